@@ -1,0 +1,22 @@
+// Armadillo, without R's headers. Its other settings are in Makevars.
+#ifndef OUTSEQ_CORE_LINALG_H
+#define OUTSEQ_CORE_LINALG_H
+
+#include <ostream>
+
+namespace outseq {
+
+// A package may not write to the standard streams; exceptions carry the text.
+inline std::ostream& silent_stream() {
+  static thread_local std::ostream stream(nullptr);
+  return stream;
+}
+
+}  // namespace outseq
+
+#define ARMA_DONT_USE_WRAPPER
+#define ARMA_COUT_STREAM outseq::silent_stream()
+#define ARMA_CERR_STREAM outseq::silent_stream()
+#include <armadillo>
+
+#endif

@@ -1,0 +1,254 @@
+// The bodies of simd.h's routines, in the vector types of GCC and Clang. The
+// including file sets OUTSEQ_LANES and OUTSEQ_TARGET; no other file may
+// include this one.
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "simd.h"
+
+#define OUTSEQ_INLINE OUTSEQ_TARGET __attribute__((always_inline)) inline
+
+namespace outseq::simd {
+namespace {
+
+constexpr size_t kLanes = OUTSEQ_LANES;
+using Doubles = double __attribute__((vector_size(8 * OUTSEQ_LANES)));
+using Words = std::uint64_t __attribute__((vector_size(8 * OUTSEQ_LANES)));
+
+// Adding this rounds a double to an integer, left in its low bits.
+constexpr double kRounder = 0x1.8p52;
+
+OUTSEQ_INLINE Doubles load(const double* from) {
+  Doubles value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+OUTSEQ_INLINE void store(double* to, Doubles value) {
+  std::memcpy(to, &value, sizeof value);
+}
+
+OUTSEQ_INLINE Doubles splat(double x) { return x - Doubles{}; }
+OUTSEQ_INLINE Words bits(Doubles x) { return reinterpret_cast<Words>(x); }
+OUTSEQ_INLINE Doubles real(Words x) { return reinterpret_cast<Doubles>(x); }
+
+OUTSEQ_INLINE double add_lanes(Doubles x) {
+  double total = x[0];
+  for (size_t lane = 1; lane < kLanes; ++lane) total += x[lane];
+  return total;
+}
+
+// exp(x) for x <= 0, within two units in the last place; 0 below -700.
+OUTSEQ_INLINE Doubles exp_negative(Doubles x) {
+  const auto in_range = reinterpret_cast<Words>(x > -700.0);
+  x = real(bits(x) & in_range);
+  const Doubles rounded = x * 1.4426950408889634 + kRounder;
+  const Doubles twos = rounded - kRounder;
+  const Doubles r = (x - twos * 0x1.62e42feep-1) - twos * 0x1.a39ef35793c76p-33;
+  const Doubles r2 = r * r;
+  const Doubles r4 = r2 * r2;
+  const Doubles low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+  const Doubles middle =
+      (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+  const Doubles high =
+      (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600);
+  const Doubles series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)));
+  return real((bits(series) + (bits(rounded) << 52U)) & in_range);
+}
+
+// moments[p] += u^p
+OUTSEQ_INLINE void add_powers(double u, double* moments) {
+  const Doubles all = splat(u);
+#if OUTSEQ_LANES == 4
+  const Doubles square = all * all;
+  Doubles powers = (all * Doubles{0, 1, 0, 1} + Doubles{1, 0, 1, 0}) *
+                   (square * Doubles{0, 0, 1, 1} + Doubles{1, 1, 0, 0});
+  const Doubles step = square * square;
+#else
+  Doubles powers = {1, u};
+  const Doubles step = all * all;
+#endif
+#pragma GCC unroll 6
+  for (size_t p = 0; p < kMoments; p += kLanes) {
+    store(moments + p, load(moments + p) + powers);
+    powers *= step;
+  }
+}
+
+OUTSEQ_TARGET size_t add_moments(const double* x, size_t n,
+                                 const Window& window, double* strays) {
+  constexpr size_t kBatch = 128;
+  const double width = window.cell_width;
+  const double per_width = 1 / width;
+  const size_t cells = window.cells;
+  double* const moments = window.moments;
+  const Words origin = bits(splat(window.first_cell + kRounder));
+  std::array<std::uint64_t, kBatch> cell;
+  std::array<double, kBatch> offset;
+  std::array<double, kBatch> last_batch;
+  size_t n_strays = 0;
+  for (size_t start = 0; start < n; start += kBatch) {
+    const size_t count = std::min(kBatch, n - start);
+    const double* batch = x + start;
+    if (count % kLanes != 0) {
+      std::fill_n(&last_batch[count - count % kLanes], kLanes, 0.0);
+      std::copy_n(batch, count, last_batch.data());
+      batch = last_batch.data();
+    }
+    for (size_t i = 0; i < count; i += kLanes) {
+      const Doubles value = load(batch + i);
+      const Doubles rounded = (value * per_width - 0.5) + kRounder;
+      const Words index = bits(rounded) - origin;
+      std::memcpy(&cell[i], &index, sizeof index);
+      // The width has few digits, so the product and the difference are exact.
+      store(&offset[i], (value - (rounded - kRounder) * width) * per_width - 0.5);
+    }
+    for (size_t i = 0; i < count; ++i) {
+      if (cell[i] < cells) {
+        add_powers(offset[i], moments + cell[i] * kMoments);
+      } else {
+        strays[n_strays++] = batch[i];
+      }
+    }
+  }
+  return n_strays;
+}
+
+OUTSEQ_TARGET void spread_moments(const double* moments, const double* weights,
+                                  double* nodes) {
+  constexpr size_t kAtOnce = 8;
+  for (size_t first = 0; first < kNodes; first += kAtOnce * kLanes) {
+    std::array<Doubles, kAtOnce> sum{};
+#pragma GCC unroll 12
+    for (size_t p = 0; p < kMoments; ++p) {
+      const Doubles moment = splat(moments[p]);
+#pragma GCC unroll 8
+      for (size_t k = 0; k < kAtOnce; ++k) {
+        sum[k] += moment * load(weights + p * kNodes + first + k * kLanes);
+      }
+    }
+#pragma GCC unroll 8
+    for (size_t k = 0; k < kAtOnce; ++k) {
+      double* const to = nodes + first + k * kLanes;
+      store(to, load(to) + sum[k]);
+    }
+  }
+}
+
+OUTSEQ_INLINE Doubles block_product(const double* a, const double* b) {
+  Doubles sum = load(a) * load(b);
+#pragma GCC unroll 4
+  for (size_t k = kLanes; k < kBlock; k += kLanes) sum += load(a + k) * load(b + k);
+  return sum;
+}
+
+OUTSEQ_TARGET double sparse_dot(const Blocks& a, const Blocks& b) {
+  Doubles sum = {};
+  for (size_t i = 0, j = 0; i < a.count && j < b.count;) {
+    if (a.keys[i] == b.keys[j]) {
+      sum += block_product(a.values + kBlock * i++, b.values + kBlock * j++);
+    } else if (a.keys[i] < b.keys[j]) {
+      ++i;
+    } else {
+      ++j;
+    }
+  }
+  return add_lanes(sum);
+}
+
+OUTSEQ_TARGET double dense_dot(const Blocks& a, const double* dense) {
+  Doubles sum = {};
+  for (size_t i = 0; i < a.count; ++i) {
+    sum += block_product(a.values + kBlock * i,
+                         dense + kBlock * static_cast<size_t>(a.keys[i]));
+  }
+  return add_lanes(sum);
+}
+
+OUTSEQ_TARGET void scatter_add(const Blocks& a, double* dense) {
+  const Blocks from = a;
+  for (size_t i = 0; i < from.count; ++i) {
+    double* const to = dense + kBlock * static_cast<size_t>(from.keys[i]);
+#pragma GCC unroll 4
+    for (size_t k = 0; k < kBlock; k += kLanes) {
+      store(to + k, load(to + k) + load(from.values + kBlock * i + k));
+    }
+  }
+}
+
+// Differences are taken directly: expanding the square would lose the digits
+// of data with a large offset.
+template <bool kSquared>
+OUTSEQ_TARGET void distance_sums(const Points& rows, const Points& columns,
+                                 double rate, double* sums) {
+  constexpr size_t kAtOnce = kPadding / 4;
+  const size_t variables = rows.variables;
+  const size_t stride = rows.stride;
+  for (size_t j = 0; j < columns.count; j += kAtOnce * kLanes) {
+    const double* const others = columns.values + columns.first + j;
+    for (size_t i = 0; i < rows.count; ++i) {
+      const double* const point = rows.values + rows.first + i;
+      std::array<Doubles, kAtOnce> distance{};
+      for (size_t v = 0; v < variables; ++v) {
+        const Doubles value = splat(point[v * stride]);
+#pragma GCC unroll 4
+        for (size_t k = 0; k < kAtOnce; ++k) {
+          const Doubles gap = load(others + v * stride + k * kLanes) - value;
+          distance[k] += kSquared ? gap * gap : real(bits(gap) & (~0ULL >> 1U));
+        }
+      }
+#pragma GCC unroll 4
+      for (size_t k = 0; k < kAtOnce; ++k) {
+        double* const to = sums + j + k * kLanes;
+        store(to, load(to) + exp_negative(distance[k] * -rate));
+      }
+    }
+  }
+}
+
+OUTSEQ_TARGET void exponentiate(double* x, size_t n) {
+  for (size_t i = 0; i < n; i += kLanes) store(x + i, exp_negative(load(x + i)));
+}
+
+OUTSEQ_TARGET void add_scaled(const double* x, double factor, size_t n,
+                              double* y) {
+  size_t i = 0;
+  for (; i + kLanes <= n; i += kLanes) store(y + i, load(y + i) + factor * load(x + i));
+  for (; i < n; ++i) y[i] += factor * x[i];
+}
+
+OUTSEQ_TARGET void decay_and_add(double factor, size_t n, double* state,
+                                 double* total) {
+  size_t i = 0;
+  for (; i + kLanes <= n; i += kLanes) {
+    const Doubles decayed = load(state + i) * factor;
+    store(state + i, decayed);
+    store(total + i, load(total + i) + decayed);
+  }
+  for (; i < n; ++i) {
+    state[i] *= factor;
+    total[i] += state[i];
+  }
+}
+
+// x * 0 is 0 for a finite x and NaN for any other.
+OUTSEQ_TARGET bool all_finite(const double* x, size_t n) {
+  Doubles zeros = {};
+  size_t i = 0;
+  for (; i + 2 * kLanes <= n; i += 2 * kLanes) {
+    zeros += load(x + i) * 0.0 + load(x + i + kLanes) * 0.0;
+  }
+  double zero = add_lanes(zeros);
+  for (; i < n; ++i) zero += x[i] * 0.0;
+  return zero == 0;
+}
+
+constexpr Routines named_routines(const char* name) {
+  return {name,         add_moments, spread_moments,      sparse_dot,
+          dense_dot,    scatter_add, distance_sums<true>, distance_sums<false>,
+          exponentiate, add_scaled,  decay_and_add,       all_finite};
+}
+
+}  // namespace
+}  // namespace outseq::simd

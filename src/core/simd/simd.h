@@ -1,0 +1,83 @@
+// The inner loops. routines.h is compiled twice, and the CPU picks at run time.
+#ifndef OUTSEQ_CORE_SIMD_SIMD_H
+#define OUTSEQ_CORE_SIMD_SIMD_H
+
+#include <cstddef>
+#include <cstdint>
+
+// GCC misaligns spilled AVX registers on Windows.
+#if defined(__x86_64__) && !defined(_WIN32)
+#define OUTSEQ_HAS_AVX2 1
+#endif
+
+namespace outseq::simd {
+
+using std::size_t;
+
+constexpr size_t kMoments = 12;  // powers of the offset summed for each cell
+constexpr size_t kNodes = 32;    // features that one cell contributes to
+constexpr size_t kBlock = 8;     // features stored under one key
+constexpr size_t kPadding = 16;  // doubles that a loop may touch past its end
+
+// A run of cells of the Gaussian grid, with kMoments sums for each.
+struct Window {
+  double cell_width;
+  double first_cell;
+  size_t cells;
+  double* moments;
+};
+
+// Blocks of features under increasing keys.
+struct Blocks {
+  const std::int64_t* keys;
+  const double* values;
+  size_t count;
+};
+
+// Points [first, first + count) of a column-major matrix with padded columns.
+struct Points {
+  const double* values;
+  size_t stride;
+  size_t variables;
+  size_t first;
+  size_t count;
+};
+
+struct Routines {
+  const char* name;
+  // Values outside the window are copied to `strays`, and their number returned.
+  size_t (*add_moments)(const double* x, size_t n, const Window& window,
+                        double* strays);
+  // nodes += moments * weights, for a kMoments x kNodes row-major matrix.
+  void (*spread_moments)(const double* moments, const double* weights,
+                         double* nodes);
+  double (*sparse_dot)(const Blocks& a, const Blocks& b);
+  // The keys index blocks of `dense`.
+  double (*dense_dot)(const Blocks& a, const double* dense);
+  void (*scatter_add)(const Blocks& a, double* dense);
+  // sums[j] += the sum over rows i of exp(-rate * distance(i, columns.first + j))
+  void (*gaussian_sums)(const Points& rows, const Points& columns, double rate,
+                        double* sums);
+  void (*laplace_sums)(const Points& rows, const Points& columns, double rate,
+                       double* sums);
+  // x = exp(x) for a padded array with x <= 0.
+  void (*exponentiate)(double* x, size_t n);
+  // y += factor * x
+  void (*add_scaled)(const double* x, double factor, size_t n, double* y);
+  // state *= factor, then total += state
+  void (*decay_and_add)(double factor, size_t n, double* state, double* total);
+  bool (*all_finite)(const double* x, size_t n);
+};
+
+const Routines& portable_routines();
+#ifdef OUTSEQ_HAS_AVX2
+const Routines& avx2_routines();
+#endif
+
+// Chooses for the calls that follow. Not to be called while threads run.
+void choose_routines(bool portable_only);
+const Routines& routines();
+
+}  // namespace outseq::simd
+
+#endif
