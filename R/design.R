@@ -1,0 +1,313 @@
+#' Designs: when to look at the data, and how to decide
+#'
+#' A design holds the thresholds, the kernel and what is known of the number of
+#' outliers. Pass it to [oht_test()], [oht_monitor()], [oht_simulate()] or the
+#' theory. With thresholds and a bandwidth, it is the paper's test exactly.
+#'
+#' For each possible number of outliers \eqn{t}, a look finds the set \eqn{I_t}
+#' whose removal leaves the most alike sequences, and \eqn{h_t}, the score of
+#' the second best set: see [oht_scores()]. A large \eqn{h_t} means that no
+#' other set of that size explains the data.
+#'
+#' * `design_fixed()` looks once. It names \eqn{I_t} for the largest \eqn{t}
+#'   with \eqn{h_t >} `lambda`, and no outlier if there is no such \eqn{t}.
+#' * `design_sequential()` looks at every length from `n_min`. It takes the
+#'   largest \eqn{t} with \eqn{h_t \ge} `lambda2`. If there is none, it stops
+#'   with no outlier. If that \eqn{h_t >} `lambda1`, it stops and names
+#'   \eqn{I_t}. Otherwise it goes on.
+#' * `design_two_phase()` takes one such look at `n`. If that does not decide,
+#'   it takes a fixed-length look with `lambda3` at `k * n`, rounded up.
+#' * `design_zou()` is the baseline of Zou et al. (2017). It names each sequence
+#'   whose MMD² against all the others together exceeds `lambda`.
+#'
+#' Data that runs out before a decision gives `"undecided"`. Thresholds are on
+#' the scale of [mmd2()]. Left at `NULL`, they come from the data for a fixed
+#' design in [oht_test()], and from [oht_calibrate()] otherwise.
+#'
+#' @param lambda,lambda3 A number, at least 0: the threshold of a final look.
+#' @param lambda1,lambda2 Numbers: the upper and the lower threshold. The
+#'   sequential design also takes vectors, with a value for each look and the
+#'   last repeating; a look with `Inf` and `-Inf` is skipped. Only single
+#'   numbers have the paper's guarantees.
+#' @param n A whole number: the observations of each sequence at the first look.
+#'   `NULL` uses all the data, and the lengths may then differ.
+#' @param n_min A whole number: the length at the first look, which is the
+#'   paper's \eqn{N - 1}.
+#' @param n_max A whole number or `Inf`: the length at the last look. A test
+#'   that has not stopped by then is undecided.
+#' @param k A number, at least 1: how many times longer the data is at the
+#'   second look.
+#' @param kernel A [kernel][kernels].
+#' @param max_outliers A whole number: the most outliers to consider. `NULL`
+#'   allows any number below half of the sequences, and 1 is the paper's "at
+#'   most one outlier".
+#' @param n_outliers A whole number: the number of outliers if there are any.
+#'   `NULL` means unknown.
+#' @return An object of class `oht_design`: a list with `type` and the
+#'   arguments.
+#' @references Zhu, L. and Zhou, L. (2024). Exponentially consistent outlier
+#'   hypothesis testing for continuous sequences. arXiv:2405.01161.
+#'
+#'   Zou, S., Liang, Y., Poor, H. V. and Shi, X. (2017). Nonparametric detection
+#'   of anomalous data streams. *IEEE Transactions on Signal Processing*,
+#'   65(21), 5785-5797.
+#' @examples
+#' design <- design_sequential(
+#'   n_min = 10, lambda1 = 0.2, lambda2 = 0.07, kernel = kernel_gaussian(1)
+#' )
+#' design
+#'
+#' set.seed(1)
+#' x <- matrix(rnorm(1000), ncol = 10)
+#' x[, 4] <- x[, 4] + 1.5
+#' oht_test(x, design = design)
+#' @name designs
+NULL
+
+#' @rdname designs
+#' @export
+design_fixed <- function(lambda = NULL, n = NULL, kernel = kernel_gaussian(),
+                         max_outliers = NULL, n_outliers = NULL) {
+  fields <- list(lambda = lambda, n = n)
+  new_design("fixed", fields, kernel, max_outliers, n_outliers)
+}
+
+#' @rdname designs
+#' @export
+design_sequential <- function(n_min, lambda1 = NULL, lambda2 = NULL,
+                              n_max = Inf, kernel = kernel_gaussian(),
+                              max_outliers = NULL, n_outliers = NULL) {
+  fields <- list(
+    n_min = n_min, lambda1 = lambda1, lambda2 = lambda2, n_max = n_max
+  )
+  new_design("sequential", fields, kernel, max_outliers, n_outliers)
+}
+
+#' @rdname designs
+#' @export
+design_two_phase <- function(n, k, lambda1 = NULL, lambda2 = NULL,
+                             lambda3 = NULL, kernel = kernel_gaussian(),
+                             max_outliers = NULL, n_outliers = NULL) {
+  fields <- list(
+    n = n, k = k, lambda1 = lambda1, lambda2 = lambda2, lambda3 = lambda3
+  )
+  new_design("two_phase", fields, kernel, max_outliers, n_outliers)
+}
+
+#' @rdname designs
+#' @export
+design_zou <- function(lambda, n = NULL, kernel = kernel_gaussian()) {
+  if (missing(lambda) || is.null(lambda)) {
+    abort("`lambda` is missing. The baseline needs a given threshold.")
+  }
+  new_design("zou", list(lambda = lambda, n = n), kernel, NULL, NULL)
+}
+
+new_design <- function(type, fields, kernel, max_outliers, n_outliers) {
+  shared <- list(
+    kernel = kernel, max_outliers = max_outliers, n_outliers = n_outliers
+  )
+  check_design(new_object(c(list(type = type), fields, shared), "oht_design"))
+}
+
+threshold_names <- list(
+  fixed = "lambda", zou = "lambda", sequential = c("lambda1", "lambda2"),
+  two_phase = c("lambda1", "lambda2", "lambda3")
+)
+
+check_design <- function(design) {
+  check_object(
+    design, "design", "oht_design", "a design, such as design_fixed()"
+  )
+  check_intact(design[["type"]] %in% names(threshold_names), "design", "type")
+  check_kernel(design[["kernel"]])
+  check_design_lengths(design)
+  check_thresholds(design)
+  most <- design[["max_outliers"]]
+  known <- design[["n_outliers"]]
+  if (!is.null(most)) check_count(most, "max_outliers")
+  if (!is.null(known)) check_count(known, "n_outliers")
+  if (isTRUE(known > most)) {
+    abort(
+      "`n_outliers` (", known, ") is above `max_outliers` (", most,
+      "). Give only one of them."
+    )
+  }
+  design
+}
+
+check_design_lengths <- function(design) {
+  if (design$type == "sequential") {
+    check_count(design[["n_min"]], "n_min", least = 2)
+    if (!identical(design[["n_max"]], Inf)) {
+      check_count(design[["n_max"]], "n_max", least = design$n_min)
+    }
+  } else if (design$type == "two_phase") {
+    check_count(design[["n"]], "n", least = 2)
+    check_number(design[["k"]], "k", "a number of at least 1", function(k) {
+      k >= 1 && k * design$n <= 1e15
+    })
+  } else if (!is.null(design[["n"]])) {
+    check_count(design$n, "n", least = 2)
+  }
+}
+
+check_thresholds <- function(design) {
+  wanted <- threshold_names[[design$type]]
+  given <- wanted[!vapply(wanted, function(x) is.null(design[[x]]), NA)]
+  if (length(given) == 0) return(invisible())
+  if (length(given) < length(wanted)) {
+    abort(
+      "`", setdiff(wanted, given)[1], "` is missing. Give all of ",
+      listed(paste0("`", wanted, "`")), ", or none and use oht_calibrate()."
+    )
+  }
+  check <- if (design$type == "sequential") check_numbers else check_number
+  for (name in wanted) {
+    if (name == "lambda2") {
+      check(design[[name]], name, "a number below Inf", function(x) x < Inf)
+    } else {
+      check(design[[name]], name, "a number of at least 0", function(x) x >= 0)
+    }
+  }
+  if ("lambda2" %in% wanted) check_threshold_order(design)
+}
+
+check_threshold_order <- function(design) {
+  looks <- seq_len(max(length(design$lambda1), length(design$lambda2)))
+  upper <- last_repeating(design$lambda1, looks)
+  lower <- last_repeating(design$lambda2, looks)
+  crossed <- which(lower > upper)[1]
+  if (is.na(crossed)) return(invisible())
+  abort(
+    "`lambda2` (", lower[crossed], ") is above `lambda1` (", upper[crossed],
+    ")", if (length(looks) > 1) paste(" at look", crossed),
+    ". `lambda1` is the upper threshold and `lambda2` the lower."
+  )
+}
+
+last_repeating <- function(values, at) values[pmin(at, length(values))]
+
+has_thresholds <- function(design) {
+  !is.null(design[[threshold_names[[design$type]][1]]])
+}
+
+require_thresholds <- function(design) {
+  if (has_thresholds(design)) return(invisible())
+  abort(
+    "The design has no thresholds. Give ",
+    listed(paste0("`", threshold_names[[design$type]], "`")),
+    ", or find them from pilot data with oht_calibrate()."
+  )
+}
+
+looks_once <- function(design) design$type %in% c("fixed", "zou")
+
+require_length <- function(design, purpose) {
+  if (looks_once(design) && is.null(design[["n"]])) {
+    abort("The design has no `n`. ", purpose, " needs one: give it a length.")
+  }
+}
+
+# 1.1 * 10 is a hair above 11 in floating point.
+second_length <- function(design) ceiling(signif(design$k * design$n, 15))
+
+# Every design as the core sees it: look i is at first + (i - 1) * step.
+design_schedule <- function(design) {
+  switch(design$type,
+    sequential = list(
+      first = design$n_min, step = 1, looks = design$n_max - design$n_min + 1,
+      upper = design$lambda1, lower = design$lambda2, rule = "interim"
+    ),
+    two_phase = list(
+      first = design$n, step = second_length(design) - design$n, looks = 2,
+      upper = c(design$lambda1, design$lambda3),
+      lower = c(design$lambda2, design$lambda3), rule = "final"
+    ),
+    list(
+      first = design[["n"]], step = 0, looks = 1, upper = design$lambda,
+      lower = design$lambda,
+      rule = if (design$type == "zou") "baseline" else "final"
+    )
+  )
+}
+
+look_length <- function(schedule, look) {
+  schedule$first + (look - 1) * schedule$step
+}
+
+# The smallest and largest number of outliers that a design considers.
+outlier_range <- function(design, n_sequences) {
+  if (design$type == "zou") return(c(1, 1))
+  most <- ceiling(n_sequences / 2) - 1
+  known <- design[["n_outliers"]]
+  asked <- known %||% design[["max_outliers"]] %||% most
+  if (asked > most) {
+    abort(
+      "`", if (is.null(known)) "max_outliers" else "n_outliers", "` is ", asked,
+      ", but outliers must be fewer than half of the ", big(n_sequences),
+      " sequences. Use at most ", most, "."
+    )
+  }
+  c(known %||% 1, asked)
+}
+
+search_settings <- function(design, lengths) {
+  sizes <- outlier_range(design, length(lengths))
+  budget <- positive_option("outseq.search_budget", 2e9)
+  list(
+    smallest = sizes[1], largest = sizes[2], bound = design$kernel$bound,
+    allowance = length_allowance(design, lengths),
+    budget = if (design$type == "sequential") budget / 10 else budget,
+    list_up_to = 64
+  )
+}
+
+design_title <- function(design) {
+  switch(design$type,
+    fixed = "fixed length", zou = "baseline of Zou et al.",
+    sequential = "sequential", two_phase = "two-phase"
+  )
+}
+
+describe_looks <- function(design) {
+  if (design$type == "sequential") {
+    until <- if (design$n_max < Inf) paste(" to", big(design$n_max))
+    paste0("at every length from ", big(design$n_min), until)
+  } else if (design$type == "two_phase") {
+    paste("at", big(design$n), "and, if needed,", big(second_length(design)))
+  } else if (is.null(design[["n"]])) {
+    "once, at all the data"
+  } else {
+    paste("once, at", big(design$n))
+  }
+}
+
+describe_thresholds <- function(design) {
+  if (!has_thresholds(design)) return("not set")
+  toString(vapply(threshold_names[[design$type]], function(name) {
+    ends <- design[[name]][unique(c(1, length(design[[name]])))]
+    paste(name, paste(short(ends), collapse = " to "))
+  }, ""))
+}
+
+describe_count <- function(design) {
+  if (!is.null(design$n_outliers)) {
+    paste("none or exactly", design$n_outliers)
+  } else if (!is.null(design$max_outliers)) {
+    paste("at most", design$max_outliers)
+  } else if (design$type != "zou") {
+    "any number below half of the sequences"
+  }
+}
+
+#' @export
+print.oht_design <- function(x, ...) {
+  check_design(x)
+  writeLines(c(paste("Design:", design_title(x)), aligned(c(
+    Looks = describe_looks(x), Thresholds = describe_thresholds(x),
+    Outliers = describe_count(x), Kernel = format(x$kernel),
+    Calibrated = describe_calibration(x[["calibration"]])
+  ))))
+  invisible(x)
+}

@@ -1,0 +1,55 @@
+#' outseq: which of these sequences differ from the rest?
+#'
+#' Given many sequences of measurements, outseq names the few whose distribution
+#' differs from the rest. It needs no model and no training data, only that
+#' more than half of the sequences are alike.
+#'
+#' @section Where to start:
+#' * [oht_test()] gives the answer, and [plot()][plot.oht_result] explains it.
+#'   [outseq-data] lists the forms that data can take.
+#' * [designs] and [kernels] hold the paper's tests, and [oht_scores()] and
+#'   [mmd2()] the numbers behind them.
+#' * [oht_calibrate()] finds thresholds from pilot data, [oht_monitor()] tests
+#'   data as it arrives, and [oht_sketch()] summarises data too large to hold.
+#' * [oht_simulate()], [oht_exponents()] and [oht_bounds()] give error rates.
+#'
+#' `vignette(package = "outseq")` lists the guides.
+#'
+#' @section Options:
+#' * `outseq.threads` (2): the default of every `threads` argument. A forked
+#'   process, as in `parallel::mclapply()`, always uses one.
+#' * `outseq.progress` (3): the seconds before long work reports its progress.
+#'   `FALSE` turns that off.
+#' * `outseq.search_budget` (2e9): the work that one look may spend on proving
+#'   its answer, about two seconds' worth; a sequential look gets a tenth. It is
+#'   counted, not timed, so results do not depend on the machine's speed.
+#' * `outseq.max_work` (2e12): the limit on pairwise work; see below.
+#'
+#' The environment variable `OUTSEQ_SIMD=off` turns off the AVX2 code.
+#'
+#' @section Limits:
+#' Input past a limit is refused at once, with the way round.
+#'
+#' * 50,000 sequences with one variable and the Gaussian kernel. Otherwise
+#'   5,000, or 1,000 if the threshold is to come from the data.
+#' * 2,000 variables.
+#' * Several variables, a custom kernel and a sequential test with the Laplace
+#'   kernel compare every pair of observations. `outseq.max_work` allows about
+#'   630,000 observations of 2 variables, 470,000 of 10, and 140,000 for a
+#'   custom kernel.
+#' * Bandwidths from 1e-150 to 1e150. A Gaussian bandwidth so small that over
+#'   three million values have no neighbour is refused when that shows.
+#'
+#' @section Saved objects:
+#' Designs, results, monitors and sketches are plain lists with a
+#' `format_version`. What `saveRDS()` saves opens in every later release.
+#'
+#' @references Zhu, L. and Zhou, L. (2024). Exponentially consistent outlier
+#'   hypothesis testing for continuous sequences. arXiv:2405.01161.
+#' @examples
+#' oht_test(Speed ~ Expt, morley, peers = "identical")
+#' @useDynLib outseq, .registration = TRUE
+#' @importFrom Rcpp sourceCpp
+#' @importFrom stats rnorm update
+#' @importFrom ggplot2 .data
+"_PACKAGE"

@@ -1,0 +1,162 @@
+#' Small summaries that add up
+#'
+#' A sketch holds all that the Gaussian kernel can see of one variable, in about
+#' a kilobyte for each sequence, however long. Sketch chunks of data wherever
+#' they are, merge the sketches with `c()`, and pass the sum to [oht_test()] or
+#' [oht_scores()]. The scores are those of the whole data.
+#'
+#' Chunks may hold different sequences, which are matched by name. A sketch has
+#' lost the order of its observations, so it serves the fixed design and the
+#' baseline, with a threshold that is given or from [oht_calibrate()]. Heavy
+#' tails and small bandwidths make it larger.
+#'
+#' @inheritParams oht_test
+#' @param x One chunk of the sequences, in any form of [outseq-data].
+#' @param kernel A Gaussian [kernel][kernels] with a bandwidth, the same for all
+#'   chunks. A result or a calibrated design has one in its `kernel`.
+#' @param ... Sketches.
+#' @return An object of class `oht_sketch`: a list with the `names` of the
+#'   sequences, the `kernel`, and their sums.
+#' @examples
+#' kernel <- kernel_gaussian(100)
+#' early <- oht_sketch(Speed ~ Expt, morley[morley$Run <= 10, ], kernel)
+#' late <- oht_sketch(Speed ~ Expt, morley[morley$Run > 10, ], kernel)
+#' c(early, late)
+#' oht_test(c(early, late), design = design_fixed(lambda = 0.1))
+#' @export
+oht_sketch <- function(x, data = NULL, kernel,
+                       threads = getOption("outseq.threads", 2L)) {
+  if (missing(kernel) || check_kernel(kernel)$name != "gaussian" ||
+        !has_bandwidth(kernel)) {
+    abort(
+      "`kernel` must be Gaussian with a given bandwidth, such as ",
+      "`kernel = kernel_gaussian(1)`: sketches only add up if they share one."
+    )
+  }
+  work <- new_work(threads, "Sketching")
+  data <- drop_missing(read_sequences(x, data, NULL, partial = TRUE))
+  if (data$n_variables != 1) {
+    abort(
+      "A sketch holds one variable, and the data has ", data$n_variables,
+      ". Sketch each on its own."
+    )
+  }
+  if (length(data$names) == 0) return(merge_sketches(list(), kernel))
+  new_object(sum_sequences(data, kernel, work), "oht_sketch")
+}
+
+check_sketch <- function(x, name = "x") {
+  check_object(x, name, "oht_sketch", "a sketch from oht_sketch()")
+  kernel <- check_kernel(x[["kernel"]])
+  gaussian <- kernel$name == "gaussian" && has_bandwidth(kernel)
+  check_intact(gaussian && identical(x[["n_variables"]], 1L), name, "kernel")
+  check_names_intact(x[["names"]], name)
+  lengths <- if (is.list(x[["sums"]])) x$sums[["lengths"]]
+  check_intact(
+    is.numeric(lengths) && length(lengths) == length(x$names) &&
+      all(lengths >= 0), name, "sums"
+  )
+  x
+}
+
+check_names_intact <- function(names, name) {
+  check_intact(
+    is.character(names) && !anyNA(names) && anyDuplicated(names) == 0,
+    name, "names"
+  )
+}
+
+#' @rdname oht_sketch
+#' @export
+c.oht_sketch <- function(...) {
+  parts <- Filter(Negate(is.null), unname(list(...)))
+  Map(check_sketch, parts, paste0("..", seq_along(parts)))
+  bandwidths <- vapply(parts, function(part) part$kernel$bandwidth, 0)
+  other <- which(bandwidths != bandwidths[1])[1]
+  if (!is.na(other)) {
+    abort(
+      "Sketches with different kernels cannot be merged: sketch 1 has the ",
+      "bandwidth ", format(bandwidths[1], digits = 17), " and sketch ", other,
+      " has ", format(bandwidths[other], digits = 17),
+      ". Sketch every chunk with the same kernel."
+    )
+  }
+  merge_sketches(parts, parts[[1]]$kernel)
+}
+
+merge_sketches <- function(parts, kernel) {
+  names <- as.character(unique(unlist(lapply(parts, `[[`, "names"))))
+  lengths <- double(length(names))
+  placed <- lapply(parts, function(part) {
+    c(part$sums, list(to = match(part$names, names)))
+  })
+  for (part in placed) lengths[part$to] <- lengths[part$to] + part$lengths
+  sums <- list(
+    lengths = lengths, features = cpp_merge_features(placed, length(names))
+  )
+  new_object(
+    list(names = names, n_variables = 1L, kernel = kernel, sums = sums),
+    "oht_sketch"
+  )
+}
+
+#' @export
+print.oht_sketch <- function(x, ...) {
+  check_sketch(x)
+  writeLines(c(
+    paste(
+      "Sketch of", counted(sum(x$sums$lengths), "observation"), "in",
+      counted(length(x$names), "sequence")
+    ),
+    aligned(c(Sequences = listed(as_text(x$names)), Kernel = format(x$kernel)))
+  ))
+  invisible(x)
+}
+
+check_sketch_arguments <- function(data, time, center) {
+  if (is.null(data) && is.null(time) && isFALSE(center)) return(invisible())
+  abort(
+    "`data`, `time` and `center` cannot be used with a sketch, which holds no ",
+    "observations. Leave them out, and name the other arguments."
+  )
+}
+
+testable_sketch <- function(sketch, kernel) {
+  check_sketch(sketch)
+  bandwidth <- kernel[["bandwidth"]] %||% sketch$kernel$bandwidth
+  if (kernel$name != "gaussian" || bandwidth != sketch$kernel$bandwidth) {
+    abort(
+      "The sketch was made with one kernel (", format(sketch$kernel),
+      ") and cannot be tested with another (", format(kernel),
+      "). Leave the kernel at its default, or sketch the data again."
+    )
+  }
+  check_sequence_count(length(sketch$names))
+  check_size(length(sketch$names), 1, sketch$kernel)
+  check_lengths(sketch$sums$lengths, sketch$names)
+  unclass(sketch)[summed_fields]
+}
+
+test_sketch <- function(sketch, design, alternative, work) {
+  if (!looks_once(design)) {
+    abort(
+      "A sketch has lost the order of its observations, so it cannot serve a ",
+      design_title(design), " design. Use design_fixed(), or oht_monitor()."
+    )
+  }
+  summed <- testable_sketch(sketch, design$kernel)
+  require_thresholds(design)
+  design$kernel <- summed$kernel
+  found <- final_look(summed, design, work)
+  lengths <- summed$sums$lengths
+  if (any(lengths < design[["n"]])) {
+    found$look <- c(new_run(summed, design)$look, list(evidence = NA_real_))
+    found$notes <- ran_out_note(c(summed, list(lengths = lengths)), design$n)
+  } else if (any(lengths > design[["n"]])) {
+    found$notes <- paste0(
+      "A sketch cannot be cut to the design's ", big(design$n),
+      " observations, so all were used."
+    )
+  }
+  new_result(found, alternative, work)
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(outseq)
+
+test_check("outseq")
