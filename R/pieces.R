@@ -12,11 +12,17 @@ smallest_block <- function(data, kernel) {
   ceiling(sum(data$lengths) / most_pieces)
 }
 
-cut_pieces <- function(data, block) {
+cut_pieces <- function(data, block, in_step) {
   pieces <- if (isTRUE(data$centered)) {
     pieces_by_time(data, block)
   } else {
     pieces_by_size(data$lengths, block)
+  }
+  even <- max(data$lengths) <= 1.25 * stats::median(data$lengths)
+  if (in_step && even && !isTRUE(data$centered)) {
+    # Whole blocks then keep their place in time, so a shared load is no noise.
+    whole <- pieces$lengths == block
+    pieces$stratum[whole] <- block + sequence(pieces$per_sequence)[whole]
   }
   c(pieces, data[c("values", "n_variables")])
 }

@@ -65,8 +65,9 @@ permute <- function(data, design, block, request, work) {
   uneven <- max(data$lengths) > 1.1 * min(data$lengths)
   noise <- if (uneven) score_noise(data$lengths)
   design$length_allowance <- NULL
+  block <- max(block, smallest_block(data, design$kernel))
   dealt <- cpp_permute(
-    cut_pieces(data, max(block, smallest_block(data, design$kernel))),
+    cut_pieces(data, block, in_step = request$peers == "similar"),
     core_kernel(design$kernel), search_settings(design, data$lengths),
     list(permutations = count, rank = rank, noise = noise, seed = draw_seed()),
     work
@@ -82,14 +83,57 @@ choose_threshold <- function(data, summed, design, request, work) {
   similar <- request$peers == "similar"
   block <- if (similar) dependent_block(data) else 1
   chance <- permute(data, design, block, request, work)
-  pairs <- cpp_pairwise(for_core(summed), spaced(length(data$names), 101), work)
-  chance$tolerance <- if (similar) request$tolerance * design$kernel$bound else 0
-  chance$spread <- 0
-  chance$pairs <- pairs
-  chance$lambda <- chance$noise + chance$tolerance + chance$spread
+  chance[c("tolerance", "spread")] <- 0
+  picked <- typical_sequences(summed, work)
+  pairs <- cpp_pairwise(for_core(summed), picked, work)
   # The score of a sequence that shares no range of values with the rest.
   chance$most <- 2 * stats::median(pairs$within)
+  if (similar) {
+    chance$tolerance <- request$tolerance * design$kernel$bound
+    chance$spread <- spread_allowance(
+      pairs$mmd2[picked, ], chance, request$alpha / length(data$names)
+    )
+  }
+  chance$lambda <- chance$noise + chance$tolerance + chance$spread
   c(chance, request[c("alpha", "peers")])
+}
+
+# Up to 101 sequences that span the range of scores, whatever their order.
+typical_sequences <- function(summed, work) {
+  count <- length(summed$names)
+  if (count <= 101) return(seq_len(count))
+  scores <- cpp_sequence_scores(for_core(summed), integer(), work)
+  order(scores)[spaced(count, 101)]
+}
+
+low_median <- function(x) {
+  middle <- ceiling(length(x) / 2)
+  sort.int(x, partial = middle)[middle]
+}
+
+# Each sequence's median MMD² with another. The low median stays with the
+# healthy ones as long as they are the majority.
+typical_distances <- function(pairs) {
+  vapply(seq_len(ncol(pairs)), function(j) low_median(pairs[-j, j]), 0)
+}
+
+# The score that a healthy peer passes with chance `level`, if lasting offsets
+# are normal and two peers are typically `distance` apart. Scores grow with the
+# square of an offset at first, and level off at `most`.
+healthy_reach <- function(distance, level, most) {
+  if (distance <= 0 || most <= 0) return(0)
+  ratio <- stats::qchisq(level, 1, lower.tail = FALSE) /
+    (2 * stats::qchisq(0.5, 1))
+  most * (1 - max(0, 1 - distance / most)^ratio)
+}
+
+# Outliers raise even a median, so it is taken again without the far sequences.
+spread_allowance <- function(pairs, chance, level) {
+  distances <- typical_distances(pairs)
+  near <- distances <= chance$noise + chance$tolerance +
+    healthy_reach(stats::median(distances), 0.025, chance$most)
+  if (sum(near) >= 2) distances <- typical_distances(pairs[near, near])
+  healthy_reach(stats::median(distances), level, chance$most)
 }
 
 p_value <- function(chance, evidence, bound) {

@@ -1,0 +1,60 @@
+# The rules that outseq is compared with. Each takes a list of sequences and
+# gives the names of those it flags.
+
+# Sequences side by side at their median length, with variables on one scale.
+aligned_series <- function(x) {
+  x <- lapply(x, as.matrix)
+  scale <- apply(do.call(rbind, x), 2, sd, na.rm = TRUE)
+  rows <- seq_len(floor(median(vapply(x, nrow, 0))))
+  series <- sapply(x, function(one) {
+    t(one[pmin(rows, nrow(one)), scale > 0, drop = FALSE]) / scale[scale > 0]
+  })
+  series[stats::complete.cases(series), ]
+}
+
+# Single linkage on whole series, within three times the median distance to the
+# pointwise median. Outliers lie outside the largest cluster.
+rule_dbscan <- function(x) {
+  series <- aligned_series(x)
+  centre <- apply(series, 1, median)
+  radius <- 3 * median(sqrt(colSums((series - centre)^2)))
+  cluster <- cutree(hclust(dist(t(series)), "single"), h = radius)
+  names(x)[cluster != which.max(tabulate(cluster))]
+}
+
+each_variable <- function(x, rule) {
+  flagged <- lapply(seq_len(NCOL(x[[1]])), function(v) {
+    rule(lapply(x, function(one) c(stats::na.omit(as.matrix(one)[, v]))))
+  })
+  intersect(names(x), unlist(flagged))
+}
+
+# Over 20% of the points lie more than three MADs from the pooled median.
+rule_mad <- function(x) {
+  each_variable(x, function(values) {
+    pooled <- unlist(values)
+    centre <- median(pooled)
+    reach <- 3 * mad(pooled)
+    far <- vapply(values, function(one) mean(abs(one - centre) > reach), 0)
+    names(values)[far > 0.2]
+  })
+}
+
+# While Kruskal-Wallis rejects, name the sequence with the most extreme ranks
+# and test the rest.
+rule_kruskal <- function(x) {
+  level <- 0.05 / NCOL(x[[1]])
+  each_variable(x, function(values) {
+    named <- character()
+    most <- ceiling(length(values) / 2) - 1
+    while (length(named) < most &&
+             isTRUE(kruskal.test(values)$p.value < level)) {
+      ranks <- rank(unlist(values))
+      means <- tapply(ranks, rep(seq_along(values), lengths(values)), mean)
+      worst <- which.max(abs(means - mean(ranks)) * sqrt(lengths(values)))
+      named <- c(named, names(values)[worst])
+      values <- values[-worst]
+    }
+    named
+  })
+}
