@@ -158,6 +158,13 @@ keep_rows <- function(data, keep) {
   take_rows(data, which(keep), lengths)
 }
 
+select_sequences <- function(data, chosen) {
+  lengths <- data$lengths[chosen]
+  data <- take_rows(data, sequence(lengths, first_rows(data)[chosen]), lengths)
+  data$names <- data$names[chosen]
+  data
+}
+
 # Observations from + 1 to `to` of each sequence, as far as it has them.
 slice_sequences <- function(data, from, to) {
   if (from == 0 && all(data$lengths <= to)) return(data)

@@ -33,7 +33,7 @@ result_lines <- function(x, detailed = FALSE) {
   c(strwrap(headline(x), getOption("width"), exdent = 2), aligned(rows))
 }
 
-headline <- function(x) {
+headline <- function(x, most = 10) {
   count <- big(nrow(x$sequences))
   if (x$decision == "undecided") {
     return(paste("Undecided:", count, "sequences, and no decision yet"))
@@ -56,7 +56,7 @@ headline <- function(x) {
   paste(
     big(length(x$outliers)), "of", count, "sequences",
     if (length(x$outliers) == 1) "differs" else "differ", "from the rest:",
-    listed(paste0(as_text(x$outliers), " (", how, ")"), 10)
+    listed(paste0(as_text(x$outliers), " (", how, ")"), most)
   )
 }
 

@@ -26,6 +26,7 @@ new_result <- function(found, alternative, work) {
   notes <- c(
     character(), found$notes,
     other_direction_note(names[removed], explained$direction, wanted),
+    calibration_note(found$design, length(names)),
     if (!conclusive) inconclusive_note(found$chance),
     if (!found$look$certified) uncertified_note
   )

@@ -35,7 +35,7 @@ draw_seed <- function() sample.int(.Machine$integer.max, 1)
 
 limits <- list(
   sequences = 50000, table_sequences = 5000, variables = 2000,
-  permuted_table_sequences = 1000
+  permuted_table_sequences = 1000, run_values = 2e8
 )
 
 has_features <- function(kernel, n_variables) {
