@@ -101,9 +101,11 @@ calibrate_two_phase <- function(trial) {
 # The boundary is shaped around the length and threshold of the fixed design.
 calibrate_sequential <- function(trial) {
   design <- trial$design
-  fixed <- if (design$n_max < Inf) rough_fixed(trial) else shortest_fixed(trial)
+  quick <- trial
+  quick$request$runs <- ceiling(trial$request$runs / 4)
+  fixed <- if (design$n_max < Inf) rough_fixed(trial) else shortest_fixed(quick)
   pivot <- min(max(fixed$n, design$n_min), design$n_max)
-  n <- spread_lengths(design$n_min, min(design$n_max, ceiling(2.5 * pivot)), 48)
+  n <- spread_lengths(design$n_min, min(design$n_max, 2 * pivot), 48)
   paths <- record_paths(trial, n)
   noise <- null_quantile(paths, which.min(abs(n - pivot)), trial$alpha)
   shape <- function(p) {

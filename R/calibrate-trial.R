@@ -1,10 +1,7 @@
 # Runs resampled from a pilot, on which thresholds are tried.
 
 new_trial <- function(design, data, request, work) {
-  values <- matrix(data$values, ncol = data$n_variables)
-  owner <- owners(data)
-  residuals <- values - (rowsum(values, owner) / data$lengths)[owner, ]
-  spread <- sqrt(colSums(residuals^2) / sum(data$lengths - 1))
+  spread <- cautious_sd(data)
   if (!all(is.finite(spread)) || all(spread * request$shift == 0)) {
     abort(
       "The pilot has no standard deviation for `shift` to be measured in. ",
@@ -23,6 +20,16 @@ new_trial <- function(design, data, request, work) {
     alpha = request$alpha - spare(request$alpha),
     power = request$power + spare(request$power)
   )
+}
+
+# Each variable's standard deviation within sequences, less one standard error:
+# a few large values in the pilot must not make the shift look easy to find.
+cautious_sd <- function(data) {
+  values <- matrix(data$values, ncol = data$n_variables)
+  owner <- owners(data)
+  squares <- (values - (rowsum(values, owner) / data$lengths)[owner, ])^2
+  error <- apply(squares, 2, stats::sd) / sqrt(nrow(squares))
+  sqrt(pmax(0, colSums(squares) / sum(data$lengths - 1) - error))
 }
 
 resample <- function(trial, routine, test, setting) {

@@ -33,7 +33,7 @@
 #' @param n_sequences A whole number: the sequences that the test will have.
 #'   `NULL` means as many as the pilot.
 #' @param runs A whole number: the resampled runs with and without an outlier.
-#'   `NULL` means 4,000, or more for an `alpha` or a `1 - power` below 0.01.
+#'   `NULL` means 8,000, or more for an `alpha` or a `1 - power` below 0.005.
 #' @inheritParams oht_test
 #' @return The design, with a list `calibration`. That holds the request
 #'   (`alpha`, `shift`, `power`, `peers`, `tolerance`, `n_sequences`), the pilot
@@ -97,7 +97,7 @@ calibration_runs <- function(runs, request) {
       "many runs to resample."
     )
   }
-  runs <- runs %||% max(4000, ceiling(40 / rarest))
+  runs <- runs %||% max(8000, ceiling(40 / rarest))
   check_count(runs, "runs", ceiling(5 / rarest), 1e6)
 }
 

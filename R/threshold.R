@@ -131,7 +131,7 @@ healthy_reach <- function(distance, level, most) {
 spread_allowance <- function(pairs, chance, level) {
   distances <- typical_distances(pairs)
   near <- distances <= chance$noise + chance$tolerance +
-    healthy_reach(stats::median(distances), 0.025, chance$most)
+    healthy_reach(stats::median(distances), 0.01, chance$most)
   if (sum(near) >= 2) distances <- typical_distances(pairs[near, near])
   healthy_reach(stats::median(distances), level, chance$most)
 }
