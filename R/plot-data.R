@@ -51,11 +51,13 @@ curves <- function(result, most, points_of) {
 # The range of the bulk, so that one wild value does not flatten the picture.
 bulk_range <- function(data, marked) {
   rest <- setdiff(seq_along(data$names), marked)
-  parts <- c(as.list(utils::head(marked, 20)), if (length(rest) > 0) list(rest))
-  range(vapply(parts, function(sequences) {
-    values <- sample_of(data, sequences)
-    stats::quantile(values, c(0.005, 0.995), names = FALSE, type = 1)
-  }, double(2)))
+  ends <- function(sequences, tail) {
+    stats::quantile(sample_of(data, sequences), c(tail, 1 - tail), type = 1)
+  }
+  range(
+    vapply(utils::head(marked, 20), ends, double(2), tail = 0.1),
+    if (length(rest) > 0) ends(rest, 0.001)
+  )
 }
 
 plot_distribution <- function(result, data) {
@@ -80,12 +82,15 @@ plot_series <- function(result, data) {
     )
   }
   starts <- first_rows(data)
+  spiky <- min(data$values) > 0 &&
+    max(data$values) > 20 * stats::median(sample_of(data, seq_along(starts)))
   curves(result, 30, function(j) {
     at <- spaced(data$lengths[j], 2000)
     rows <- starts[j] - 1 + at
     data.frame(x = data$time[rows] %||% at, y = data$values[rows])
   }) +
     ggplot2::geom_line(linewidth = 0.3) +
+    (if (spiky) ggplot2::scale_y_log10(labels = plain_numbers)) +
     ggplot2::labs(x = as_text(data$time_name %||% "Time"), y = data$label)
 }
 

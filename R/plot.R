@@ -12,8 +12,8 @@
 #'   between its thresholds.
 #'
 #' At most 100 of the other sequences are drawn as curves, and 30 as series,
-#' from the nearest to the farthest. Long sequences are thinned, and the
-#' outermost half percent of values is left out of distributions. A sketch, and
+#' from the nearest to the farthest. Long sequences are thinned, and
+#' distributions leave out the far tails. Spiky series get a log scale. A sketch, and
 #' a monitor that keeps only sums, show their distributions slightly blurred and
 #' have no series.
 #'
@@ -131,6 +131,9 @@ plot_path <- function(result) {
     distinct_colours(levels, c("black", okabe_ito)) +
     ggplot2::labs(
       x = "Observations of each sequence", y = "Evidence (squared MMD)",
-      subtitle = if (nrow(path) == 0) "No look has been taken yet"
+      subtitle = if (nrow(path) == 0) "No look has been taken yet",
+      caption = if (any(utils::head(path$evidence > path$upper, -1))) {
+        "Past the upper threshold, a test goes on while more may be outliers."
+      }
     )
 }

@@ -71,6 +71,11 @@ run_findings <- function(run, design) {
   list(
     look = look, design = design, summed = run, path = path,
     threshold = path$upper[latest],
-    notes = if (ended) "The test reached `n_max` without a decision."
+    notes = c(
+      if (ended) "The test reached `n_max` without a decision.",
+      if (look$decision == "undecided" && isTRUE(look$evidence > path$upper[latest])) {
+        "Some sequence differs, but it is not yet clear how many do."
+      }
+    )
   )
 }

@@ -75,3 +75,35 @@ expect_close <- function(actual, expected, within = 1e-10, label = NULL) {
   testthat::expect_identical(length(actual), length(expected))
   testthat::expect_lt(max(abs(actual - expected)), within, label = label)
 }
+
+paper_gap <- 0.361087238137
+
+# A design in the paper's setting, with thresholds in units of its gap.
+paper_design <- function(type, ...) {
+  arguments <- list(...)
+  thresholds <- startsWith(names(arguments), "lambda")
+  arguments[thresholds] <- lapply(arguments[thresholds], `*`, paper_gap)
+  arguments$kernel <- kernel_gaussian(1)
+  do.call(paste0("design_", type), arguments)
+}
+
+paper_outlier <- function(n) rnorm(n, 1.5)
+
+quiet_test <- function(...) suppressMessages(oht_test(...))
+
+scores_of <- function(result) {
+  stats::setNames(result$sequences$score, result$sequences$sequence)
+}
+
+printed <- function(x) {
+  gsub(" +", " ", paste(utils::capture.output(print(x)), collapse = " "))
+}
+
+# Runs a function in a new R process, and gives its value.
+in_new_process <- function(fun, ...) {
+  environment(fun) <- globalenv()
+  cluster <- parallel::makePSOCKcluster(1)
+  on.exit(parallel::stopCluster(cluster))
+  parallel::clusterCall(cluster, eval, bquote(.libPaths(.(.libPaths()))))
+  parallel::clusterCall(cluster, fun, ...)[[1]]
+}

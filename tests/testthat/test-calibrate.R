@@ -1,0 +1,88 @@
+three_designs <- function(n) {
+  list(design_fixed(), design_sequential(5), design_two_phase(n, 3))
+}
+
+test_that("calibrated designs hold their rates on fresh data", {
+  skip_on_cran()
+  set.seed(1)
+  for (draw in list(rexp, rnorm)) {
+    pilot <- matrix(draw(5000), ncol = 10)
+    designs <- lapply(three_designs(15), oht_calibrate, pilot, peers = "identical")
+    none <- oht_simulate(designs, 10, 0, draw)
+    one <- oht_simulate(designs, 10, 1, draw, function(n) draw(n) + 1)
+    expect_lte(max(none$false_alarm), 0.065)
+    expect_gte(min(none$false_alarm), 0.02)
+    expect_lte(max(one$error), 0.13)
+    expect_identical(c(none$undecided, one$undecided), double(6))
+  }
+  expect_lte(max(none$mean_n[2], one$mean_n[2]), 0.8 * designs[[1]]$n)
+  measured <- designs[[2]]$calibration$measured
+  expect_close(measured[["mean_n_outlier"]], one$mean_n[2], 1)
+  expect_match(printed(designs[[2]]), "for 10 identical peers: false alarms 0.0")
+})
+
+test_that("similar peers keep their false alarms under dependence", {
+  skip_on_cran()
+  set.seed(2)
+  draw <- function(n) ar1(n, 0.5)
+  pilot <- replicate(10, draw(500))
+  designs <- lapply(three_designs(60), oht_calibrate, pilot, runs = 1000)
+  naive <- oht_calibrate(design_fixed(), pilot, peers = "identical", runs = 1000)
+  alarms <- oht_simulate(c(designs, list(naive)), 10, 0, draw, runs = 2000)$false_alarm
+  expect_lte(max(alarms[1:3]), 0.065)
+  expect_gt(alarms[4], 0.2)
+})
+
+calibrate <- function(design, pilot, ...) {
+  oht_calibrate(design, pilot, peers = "identical", runs = 1000, ...)
+}
+
+test_that("an outlier in the pilot is left out", {
+  set.seed(3)
+  pilot <- shifted(300, 6, by = 8)
+  expect_message(design <- calibrate(design_fixed(), pilot), "\"s3\"")
+  expect_identical(design$calibration$n_sequences, 6)
+  expect_equal(design$kernel$bandwidth, median(dist(c(pilot[, -3]))))
+})
+
+test_that("threads change nothing, and several variables serve", {
+  pilot <- withr::with_seed(4, replicate(4, matrix(rnorm(200), 100), simplify = FALSE))
+  found <- lapply(1:2, function(threads) {
+    withr::with_seed(5, calibrate(design_fixed(), pilot, shift = c(2, 0), threads = threads))
+  })
+  expect_identical(found[[1]], found[[2]])
+  shifted_first <- function(n) cbind(rnorm(n, 2), rnorm(n))
+  rates <- withr::with_seed(6, oht_simulate(
+    found[[1]], 4, 1, function(n) cbind(rnorm(n), rnorm(n)), shifted_first, 2000
+  ))
+  expect_lt(rates$error, 0.13)
+})
+
+test_that("a request that cannot be met says so", {
+  set.seed(7)
+  pilot <- shifted(200, 4, by = 0)
+  short <- list(
+    design_fixed(n = 4), design_sequential(3, n_max = 6), design_two_phase(3, 2)
+  )
+  for (design in short) {
+    expect_warning(found <- calibrate(design, pilot), "cannot be met")
+    expect_false(found$calibration$met)
+    expect_lt(oht_simulate(found, 4, 0, runs = 2000)$false_alarm, 0.075)
+  }
+  expect_error(oht_calibrate(design_fixed(), pilot, shift = 0.2), "`tolerance`")
+})
+
+test_that("a design used for another number of sequences says so", {
+  set.seed(8)
+  design <- calibrate(design_fixed(n = 50), shifted(200, 4, by = 0))
+  expect_match(oht_test(shifted(), design = design)$notes, "calibrated for 4")
+})
+
+test_that("bad requests are named", {
+  pilot <- shifted(by = 0)
+  expect_error(calibrate(design_zou(0.1), pilot), "baseline")
+  expect_error(calibrate(design_fixed(), pilot, shift = 0), "`shift`")
+  expect_error(calibrate(design_fixed(), pilot, power = 1), "`power`")
+  expect_error(calibrate(design_fixed(), pilot, alpha = 0.001), "`runs`")
+  expect_error(calibrate(design_fixed(), matrix(1, 9, 4)), "standard deviation")
+})

@@ -1,0 +1,35 @@
+test_that("centering subtracts the median at each time, across gaps", {
+  set.seed(1)
+  x <- shifted(30, 6) + 10 * sin(1:30)
+  x[cbind(1:8, c(1:6, 1:2))] <- NA
+  long <- na.omit(as_long(x))
+  by_hand <- x - apply(x, 1, median, na.rm = TRUE)
+  expected <- scores_of(quiet_test(by_hand, design = given()))
+  from_long <- oht_test(value ~ id, long, given(), time = "at", center = TRUE)
+  expect_close(scores_of(from_long), expected)
+  expect_close(scores_of(quiet_test(x, NULL, given(), center = TRUE)), expected)
+})
+
+test_that("it reveals an outlier under a shared load with idle hours", {
+  set.seed(2)
+  load <- pmax(0, 100 * sin(1:600 / 10))
+  x <- load * (1 + shifted(600, 10, by = -2) / 100)
+  expect_identical(oht_test(x)$decision, "none")
+  expect_message(result <- oht_test(x, center = TRUE), "read the same")
+  expect_identical(result$direction, c(s3 = "lower"))
+})
+
+test_that("it keeps the level of the permutation test", {
+  set.seed(3)
+  alarms <- replicate(200, oht_test(
+    matrix(rnorm(100), 20) + 5 * rnorm(20),
+    peers = "identical", center = TRUE, permutations = 19
+  )$decision == "outliers")
+  expect_lte(sum(alarms), qbinom(0.999, 200, 0.05))
+})
+
+test_that("data that cannot be aligned is refused", {
+  expect_error(oht_test(list(1:3, 1:4, 1:5), center = TRUE), "`time`")
+  apart <- data.frame(id = rep(1:3, 5), at = 1:15, value = sin(1:15))
+  expect_error(oht_test(value ~ id, apart, time = "at", center = TRUE), "grid")
+})

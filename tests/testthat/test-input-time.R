@@ -1,0 +1,48 @@
+# The order in which the rows of one sequence are read, given their times.
+order_read <- function(times) {
+  data <- data.frame(
+    id = rep(1:3, each = length(times)), value = seq_along(times)
+  )
+  data$at <- rep(times, 3)
+  result <- oht_test(value ~ id, data, given(), time = "at")
+  result$data$values[seq_along(times)]
+}
+
+test_that("text times are ordered as times", {
+  in_order <- list(
+    c("9", "10", "100"), c("9:05", "10:00", "23:59:30"),
+    c("11:00 AM", "12:30 PM", "1:00 PM"),
+    c("31-05-2020 23:45", "01-06-2020 00:00", "13-06-2020 06:15"),
+    c("9/30/2020", "10/1/2020", "1/2/2021"),
+    c("28 Feb 2020", "1 April 2020", "3 Jan 2021"),
+    c("2020-01-01T12:00:00+05:00", "2020-01-01T08:00:00Z", "2020-01-01 09:00")
+  )
+  for (times in in_order) {
+    expect_identical(order_read(times[c(2, 3, 1)]), c(3, 1, 2), info = times[1])
+    expect_identical(order_read(factor(times)), c(1, 2, 3), info = times[1])
+  }
+})
+
+test_that("times that cannot be read, or read two ways, say so", {
+  expect_error(order_read(c("early", "late")), "cannot be read as a time")
+  expect_message(order_read(c("01/02/2020", "02/01/2020", "03/01/2020")), "one way")
+  expect_error(oht_test(Speed ~ Expt, morley, time = "day"), "no column \"day\"")
+  expect_error(oht_test(Speed ~ Expt, morley, time = 2), "`time`")
+})
+
+test_that("repeated times are kept, and missing ones dropped", {
+  expect_message(read <- order_read(c(2, 1, 2)), "repeat a time")
+  expect_identical(read, c(2, 1, 3))
+  expect_message(order_read(c(2, NA, 1)), "3 observations with a missing time")
+})
+
+test_that("shuffled rows give a sequential test the same path", {
+  set.seed(1)
+  x <- shifted(by = 0.8)
+  design <- design_sequential(5, 0.3, -0.01, kernel = kernel_gaussian(1))
+  long <- as_long(x)[sample(length(x)), ]
+  expect_equal(
+    oht_test(value ~ id, long, design, time = "at")$path,
+    oht_test(x, design = design)$path
+  )
+})

@@ -1,0 +1,87 @@
+test_that("objects saved in every format still work", {
+  files <- list.files(test_path("fixtures"), "^format-", full.names = TRUE)
+  expect_length(files, format_version)
+  x <- saved_data()
+  for (saved in lapply(files, readRDS)) {
+    expect_match(printed(saved$design), "for 4 similar peers")
+    expect_identical(oht_test(x[, -5], design = saved$design)$outliers, "b")
+    expect_match(printed(summary(saved$result)), "b .higher")
+    expect_identical(levels(autoplot(saved$result)$data$group)[2], "b")
+    expect_close(
+      scores_of(oht_test(x, design = saved$result$design)), tidy(saved$result)$score
+    )
+    for (monitor in saved[c("monitor", "laplace_monitor")]) {
+      resumed <- update(update(monitor, x[11, 3:5]), x[12:40, ])
+      whole <- oht_test(x, design = monitor$design)
+      expect_close(c(resumed$n_used, resumed$evidence), c(whole$n_used, whole$evidence))
+    }
+    rest <- oht_sketch(x[-(1:10), ], kernel = kernel_gaussian(1))
+    expect_close(
+      oht_scores(c(saved$sketch, rest))$h, oht_scores(x, kernel = kernel_gaussian(1))$h
+    )
+  }
+})
+
+uses <- list(
+  design = function(x) oht_test(saved_data(), design = x),
+  result = function(x) list(printed(x), autoplot(x, "witness")),
+  monitor = function(x) update(x, saved_data()),
+  laplace_monitor = function(x) update(x, saved_data()),
+  sketch = function(x) oht_test(c(x, x), design = design_fixed(0.1))
+)
+
+test_that("a newer format asks for a newer package", {
+  saved <- saved_objects()
+  for (kind in names(uses)) {
+    saved[[kind]]$format_version <- format_version + 1L
+    expect_error(uses[[kind]](saved[[kind]]), "newer version")
+  }
+})
+
+test_that("damaged sums are an error", {
+  saved <- saved_objects()
+  damages <- list(function(x) x[-1], function(x) NULL, function(x) x * NA, as.character)
+  for (damage in damages) {
+    for (part in names(saved$sketch$sums$features)) {
+      sketch <- saved$sketch
+      sketch$sums$features[[part]] <- damage(sketch$sums$features[[part]])
+      expect_error(uses$sketch(sketch), "damaged")
+      expect_error(oht_scores(sketch), "damaged")
+      monitor <- saved$monitor
+      monitor$state$run$sums <- sketch$sums
+      expect_error(uses$monitor(monitor), "damaged")
+    }
+    monitor <- saved$laplace_monitor
+    monitor$state$seen$values <- damage(monitor$state$seen$values)
+    expect_error(uses$monitor(monitor), "damaged")
+  }
+})
+
+leaf_paths <- function(x, path = integer()) {
+  if (!is.list(x) || length(x) == 0) return(list(path))
+  inner <- lapply(seq_along(x), function(i) leaf_paths(x[[i]], c(path, i)))
+  do.call(c, inner)
+}
+
+replace_leaf <- function(x, path, value) {
+  kept <- attributes(x)
+  x <- unclass(x)
+  x[path[1]] <- list(if (length(path) == 1) value else replace_leaf(x[[path[1]]], path[-1], value))
+  `attributes<-`(x, kept)
+}
+
+test_that("no damage to any field crashes R, or harms the intact object", {
+  saved <- saved_objects()
+  junk <- list(NULL, NA, -1, 0, 1e18, 2^31, Inf, "a", list(), double(), 1:1000)
+  set.seed(1)
+  for (kind in c("design", "monitor", "laplace_monitor", "sketch")) {
+    before <- uses[[kind]](saved[[kind]])
+    for (path in leaf_paths(saved[[kind]])) {
+      for (value in sample(junk, min(length(junk), n_cases(3)))) {
+        damaged <- replace_leaf(saved[[kind]], path, value)
+        tryCatch(uses[[kind]](damaged), condition = identity)
+      }
+    }
+    expect_identical(uses[[kind]](saved[[kind]]), before)
+  }
+})
