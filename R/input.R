@@ -127,6 +127,12 @@ sequence_names <- function(names, count, must_differ = FALSE) {
   distinct
 }
 
+is_finite_data <- function(data) {
+  is.list(data) && is.double(data[["values"]]) && cpp_all_finite(data$values) &&
+    is.numeric(data[["lengths"]]) &&
+    isTRUE(length(data$values) == sum(data$lengths) * data[["n_variables"]])
+}
+
 variable_numbers <- function(count) {
   if (count == 1) "value" else paste0("V", seq_len(count))
 }

@@ -123,6 +123,8 @@ check_monitor <- function(x) {
     is.list(sums) && length(sums[["lengths"]]) == length(run$names) &&
       identical(sums$lengths[1], x[["n_used"]]), "object", "sums"
   )
+  seen <- x$state[["seen"]]
+  check_intact(is.null(seen) || is_finite_data(seen), "object", "data")
   pending <- x[["pending"]]
   check_intact(
     is.list(pending) && identical(names(pending), run$names), "object", "pending"

@@ -8,6 +8,7 @@ plotted_data <- function(result, variable) {
     check_intact(is.list(summed), "x", "data")
     data <- sequences_from_features(summed)
   }
+  check_intact(is_finite_data(data), "x", "data")
   variable <- variable %||% result$drivers$variable[1] %||% data$variables[1]
   if (!is.character(variable) || !isTRUE(variable %in% data$variables)) {
     refuse("variable", paste("one of", listed(quoted(data$variables))), variable)

@@ -29,11 +29,12 @@ test_that("huge counts of sets neither overflow nor pass 1", {
 })
 
 test_that("bounds fall at the rate of the exponents", {
+  design <- function(n) design_two_phase(n, 2, 0.13, 0.07, 0.1)
   for (s in 0:2) {
-    design <- design_two_phase(1e6, 2, 0.13, 0.07, 0.1)
-    bounds <- unlist(oht_bounds(design, 0.4, 10, s)[1:3])
-    exponents <- unlist(oht_exponents(design, 0.4, 10, s)[1:3])
-    expect_equal(-log(bounds) / 1e6 / exponents, exponents / exponents, tolerance = 0.06)
+    log_bounds <- function(n) log(unlist(oht_bounds(design(n), 0.4, 10, s)[1:3]))
+    exponents <- unlist(oht_exponents(design(2), 0.4, 10, s)[1:3])
+    slope <- (log_bounds(1e5) - log_bounds(2e5)) / 1e5
+    expect_close(na.omit(slope / exponents), rep(1, if (s == 0) 1 else 3), 0.01)
   }
 })
 

@@ -7,7 +7,9 @@ test_that("calibrated designs hold their rates on fresh data", {
   set.seed(1)
   for (draw in list(rexp, rnorm)) {
     pilot <- matrix(draw(5000), ncol = 10)
-    designs <- lapply(three_designs(15), oht_calibrate, pilot, peers = "identical")
+    designs <- suppressMessages(
+      lapply(three_designs(15), oht_calibrate, pilot, peers = "identical")
+    )
     none <- oht_simulate(designs, 10, 0, draw)
     one <- oht_simulate(designs, 10, 1, draw, function(n) draw(n) + 1)
     expect_lte(max(none$false_alarm), 0.065)

@@ -50,7 +50,7 @@ test_that("values at the ends of the doubles are told apart", {
       oracle_mmd2(x, y, oracle_kernel(family, 8))
     )
   }
-  expect_true(is.finite(mmd2(x, y)))
+  expect_error(mmd2(x, y), "Change the units")
 })
 
 test_that("the closed form is the integral", {

@@ -38,15 +38,14 @@ test_that("the reference rates of the paper's setting are met", {
 })
 
 test_that("runs that are made longer are tested on their own data", {
-  # The two sequences that a run starts with say what its outcome must be.
-  design <- design_two_phase(4, 5, Inf, -Inf, 0.5, kernel_gaussian(1))
+  # Only the first four values of every other run's outlier stand out.
+  design <- design_two_phase(4, 5, Inf, -Inf, 0.01, kernel_gaussian(1))
   early <- design_fixed(0.5, 4, kernel_gaussian(1))
   coin <- function(n) {
     if (n %% 4 != 0 || n > 200) return(cbind(double(n), 0))
     cbind(0, rep(9 * (seq_len(n / 4) %% 2), each = 4))
   }
   flat <- function(n) cbind(double(n), 0)
-  design$lambda3 <- 0.01
   found <- oht_simulate(list(early, design), 3, 1, flat, coin, 50, keep_runs = TRUE)
   expected <- rep(c("correct", "false_reject"), 25)
   for (runs in found$per_run) expect_identical(as.character(runs$outcome), expected)

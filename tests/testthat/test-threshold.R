@@ -1,7 +1,7 @@
 count_alarms <- function(runs, draw, ...) {
-  sum(replicate(runs, {
+  sum(vapply(seq_len(runs), function(run) {
     quiet_test(draw(), permutations = 99, ...)$decision == "outliers"
-  }))
+  }, NA))
 }
 
 test_that("identical peers have false alarms at the level asked for", {
