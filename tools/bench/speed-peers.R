@@ -1,0 +1,59 @@
+# Benchmarks against other implementations.
+
+# eummd if it is installed, and else the same algorithms from baseline.cpp.
+mmd_peer <- function() {
+  if (requireNamespace("eummd", quietly = TRUE)) {
+    return(list(
+      name = "eummd",
+      gaussian = function(x, y) {
+        eummd::mmd(x, y, beta = 0.5, kernel = "Gaussian", pval = FALSE)$stat
+      },
+      laplace = function(x, y) eummd::eummd(x, y, beta = 1, pval = FALSE)$stat
+    ))
+  }
+  cat("eummd is not installed: baseline.cpp stands in for it.\n")
+  code <- new.env()
+  Rcpp::sourceCpp("tools/bench/baseline.cpp", env = code)
+  list(
+    name = "baseline.cpp",
+    gaussian = function(x, y) code$loop_gaussian(t(x), t(y), 0.5),
+    laplace = function(x, y) code$sorted_laplace(x, y, 1)
+  )
+}
+
+bench_mmd <- function() {
+  peer <- mmd_peer()
+  compare <- function(label, goal, n, variables, theirs, kernel) {
+    x <- drop(random_matrix(n, variables))
+    y <- drop(random_matrix(n, variables)) + 0.5
+    ours <- function() mmd2(x, y, kernel)
+    report_ratio(
+      paste0(label, ": ", peer$name, " / mmd2()"), goal,
+      function() theirs(x, y), ours
+    )
+    report("  difference in value", abs(theirs(x, y) - ours()), "<= 1e-10")
+  }
+  gaussian <- kernel_gaussian(1)
+  compare("n = 6,000", ">= 1,000", 6000, 1, peer$gaussian, gaussian)
+  compare("10 variables, n = 5,000", ">= 10", 5000, 10, peer$gaussian, gaussian)
+  compare("Laplace, n = 1e6", ">= 2", 1e6, 1, peer$laplace, kernel_laplace(1))
+}
+
+bench_energy <- function(folder) {
+  compare <- function(label, goal, x, permutations, ours) {
+    report_ratio(paste0(label, ": eqdist.etest() / oht_test()"), goal, function() {
+      energy::eqdist.etest(unlist(x), lengths(x), R = permutations)
+    }, ours)
+  }
+  x <- asplit(random_matrix(200, 10), 2)
+  compare("10 x 200, identical peers", ">= 200", x, 999, function() {
+    oht_test(x, peers = "identical", permutations = 999)
+  })
+  day <- if (is.na(folder)) {
+    replicate(12, exp(ar1(720, 0.5) / 4), simplify = FALSE)
+  } else {
+    lapply(disk_cases(folder)[["A22_2022-07-18"]]$x, function(x) x[!is.na(x)])
+  }
+  label <- if (is.na(folder)) "12 x 720, default" else "A disk day, default"
+  compare(label, ">= 300", day, 199, function() oht_test(day))
+}
