@@ -20,10 +20,19 @@ mmd2 <- function(x, y, kernel = kernel_gaussian(),
                  threads = getOption("outseq.threads", 2L)) {
   check_kernel(kernel)
   work <- new_work(threads, "Summing")
-  data <- drop_missing(read_list(list(x = x, y = y), NULL))
+  data <- if (is_clean_vector(x) && is_clean_vector(y)) {
+    # The core reads these where they are, which saves a copy.
+    new_sequences(list(x, y), c(length(x), length(y)), c("x", "y"))
+  } else {
+    drop_missing(read_list(list(x = x, y = y), NULL))
+  }
   check_lengths(data$lengths, data$names)
   summed <- sum_sequences(data, kernel, work)
   cpp_sequence_scores(for_core(summed), integer(), work)[1]
+}
+
+is_clean_vector <- function(x) {
+  is.double(x) && is.null(dim(x)) && !is.object(x) && cpp_all_finite(x)
 }
 
 #' The population MMD² of two normal distributions

@@ -28,6 +28,19 @@ Rcpp::NumericMatrix to_r_matrix(const simd::Points& points) {
   return matrix;
 }
 
+// One variable, with each sequence in a vector of its own.
+Sequences read_vectors(SEXP vectors) {
+  Sequences sequences;
+  sequences.variables = 1;
+  for (R_xlen_t j = 0; j < Rf_xlength(vectors); ++j) {
+    SEXP values = VECTOR_ELT(vectors, j);
+    require_valid(TYPEOF(values) == REALSXP, "values");
+    const auto length = static_cast<size_t>(Rf_xlength(values));
+    sequences.items.push_back({REAL_RO(values), length, length});
+  }
+  return sequences;
+}
+
 }  // namespace
 
 void require_valid(bool condition, const char* what) {
@@ -100,6 +113,7 @@ Context read_context(SEXP work) {
 
 Sequences read_sequences(SEXP data) {
   SEXP values = field(data, "values");
+  if (TYPEOF(values) == VECSXP) return read_vectors(values);
   require_valid(TYPEOF(values) == REALSXP, "values");
   Sequences sequences;
   sequences.variables = count(data, "n_variables");

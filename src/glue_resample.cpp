@@ -25,7 +25,7 @@ outseq::Experiment read_experiment(SEXP setting, size_t variables) {
 outseq::Pilot read_pilot(SEXP pilot) {
   outseq::Pilot result = {outseq::read_sequences(field(pilot, "data")), count(pilot, "block"),
                           outseq::numbers(pilot, "shift"), count(pilot, "seed")};
-  outseq::require_valid(result.data.shortest() > 0 && result.shift.size() == result.data.variables, "pilot");
+  outseq::require_valid(TYPEOF(field(field(pilot, "data"), "values")) == REALSXP && result.data.shortest() > 0 && result.shift.size() == result.data.variables, "pilot");
   return result;
 }
 

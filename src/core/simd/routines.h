@@ -177,31 +177,63 @@ OUTSEQ_TARGET void scatter_add(const Blocks& a, double* dense) {
   }
 }
 
+template <size_t kColumns>
+OUTSEQ_INLINE void add_columns(const double* rows, size_t width, const std::uint32_t* chosen, size_t count, double* sum) {
+  std::array<Doubles, kColumns / kLanes> total{};
+  for (size_t i = 0; i < count; ++i) {
+    const double* const row = rows + chosen[i] * width;
+#pragma GCC unroll 16
+    for (size_t k = 0; k < total.size(); ++k) total[k] += load(row + k * kLanes);
+  }
+#pragma GCC unroll 16
+  for (size_t k = 0; k < total.size(); ++k) store(sum + k * kLanes, load(sum + k * kLanes) + total[k]);
+}
+
+OUTSEQ_TARGET void add_rows(const double* rows, size_t width, const std::uint32_t* chosen, size_t count, double* sum) {
+  constexpr size_t kWide = 12 * kLanes;
+  size_t at = 0;
+  for (; at + kWide <= width; at += kWide) add_columns<kWide>(rows + at, width, chosen, count, sum + at);
+  for (; at < width; at += kBlock) add_columns<kBlock>(rows + at, width, chosen, count, sum + at);
+}
+
 // Differences are taken directly: expanding the square would lose the digits
 // of data with a large offset.
+template <bool kSquared, size_t kAtOnce>
+OUTSEQ_INLINE void distances_from(const double* point, const double* others, const Points& layout, double* out) {
+  std::array<Doubles, kAtOnce> distance{};
+  for (size_t v = 0; v < layout.variables; ++v) {
+    const Doubles value = splat(point[v * layout.stride]);
+#pragma GCC unroll 8
+    for (size_t k = 0; k < kAtOnce; ++k) {
+      const Doubles gap = load(others + v * layout.stride + k * kLanes) - value;
+      distance[k] += kSquared ? gap * gap : real(bits(gap) & (~0ULL >> 1U));
+    }
+  }
+#pragma GCC unroll 8
+  for (size_t k = 0; k < kAtOnce; ++k) store(out + k * kLanes, distance[k]);
+}
+
+// Distances and exponentials have a loop each, so that neither waits for the
+// other's long chain of operations.
 template <bool kSquared>
 OUTSEQ_TARGET void distance_sums(const Points& rows, const Points& columns,
                                  double rate, double* sums) {
   constexpr size_t kAtOnce = kPadding / 4;
-  const size_t variables = rows.variables;
-  const size_t stride = rows.stride;
-  for (size_t j = 0; j < columns.count; j += kAtOnce * kLanes) {
+  constexpr size_t kWidth = kAtOnce * kLanes;
+  constexpr size_t kRows = 32;
+  const Points layout = rows;
+  std::array<double, kRows * kWidth> distances;
+  for (size_t j = 0; j < columns.count; j += kWidth) {
     const double* const others = columns.values + columns.first + j;
-    for (size_t i = 0; i < rows.count; ++i) {
-      const double* const point = rows.values + rows.first + i;
-      std::array<Doubles, kAtOnce> distance{};
-      for (size_t v = 0; v < variables; ++v) {
-        const Doubles value = splat(point[v * stride]);
-#pragma GCC unroll 4
-        for (size_t k = 0; k < kAtOnce; ++k) {
-          const Doubles gap = load(others + v * stride + k * kLanes) - value;
-          distance[k] += kSquared ? gap * gap : real(bits(gap) & (~0ULL >> 1U));
-        }
+    for (size_t first = 0; first < layout.count; first += kRows) {
+      const size_t count = std::min(kRows, layout.count - first);
+      for (size_t i = 0; i < count; ++i) {
+        distances_from<kSquared, kAtOnce>(layout.values + layout.first + first + i, others, layout, &distances[i * kWidth]);
       }
-#pragma GCC unroll 4
-      for (size_t k = 0; k < kAtOnce; ++k) {
-        double* const to = sums + j + k * kLanes;
-        store(to, load(to) + exp_negative(distance[k] * -rate));
+      for (size_t k = 0; k < kWidth; k += kLanes) {
+        Doubles sum = {};
+        for (size_t i = 0; i < count; ++i) sum += exp_negative(load(&distances[i * kWidth + k]) * -rate);
+        store(sums + j + k, load(sums + j + k) + sum);
       }
     }
   }
@@ -246,7 +278,7 @@ OUTSEQ_TARGET bool all_finite(const double* x, size_t n) {
 
 constexpr Routines named_routines(const char* name) {
   return {name,         add_moments, spread_moments,      sparse_dot,
-          dense_dot,    scatter_add, distance_sums<true>, distance_sums<false>,
+          dense_dot,    scatter_add, add_rows, distance_sums<true>, distance_sums<false>,
           exponentiate, add_scaled,  decay_and_add,       all_finite};
 }
 

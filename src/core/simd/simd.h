@@ -17,7 +17,7 @@ using std::size_t;
 constexpr size_t kMoments = 12;  // powers of the offset summed for each cell
 constexpr size_t kNodes = 32;    // features that one cell contributes to
 constexpr size_t kBlock = 8;     // features stored under one key
-constexpr size_t kPadding = 16;  // doubles that a loop may touch past its end
+constexpr size_t kPadding = 32;  // doubles that a loop may touch past its end
 
 // A run of cells of the Gaussian grid, with kMoments sums for each.
 struct Window {
@@ -55,6 +55,8 @@ struct Routines {
   // The keys index blocks of `dense`.
   double (*dense_dot)(const Blocks& a, const double* dense);
   void (*scatter_add)(const Blocks& a, double* dense);
+  // sum += the chosen rows of a row-major matrix, whose width is whole blocks.
+  void (*add_rows)(const double* rows, size_t width, const std::uint32_t* chosen, size_t count, double* sum);
   // sums[j] += the sum over rows i of exp(-rate * distance(i, columns.first + j))
   void (*gaussian_sums)(const Points& rows, const Points& columns, double rate,
                         double* sums);

@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "feature_regrouper.h"
 #include "gaussian_grid.h"
 #include "sums.h"
 
@@ -22,66 +23,6 @@ void check_blocks(size_t blocks) {
       "the limit of about 1 GB. Use a larger bandwidth, or the default.");
 }
 
-class FeatureRegrouper : public Regrouper {
- public:
-  FeatureRegrouper(std::shared_ptr<const FeatureMatrix> parts, const arma::vec& lengths)
-      : parts_(std::move(parts)),
-        part_lengths_(lengths),
-        dense_(parts_->distinct_keys() * simd::kBlock, 0.0) {}
-
-  const Gram& regroup(const std::vector<std::uint32_t>& members,
-                      const std::vector<size_t>& starts, Context& context) override {
-    groups_.resize(starts.size() - 1);
-    lengths_.zeros(groups_.size());
-    const auto scatter_add = simd::routines().scatter_add;
-    for (size_t g = 0; g < groups_.size(); ++g) {
-      Features& group = groups_[g];
-      group.clear();
-      const bool few_keys = parts_->distinct_keys() <= 4 * (starts[g + 1] - starts[g]);
-      double length = 0;
-      for (size_t m = starts[g]; m < starts[g + 1]; ++m) {
-        const simd::Blocks part = parts_->row(members[m]);
-        scatter_add(part, dense_.data());
-        length += part_lengths_[members[m]];
-        if (!few_keys) group.keys.insert(group.keys.end(), part.keys, part.keys + part.count);
-      }
-      lengths_[g] = length;
-      if (few_keys) list_used_keys(group.keys);
-      collect(group);
-    }
-    gram_.set_features(groups_, lengths_, context);
-    return gram_;
-  }
-
- private:
-  void list_used_keys(std::vector<std::int64_t>& keys) const {
-    for (size_t key = 0; key < parts_->distinct_keys(); ++key) {
-      const double* const block = &dense_[key * simd::kBlock];
-      if (std::any_of(block, block + simd::kBlock, [](double x) { return x != 0; })) {
-        keys.push_back(static_cast<std::int64_t>(key));
-      }
-    }
-  }
-
-  // Moves the blocks under the group's keys out of the dense array.
-  void collect(Features& group) {
-    std::sort(group.keys.begin(), group.keys.end());
-    group.keys.erase(std::unique(group.keys.begin(), group.keys.end()), group.keys.end());
-    for (const std::int64_t key : group.keys) {
-      double* const block = &dense_[static_cast<size_t>(key) * simd::kBlock];
-      group.values.insert(group.values.end(), block, block + simd::kBlock);
-      std::fill_n(block, simd::kBlock, 0.0);
-    }
-  }
-
-  std::shared_ptr<const FeatureMatrix> parts_;
-  const arma::vec& part_lengths_;
-  std::vector<double> dense_;
-  std::vector<Features> groups_;
-  arma::vec lengths_;
-  Gram gram_;
-};
-
 class FeatureSums : public Sums {
  public:
   FeatureSums(double bandwidth, size_t sequences) : grid_(bandwidth) {
@@ -90,7 +31,7 @@ class FeatureSums : public Sums {
   }
 
   void append(const Sequences& more, Context& context) override {
-    matrix_.reset();
+    as_pieces_.reset();
     if (more.observations() >= kWorthThreads) {
       append_in_pieces(more, context);
     } else {
@@ -115,8 +56,8 @@ class FeatureSums : public Sums {
   }
 
   std::unique_ptr<Regrouper> regrouper() override {
-    if (!matrix_) matrix_ = std::make_shared<const FeatureMatrix>(state_.features);
-    return std::make_unique<FeatureRegrouper>(matrix_, state_.length);
+    if (!as_pieces_) as_pieces_ = std::make_shared<const PieceFeatures>(state_);
+    return make_feature_regrouper(as_pieces_);
   }
 
   void restore(SumsState state, const Sequences& /*seen*/) override {
@@ -158,7 +99,7 @@ class FeatureSums : public Sums {
   GaussianGrid grid_;
   GaussianGrid::Scratch scratch_;
   Features addition_;
-  std::shared_ptr<const FeatureMatrix> matrix_;
+  std::shared_ptr<const PieceFeatures> as_pieces_;
   Gram gram_;
 };
 

@@ -67,16 +67,19 @@ class PairSums : public Sums {
   }
 
   void append(const Sequences& more, Context& context) override {
-    const size_t first_new = segments_.size();
     const size_t added = more.observations();
+    // Sorting everything again costs about as much as pairing 64 new points.
+    const bool sorts = kernel_.kind == KernelKind::kLaplace && variables_ == 1 && added > 64;
+    if (sorts && kernel_.scale.empty() && stored_ == 0 && borrowed_.size() == 0) return sum_borrowed(more, context);
+    if (borrowed_.size() > 0) store(std::exchange(borrowed_, {}));
+    const size_t first_new = segments_.size();
     store(more);
     for (size_t s = first_new; s < segments_.size(); ++s) {
       const Segment& segment = segments_[s];
       state_.length[segment.owner] += static_cast<double>(segment.count);
       state_.diagonal[segment.owner] += kernel_.diagonal_sum(points(segment.first, segment.count));
     }
-    // Sorting everything again costs about as much as pairing 64 new points.
-    if (kernel_.kind == KernelKind::kLaplace && variables_ == 1 && added > 64) {
+    if (sorts) {
       sum_by_sorting(context);
     } else {
       sum_new_pairs(first_new, added, context);
@@ -88,6 +91,7 @@ class PairSums : public Sums {
     state_.diagonal.zeros();
     state_.table.zeros();
     segments_.clear();
+    borrowed_ = {};
     stored_ = 0;
   }
 
@@ -142,6 +146,17 @@ class PairSums : public Sums {
     }
   }
 
+  // Most sums get one batch of data, which then need not be copied.
+  void sum_borrowed(const Sequences& data, Context& context) {
+    borrowed_ = data;
+    std::vector<size_t> owners(data.size());
+    for (size_t j = 0; j < data.size(); ++j) {
+      owners[j] = j;
+      state_.length[j] = state_.diagonal[j] = static_cast<double>(data.items[j].length);
+    }
+    state_.table = laplace_table(data, owners, data.size(), kernel_.bandwidth, context);
+  }
+
   void sum_by_sorting(Context& context) {
     Sequences parts;
     std::vector<size_t> owners;
@@ -161,7 +176,7 @@ class PairSums : public Sums {
   void sum_segment(size_t s, std::vector<double>& tile, double* out, Context& context) const {
     const Segment& own = segments_[s];
     const size_t end = own.first + own.count;
-    const size_t tile_width = kernel_.thread_safe() ? std::max<size_t>(16, 8192 / variables_ / 16 * 16) : 2048;
+    const size_t tile_width = kernel_.thread_safe() ? simd::kPadding * std::max<size_t>(1, 256 / variables_) : 2048;
     size_t other = 0;
     for (size_t first = 0; first < end; first += tile_width) {
       const size_t last = std::min(end, first + tile_width);
@@ -205,6 +220,7 @@ class PairSums : public Sums {
   arma::mat values_;  // a row for each stored point, then padding
   size_t stored_ = 0;
   std::vector<Segment> segments_;
+  Sequences borrowed_;  // summed, but not stored yet
   Gram gram_;
 };
 

@@ -7,6 +7,8 @@
 #include <numeric>
 #include <utility>
 
+#include "large_array.h"
+
 namespace outseq {
 namespace {
 
@@ -139,8 +141,10 @@ void visit_sorted(const Sequences& data, Context& context,
   for_each_value(data, context, [&](double x, size_t /*source*/) { ++starts[bucket_of(x) + 1]; });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
 
-  std::vector<double> values(total);
-  std::vector<std::uint32_t> sources(total);
+  const LargeArray<double> value_memory(total);
+  const LargeArray<std::uint32_t> source_memory(total);
+  double* const values = value_memory.data();
+  std::uint32_t* const sources = source_memory.data();
   std::vector<size_t> next = starts;
   for_each_value(data, context, [&](double x, size_t source) {
     const size_t place = next[bucket_of(x)]++;
@@ -150,7 +154,7 @@ void visit_sorted(const Sequences& data, Context& context,
 
   std::vector<BucketSorter> sorters(context.workers());
   context.for_each(buckets, true, [&](size_t b, size_t worker) {
-    sorters[worker].sort(values.data() + starts[b], sources.data() + starts[b],
+    sorters[worker].sort(values + starts[b], sources + starts[b],
                          starts[b + 1] - starts[b]);
   });
   constexpr size_t kRun = 2048;

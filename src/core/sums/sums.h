@@ -36,7 +36,8 @@ class Sums {
  public:
   virtual ~Sums() = default;
 
-  // Adds observations to the end of each sequence.
+  // Adds observations to the end of each sequence. They must stay where they
+  // are until the next call of append() or clear().
   virtual void append(const Sequences& more, Context& context) = 0;
   virtual void clear() = 0;
   virtual const Gram& gram(Context& context) = 0;
