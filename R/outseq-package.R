@@ -25,7 +25,9 @@
 #'   counted, not timed, so results do not depend on the machine's speed.
 #' * `outseq.max_work` (2e12): the limit on pairwise work; see below.
 #'
-#' The environment variable `OUTSEQ_SIMD=off` turns off the AVX2 code.
+#' On x86 processors, AVX2 and AVX-512 code is chosen at run time. The
+#' environment variable `OUTSEQ_SIMD=off` forces the portable code, and
+#' `OUTSEQ_SIMD=avx2` leaves out AVX-512. Scores differ only by rounding.
 #'
 #' @section Limits:
 #' Input past a limit is refused at once, with the way round.

@@ -3,7 +3,9 @@
 new_work <- function(threads, label = "Testing", progress = TRUE) {
   list(
     threads = check_count(threads, "threads"),
-    portable = as.double(identical(tolower(Sys.getenv("OUTSEQ_SIMD")), "off")),
+    vector_bits = switch(tolower(Sys.getenv("OUTSEQ_SIMD")),
+      off = 128, avx2 = 256, 512
+    ),
     heartbeat = if (progress) new_heartbeat(label) else function(share) NULL
   )
 }

@@ -98,7 +98,7 @@ Rcpp::IntegerVector to_r_indices(const std::vector<size_t>& indices) {
 }
 
 Context read_context(SEXP work) {
-  simd::choose_routines(number(work, "portable") != 0);
+  simd::choose_routines(count(work, "vector_bits"));
   const Rcpp::Function heartbeat(field(work, "heartbeat"));
   const auto threads = static_cast<int>(std::min<size_t>(count(work, "threads"), 4096));
   return {threads, [heartbeat](double share) {

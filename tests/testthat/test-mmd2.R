@@ -12,10 +12,10 @@ test_that("the values that eummd documents hold", {
   expect_close(mmd2(x, y, kernel_laplace(3.2)), -0.129327129453085)
 })
 
-test_that("every path agrees with the formula, with and without AVX2", {
+test_that("every path agrees with the formula, at every vector width", {
   set.seed(1)
   for (case in seq_len(n_cases(120))) {
-    withr::local_envvar(OUTSEQ_SIMD = pick(c("on", "off")))
+    withr::local_envvar(OUTSEQ_SIMD = pick(c("on", "avx2", "off")))
     x <- hard_case(sample(c(2:20, 130, 300), 2), pick(c(1, 1, 2, 11)))
     family <- pick(c("gaussian", "laplace"))
     bandwidth <- hard_bandwidth()

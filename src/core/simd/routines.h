@@ -1,61 +1,15 @@
-// The bodies of simd.h's routines, in the vector types of GCC and Clang. The
-// including file sets OUTSEQ_LANES and OUTSEQ_TARGET; no other file may
-// include this one.
+// The bodies of simd.h's routines, for vectors of two or four doubles.
+#ifndef OUTSEQ_CORE_SIMD_ROUTINES_H
+#define OUTSEQ_CORE_SIMD_ROUTINES_H
+
 #include <algorithm>
 #include <array>
 #include <cstring>
 
-#include "simd.h"
-
-#define OUTSEQ_INLINE OUTSEQ_TARGET __attribute__((always_inline)) inline
+#include "distances.h"
 
 namespace outseq::simd {
 namespace {
-
-constexpr size_t kLanes = OUTSEQ_LANES;
-using Doubles = double __attribute__((vector_size(8 * OUTSEQ_LANES)));
-using Words = std::uint64_t __attribute__((vector_size(8 * OUTSEQ_LANES)));
-
-// Adding this rounds a double to an integer, left in its low bits.
-constexpr double kRounder = 0x1.8p52;
-
-OUTSEQ_INLINE Doubles load(const double* from) {
-  Doubles value;
-  std::memcpy(&value, from, sizeof value);
-  return value;
-}
-
-OUTSEQ_INLINE void store(double* to, Doubles value) {
-  std::memcpy(to, &value, sizeof value);
-}
-
-OUTSEQ_INLINE Doubles splat(double x) { return x - Doubles{}; }
-OUTSEQ_INLINE Words bits(Doubles x) { return reinterpret_cast<Words>(x); }
-OUTSEQ_INLINE Doubles real(Words x) { return reinterpret_cast<Doubles>(x); }
-
-OUTSEQ_INLINE double add_lanes(Doubles x) {
-  double total = x[0];
-  for (size_t lane = 1; lane < kLanes; ++lane) total += x[lane];
-  return total;
-}
-
-// exp(x) for x <= 0, within two units in the last place; 0 below -700.
-OUTSEQ_INLINE Doubles exp_negative(Doubles x) {
-  const auto in_range = reinterpret_cast<Words>(x > -700.0);
-  x = real(bits(x) & in_range);
-  const Doubles rounded = x * 1.4426950408889634 + kRounder;
-  const Doubles twos = rounded - kRounder;
-  const Doubles r = (x - twos * 0x1.62e42feep-1) - twos * 0x1.a39ef35793c76p-33;
-  const Doubles r2 = r * r;
-  const Doubles r4 = r2 * r2;
-  const Doubles low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
-  const Doubles middle =
-      (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
-  const Doubles high =
-      (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600);
-  const Doubles series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)));
-  return real((bits(series) + (bits(rounded) << 52U)) & in_range);
-}
 
 // moments[p] += u^p
 OUTSEQ_INLINE void add_powers(double u, double* moments) {
@@ -196,49 +150,6 @@ OUTSEQ_TARGET void add_rows(const double* rows, size_t width, const std::uint32_
   for (; at < width; at += kBlock) add_columns<kBlock>(rows + at, width, chosen, count, sum + at);
 }
 
-// Differences are taken directly: expanding the square would lose the digits
-// of data with a large offset.
-template <bool kSquared, size_t kAtOnce>
-OUTSEQ_INLINE void distances_from(const double* point, const double* others, const Points& layout, double* out) {
-  std::array<Doubles, kAtOnce> distance{};
-  for (size_t v = 0; v < layout.variables; ++v) {
-    const Doubles value = splat(point[v * layout.stride]);
-#pragma GCC unroll 8
-    for (size_t k = 0; k < kAtOnce; ++k) {
-      const Doubles gap = load(others + v * layout.stride + k * kLanes) - value;
-      distance[k] += kSquared ? gap * gap : real(bits(gap) & (~0ULL >> 1U));
-    }
-  }
-#pragma GCC unroll 8
-  for (size_t k = 0; k < kAtOnce; ++k) store(out + k * kLanes, distance[k]);
-}
-
-// Distances and exponentials have a loop each, so that neither waits for the
-// other's long chain of operations.
-template <bool kSquared>
-OUTSEQ_TARGET void distance_sums(const Points& rows, const Points& columns,
-                                 double rate, double* sums) {
-  constexpr size_t kAtOnce = kPadding / 4;
-  constexpr size_t kWidth = kAtOnce * kLanes;
-  constexpr size_t kRows = 32;
-  const Points layout = rows;
-  std::array<double, kRows * kWidth> distances;
-  for (size_t j = 0; j < columns.count; j += kWidth) {
-    const double* const others = columns.values + columns.first + j;
-    for (size_t first = 0; first < layout.count; first += kRows) {
-      const size_t count = std::min(kRows, layout.count - first);
-      for (size_t i = 0; i < count; ++i) {
-        distances_from<kSquared, kAtOnce>(layout.values + layout.first + first + i, others, layout, &distances[i * kWidth]);
-      }
-      for (size_t k = 0; k < kWidth; k += kLanes) {
-        Doubles sum = {};
-        for (size_t i = 0; i < count; ++i) sum += exp_negative(load(&distances[i * kWidth + k]) * -rate);
-        store(sums + j + k, load(sums + j + k) + sum);
-      }
-    }
-  }
-}
-
 OUTSEQ_TARGET void exponentiate(double* x, size_t n) {
   for (size_t i = 0; i < n; i += kLanes) store(x + i, exp_negative(load(x + i)));
 }
@@ -284,3 +195,5 @@ constexpr Routines named_routines(const char* name) {
 
 }  // namespace
 }  // namespace outseq::simd
+
+#endif

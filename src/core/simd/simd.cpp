@@ -7,13 +7,12 @@ const Routines* chosen = nullptr;
 
 }  // namespace
 
-void choose_routines([[maybe_unused]] bool portable_only) {
+void choose_routines([[maybe_unused]] size_t most_bits) {
   chosen = &portable_routines();
 #ifdef OUTSEQ_HAS_AVX2
-  if (!portable_only && __builtin_cpu_supports("avx2") &&
-      __builtin_cpu_supports("fma")) {
-    chosen = &avx2_routines();
-  }
+  if (most_bits < 256 || !__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return;
+  const bool widest = most_bits >= 512 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
+  chosen = widest ? &avx512_routines() : &avx2_routines();
 #endif
 }
 

@@ -1,4 +1,4 @@
-// The inner loops. routines.h is compiled twice, and the CPU picks at run time.
+// The inner loops. They are compiled for each width, and picked at run time.
 #ifndef OUTSEQ_CORE_SIMD_SIMD_H
 #define OUTSEQ_CORE_SIMD_SIMD_H
 
@@ -74,10 +74,11 @@ struct Routines {
 const Routines& portable_routines();
 #ifdef OUTSEQ_HAS_AVX2
 const Routines& avx2_routines();
+const Routines& avx512_routines();
 #endif
 
 // Chooses for the calls that follow. Not to be called while threads run.
-void choose_routines(bool portable_only);
+void choose_routines(size_t most_bits);
 const Routines& routines();
 
 }  // namespace outseq::simd

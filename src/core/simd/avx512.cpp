@@ -1,0 +1,26 @@
+// 512-bit vectors, for the sums over all pairs. The other routines work on too
+// few values at a time to gain from them.
+#include "simd.h"
+
+#ifdef OUTSEQ_HAS_AVX2
+
+#define OUTSEQ_LANES 8
+#define OUTSEQ_TARGET __attribute__((target("avx512f,avx512dq")))
+#include "distances.h"
+
+namespace outseq::simd {
+
+const Routines& avx512_routines() {
+  static const Routines kRoutines = [] {
+    Routines routines = avx2_routines();
+    routines.name = "avx512";
+    routines.gaussian_sums = distance_sums<true>;
+    routines.laplace_sums = distance_sums<false>;
+    return routines;
+  }();
+  return kRoutines;
+}
+
+}  // namespace outseq::simd
+
+#endif
