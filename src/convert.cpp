@@ -63,7 +63,8 @@ std::vector<double> numbers(SEXP list, const char* name) {
   if (Rf_isNull(value) != 0) return {};
   require_valid(Rf_isNumeric(value) != 0, name);
   auto result = Rcpp::as<std::vector<double>>(value);
-  require_valid(std::none_of(result.begin(), result.end(), [](double x) { return std::isnan(x); }), name);
+  require_valid(std::none_of(result.begin(), result.end(), [](double x) { return std::isnan(x); }),
+                name);
   return result;
 }
 
@@ -168,13 +169,15 @@ SearchSettings read_settings(SEXP settings, size_t sequences) {
   SearchSettings result;
   result.smallest = count(settings, "smallest");
   result.largest = count(settings, "largest");
-  require_valid(result.smallest >= 1 && result.smallest <= result.largest && 2 * result.largest < sequences,
-                "number of outliers");
+  require_valid(
+      result.smallest >= 1 && result.smallest <= result.largest && 2 * result.largest < sequences,
+      "number of outliers");
   result.bound = number(settings, "bound");
   result.budget = number(settings, "budget");
   result.list_up_to = number(settings, "list_up_to");
   result.allowance = arma::vec(numbers(settings, "allowance"));
-  require_valid(result.allowance.is_empty() || (result.allowance.n_elem == sequences && result.allowance.is_finite()),
+  require_valid(result.allowance.is_empty() ||
+                    (result.allowance.n_elem == sequences && result.allowance.is_finite()),
                 "allowance");
   return result;
 }
@@ -186,10 +189,11 @@ Rule read_rule(SEXP list) {
 }
 
 Schedule read_schedule(SEXP schedule) {
-  Schedule result = {count(schedule, "first"),   count(schedule, "step"),    number(schedule, "looks"),
-                     numbers(schedule, "upper"), numbers(schedule, "lower"), read_rule(schedule)};
-  require_valid(result.first >= 2 && (result.step > 0 || result.looks <= 2) && !result.upper.empty() &&
-                    !result.lower.empty(),
+  Schedule result = {count(schedule, "first"),   count(schedule, "step"),
+                     number(schedule, "looks"),  numbers(schedule, "upper"),
+                     numbers(schedule, "lower"), read_rule(schedule)};
+  require_valid(result.first >= 2 && (result.step > 0 || result.looks <= 2) &&
+                    !result.upper.empty() && !result.lower.empty(),
                 "design");
   return result;
 }
@@ -211,7 +215,8 @@ std::vector<Features> read_features(SEXP features, size_t sequences) {
     std::vector<std::int64_t>& keys = result[j].keys;
     for (; keys.size() < blocks[j]; ++at) {
       require_valid(std::abs(high[at]) < 0x1p31 && low[at] < size_t{kKeyBase}, "features");
-      const std::int64_t key = static_cast<std::int64_t>(high[at]) * kKeyBase + static_cast<std::int64_t>(low[at]);
+      const std::int64_t key =
+          static_cast<std::int64_t>(high[at]) * kKeyBase + static_cast<std::int64_t>(low[at]);
       require_valid(keys.empty() || keys.back() < key, "features");
       keys.push_back(key);
     }

@@ -31,11 +31,13 @@ Rcpp::List cpp_look(SEXP summed, SEXP thresholds, SEXP settings, SEXP work) {
   const auto sums = read_scorable(summed);
   const outseq::Gram& gram = sums->gram(context);
   outseq::Search search(outseq::read_settings(settings, gram.size()), context);
-  const outseq::Thresholds limits = {outseq::read_rule(thresholds), outseq::number(thresholds, "upper"),
+  const outseq::Thresholds limits = {outseq::read_rule(thresholds),
+                                     outseq::number(thresholds, "upper"),
                                      outseq::number(thresholds, "lower")};
   const outseq::Look look = outseq::take_look(gram, limits, search);
   Rcpp::List result = outseq::write_look(look);
-  result["evidence"] = without_rounding(outseq::evidence(look, limits, search), search.settings().bound);
+  result["evidence"] =
+      without_rounding(outseq::evidence(look, limits, search), search.settings().bound);
   return result;
 }
 
@@ -100,33 +102,37 @@ Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP rows, SEXP schedule, SEXP setti
   const outseq::Schedule plan = outseq::read_schedule(schedule);
   outseq::Search search(outseq::read_settings(settings, more.size()), context);
   outseq::require_valid(outseq::count(run, "n_variables") == more.variables, "n_variables");
-  const auto sums = Rf_isNull(field(run, "sums")) != 0
-                        ? outseq::make_sums(outseq::read_resolved_kernel(field(run, "kernel"), more.variables),
-                                            more.size(), more.variables)
-                        : read_summed(run, seen);
+  const auto sums =
+      Rf_isNull(field(run, "sums")) != 0
+          ? outseq::make_sums(outseq::read_resolved_kernel(field(run, "kernel"), more.variables),
+                              more.size(), more.variables)
+          : read_summed(run, seen);
   const arma::vec& length = sums->state().length;
   outseq::require_valid(length.n_elem == more.size() && length.min() == length.max(), "lengths");
 
   outseq::Progress progress;
   progress.length = static_cast<size_t>(length[0]);
   progress.looks = outseq::count(run, "looks");
-  outseq::require_valid(progress.looks <= progress.length + 1 &&
-                            (!plan.has(progress.looks) || plan.length_at(progress.looks) >= progress.length),
-                        "looks");
+  outseq::require_valid(
+      progress.looks <= progress.length + 1 &&
+          (!plan.has(progress.looks) || plan.length_at(progress.looks) >= progress.length),
+      "looks");
   SEXP past = field(run, "history");
   outseq::History history;
-  for (const size_t look : outseq::counts(past, "look")) history.look.push_back(static_cast<double>(look));
+  for (const size_t look : outseq::counts(past, "look"))
+    history.look.push_back(static_cast<double>(look));
   history.evidence = outseq::numbers(past, "evidence");
   history.stride = outseq::count(past, "stride");
-  outseq::require_valid(history.stride > 0 && history.look.size() == history.evidence.size(), "history");
+  outseq::require_valid(history.stride > 0 && history.look.size() == history.evidence.size(),
+                        "history");
 
   outseq::advance(plan, more, *sums, search, progress, &history, context);
   for (double& value : history.evidence) value = without_rounding(value, search.settings().bound);
   return Rcpp::List::create(
       Rcpp::Named("sums") = outseq::write_sums(*sums),
       Rcpp::Named("looks") = static_cast<double>(progress.looks),
-      Rcpp::Named("history") =
-          Rcpp::List::create(Rcpp::Named("look") = history.look, Rcpp::Named("evidence") = history.evidence,
-                             Rcpp::Named("stride") = static_cast<double>(history.stride)),
+      Rcpp::Named("history") = Rcpp::List::create(
+          Rcpp::Named("look") = history.look, Rcpp::Named("evidence") = history.evidence,
+          Rcpp::Named("stride") = static_cast<double>(history.stride)),
       Rcpp::Named("look") = outseq::write_look(progress.look));
 }

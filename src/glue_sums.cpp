@@ -8,7 +8,8 @@ using std::size_t;
 // [[Rcpp::export(rng = false)]]
 bool cpp_all_finite(SEXP values) {
   outseq::require_valid(TYPEOF(values) == REALSXP, "values");
-  return outseq::simd::routines().all_finite(REAL_RO(values), static_cast<size_t>(Rf_xlength(values)));
+  return outseq::simd::routines().all_finite(REAL_RO(values),
+                                             static_cast<size_t>(Rf_xlength(values)));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -55,7 +56,8 @@ Rcpp::List cpp_pairwise(SEXP summed, Rcpp::IntegerVector columns, SEXP work) {
     const arma::vec values = outseq::pairwise_mmd2(gram, static_cast<size_t>(column) - 1);
     out = std::copy(values.begin(), values.end(), out);
   }
-  return Rcpp::List::create(Rcpp::Named("mmd2") = result, Rcpp::Named("within") = outseq::to_r(gram.mean_within()));
+  return Rcpp::List::create(Rcpp::Named("mmd2") = result,
+                            Rcpp::Named("within") = outseq::to_r(gram.mean_within()));
 }
 
 // Adds up features: sequence j of a part goes to sequence part$to[j] of the sum.
@@ -77,9 +79,11 @@ Rcpp::List cpp_merge_features(Rcpp::List parts, int sequences) {
 // amount to, at increasing probabilities.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_feature_quantiles(SEXP summed, Rcpp::NumericVector probabilities) {
-  const outseq::GaussianGrid grid(outseq::read_resolved_kernel(field(summed, "kernel"), 1).bandwidth);
+  const outseq::GaussianGrid grid(
+      outseq::read_resolved_kernel(field(summed, "kernel"), 1).bandwidth);
   SEXP sums = field(summed, "sums");
-  const auto features = outseq::read_features(field(sums, "features"), outseq::counts(sums, "lengths").size());
+  const auto features =
+      outseq::read_features(field(sums, "features"), outseq::counts(sums, "lengths").size());
   const std::vector<double> levels(probabilities.begin(), probabilities.end());
   Rcpp::NumericMatrix result(static_cast<int>(levels.size()), static_cast<int>(features.size()));
   double* out = result.begin();
@@ -101,6 +105,7 @@ Rcpp::NumericVector cpp_kernel_means(SEXP data, SEXP kernel) {
   padded.resize(padded.size() + outseq::simd::kPadding);
   arma::vec sums(points + outseq::simd::kPadding, arma::fill::zeros);
   outseq::read_resolved_kernel(kernel, 1).add_column_sums(
-      {padded.data(), padded.size(), 1, points, sample}, {padded.data(), padded.size(), 1, 0, points}, sums.memptr());
+      {padded.data(), padded.size(), 1, points, sample},
+      {padded.data(), padded.size(), 1, 0, points}, sums.memptr());
   return outseq::to_r(sums.head(points) / static_cast<double>(sample));
 }

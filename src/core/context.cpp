@@ -46,9 +46,7 @@ Context::Context(int threads, Heartbeat heartbeat)
       main_thread_(std::this_thread::get_id()),
       last_beat_(Clock::now()) {}
 
-bool Context::on_main_thread() const {
-  return std::this_thread::get_id() == main_thread_;
-}
+bool Context::on_main_thread() const { return std::this_thread::get_id() == main_thread_; }
 
 void Context::poll() {
   if (cancelled_.load(std::memory_order_relaxed)) throw Cancelled();
@@ -64,8 +62,7 @@ void Context::report(double share) {
   share_done_ = share;
 }
 
-void Context::for_each(std::size_t count, bool worth_threads,
-                       const Task& task) {
+void Context::for_each(std::size_t count, bool worth_threads, const Task& task) {
   if (count == 1) return task(0, 0);
   const bool nested = threaded_.load(std::memory_order_relaxed);
   const bool reports = !nested && !progress_owned_;
@@ -87,8 +84,7 @@ void Context::for_each(std::size_t count, bool worth_threads,
   }
 }
 
-void Context::run_on_threads(std::size_t count, bool reports,
-                             const Task& task) {
+void Context::run_on_threads(std::size_t count, bool reports, const Task& task) {
   std::atomic<std::size_t> next_index{0};
   std::atomic<std::size_t> next_worker{0};
   std::atomic<std::size_t> finished{0};
@@ -100,8 +96,7 @@ void Context::run_on_threads(std::size_t count, bool reports,
   {
     try {
       const std::size_t worker = next_worker++;
-      for (std::size_t index = next_index++; index < count;
-           index = next_index++) {
+      for (std::size_t index = next_index++; index < count; index = next_index++) {
         task(index, worker);
         const auto done = static_cast<double>(++finished);
         if (reports && on_main_thread()) {

@@ -13,8 +13,7 @@ namespace outseq {
 // so the thread that happens to run it does not matter.
 class Random {
  public:
-  Random(std::uint64_t seed, std::uint64_t task)
-      : state_(mix(mix(seed) + task)) {}
+  Random(std::uint64_t seed, std::uint64_t task) : state_(mix(mix(seed) + task)) {}
 
   std::uint64_t next() {
     state_ += 0x9e3779b97f4a7c15ULL;
@@ -25,8 +24,8 @@ class Random {
   std::size_t below(std::size_t count) {
     const auto bits = static_cast<std::int64_t>(next() >> 11U);
     const auto range = static_cast<std::int64_t>(count);
-    const auto drawn = static_cast<std::int64_t>(
-        static_cast<double>(bits) * 0x1p-53 * static_cast<double>(range));
+    const auto drawn =
+        static_cast<std::int64_t>(static_cast<double>(bits) * 0x1p-53 * static_cast<double>(range));
     return static_cast<std::size_t>(drawn < range ? drawn : range - 1);
   }
 

@@ -8,8 +8,8 @@
 namespace {
 
 // Each column of `a` and `b` is an observation.
-double gaussian_sum(const Rcpp::NumericMatrix& a, const Rcpp::NumericMatrix& b,
-                    bool same, double beta) {
+double gaussian_sum(const Rcpp::NumericMatrix& a, const Rcpp::NumericMatrix& b, bool same,
+                    double beta) {
   const int variables = a.nrow();
   const int columns = a.ncol();
   const int others = b.ncol();
@@ -39,17 +39,14 @@ double laplace_sum(const std::vector<double>& sorted, double beta) {
   return total;
 }
 
-double estimate(double within_x, double within_y, double between, double n,
-                double m) {
-  return 2 * (within_x / (n * (n - 1)) + within_y / (m * (m - 1)) -
-              between / (n * m));
+double estimate(double within_x, double within_y, double between, double n, double m) {
+  return 2 * (within_x / (n * (n - 1)) + within_y / (m * (m - 1)) - between / (n * m));
 }
 
 }  // namespace
 
 // [[Rcpp::export]]
-double loop_gaussian(const Rcpp::NumericMatrix& x, const Rcpp::NumericMatrix& y,
-                     double beta) {
+double loop_gaussian(const Rcpp::NumericMatrix& x, const Rcpp::NumericMatrix& y, double beta) {
   return estimate(gaussian_sum(x, x, true, beta), gaussian_sum(y, y, true, beta),
                   gaussian_sum(x, y, false, beta), x.ncol(), y.ncol());
 }

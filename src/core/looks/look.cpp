@@ -29,7 +29,8 @@ Look take_look(const Gram& gram, const Thresholds& thresholds, Search& search) {
   search.start(gram);
   const double ceiling = thresholds.upper + settings.tie();
   if (thresholds.rule == Rule::kBaseline) return baseline_look(search.everything(), ceiling);
-  const double floor = thresholds.rule == Rule::kFinal ? ceiling : thresholds.lower - settings.tie();
+  const double floor =
+      thresholds.rule == Rule::kFinal ? ceiling : thresholds.lower - settings.tie();
   const Goal goal = {floor, ceiling, false};
 
   // When no size can be named, any size with h_t above the floor means "go

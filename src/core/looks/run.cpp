@@ -48,7 +48,8 @@ void advance(const Schedule& schedule, const Sequences& rows, Sums& sums, Search
     }
     history->record(index, evidence(progress.look, thresholds, search));
     if (schedule.looks > 2) {
-      context.report(static_cast<double>(reached - start) / static_cast<double>(available - start + 1));
+      context.report(static_cast<double>(reached - start) /
+                     static_cast<double>(available - start + 1));
     }
     context.poll();
   }

@@ -24,8 +24,7 @@ struct Schedule {
   size_t length_at(size_t look) const { return first + look * step; }
 
   Thresholds thresholds_at(size_t look) const {
-    return {has(look + 1) ? Rule::kInterim : last_rule,
-            upper[std::min(look, upper.size() - 1)],
+    return {has(look + 1) ? Rule::kInterim : last_rule, upper[std::min(look, upper.size() - 1)],
             lower[std::min(look, lower.size() - 1)]};
   }
 };

@@ -17,7 +17,8 @@ void draw_sequence(const Sequence& source, size_t block, size_t variables, size_
   for (size_t i = 0; i < length; ++i) {
     // Blocks wrap around, so that every observation is equally likely.
     row = i % block == 0 ? random.below(source.length) : (row + 1) % source.length;
-    for (size_t v = 0; v < variables; ++v) out[i + v * length] = source.values[row + v * source.stride];
+    for (size_t v = 0; v < variables; ++v)
+      out[i + v * length] = source.values[row + v * source.stride];
   }
 }
 
@@ -42,16 +43,18 @@ void draw_from_pilot(const Pilot& pilot, size_t length, Experiment& experiment) 
     for (size_t j = 0; j < sequences; ++j) {
       double* const values = &buffer[j * length * variables];
       Random random(run_random.next(), j);
-      draw_sequence(sources[j % sources.size()], std::max<size_t>(pilot.block, 1), variables, length,
-                    random, values);
-      for (size_t i = 0; j < outliers && i < length * variables; ++i) values[i] += pilot.shift[i / length];
+      draw_sequence(sources[j % sources.size()], std::max<size_t>(pilot.block, 1), variables,
+                    length, random, values);
+      for (size_t i = 0; j < outliers && i < length * variables; ++i)
+        values[i] += pilot.shift[i / length];
       data.items.push_back({values, length, length});
     }
   };
 }
 
-void record_paths(const Experiment& experiment, const Kernel& kernel, const SearchSettings& settings,
-                  const std::vector<size_t>& lengths, const Paths& paths, Context& context) {
+void record_paths(const Experiment& experiment, const Kernel& kernel,
+                  const SearchSettings& settings, const std::vector<size_t>& lengths,
+                  const Paths& paths, Context& context) {
   struct alignas(128) Worker {
     std::unique_ptr<Search> search;
     std::unique_ptr<Sums> sums;
@@ -68,7 +71,8 @@ void record_paths(const Experiment& experiment, const Kernel& kernel, const Sear
     worker.sums->clear();
     experiment.draw(run, worker.buffer, worker.data);
     for (size_t look = 0; look < lengths.size(); ++look) {
-      worker.sums->append(worker.data.rows(look == 0 ? 0 : lengths[look - 1], lengths[look]), context);
+      worker.sums->append(worker.data.rows(look == 0 ? 0 : lengths[look - 1], lengths[look]),
+                          context);
       worker.search->start(worker.sums->gram(context));
       const size_t cell = look + run * paths.looks;
       paths.right[cell] = 0;
@@ -78,7 +82,8 @@ void record_paths(const Experiment& experiment, const Kernel& kernel, const Sear
         const Level& level = worker.search->solve(t, Goal{});
         paths.h[size + cell * paths.sizes] = level.second;
         if (t != experiment.outliers) continue;
-        paths.right[cell] = static_cast<int>(std::accumulate(level.kept.data(), level.kept.data() + t, 0) == 0);
+        paths.right[cell] =
+            static_cast<int>(std::accumulate(level.kept.data(), level.kept.data() + t, 0) == 0);
       }
       context.poll();
     }

@@ -31,8 +31,9 @@ struct Paths {
   int* right;
 };
 
-void record_paths(const Experiment& experiment, const Kernel& kernel, const SearchSettings& settings,
-                  const std::vector<size_t>& lengths, const Paths& paths, Context& context);
+void record_paths(const Experiment& experiment, const Kernel& kernel,
+                  const SearchSettings& settings, const std::vector<size_t>& lengths,
+                  const Paths& paths, Context& context);
 
 // Shares of the runs, and their mean length.
 struct Replay {

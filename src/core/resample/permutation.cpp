@@ -34,7 +34,8 @@ Permutations::Permutations(Pieces pieces, const Kernel& kernel, Context& context
   }
 }
 
-std::vector<double> Permutations::deal(size_t count, std::uint64_t seed, const Statistic& statistic) {
+std::vector<double> Permutations::deal(size_t count, std::uint64_t seed,
+                                       const Statistic& statistic) {
   struct Dealer {
     std::unique_ptr<Regrouper> regrouper;
     std::vector<std::uint32_t> shuffled, members;
@@ -52,8 +53,10 @@ std::vector<double> Permutations::deal(size_t count, std::uint64_t seed, const S
       begin = end;
     }
     dealer.members.resize(by_stratum_.size());
-    for (size_t i = 0; i < by_stratum_.size(); ++i) dealer.members[by_stratum_[i]] = dealer.shuffled[i];
-    results[index] = statistic(dealer.regrouper->regroup(dealer.members, pieces_.starts, context_), worker);
+    for (size_t i = 0; i < by_stratum_.size(); ++i)
+      dealer.members[by_stratum_[i]] = dealer.shuffled[i];
+    results[index] =
+        statistic(dealer.regrouper->regroup(dealer.members, pieces_.starts, context_), worker);
   });
   return results;
 }

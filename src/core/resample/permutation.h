@@ -27,7 +27,8 @@ class Permutations {
 
   // Each deal's largest score of one sequence against the rest, after dividing
   // the scores by `scale`.
-  std::vector<double> largest_scaled_score(const arma::vec& scale, size_t count, std::uint64_t seed);
+  std::vector<double> largest_scaled_score(const arma::vec& scale, size_t count,
+                                           std::uint64_t seed);
 
  private:
   using Statistic = std::function<double(const Gram&, size_t worker)>;

@@ -19,8 +19,9 @@ Outcome judge(const Look& look, size_t outliers) {
 
 }  // namespace
 
-std::vector<Run> simulate(const Experiment& experiment, const Kernel& kernel, const Schedule& schedule,
-                          const SearchSettings& settings, Context& context) {
+std::vector<Run> simulate(const Experiment& experiment, const Kernel& kernel,
+                          const Schedule& schedule, const SearchSettings& settings,
+                          Context& context) {
   // Aligned so that two threads never write to one cache line.
   struct alignas(128) Worker {
     std::unique_ptr<Search> search;

@@ -30,8 +30,9 @@ struct Run {
   double seconds = 0;
 };
 
-std::vector<Run> simulate(const Experiment& experiment, const Kernel& kernel, const Schedule& schedule,
-                          const SearchSettings& settings, Context& context);
+std::vector<Run> simulate(const Experiment& experiment, const Kernel& kernel,
+                          const Schedule& schedule, const SearchSettings& settings,
+                          Context& context);
 
 }  // namespace outseq
 

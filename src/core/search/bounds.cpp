@@ -98,8 +98,8 @@ bool Bounds::improve_guess(const Pool& nearest, double cutoff, bool first) {
   const double gap = nearest_norm - 2 * shared + guess_norm_;
   double step = 1;  // the first guess need not lie among this node's pools
   if (!first) {
-    const double slope = (with_nearest_[suspect_] - with_guess_[suspect_]) / least_stretch_ -
-                         (shared - guess_norm_);
+    const double slope =
+        (with_nearest_[suspect_] - with_guess_[suspect_]) / least_stretch_ - (shared - guess_norm_);
     if (!(gap > 0 && slope > 0)) return false;
     step = std::min(1.0, slope / gap);
   }

@@ -64,8 +64,8 @@ inline double Pool::score(size_t j, double pool_length, double pool_pairs) const
 }
 
 inline double Pool::kept_score(size_t j, const Totals& all) const {
-  const double pairs = j == all.giant ? all.pairs_without_giant
-                                      : all.pairs - gram_->within[j] - 2 * between_[j];
+  const double pairs =
+      j == all.giant ? all.pairs_without_giant : all.pairs - gram_->within[j] - 2 * between_[j];
   return score(j, all.length - gram_->length[j], pairs);
 }
 

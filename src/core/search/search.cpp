@@ -180,9 +180,8 @@ void Search::branch_and_bound(Node root) {
       list_sets(node);
       continue;
     }
-    const size_t j = *std::find_if(suspects_.begin(), suspects_.end(), [&](size_t i) {
-      return node.fates[i] == Fate::kOpen;
-    });
+    const size_t j = *std::find_if(suspects_.begin(), suspects_.end(),
+                                   [&](size_t i) { return node.fates[i] == Fate::kOpen; });
     pending.push_back(node);
     pending.back().settle(j, Fate::kRemoved);
     node.settle(j, Fate::kKept);

@@ -13,7 +13,8 @@ namespace {
 // Differences are taken directly: expanding the square would lose the digits
 // of data with a large offset.
 template <bool kSquared, size_t kAtOnce>
-OUTSEQ_INLINE void distances_from(const double* point, const double* others, const Points& layout, double* out) {
+OUTSEQ_INLINE void distances_from(const double* point, const double* others, const Points& layout,
+                                  double* out) {
   std::array<Doubles, kAtOnce> distance{};
   for (size_t v = 0; v < layout.variables; ++v) {
     const Doubles value = splat(point[v * layout.stride]);
@@ -30,8 +31,8 @@ OUTSEQ_INLINE void distances_from(const double* point, const double* others, con
 // Distances and exponentials have a loop each, so that neither waits for the
 // other's long chain of operations.
 template <bool kSquared>
-OUTSEQ_TARGET void distance_sums(const Points& rows, const Points& columns,
-                                 double rate, double* sums) {
+OUTSEQ_TARGET void distance_sums(const Points& rows, const Points& columns, double rate,
+                                 double* sums) {
   constexpr size_t kAtOnce = std::min<size_t>(8, kPadding / kLanes);
   constexpr size_t kWidth = kAtOnce * kLanes;
   constexpr size_t kRows = 32;
@@ -42,11 +43,13 @@ OUTSEQ_TARGET void distance_sums(const Points& rows, const Points& columns,
     for (size_t first = 0; first < layout.count; first += kRows) {
       const size_t count = std::min(kRows, layout.count - first);
       for (size_t i = 0; i < count; ++i) {
-        distances_from<kSquared, kAtOnce>(layout.values + layout.first + first + i, others, layout, &distances[i * kWidth]);
+        distances_from<kSquared, kAtOnce>(layout.values + layout.first + first + i, others, layout,
+                                          &distances[i * kWidth]);
       }
       for (size_t k = 0; k < kWidth; k += kLanes) {
         Doubles sum = {};
-        for (size_t i = 0; i < count; ++i) sum += exp_negative(load(&distances[i * kWidth + k]) * -rate);
+        for (size_t i = 0; i < count; ++i)
+          sum += exp_negative(load(&distances[i * kWidth + k]) * -rate);
         store(sums + j + k, load(sums + j + k) + sum);
       }
     }

@@ -30,8 +30,7 @@ OUTSEQ_INLINE void add_powers(double u, double* moments) {
   }
 }
 
-OUTSEQ_TARGET size_t add_moments(const double* x, size_t n,
-                                 const Window& window, double* strays) {
+OUTSEQ_TARGET size_t add_moments(const double* x, size_t n, const Window& window, double* strays) {
   constexpr size_t kBatch = 128;
   const double width = window.cell_width;
   const double per_width = 1 / width;
@@ -69,8 +68,7 @@ OUTSEQ_TARGET size_t add_moments(const double* x, size_t n,
   return n_strays;
 }
 
-OUTSEQ_TARGET void spread_moments(const double* moments, const double* weights,
-                                  double* nodes) {
+OUTSEQ_TARGET void spread_moments(const double* moments, const double* weights, double* nodes) {
   constexpr size_t kAtOnce = 8;
   for (size_t first = 0; first < kNodes; first += kAtOnce * kLanes) {
     std::array<Doubles, kAtOnce> sum{};
@@ -114,8 +112,7 @@ OUTSEQ_TARGET double sparse_dot(const Blocks& a, const Blocks& b) {
 OUTSEQ_TARGET double dense_dot(const Blocks& a, const double* dense) {
   Doubles sum = {};
   for (size_t i = 0; i < a.count; ++i) {
-    sum += block_product(a.values + kBlock * i,
-                         dense + kBlock * static_cast<size_t>(a.keys[i]));
+    sum += block_product(a.values + kBlock * i, dense + kBlock * static_cast<size_t>(a.keys[i]));
   }
   return add_lanes(sum);
 }
@@ -132,7 +129,8 @@ OUTSEQ_TARGET void scatter_add(const Blocks& a, double* dense) {
 }
 
 template <size_t kColumns>
-OUTSEQ_INLINE void add_columns(const double* rows, size_t width, const std::uint32_t* chosen, size_t count, double* sum) {
+OUTSEQ_INLINE void add_columns(const double* rows, size_t width, const std::uint32_t* chosen,
+                               size_t count, double* sum) {
   std::array<Doubles, kColumns / kLanes> total{};
   for (size_t i = 0; i < count; ++i) {
     const double* const row = rows + chosen[i] * width;
@@ -140,13 +138,16 @@ OUTSEQ_INLINE void add_columns(const double* rows, size_t width, const std::uint
     for (size_t k = 0; k < total.size(); ++k) total[k] += load(row + k * kLanes);
   }
 #pragma GCC unroll 16
-  for (size_t k = 0; k < total.size(); ++k) store(sum + k * kLanes, load(sum + k * kLanes) + total[k]);
+  for (size_t k = 0; k < total.size(); ++k)
+    store(sum + k * kLanes, load(sum + k * kLanes) + total[k]);
 }
 
-OUTSEQ_TARGET void add_rows(const double* rows, size_t width, const std::uint32_t* chosen, size_t count, double* sum) {
+OUTSEQ_TARGET void add_rows(const double* rows, size_t width, const std::uint32_t* chosen,
+                            size_t count, double* sum) {
   constexpr size_t kWide = 12 * kLanes;
   size_t at = 0;
-  for (; at + kWide <= width; at += kWide) add_columns<kWide>(rows + at, width, chosen, count, sum + at);
+  for (; at + kWide <= width; at += kWide)
+    add_columns<kWide>(rows + at, width, chosen, count, sum + at);
   for (; at < width; at += kBlock) add_columns<kBlock>(rows + at, width, chosen, count, sum + at);
 }
 
@@ -154,15 +155,13 @@ OUTSEQ_TARGET void exponentiate(double* x, size_t n) {
   for (size_t i = 0; i < n; i += kLanes) store(x + i, exp_negative(load(x + i)));
 }
 
-OUTSEQ_TARGET void add_scaled(const double* x, double factor, size_t n,
-                              double* y) {
+OUTSEQ_TARGET void add_scaled(const double* x, double factor, size_t n, double* y) {
   size_t i = 0;
   for (; i + kLanes <= n; i += kLanes) store(y + i, load(y + i) + factor * load(x + i));
   for (; i < n; ++i) y[i] += factor * x[i];
 }
 
-OUTSEQ_TARGET void decay_and_add(double factor, size_t n, double* state,
-                                 double* total) {
+OUTSEQ_TARGET void decay_and_add(double factor, size_t n, double* state, double* total) {
   size_t i = 0;
   for (; i + kLanes <= n; i += kLanes) {
     const Doubles decayed = load(state + i) * factor;
@@ -188,9 +187,9 @@ OUTSEQ_TARGET bool all_finite(const double* x, size_t n) {
 }
 
 constexpr Routines named_routines(const char* name) {
-  return {name,         add_moments, spread_moments,      sparse_dot,
-          dense_dot,    scatter_add, add_rows, distance_sums<true>, distance_sums<false>,
-          exponentiate, add_scaled,  decay_and_add,       all_finite};
+  return {name,        add_moments,   spread_moments,      sparse_dot,           dense_dot,
+          scatter_add, add_rows,      distance_sums<true>, distance_sums<false>, exponentiate,
+          add_scaled,  decay_and_add, all_finite};
 }
 
 }  // namespace

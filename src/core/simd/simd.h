@@ -46,22 +46,19 @@ struct Points {
 struct Routines {
   const char* name;
   // Values outside the window are copied to `strays`, and their number returned.
-  size_t (*add_moments)(const double* x, size_t n, const Window& window,
-                        double* strays);
+  size_t (*add_moments)(const double* x, size_t n, const Window& window, double* strays);
   // nodes += moments * weights, for a kMoments x kNodes row-major matrix.
-  void (*spread_moments)(const double* moments, const double* weights,
-                         double* nodes);
+  void (*spread_moments)(const double* moments, const double* weights, double* nodes);
   double (*sparse_dot)(const Blocks& a, const Blocks& b);
   // The keys index blocks of `dense`.
   double (*dense_dot)(const Blocks& a, const double* dense);
   void (*scatter_add)(const Blocks& a, double* dense);
   // sum += the chosen rows of a row-major matrix, whose width is whole blocks.
-  void (*add_rows)(const double* rows, size_t width, const std::uint32_t* chosen, size_t count, double* sum);
+  void (*add_rows)(const double* rows, size_t width, const std::uint32_t* chosen, size_t count,
+                   double* sum);
   // sums[j] += the sum over rows i of exp(-rate * distance(i, columns.first + j))
-  void (*gaussian_sums)(const Points& rows, const Points& columns, double rate,
-                        double* sums);
-  void (*laplace_sums)(const Points& rows, const Points& columns, double rate,
-                       double* sums);
+  void (*gaussian_sums)(const Points& rows, const Points& columns, double rate, double* sums);
+  void (*laplace_sums)(const Points& rows, const Points& columns, double rate, double* sums);
   // x = exp(x) for a padded array with x <= 0.
   void (*exponentiate)(double* x, size_t n);
   // y += factor * x

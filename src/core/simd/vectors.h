@@ -25,9 +25,7 @@ OUTSEQ_INLINE Doubles load(const double* from) {
   return value;
 }
 
-OUTSEQ_INLINE void store(double* to, Doubles value) {
-  std::memcpy(to, &value, sizeof value);
-}
+OUTSEQ_INLINE void store(double* to, Doubles value) { std::memcpy(to, &value, sizeof value); }
 
 OUTSEQ_INLINE Doubles splat(double x) { return x - Doubles{}; }
 OUTSEQ_INLINE Words bits(Doubles x) { return reinterpret_cast<Words>(x); }
@@ -49,10 +47,8 @@ OUTSEQ_INLINE Doubles exp_negative(Doubles x) {
   const Doubles r2 = r * r;
   const Doubles r4 = r2 * r2;
   const Doubles low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
-  const Doubles middle =
-      (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
-  const Doubles high =
-      (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600);
+  const Doubles middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+  const Doubles high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600);
   const Doubles series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)));
   return real((bits(series) + (bits(rounded) << 52U)) & in_range);
 }

@@ -24,8 +24,8 @@ std::vector<double> order_statistics(Sequences data, size_t variable, Context& c
   size_t seen = 0;
   visit_sorted(data, context, [&](const SortedRun& run) {
     while (picked.size() < wanted) {
-      const size_t rank = (picked.size() * (total - 1) + (wanted - 1) / 2) /
-                          std::max<size_t>(wanted - 1, 1);
+      const size_t rank =
+          (picked.size() * (total - 1) + (wanted - 1) / 2) / std::max<size_t>(wanted - 1, 1);
       if (rank >= seen + run.count) break;
       picked.push_back(run.values[rank - seen]);
     }
@@ -65,8 +65,8 @@ double median_gap(const std::vector<double>& sorted) {
   double high = sorted.back() - sorted.front();
   while (low < high) {
     const double largest = std::min(high, 1e308);
-    const double middle = std::clamp(std::sqrt(low) * std::sqrt(largest), low,
-                                     std::nextafter(high, 0.0));
+    const double middle =
+        std::clamp(std::sqrt(low) * std::sqrt(largest), low, std::nextafter(high, 0.0));
     const Split split = split_at(sorted, middle);
     if (split.pairs >= lower_rank) {
       high = split.below;
@@ -94,8 +94,8 @@ std::vector<double> sample_rows(const Sequences& data, const std::vector<double>
   return rows;
 }
 
-double median_distance(const std::vector<double>& rows, size_t variables,
-                       bool euclidean, Context& context) {
+double median_distance(const std::vector<double>& rows, size_t variables, bool euclidean,
+                       Context& context) {
   std::vector<double> distances;
   for (size_t a = 0; a < rows.size(); a += variables) {
     for (size_t b = 0; b < a; b += variables) {

@@ -22,8 +22,8 @@ class FeatureRegrouper : public Regrouper {
         dense_(pieces_->distinct_keys() * kBlock, 0.0),
         used_(pieces_->distinct_keys() / kWordBits + 1, 0) {}
 
-  const Gram& regroup(const std::vector<std::uint32_t>& members,
-                      const std::vector<size_t>& starts, Context& context) override {
+  const Gram& regroup(const std::vector<std::uint32_t>& members, const std::vector<size_t>& starts,
+                      Context& context) override {
     groups_.resize(starts.size() - 1);
     lengths_.set_size(groups_.size());
     for (size_t g = 0; g < groups_.size(); ++g) {
@@ -69,12 +69,14 @@ PieceFeatures::PieceFeatures(const SumsState& pieces)
   for (size_t piece = 0; piece < lengths_.n_elem; ++piece) {
     const simd::Blocks row = sparse_.row(piece);
     const auto place_of = [&](std::int64_t key) {
-      return static_cast<std::uint32_t>(std::lower_bound(row.keys, row.keys + row.count, key) - row.keys);
+      return static_cast<std::uint32_t>(std::lower_bound(row.keys, row.keys + row.count, key) -
+                                        row.keys);
     };
     const Middle middle = {place_of(first_key), place_of(last_key)};
     for (size_t b = middle.first; b < middle.last; ++b) {
       const size_t column = static_cast<size_t>(row.keys[b]) - first_key_;
-      std::copy_n(row.values + b * kBlock, kBlock, &rows_[(piece * middle_keys_ + column) * kBlock]);
+      std::copy_n(row.values + b * kBlock, kBlock,
+                  &rows_[(piece * middle_keys_ + column) * kBlock]);
     }
     middles_.push_back(middle);
     has_tail_.push_back(static_cast<char>(middle.last - middle.first < row.count));
@@ -99,7 +101,8 @@ void PieceFeatures::choose_middle() {
 double PieceFeatures::add(const std::uint32_t* members, size_t count, double* dense,
                           std::uint64_t* used) const {
   const simd::Routines& routines = simd::routines();
-  routines.add_rows(rows_.data(), middle_keys_ * kBlock, members, count, dense + first_key_ * kBlock);
+  routines.add_rows(rows_.data(), middle_keys_ * kBlock, members, count,
+                    dense + first_key_ * kBlock);
   for (size_t key = 0; key < middle_keys_; ++key) mark(used, first_key_ + key);
   const auto add_tail = [&](const simd::Blocks& row, size_t from, size_t to) {
     if (from == to) return;

@@ -19,8 +19,7 @@ class PieceFeatures {
 
   // Adds the pieces to `dense`, sets a bit of `used` for each key they may
   // have, and returns their observations.
-  double add(const std::uint32_t* members, size_t count, double* dense,
-             std::uint64_t* used) const;
+  double add(const std::uint32_t* members, size_t count, double* dense, std::uint64_t* used) const;
 
  private:
   // A piece's blocks before `first` and from `last` on are in the tails.
@@ -40,8 +39,7 @@ class PieceFeatures {
   std::vector<char> has_tail_;
 };
 
-std::unique_ptr<Regrouper> make_feature_regrouper(
-    std::shared_ptr<const PieceFeatures> pieces);
+std::unique_ptr<Regrouper> make_feature_regrouper(std::shared_ptr<const PieceFeatures> pieces);
 
 }  // namespace outseq
 

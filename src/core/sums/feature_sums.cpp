@@ -60,9 +60,7 @@ class FeatureSums : public Sums {
     return make_feature_regrouper(as_pieces_);
   }
 
-  void restore(SumsState state, const Sequences& /*seen*/) override {
-    state_ = std::move(state);
-  }
+  void restore(SumsState state, const Sequences& /*seen*/) override { state_ = std::move(state); }
 
  private:
   void append_short(const Sequence& item, Features& features) {
@@ -82,7 +80,8 @@ class FeatureSums : public Sums {
     context.for_each(pieces.size(), true, [&](size_t p, size_t worker) {
       const Sequence& item = more.items[pieces[p].first];
       const size_t row = pieces[p].second;
-      grid_.embed(item.values + row, std::min(kPiece, item.length - row), scratch[worker], embedded[p]);
+      grid_.embed(item.values + row, std::min(kPiece, item.length - row), scratch[worker],
+                  embedded[p]);
       check_blocks(blocks += embedded[p].keys.size());
     });
     for (size_t p = 0; p < pieces.size(); ++p) {

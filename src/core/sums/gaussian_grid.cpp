@@ -47,8 +47,7 @@ struct Chebyshev {
         points[i] = std::cos(angle) / 2;
         at_points[degree][i] = std::cos(static_cast<double>(degree) * angle);
         if (degree < 2) continue;
-        powers[degree][i] =
-            (i > 0 ? 4 * powers[degree - 1][i - 1] : 0) - powers[degree - 2][i];
+        powers[degree][i] = (i > 0 ? 4 * powers[degree - 1][i - 1] : 0) - powers[degree - 2][i];
       }
     }
   }
@@ -95,8 +94,7 @@ double isolated_value(std::int64_t key) {
 
 }  // namespace
 
-GaussianGrid::GaussianGrid(double bandwidth)
-    : width_(five_digits(kNodeSpacing * bandwidth)) {
+GaussianGrid::GaussianGrid(double bandwidth) : width_(five_digits(kNodeSpacing * bandwidth)) {
   static const Chebyshev chebyshev;
   const double spacing = width_ / bandwidth;
   const double height = std::sqrt(spacing * std::sqrt(2 / kPi));
@@ -205,8 +203,7 @@ void GaussianGrid::embed_strays(double* x, size_t n, Features& out) const {
   close_cell();
 }
 
-void GaussianGrid::embed(const double* x, size_t n, Scratch& scratch,
-                         Features& out) const {
+void GaussianGrid::embed(const double* x, size_t n, Scratch& scratch, Features& out) const {
   out.clear();
   if (n == 0) return;
   simd::Window window = choose_window(x, n);
@@ -236,13 +233,15 @@ std::vector<double> GaussianGrid::quantiles(const Features& features,
     const bool isolated = key >= kFirstIsolatedKey || key <= -kFirstIsolatedKey;
     const double node = static_cast<double>(key) * kBlock + static_cast<double>(i % kBlock);
     centres.push_back(isolated ? isolated_value(key) : node * width_);
-    counts_so_far.push_back(counts_so_far.back() + features.values[i] / (isolated ? 1 : mass_per_point_));
+    counts_so_far.push_back(counts_so_far.back() +
+                            features.values[i] / (isolated ? 1 : mass_per_point_));
   }
   std::vector<double> result(probabilities.size(), NAN);
   for (size_t p = 0, bin = 0; p < result.size() && !centres.empty(); ++p) {
     const double count = probabilities[p] * counts_so_far.back();
     while (bin + 1 < centres.size() && counts_so_far[bin + 1] < count) ++bin;
-    const double share = (count - counts_so_far[bin]) / (counts_so_far[bin + 1] - counts_so_far[bin]);
+    const double share =
+        (count - counts_so_far[bin]) / (counts_so_far[bin + 1] - counts_so_far[bin]);
     result[p] = centres[bin] + (share - 0.5) * width_;
   }
   return result;

@@ -35,12 +35,12 @@ class GaussianGrid {
   // Features are a histogram of the data, blurred by a normal distribution
   // with standard deviation bandwidth / sqrt(2). These are its quantiles at
   // increasing probabilities.
-  std::vector<double> quantiles(const Features& features, const std::vector<double>& probabilities) const;
+  std::vector<double> quantiles(const Features& features,
+                                const std::vector<double>& probabilities) const;
 
  private:
   simd::Window choose_window(const double* x, size_t n) const;
-  void spread_window(const simd::Window& window, Scratch& scratch,
-                     Features& out) const;
+  void spread_window(const simd::Window& window, Scratch& scratch, Features& out) const;
   void embed_strays(double* x, size_t n, Features& out) const;
 
   double width_;

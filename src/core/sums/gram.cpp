@@ -17,8 +17,8 @@ void Gram::set_lengths(const arma::vec& lengths) {
   lopsided_ = lengths.max() > 100 * lengths.min();
 }
 
-void Gram::set_table(const arma::mat& table, const arma::vec& lengths,
-                     const arma::vec& diagonals, bool known_positive) {
+void Gram::set_table(const arma::mat& table, const arma::vec& lengths, const arma::vec& diagonals,
+                     bool known_positive) {
   set_lengths(lengths);
   diagonal = diagonals;
   within = table.diag() - diagonals;
@@ -29,8 +29,8 @@ void Gram::set_table(const arma::mat& table, const arma::vec& lengths,
   if (known_positive) positive_ = true;
 }
 
-void Gram::set_features(const std::vector<Features>& features,
-                        const arma::vec& lengths, Context& context) {
+void Gram::set_features(const std::vector<Features>& features, const arma::vec& lengths,
+                        Context& context) {
   const simd::Routines& routines = simd::routines();
   const size_t count = features.size();
   set_lengths(lengths);

@@ -20,10 +20,10 @@ class Gram {
   arma::vec diagonal;  // sum of k(x, x) over it
 
   // `table` sums over all ordered pairs, those of a point with itself included.
-  void set_table(const arma::mat& table, const arma::vec& lengths,
-                 const arma::vec& diagonals, bool known_positive);
-  void set_features(const std::vector<Features>& features,
-                    const arma::vec& lengths, Context& context);
+  void set_table(const arma::mat& table, const arma::vec& lengths, const arma::vec& diagonals,
+                 bool known_positive);
+  void set_features(const std::vector<Features>& features, const arma::vec& lengths,
+                    Context& context);
 
   size_t size() const { return length.n_elem; }
 

@@ -2,8 +2,8 @@
 
 namespace outseq {
 
-void Kernel::add_column_sums(const simd::Points& rows,
-                             const simd::Points& columns, double* sums) const {
+void Kernel::add_column_sums(const simd::Points& rows, const simd::Points& columns,
+                             double* sums) const {
   if (kind == KernelKind::kGaussian) {
     return simd::routines().gaussian_sums(rows, columns, 0.5 / (bandwidth * bandwidth), sums);
   }

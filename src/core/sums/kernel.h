@@ -16,8 +16,8 @@ enum class KernelKind : std::uint8_t { kGaussian, kLaplace, kCustom };
 
 struct Kernel {
   // Fills the column-major rows.count x columns.count matrix of kernel values.
-  using Function = std::function<void(const simd::Points& rows,
-                                      const simd::Points& columns, double* values)>;
+  using Function =
+      std::function<void(const simd::Points& rows, const simd::Points& columns, double* values)>;
 
   KernelKind kind = KernelKind::kGaussian;
   double bandwidth = 0;       // 0 until it is chosen
@@ -33,8 +33,7 @@ struct Kernel {
   }
 
   // sums[j] += the kernel between all rows and column j; `sums` is padded.
-  void add_column_sums(const simd::Points& rows, const simd::Points& columns,
-                       double* sums) const;
+  void add_column_sums(const simd::Points& rows, const simd::Points& columns, double* sums) const;
 
   // The sum of k(x, x).
   double diagonal_sum(const simd::Points& points) const;

@@ -7,8 +7,8 @@ namespace outseq {
 
 // Walking up the sorted values, behind[l] is the kernel summed over the values
 // of sequence l already passed. One factor moves all of these to the next value.
-arma::mat laplace_table(const Sequences& parts, const std::vector<size_t>& owners,
-                        size_t sequences, double bandwidth, Context& context) {
+arma::mat laplace_table(const Sequences& parts, const std::vector<size_t>& owners, size_t sequences,
+                        double bandwidth, Context& context) {
   const simd::Routines& routines = simd::routines();
   arma::mat earlier(sequences, sequences, arma::fill::zeros);
   arma::vec behind(sequences, arma::fill::zeros);

@@ -12,8 +12,8 @@ namespace outseq {
 
 // The table of sums over all ordered pairs. Part p of the data belongs to
 // sequence owners[p].
-arma::mat laplace_table(const Sequences& parts, const std::vector<size_t>& owners,
-                        size_t sequences, double bandwidth, Context& context);
+arma::mat laplace_table(const Sequences& parts, const std::vector<size_t>& owners, size_t sequences,
+                        double bandwidth, Context& context);
 
 }  // namespace outseq
 

@@ -15,7 +15,8 @@ namespace outseq {
 template <typename T>
 class LargeArray {
  public:
-  explicit LargeArray(std::size_t count) : count_(count), values_(std::allocator<T>().allocate(count)) {
+  explicit LargeArray(std::size_t count)
+      : count_(count), values_(std::allocator<T>().allocate(count)) {
 #ifdef MADV_HUGEPAGE
     constexpr std::size_t kHugePage = std::size_t{1} << 21U;
     void* start = values_;

@@ -21,8 +21,8 @@ class TableRegrouper : public Regrouper {
   TableRegrouper(const SumsState& parts, bool known_positive)
       : parts_(parts), known_positive_(known_positive) {}
 
-  const Gram& regroup(const std::vector<std::uint32_t>& members,
-                      const std::vector<size_t>& starts, Context& /*context*/) override {
+  const Gram& regroup(const std::vector<std::uint32_t>& members, const std::vector<size_t>& starts,
+                      Context& /*context*/) override {
     const size_t groups = starts.size() - 1;
     const size_t parts = members.size();
     group_of_.resize(parts);
@@ -70,7 +70,8 @@ class PairSums : public Sums {
     const size_t added = more.observations();
     // Sorting everything again costs about as much as pairing 64 new points.
     const bool sorts = kernel_.kind == KernelKind::kLaplace && variables_ == 1 && added > 64;
-    if (sorts && kernel_.scale.empty() && stored_ == 0 && borrowed_.size() == 0) return sum_borrowed(more, context);
+    if (sorts && kernel_.scale.empty() && stored_ == 0 && borrowed_.size() == 0)
+      return sum_borrowed(more, context);
     if (borrowed_.size() > 0) store(std::exchange(borrowed_, {}));
     const size_t first_new = segments_.size();
     store(more);
@@ -134,9 +135,8 @@ class PairSums : public Sums {
         if (kernel_.scale.empty()) {
           std::copy_n(from, item.length, to);
         } else {
-          std::transform(from, from + item.length, to, [&](double x) {
-            return std::clamp(x / kernel_.scale[v], -1e308, 1e308);
-          });
+          std::transform(from, from + item.length, to,
+                         [&](double x) { return std::clamp(x / kernel_.scale[v], -1e308, 1e308); });
         }
       }
       for (size_t row = 0; row < item.length; row += kSegmentRows) {
@@ -176,12 +176,14 @@ class PairSums : public Sums {
   void sum_segment(size_t s, std::vector<double>& tile, double* out, Context& context) const {
     const Segment& own = segments_[s];
     const size_t end = own.first + own.count;
-    const size_t tile_width = kernel_.thread_safe() ? simd::kPadding * std::max<size_t>(1, 256 / variables_) : 2048;
+    const size_t tile_width =
+        kernel_.thread_safe() ? simd::kPadding * std::max<size_t>(1, 256 / variables_) : 2048;
     size_t other = 0;
     for (size_t first = 0; first < end; first += tile_width) {
       const size_t last = std::min(end, first + tile_width);
       tile.assign(last - first + simd::kPadding, 0.0);
-      kernel_.add_column_sums(points(own.first, own.count), points(first, last - first), tile.data());
+      kernel_.add_column_sums(points(own.first, own.count), points(first, last - first),
+                              tile.data());
       for (size_t point = first; point < last;) {
         const size_t other_end = segments_[other].first + segments_[other].count;
         double sum = 0;

@@ -38,13 +38,9 @@ class BucketMap {
     std::partial_sum(bucket_of_bin_.begin(), bucket_of_bin_.end(), bucket_of_bin_.begin());
   }
 
-  size_t buckets() const {
-    return bucket_of_bin_.empty() ? 1 : size_t{bucket_of_bin_.back()} + 1;
-  }
+  size_t buckets() const { return bucket_of_bin_.empty() ? 1 : size_t{bucket_of_bin_.back()} + 1; }
 
-  size_t operator()(double x) const {
-    return bucket_of_bin_.empty() ? 0 : bucket_of_bin_[bin(x)];
-  }
+  size_t operator()(double x) const { return bucket_of_bin_.empty() ? 0 : bucket_of_bin_[bin(x)]; }
 
  private:
   // The sign, the exponent and the first seven digits, as an ordered integer.
@@ -154,8 +150,7 @@ void visit_sorted(const Sequences& data, Context& context,
 
   std::vector<BucketSorter> sorters(context.workers());
   context.for_each(buckets, true, [&](size_t b, size_t worker) {
-    sorters[worker].sort(values + starts[b], sources + starts[b],
-                         starts[b + 1] - starts[b]);
+    sorters[worker].sort(values + starts[b], sources + starts[b], starts[b + 1] - starts[b]);
   });
   constexpr size_t kRun = 2048;
   for (size_t start = 0; start < total; start += kRun) {
