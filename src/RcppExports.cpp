@@ -25,12 +25,12 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_sequence_scores
-Rcpp::NumericVector cpp_sequence_scores(SEXP summed, Rcpp::IntegerVector removed, SEXP work);
+Rcpp::NumericVector cpp_sequence_scores(SEXP summed, const Rcpp::IntegerVector& removed, SEXP work);
 RcppExport SEXP _outseq_cpp_sequence_scores(SEXP summedSEXP, SEXP removedSEXP, SEXP workSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type summed(summedSEXP);
-    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type removed(removedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type removed(removedSEXP);
     Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_sequence_scores(summed, removed, work));
     return rcpp_result_gen;
@@ -173,23 +173,23 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_pairwise
-Rcpp::List cpp_pairwise(SEXP summed, Rcpp::IntegerVector columns, SEXP work);
+Rcpp::List cpp_pairwise(SEXP summed, const Rcpp::IntegerVector& columns, SEXP work);
 RcppExport SEXP _outseq_cpp_pairwise(SEXP summedSEXP, SEXP columnsSEXP, SEXP workSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type summed(summedSEXP);
-    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_pairwise(summed, columns, work));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_merge_features
-Rcpp::List cpp_merge_features(Rcpp::List parts, int sequences);
+Rcpp::List cpp_merge_features(const Rcpp::List& parts, int sequences);
 RcppExport SEXP _outseq_cpp_merge_features(SEXP partsSEXP, SEXP sequencesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< Rcpp::List >::type parts(partsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
     Rcpp::traits::input_parameter< int >::type sequences(sequencesSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_merge_features(parts, sequences));
     return rcpp_result_gen;

@@ -43,8 +43,7 @@ Sequences read_vectors(SEXP vectors) {
 
 }  // namespace
 
-void require_valid(bool condition, const char* what) {
-  if (condition) return;
+void refuse_damaged(const char* what) {
   throw std::invalid_argument(std::string("This object is damaged: its `") + what +
                               "` is not valid. Create it again.");
 }

@@ -10,7 +10,11 @@
 
 namespace outseq {
 
-void require_valid(bool condition, const char* what);
+[[noreturn]] void refuse_damaged(const char* what);
+
+inline void require_valid(bool condition, const char* what) {
+  if (!condition) refuse_damaged(what);
+}
 
 SEXP field(SEXP list, const char* name);
 double number(SEXP list, const char* name);

@@ -43,7 +43,8 @@ Rcpp::List cpp_look(SEXP summed, SEXP thresholds, SEXP settings, SEXP work) {
 
 // Each sequence against the pool of the others that are not `removed`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_sequence_scores(SEXP summed, Rcpp::IntegerVector removed, SEXP work) {
+Rcpp::NumericVector cpp_sequence_scores(SEXP summed, const Rcpp::IntegerVector& removed,
+                                        SEXP work) {
   outseq::Context context = outseq::read_context(work);
   const auto sums = read_scorable(summed);
   const outseq::Gram& gram = sums->gram(context);

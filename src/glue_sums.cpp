@@ -43,7 +43,7 @@ Rcpp::List cpp_sums(SEXP data, SEXP kernel, SEXP work) {
 // The estimate between every sequence (rows) and those in `columns`, and the
 // kernel's mean within each sequence.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_pairwise(SEXP summed, Rcpp::IntegerVector columns, SEXP work) {
+Rcpp::List cpp_pairwise(SEXP summed, const Rcpp::IntegerVector& columns, SEXP work) {
   outseq::Context context = outseq::read_context(work);
   const size_t variables = outseq::count(summed, "n_variables");
   const outseq::Kernel kernel = outseq::read_resolved_kernel(field(summed, "kernel"), variables);
@@ -62,7 +62,7 @@ Rcpp::List cpp_pairwise(SEXP summed, Rcpp::IntegerVector columns, SEXP work) {
 
 // Adds up features: sequence j of a part goes to sequence part$to[j] of the sum.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_merge_features(Rcpp::List parts, int sequences) {
+Rcpp::List cpp_merge_features(const Rcpp::List& parts, int sequences) {
   std::vector<outseq::Features> merged(static_cast<size_t>(sequences));
   for (SEXP part : parts) {
     const std::vector<size_t> to = outseq::counts(part, "to");

@@ -30,7 +30,8 @@ test_that("long work reports progress, and can be left from there", {
   withr::local_options(outseq.progress = 0)
   x <- withr::with_seed(2, matrix(rnorm(4e5), ncol = 10))
   expect_match(tryCatch(mmd2(x, x), message = conditionMessage), "s so far")
-  expect_close(mmd2(1:3, 2:5, kernel_laplace(1)), oracle_mmd2(1:3, 2:5, oracle_kernel("laplace", 1)))
+  expected <- oracle_mmd2(1:3, 2:5, oracle_kernel("laplace", 1))
+  expect_close(suppressMessages(mmd2(1:3, 2:5, kernel_laplace(1))), expected)
 })
 
 test_that("a matrix is not copied", {

@@ -80,7 +80,7 @@ double median_gap(const std::vector<double>& sorted) {
 
 // Evenly spaced rows of each sequence, scaled, one after the other.
 std::vector<double> sample_rows(const Sequences& data, const std::vector<double>& scale) {
-  const size_t total = data.observations();
+  const size_t total = std::max<size_t>(data.observations(), 1);
   std::vector<double> rows;
   for (const Sequence& item : data.items) {
     const size_t count = std::min(item.length, (item.length * kMostRows + total - 1) / total);
