@@ -124,7 +124,8 @@ plot_witness <- function(result, data) {
     ggplot2::geom_line(linewidth = 0.8) +
     distinct_colours(levels(groups$of)[-1]) +
     ggplot2::labs(
-      x = data$label, y = "Witness (above 0: more here than the rest)",
+      x = data$label, y = "Witness function",
+      caption = "Above 0, the sequence has more observations than the rest.",
       subtitle = if (length(result$outliers) == 0) "The farthest sequence"
     )
 }

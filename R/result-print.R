@@ -63,7 +63,8 @@ headline <- function(x, most = 10) {
 describe_lengths <- function(x) {
   lengths <- unique(range(x$sequences$n))
   paste0(
-    paste(big(lengths), collapse = " to "), " observations each",
+    paste(big(lengths), collapse = " to "),
+    if (identical(lengths, 1)) " observation each" else " observations each",
     if (isTRUE(x$data$centered)) ", centered"
   )
 }
@@ -112,6 +113,12 @@ describe_runner_up <- function(x) {
   within <- isTRUE(x$runner_up$detectable) && x$chance$peers == "similar"
   paste0(
     as_text(x$runner_up$sequence), ", ", short(x$runner_up$score),
-    if (within) " (differs detectably, but within the tolerance)"
+    if (within) {
+      spread <- x$runner_up$score > x$chance$noise + x$chance$tolerance
+      paste0(
+        " (differs detectably, but within the tolerance",
+        if (spread) " and the spread of its peers", ")"
+      )
+    }
   )
 }

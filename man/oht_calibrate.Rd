@@ -51,7 +51,7 @@ quarter and 0.2 of one. In general, the shift is about
 \code{NULL} means as many as the pilot.}
 
 \item{runs}{A whole number: the resampled runs with and without an outlier.
-\code{NULL} means 4,000, or more for an \code{alpha} or a \code{1 - power} below 0.01.}
+\code{NULL} means 8,000, or more for an \code{alpha} or a \code{1 - power} below 0.005.}
 
 \item{threads}{A whole number: the most threads to use. It never changes the
 result.}

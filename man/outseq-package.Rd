@@ -38,7 +38,9 @@ counted, not timed, so results do not depend on the machine's speed.
 \item \code{outseq.max_work} (2e12): the limit on pairwise work; see below.
 }
 
-The environment variable \code{OUTSEQ_SIMD=off} turns off the AVX2 code.
+On x86 processors, AVX2 and AVX-512 code is chosen at run time. The
+environment variable \code{OUTSEQ_SIMD=off} forces the portable code, and
+\code{OUTSEQ_SIMD=avx2} leaves out AVX-512. Scores differ only by rounding.
 }
 
 \section{Limits}{

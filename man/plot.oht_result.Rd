@@ -39,8 +39,8 @@ between its thresholds.
 }
 
 At most 100 of the other sequences are drawn as curves, and 30 as series,
-from the nearest to the farthest. Long sequences are thinned, and the
-outermost half percent of values is left out of distributions. A sketch, and
+from the nearest to the farthest. Long sequences are thinned, and
+distributions leave out the far tails. Spiky series get a log scale. A sketch, and
 a monitor that keeps only sums, show their distributions slightly blurred and
 have no series.
 }
