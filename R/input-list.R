@@ -93,7 +93,7 @@ column_hint <- function(names) {
   if (length(names) == 0) return(" Its columns have no names.")
   paste0(
     " It has ", listed(quoted(substr(valid_text(names), 1, 40)), 8), ".",
-    if (length(names) == 1) {
+    if (length(names) == 1 || "X" %in% names) {
       " If the file has another separator or title rows, use `sep` or `skip`."
     }
   )

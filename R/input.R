@@ -233,8 +233,10 @@ text_cause <- function(x) {
     "If that is a decimal comma, read the file with `dec = \",\"`."
   } else if (grepl("[;\t|]", text[row])) {
     "The file seems to have another separator: read it with `sep`."
-  } else if (row <= 5 && all(which(unread) <= 5) && nchar(text[row]) > 3) {
-    "If the file has title rows, read it with `skip`; else use `na.strings`."
+  } else if (all(unread | is.na(text) | text == "")) {
+    "Leave the column out. If the file has title rows, read it with `skip`."
+  } else if (all(which(unread) <= 5)) {
+    "If that is a title or a unit, `skip` its row; else use `na.strings`."
   } else {
     "If that marks a missing value, read the file with `na.strings`."
   }

@@ -26,6 +26,7 @@ new_result <- function(found, alternative, work) {
   notes <- c(
     character(), found$notes,
     other_direction_note(names[removed], explained$direction, wanted),
+    if (decision == "outliers") unlike_rest_note(table, removed, found$design),
     calibration_note(found$design, length(names)),
     if (!conclusive) inconclusive_note(found$chance),
     if (!found$look$certified) uncertified_note
@@ -99,6 +100,17 @@ find_runner_up <- function(table, removed, found) {
   list(
     sequence = table$sequence[j], score = table$score[j],
     detectable = if (is.null(found$chance)) NA else lead[j] + margin > 1e-12
+  )
+}
+
+# The paper's rule names the best set even if what remains is not alike.
+unlike_rest_note <- function(table, removed, design) {
+  past <- setdiff(which(table$score > table$threshold), removed)
+  if (design$type == "zou" || length(past) == 0) return(NULL)
+  paste0(
+    "The rest are not alike either: ", listed(as_text(table$sequence[past])),
+    " scored past the threshold too. There may be more outliers than the ",
+    "design allows for, or two groups; see plot()."
   )
 }
 

@@ -48,6 +48,7 @@ affordable_rows <- function(run, rows, design) {
 # NA after the last look. Looks that cannot stop the test do not count.
 next_look_length <- function(run, design) {
   schedule <- design_schedule(design)
+  if (!has_thresholds(design)) return(schedule$first)
   listed_looks <- max(length(schedule$upper), length(schedule$lower))
   looks <- (run$looks + 1):max(run$looks + 1, listed_looks)
   real <- last_repeating(schedule$upper, looks) < Inf |
@@ -62,8 +63,8 @@ run_findings <- function(run, design) {
   looks <- run$history$look + 1
   path <- list2DF(list(
     n = look_length(schedule, looks), evidence = run$history$evidence,
-    upper = last_repeating(schedule$upper, looks),
-    lower = last_repeating(schedule$lower, looks)
+    upper = last_repeating(as.double(schedule$upper), looks),
+    lower = last_repeating(as.double(schedule$lower), looks)
   ))
   latest <- if (length(looks) > 0) length(looks) else NA_integer_
   look <- c(run$look, list(evidence = path$evidence[latest]))

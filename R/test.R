@@ -150,9 +150,11 @@ look_in_turn <- function(data, design, work) {
   }
   rows <- slice_sequences(data, 0, min(data$lengths, last))
   check_size(length(data$lengths), data$n_variables, design$kernel)
-  run <- advance_run(new_run(data, design), NULL, rows, design, work)
+  run <- new_run(data, design)
+  # Without a threshold, this is a fixed design that the data is too short for.
+  if (has_thresholds(design)) run <- advance_run(run, NULL, rows, design, work)
   found <- run_findings(run, design)
-  found$data <- slice_sequences(rows, 0, run$sums$lengths[1])
+  found$data <- slice_sequences(rows, 0, run_length(run))
   if (found$look$decision == "undecided" && min(data$lengths) < last) {
     found$notes <- ran_out_note(data, next_look_length(run, design))
   }

@@ -47,6 +47,14 @@ Rcpp::List write_runs(const std::vector<outseq::Run>& runs) {
                             Rcpp::Named("certified") = certified, Rcpp::Named("seconds") = seconds);
 }
 
+Rcpp::List simulate_test(const outseq::Experiment& experiment, SEXP test,
+                         outseq::Context& context) {
+  return write_runs(outseq::simulate(
+      experiment, outseq::read_kernel(field(test, "kernel"), experiment.variables),
+      outseq::read_schedule(field(test, "schedule")),
+      outseq::read_settings(field(test, "settings"), experiment.sequences), context));
+}
+
 }  // namespace
 
 // The largest h_t of each permutation. With `noise`, the relative noise of each
@@ -106,10 +114,7 @@ Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP test, SEXP work) {
       data.items.push_back({all.values + place * length, length, all.stride});
     }
   };
-  return write_runs(outseq::simulate(
-      experiment, outseq::read_kernel(field(test, "kernel"), nominal.variables),
-      outseq::read_schedule(field(test, "schedule")),
-      outseq::read_settings(field(test, "settings"), experiment.sequences), context));
+  return simulate_test(experiment, test, context);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -118,10 +123,7 @@ Rcpp::List cpp_simulate_pilot(SEXP pilot, SEXP setting, SEXP test, SEXP work) {
   const outseq::Pilot source = read_pilot(pilot);
   outseq::Experiment experiment = read_experiment(setting, source.data.variables);
   outseq::draw_from_pilot(source, count(setting, "length"), experiment);
-  return write_runs(outseq::simulate(
-      experiment, outseq::read_kernel(field(test, "kernel"), experiment.variables),
-      outseq::read_schedule(field(test, "schedule")),
-      outseq::read_settings(field(test, "settings"), experiment.sequences), context));
+  return simulate_test(experiment, test, context);
 }
 
 // [[Rcpp::export(rng = false)]]

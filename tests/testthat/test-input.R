@@ -102,6 +102,8 @@ test_that("numbers read as text name the row and the remedy", {
   }
   expect_error(as_text(function(x) sub("\\.", ",", x)), "dec = ")
   expect_error(as_text(function(x) replace(x, 7, "n/a")), "row 7.*na.strings")
+  expect_error(as_text(function(x) replace(x, 1, "ms")), "`skip` its row")
+  expect_error(read_as(data.frame(wide, remark = "fine")), "Leave the column out")
   expect_error(as_text(factor), "stored as a factor")
   expect_error(read_as(cbind(value, id) ~ id, long), "\"id\" is not numeric")
 })

@@ -35,3 +35,10 @@ test_that("line breaks and terminal codes in names are made visible", {
   expect_identical(result$outliers, colnames(x)[3])
   expect_match(printed(result), "a\\n\\033[31mb", fixed = TRUE)
 })
+
+test_that("an answer that leaves unlike sequences behind says so", {
+  set.seed(5)
+  x <- shifted(odd = 2:3, by = 3)
+  expect_match(oht_test(x, design = given(max_outliers = 1))$notes, "not alike either")
+  expect_identical(oht_test(x, design = given())$notes, character())
+})

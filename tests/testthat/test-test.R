@@ -128,3 +128,13 @@ test_that("bad arguments are named", {
     oht_test(list(x, x, x), alternative = "less"), "needs one variable"
   )
 })
+
+test_that("data too short for any design is undecided, with or without a threshold", {
+  designs <- list(
+    design_fixed(n = 101), design_fixed(0.1, 101), design_zou(0.1, 101),
+    design_sequential(101, 0.2, 0.1), design_two_phase(101, 2, 0.2, 0.1, 0.1)
+  )
+  for (design in designs) {
+    expect_match(printed(oht_test(shifted(), design = design)), "^Undecided.*needs 101")
+  }
+})

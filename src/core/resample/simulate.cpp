@@ -22,13 +22,6 @@ Outcome judge(const Look& look, size_t outliers) {
 std::vector<Run> simulate(const Experiment& experiment, const Kernel& kernel,
                           const Schedule& schedule, const SearchSettings& settings,
                           Context& context) {
-  // Aligned so that two threads never write to one cache line.
-  struct alignas(128) Worker {
-    std::unique_ptr<Search> search;
-    std::unique_ptr<Sums> sums;
-    std::vector<double> buffer;
-    Sequences data;
-  };
   std::vector<Worker> workers(context.workers());
   std::vector<Run> runs(experiment.runs);
   const auto run_one = [&](size_t index, Worker& worker) {

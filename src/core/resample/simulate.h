@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "../looks/run.h"
@@ -22,6 +23,15 @@ struct Experiment {
 
 // R reads these by number.
 enum class Outcome : std::uint8_t { kCorrect = 1, kWrongSet, kNoneNamed, kUndecided };
+
+// What one thread keeps from run to run. Aligned so that two threads never
+// write to one cache line.
+struct alignas(128) Worker {
+  std::unique_ptr<Search> search;
+  std::unique_ptr<Sums> sums;
+  std::vector<double> buffer;
+  Sequences data;
+};
 
 struct Run {
   Outcome outcome = Outcome::kUndecided;
