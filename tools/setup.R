@@ -7,6 +7,10 @@ local_library <- function() {
   }
   path <- file.path(".build", paste0("R-", getRversion()[, 1:2]))
   dir.create(path, recursive = TRUE, showWarnings = FALSE)
+  use_library(path)
+}
+
+use_library <- function(path) {
   .libPaths(c(path, .libPaths()))
   # Workers and child processes must find the same packages.
   Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
@@ -42,8 +46,8 @@ mirrors <- function() {
   c(repos[repos != "@CRAN@"], CRAN = default)
 }
 
-install_missing <- function(wanted, required = TRUE) {
-  library_path <- local_library()
+install_missing <- function(wanted, library_path = local_library()) {
+  use_library(library_path)
   if (length(lacking(wanted)) == 0) return(invisible())
   message("Installing ", toString(lacking(wanted)))
   # The package fs otherwise asks for a system library.
@@ -52,7 +56,7 @@ install_missing <- function(wanted, required = TRUE) {
     lacking(wanted), library_path,
     repos = mirrors(), Ncpus = build_jobs()
   )
-  if (required && length(lacking(wanted)) > 0) {
+  if (length(lacking(wanted)) > 0) {
     stop(
       "Could not install ", toString(lacking(wanted)),
       ". The lines above say why.",
@@ -68,14 +72,16 @@ install_outseq <- function(library_path) {
   parts <- c("DESCRIPTION", "NAMESPACE", "LICENSE", "R", "src", "man", "inst")
   file.copy(parts, copy, recursive = TRUE)
   unlink(list.files(copy, "\\.(o|so|dll)$", recursive = TRUE, full.names = TRUE))
+  run_r(c("CMD INSTALL", paste0("--library=", shQuote(library_path)), shQuote(copy)))
+}
+
+run_r <- function(arguments) {
   if (Sys.getenv("MAKEFLAGS") == "") {
     Sys.setenv(MAKEFLAGS = paste0("-j", build_jobs()))
   }
-  status <- system2(
-    file.path(R.home("bin"), "R"),
-    c("CMD INSTALL", paste0("--library=", shQuote(library_path)), shQuote(copy))
-  )
-  if (status != 0) stop("outseq did not compile; see above.", call. = FALSE)
+  if (system2(file.path(R.home("bin"), "R"), arguments) != 0) {
+    stop("R ", arguments[1], " failed; the lines above say why.", call. = FALSE)
+  }
 }
 
 # Attaches the outseq of this checkout, and builds it if the source has changed.

@@ -1,0 +1,13 @@
+destination: site
+template:
+  bootstrap: 5
+
+reference:
+  - title: Find the outliers
+    contents: [outseq-package, oht_test, outseq-data, summary.oht_result, plot.oht_result]
+  - title: The paper's tests
+    contents: [designs, kernels, oht_scores, mmd2, mmd2_normal]
+  - title: Live and large data
+    contents: [oht_calibrate, oht_monitor, oht_sketch]
+  - title: Error rates
+    contents: [oht_simulate, plot.oht_simulation, oht_exponents, oht_best_exponents]
