@@ -7,13 +7,18 @@ if (file.access(own, 2) != 0) {
   own <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][1]
   dir.create(own, recursive = TRUE, showWarnings = FALSE)
 }
-for_vignettes <- any_version(c("knitr", "rmarkdown"))
+has_pandoc <- nzchar(Sys.which("pandoc"))
+for_vignettes <- any_version(c("knitr", if (has_pandoc) "rmarkdown" else "markdown"))
 install_missing(c(declared(c("Imports", "LinkingTo")), for_vignettes), own)
-if (!rmarkdown::pandoc_available()) {
-  stop("The vignettes need pandoc. Install it, and run this again.", call. = FALSE)
+
+copy <- copy_package()
+stopifnot(file.copy("vignettes", copy, recursive = TRUE))
+# Without pandoc, the package markdown makes plainer pages of the same text.
+for (file in if (!has_pandoc) Sys.glob(file.path(copy, "vignettes", "*.Rmd"))) {
+  lines <- sub("knitr::rmarkdown", "knitr::knitr", readLines(file), fixed = TRUE)
+  writeLines(lines[!startsWith(lines, "output:")], file)
 }
 
-checkout <- getwd()
-setwd(tempdir())
-run_r(c("CMD build", shQuote(checkout)))
-run_r(c("CMD INSTALL", paste0("--library=", shQuote(own)), Sys.glob("outseq_*.tar.gz")))
+setwd(dirname(copy))
+run_r(c("CMD build", "outseq"))
+install_outseq(Sys.glob("outseq_*.tar.gz"), own)

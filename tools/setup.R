@@ -65,14 +65,20 @@ install_missing <- function(wanted, library_path = local_library()) {
   }
 }
 
-# Builds from a copy, so that no object file outlives a change to a header.
-install_outseq <- function(library_path) {
+# Builds start from a copy, so that no object file outlives a change to a header.
+copy_package <- function() {
   copy <- file.path(tempfile(), "outseq")
   dir.create(copy, recursive = TRUE)
-  parts <- c("DESCRIPTION", "NAMESPACE", "LICENSE", "R", "src", "man", "inst")
-  file.copy(parts, copy, recursive = TRUE)
-  unlink(list.files(copy, "\\.(o|so|dll)$", recursive = TRUE, full.names = TRUE))
-  run_r(c("CMD INSTALL", paste0("--library=", shQuote(library_path)), shQuote(copy)))
+  file.copy(package_parts, copy, recursive = TRUE)
+  unlink(list.files(copy, compiled_files, recursive = TRUE, full.names = TRUE))
+  copy
+}
+
+package_parts <- c("DESCRIPTION", "NAMESPACE", "LICENSE", "R", "src", "man", "inst")
+compiled_files <- "\\.(o|so|dll)$"
+
+install_outseq <- function(source, library_path) {
+  run_r(c("CMD INSTALL", paste0("--library=", shQuote(library_path)), shQuote(source)))
 }
 
 run_r <- function(arguments) {
@@ -88,15 +94,14 @@ run_r <- function(arguments) {
 use_outseq <- function(also = NULL) {
   install_missing(c(declared(c("Imports", "LinkingTo")), also))
   library_path <- local_library()
-  sources <- list.files(
-    c("R", "src", "man", "inst"),
-    recursive = TRUE, full.names = TRUE
+  sources <- c(
+    package_parts[!dir.exists(package_parts)],
+    list.files(package_parts, recursive = TRUE, full.names = TRUE)
   )
-  sources <- c("DESCRIPTION", "NAMESPACE", sources)
-  sums <- unname(tools::md5sum(sources[!grepl("\\.(o|so|dll)$", sources)]))
+  sums <- unname(tools::md5sum(sources[!grepl(compiled_files, sources)]))
   stamp <- file.path(library_path, "outseq", "source.md5")
   if (!file.exists(stamp) || !identical(readLines(stamp), sums)) {
-    install_outseq(library_path)
+    install_outseq(copy_package(), library_path)
     writeLines(sums, stamp)
   }
   library("outseq", lib.loc = library_path)
