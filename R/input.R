@@ -59,6 +59,9 @@ read_sequences <- function(x, data, time, partial = FALSE, known = NULL) {
   if (inherits(data, "formula") && !inherits(x, "formula")) {
     return(read_sequences(data, x, time, partial))
   }
+  if (inherits(x, c("oht_sketch", "oht_result", "oht_design", "oht_kernel"))) {
+    refuse("x", "the observations themselves", x)
+  }
   check_time_name(time)
   if (inherits(x, "formula")) return(read_long(x, data, time))
   if (!is.null(data)) {

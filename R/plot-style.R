@@ -1,6 +1,10 @@
 # What all plots share.
 
 #' @importFrom ggplot2 autoplot
+#' @examples
+#' result <- oht_test(Speed ~ Expt, morley, peers = "identical")
+#' tidy(result)
+#' autoplot(result)
 #' @export
 ggplot2::autoplot
 

@@ -7,6 +7,11 @@
 \alias{tidy}
 \alias{glance}
 \title{Objects exported from other packages}
+\examples{
+result <- oht_test(Speed ~ Expt, morley, peers = "identical")
+tidy(result)
+autoplot(result)
+}
 \keyword{internal}
 \description{
 These objects are imported from other packages. Follow the links

@@ -114,6 +114,7 @@ test_that("unusable data names the cause", {
   expect_error(read_as(replace(wide, 45, -Inf)), "\"s2\".*infinite.*observation 5")
   expect_error(read_as(wide > 0), "not numeric")
   expect_error(read_as(1:10), "several sequences")
+  expect_error(read_as(given()), "the observations themselves")
   expect_error(read_as(NULL), "several sequences")
   expect_error(read_as(value ~ disk, long), "no column \"disk\"")
   expect_error(read_as(~id, long), "two sides")

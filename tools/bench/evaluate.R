@@ -64,10 +64,14 @@ show(
   paste("Share of exactly right answers,", runs, "runs of 10 sequences"),
   share_right(synthetic_cases, runs, methods)
 )
-show(
-  paste("Share of false alarms,", ceiling(runs / 3), "runs"),
-  1 - share_right(null_cases(), ceiling(runs / 3), methods)
-)
+healthy <- null_cases()
+long <- endsWith(names(healthy), "5,000")
+for (part in list(list(!long, 2 * runs), list(long, ceiling(runs / 6)))) {
+  show(
+    paste("Share of false alarms,", part[[2]], "runs"),
+    1 - share_right(healthy[part[[1]]], part[[2]], methods)
+  )
+}
 
 exact_runs <- ceiling(runs * 20 / 3)
 alarms <- 1 - share_right(
