@@ -147,7 +147,7 @@ autoplot.oht_simulation <- function(object, rate = "error", ...) {
       ggplot2::aes(y = .data$upper), rates[rates$value == 0, ],
       shape = 6, show.legend = FALSE
     ) +
-    ggplot2::scale_y_log10(labels = plain_numbers) +
+    ggplot2::scale_y_log10(labels = plain_numbers, n.breaks = 7) +
     distinct_colours(levels(rates$design)) +
     distinct_shapes(levels(rates$design)) +
     (if (nlevels(rates$panel) > 1) ggplot2::facet_wrap("panel")) +
@@ -187,6 +187,10 @@ simulated_rates <- function(x, rate) {
       "and the other errors need outliers."
     )
   }
-  rates$panel <- factor(rates$panel, unique(rates$panel))
+  # A line ends at a rate of 0, rather than pass over it.
+  rates <- rates[order(rates$mean_n), ]
+  zeros <- stats::ave(as.double(rates$value == 0), rates$curve, FUN = cumsum)
+  rates$curve <- paste(rates$curve, zeros)
+  rates$panel <- factor(rates$panel, intersect(titles[rate], rates$panel))
   rates
 }
