@@ -1,5 +1,7 @@
 #include "pool.h"
 
+#include <array>
+
 namespace outseq {
 
 void Pool::reset(const Gram& gram, const arma::vec& allowance) {
@@ -38,11 +40,16 @@ Pool::Totals Pool::totals() const {
   const size_t count = kept_.size();
   Totals all;
   all.giant = count;
+  // Here and in farthest(), a branch on `kept` would often be mispredicted.
+  double length = 0;
+  double pairs = 0;
   for (size_t j = 0; j < count; ++j) {
-    if (kept_[j] == 0) continue;
-    all.length += gram_->length[j];
-    all.pairs += gram_->within[j] + between_[j];
+    const auto weight = static_cast<double>(kept_[j]);
+    length += weight * gram_->length[j];
+    pairs += weight * (gram_->within[j] + between_[j]);
   }
+  all.length = length;
+  all.pairs = pairs;
   if (!gram_->lopsided()) return all;
   // Subtracting a sequence that is most of the data would leave only rounding.
   for (size_t j = 0; j < count; ++j) {
@@ -57,25 +64,29 @@ Pool::Totals Pool::totals() const {
   return all;
 }
 
-inline double Pool::score(size_t j, double pool_length, double pool_pairs) const {
-  const double length = gram_->length[j];
-  return own_[j] + (pool_pairs * length - 2 * between_[j] * (pool_length - 1)) /
-                       (length * pool_length * (pool_length - 1));
+Pool::Weights::Weights(double own_length, double pool_length)
+    : length(own_length),
+      per_pair(1 / (pool_length * (pool_length - 1))),
+      per_between(2 / (own_length * pool_length)) {}
+
+inline double Pool::score(size_t j, const Weights& weights, double pool_pairs) const {
+  return own_[j] + weights.per_pair * pool_pairs - weights.per_between * between_[j];
 }
 
-inline double Pool::kept_score(size_t j, const Totals& all) const {
-  const double pairs =
-      j == all.giant ? all.pairs_without_giant : all.pairs - gram_->within[j] - 2 * between_[j];
-  return score(j, all.length - gram_->length[j], pairs);
+inline double Pool::pairs_without(size_t j, const Totals& all) const {
+  return j == all.giant ? all.pairs_without_giant : all.pairs - gram_->within[j] - 2 * between_[j];
 }
 
 Pool::Farthest Pool::farthest() const {
+  static constexpr std::array<double, 2> kIfKept = {-HUGE_VAL, 0};
   const Totals all = totals();
+  const arma::vec& length = gram_->length;
+  Weights weights(length[0], all.length - length[0]);
   Farthest top;
   for (size_t j = 0; j < kept_.size(); ++j) {
-    if (kept_[j] == 0) continue;
-    const double value = kept_score(j, all);
-    if (value <= top.next_score) continue;
+    if (length[j] != weights.length) weights = {length[j], all.length - length[j]};
+    const double value = score(j, weights, pairs_without(j, all)) + kIfKept[kept_[j] != 0 ? 1 : 0];
+    if (!(value > top.next_score)) continue;
     if (value > top.score) {
       top = {j, top.index, value, top.score};
     } else {
@@ -90,7 +101,9 @@ arma::vec Pool::scores() const {
   const Totals all = totals();
   arma::vec result(kept_.size());
   for (size_t j = 0; j < kept_.size(); ++j) {
-    result[j] = kept_[j] != 0 ? kept_score(j, all) : score(j, all.length, all.pairs);
+    const double length = gram_->length[j];
+    result[j] = kept_[j] != 0 ? score(j, {length, all.length - length}, pairs_without(j, all))
+                              : score(j, {length, all.length}, all.pairs);
   }
   return result;
 }

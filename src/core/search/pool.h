@@ -50,9 +50,15 @@ class Pool {
     double pairs_without_giant = 0;
   };
 
+  // The divisions of a score, which sequences of one length share.
+  struct Weights {
+    Weights(double own_length, double pool_length);
+    double length, per_pair, per_between;
+  };
+
   Totals totals() const;
-  double score(size_t j, double pool_length, double pool_pairs) const;
-  double kept_score(size_t j, const Totals& all) const;
+  double score(size_t j, const Weights& weights, double pool_pairs) const;
+  double pairs_without(size_t j, const Totals& all) const;
 
   const Gram* gram_ = nullptr;
   std::vector<char> kept_;

@@ -1,5 +1,5 @@
-// 512-bit vectors, for the sums over all pairs. The other routines work on too
-// few values at a time to gain from them.
+// 512-bit vectors, for the routines that work on enough values at a time to
+// gain from them.
 #include "simd.h"
 
 #ifdef OUTSEQ_HAS_AVX2
@@ -7,6 +7,7 @@
 #define OUTSEQ_LANES 8
 #define OUTSEQ_TARGET __attribute__((target("avx512f,avx512dq")))
 #include "distances.h"
+#include "spread.h"
 
 namespace outseq::simd {
 
@@ -14,6 +15,7 @@ const Routines& avx512_routines() {
   static const Routines kRoutines = [] {
     Routines routines = avx2_routines();
     routines.name = "avx512";
+    routines.spread_moments = spread_moments;
     routines.gaussian_sums = distance_sums<true>;
     routines.laplace_sums = distance_sums<false>;
     return routines;

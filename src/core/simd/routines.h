@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "distances.h"
+#include "spread.h"
 
 namespace outseq::simd {
 namespace {
@@ -68,26 +69,6 @@ OUTSEQ_TARGET size_t add_moments(const double* x, size_t n, const Window& window
   return n_strays;
 }
 
-OUTSEQ_TARGET void spread_moments(const double* moments, const double* weights, double* nodes) {
-  constexpr size_t kAtOnce = 8;
-  for (size_t first = 0; first < kNodes; first += kAtOnce * kLanes) {
-    std::array<Doubles, kAtOnce> sum{};
-#pragma GCC unroll 12
-    for (size_t p = 0; p < kMoments; ++p) {
-      const Doubles moment = splat(moments[p]);
-#pragma GCC unroll 8
-      for (size_t k = 0; k < kAtOnce; ++k) {
-        sum[k] += moment * load(weights + p * kNodes + first + k * kLanes);
-      }
-    }
-#pragma GCC unroll 8
-    for (size_t k = 0; k < kAtOnce; ++k) {
-      double* const to = nodes + first + k * kLanes;
-      store(to, load(to) + sum[k]);
-    }
-  }
-}
-
 OUTSEQ_INLINE Doubles block_product(const double* a, const double* b) {
   Doubles sum = load(a) * load(b);
 #pragma GCC unroll 4
@@ -109,12 +90,17 @@ OUTSEQ_TARGET double sparse_dot(const Blocks& a, const Blocks& b) {
   return add_lanes(sum);
 }
 
-OUTSEQ_TARGET double dense_dot(const Blocks& a, const double* dense) {
-  Doubles sum = {};
-  for (size_t i = 0; i < a.count; ++i) {
-    sum += block_product(a.values + kBlock * i, dense + kBlock * static_cast<size_t>(a.keys[i]));
+OUTSEQ_TARGET void dense_dots(const Blocks& rows, const size_t* starts, size_t count,
+                              const double* dense, double* out) {
+  const Blocks all = rows;
+  for (size_t row = 0; row < count; ++row) {
+    Doubles sum = {};
+    for (size_t i = starts[row]; i < starts[row + 1]; ++i) {
+      sum +=
+          block_product(all.values + kBlock * i, dense + kBlock * static_cast<size_t>(all.keys[i]));
+    }
+    out[row] = add_lanes(sum);
   }
-  return add_lanes(sum);
 }
 
 OUTSEQ_TARGET void scatter_add(const Blocks& a, double* dense) {
@@ -187,7 +173,7 @@ OUTSEQ_TARGET bool all_finite(const double* x, size_t n) {
 }
 
 constexpr Routines named_routines(const char* name) {
-  return {name,        add_moments,   spread_moments,      sparse_dot,           dense_dot,
+  return {name,        add_moments,   spread_moments,      sparse_dot,           dense_dots,
           scatter_add, add_rows,      distance_sums<true>, distance_sums<false>, exponentiate,
           add_scaled,  decay_and_add, all_finite};
 }

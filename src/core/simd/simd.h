@@ -50,8 +50,10 @@ struct Routines {
   // nodes += moments * weights, for a kMoments x kNodes row-major matrix.
   void (*spread_moments)(const double* moments, const double* weights, double* nodes);
   double (*sparse_dot)(const Blocks& a, const Blocks& b);
-  // The keys index blocks of `dense`.
-  double (*dense_dot)(const Blocks& a, const double* dense);
+  // out[i] = row i times `dense`, whose blocks the keys index. Row i has the
+  // blocks from starts[i] to starts[i + 1] - 1.
+  void (*dense_dots)(const Blocks& rows, const size_t* starts, size_t count, const double* dense,
+                     double* out);
   void (*scatter_add)(const Blocks& a, double* dense);
   // sum += the chosen rows of a row-major matrix, whose width is whole blocks.
   void (*add_rows)(const double* rows, size_t width, const std::uint32_t* chosen, size_t count,

@@ -39,6 +39,9 @@ class FeatureMatrix {
   size_t distinct_keys() const { return distinct_keys_; }
   size_t stored_blocks() const { return keys_.size(); }
 
+  simd::Blocks all_rows() const { return {keys_.data(), values_.data(), keys_.size()}; }
+  const size_t* starts() const { return starts_.data(); }
+
   simd::Blocks row(size_t i) const {
     return {keys_.data() + starts_[i], values_.data() + simd::kBlock * starts_[i],
             starts_[i + 1] - starts_[i]};

@@ -76,6 +76,12 @@ struct Anchor {
   }
 };
 
+// assign() writes one value at a time, which short sequences notice.
+void set_zeros(std::vector<double>& scratch, size_t count) {
+  if (scratch.size() <= count) scratch.resize(count + 1);
+  std::memset(scratch.data(), 0, count * sizeof(double));
+}
+
 size_t blocks_for(size_t nodes) { return (nodes + kBlock - 1) / kBlock; }
 
 std::int64_t isolated_key(double x) {
@@ -144,7 +150,7 @@ void GaussianGrid::spread_window(const simd::Window& window, Scratch& scratch,
                                  Features& out) const {
   const simd::Routines& routines = simd::routines();
   const Anchor anchor(static_cast<std::int64_t>(window.first_cell));
-  scratch.nodes.assign(kBlock * blocks_for(anchor.place + window.cells + kNodes), 0.0);
+  set_zeros(scratch.nodes, kBlock * blocks_for(anchor.place + window.cells + kNodes));
   // Blocks [begin, end) have been written to and not yet handed over.
   size_t begin = 0;
   size_t end = 0;
@@ -207,7 +213,7 @@ void GaussianGrid::embed(const double* x, size_t n, Scratch& scratch, Features& 
   out.clear();
   if (n == 0) return;
   simd::Window window = choose_window(x, n);
-  scratch.moments.assign(window.cells * kMoments, 0.0);
+  set_zeros(scratch.moments, window.cells * kMoments);
   window.moments = scratch.moments.data();
   constexpr size_t kPiece = 4096;
   size_t strays = 0;

@@ -45,7 +45,7 @@ class GaussianGrid {
 
   double width_;
   double mass_per_point_;
-  std::array<double, simd::kMoments * simd::kNodes> weights_{};
+  alignas(64) std::array<double, simd::kMoments * simd::kNodes> weights_{};
 };
 
 }  // namespace outseq

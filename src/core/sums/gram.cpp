@@ -45,6 +45,7 @@ void Gram::set_features(const std::vector<Features>& features, const arma::vec& 
   }
   if (count > (lopsided_ ? kLargestLopsidedTable : kLargestFeatureTable)) {
     features_.emplace(features);
+    for (Column& column : recent_) column.index = count;
     dense_.assign(features_->distinct_keys() * simd::kBlock, 0.0);
     return;
   }
@@ -60,20 +61,29 @@ void Gram::set_features(const std::vector<Features>& features, const arma::vec& 
   for (size_t j = 1; j < count; ++j) fill_column(j, 0);
 }
 
-void Gram::add_column(size_t j, double factor, arma::vec& out) const {
-  const simd::Routines& routines = simd::routines();
-  if (!features_) {
-    return routines.add_scaled(between_.colptr(j), factor, size(), out.memptr());
+// Peeling asks for each column twice: as a rival, and a step later to remove it.
+const double* Gram::feature_column(size_t j) const {
+  for (const Column& column : recent_) {
+    if (column.index == j) return column.sums.memptr();
   }
+  Column& column = recent_[columns_made_++ % recent_.size()];
+  column.index = j;
+  column.sums.set_size(size());
+  const simd::Routines& routines = simd::routines();
   const simd::Blocks own = features_->row(j);
   routines.scatter_add(own, dense_.data());
-  for (size_t i = 0; i < size(); ++i) {
-    if (i == j) continue;
-    out[i] += factor * routines.dense_dot(features_->row(i), dense_.data());
-  }
+  routines.dense_dots(features_->all_rows(), features_->starts(), size(), dense_.data(),
+                      column.sums.memptr());
+  column.sums[j] = 0;
   for (size_t b = 0; b < own.count; ++b) {
     std::fill_n(&dense_[simd::kBlock * static_cast<size_t>(own.keys[b])], simd::kBlock, 0.0);
   }
+  return column.sums.memptr();
+}
+
+void Gram::add_column(size_t j, double factor, arma::vec& out) const {
+  const double* const column = features_ ? feature_column(j) : between_.colptr(j);
+  simd::routines().add_scaled(column, factor, size(), out.memptr());
 }
 
 void Gram::sum_columns(const std::vector<char>& kept, arma::vec& out) const {
@@ -88,8 +98,9 @@ void Gram::sum_columns(const std::vector<char>& kept, arma::vec& out) const {
     }
   }
   if (!features_) return;
+  routines.dense_dots(features_->all_rows(), features_->starts(), size(), dense_.data(),
+                      out.memptr());
   for (size_t i = 0; i < size(); ++i) {
-    out[i] = routines.dense_dot(features_->row(i), dense_.data());
     if (kept[i] != 0) out[i] -= within[i] + diagonal[i];
   }
   std::fill(dense_.begin(), dense_.end(), 0.0);

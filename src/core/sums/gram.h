@@ -2,6 +2,7 @@
 #ifndef OUTSEQ_CORE_SUMS_GRAM_H
 #define OUTSEQ_CORE_SUMS_GRAM_H
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -47,11 +48,19 @@ class Gram {
   bool positive_definite() const;
 
  private:
+  struct Column {
+    size_t index = 0;
+    arma::vec sums;
+  };
+
   void set_lengths(const arma::vec& lengths);
+  const double* feature_column(size_t j) const;
 
   arma::mat between_;  // with a zero diagonal; unused when there are features
   std::optional<FeatureMatrix> features_;
   mutable std::vector<double> dense_;
+  mutable std::array<Column, 4> recent_;
+  mutable size_t columns_made_ = 0;
   mutable std::optional<bool> positive_;
   bool lopsided_ = false;
 };
