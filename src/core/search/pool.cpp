@@ -1,5 +1,6 @@
 #include "pool.h"
 
+#include <algorithm>
 #include <array>
 
 namespace outseq {
@@ -40,7 +41,7 @@ Pool::Totals Pool::totals() const {
   const size_t count = kept_.size();
   Totals all;
   all.giant = count;
-  // Here and in farthest(), a branch on `kept` would often be mispredicted.
+  // Here and in visit_scores(), a branch on `kept` would often be mispredicted.
   double length = 0;
   double pairs = 0;
   for (size_t j = 0; j < count; ++j) {
@@ -77,23 +78,36 @@ inline double Pool::pairs_without(size_t j, const Totals& all) const {
   return j == all.giant ? all.pairs_without_giant : all.pairs - gram_->within[j] - 2 * between_[j];
 }
 
-Pool::Farthest Pool::farthest() const {
+// A removed sequence is visited too, with a score of minus infinity.
+template <typename Visit>
+void Pool::visit_scores(Visit visit) const {
   static constexpr std::array<double, 2> kIfKept = {-HUGE_VAL, 0};
   const Totals all = totals();
   const arma::vec& length = gram_->length;
   Weights weights(length[0], all.length - length[0]);
-  Farthest top;
   for (size_t j = 0; j < kept_.size(); ++j) {
     if (length[j] != weights.length) weights = {length[j], all.length - length[j]};
-    const double value = score(j, weights, pairs_without(j, all)) + kIfKept[kept_[j] != 0 ? 1 : 0];
-    if (!(value > top.next_score)) continue;
+    visit(j, score(j, weights, pairs_without(j, all)) + kIfKept[kept_[j] != 0 ? 1 : 0]);
+  }
+}
+
+double Pool::highest_score() const {
+  double highest = -HUGE_VAL;
+  visit_scores([&](size_t /*j*/, double value) { highest = std::max(highest, value); });
+  return highest;
+}
+
+Pool::Farthest Pool::farthest() const {
+  Farthest top;
+  visit_scores([&](size_t j, double value) {
+    if (!(value > top.next_score)) return;
     if (value > top.score) {
       top = {j, top.index, value, top.score};
     } else {
       top.next_index = j;
       top.next_score = value;
     }
-  }
+  });
   return top;
 }
 

@@ -32,6 +32,7 @@ class Pool {
   double keep_only(const std::vector<char>& kept);
 
   Farthest farthest() const;
+  double highest_score() const;  // quicker than farthest().score
 
   // Each sequence against the pool of the other kept ones, kept or not itself.
   arma::vec scores() const;
@@ -57,6 +58,8 @@ class Pool {
   };
 
   Totals totals() const;
+  template <typename Visit>
+  void visit_scores(Visit visit) const;
   double score(size_t j, const Weights& weights, double pool_pairs) const;
   double pairs_without(size_t j, const Totals& all) const;
 

@@ -40,7 +40,7 @@ void Search::start(const Gram& gram) {
     if (t >= settings_.smallest) {
       trial_ = peeled_;
       trial_.remove(peel.rival);
-      peel.rival_score = trial_.farthest().score;
+      peel.rival_score = trial_.highest_score();
     }
     peeled_.remove(peel.index);
     top = peeled_.farthest();
@@ -84,7 +84,7 @@ const Level& Search::solve(size_t t, const Goal& goal) {
 bool Search::finished() const { return budget_ <= 0 || goal_.reached(level_); }
 
 void Search::offer(const Pool& pool) {
-  level_.offer(pool.kept(), pool.farthest().score, settings_.tie());
+  level_.offer(pool.kept(), pool.highest_score(), settings_.tie());
   spend(30 + 4 * static_cast<double>(gram_->size()));
 }
 

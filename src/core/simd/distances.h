@@ -10,22 +10,31 @@
 namespace outseq::simd {
 namespace {
 
+// Two points meet four vectors of others at once, which fills the registers.
+constexpr size_t kPoints = 2;
+constexpr size_t kVectors = 4;
+constexpr size_t kWidth = kVectors * kLanes;
+static_assert(kWidth <= kPadding);
+
 // Differences are taken directly: expanding the square would lose the digits
 // of data with a large offset.
-template <bool kSquared, size_t kAtOnce>
-OUTSEQ_INLINE void distances_from(const double* point, const double* others, const Points& layout,
+template <bool kSquared>
+OUTSEQ_INLINE void distances_from(const double* points, const double* others, const Points& layout,
                                   double* out) {
-  std::array<Doubles, kAtOnce> distance{};
+  std::array<Doubles, kPoints * kVectors> distance{};
   for (size_t v = 0; v < layout.variables; ++v) {
-    const Doubles value = splat(point[v * layout.stride]);
-#pragma GCC unroll 8
-    for (size_t k = 0; k < kAtOnce; ++k) {
-      const Doubles gap = load(others + v * layout.stride + k * kLanes) - value;
-      distance[k] += kSquared ? gap * gap : real(bits(gap) & (~0ULL >> 1U));
+#pragma GCC unroll 4
+    for (size_t k = 0; k < kVectors; ++k) {
+      const Doubles other = load(others + v * layout.stride + k * kLanes);
+#pragma GCC unroll 2
+      for (size_t i = 0; i < kPoints; ++i) {
+        const Doubles gap = other - points[v * layout.stride + i];
+        distance[i * kVectors + k] += kSquared ? gap * gap : real(bits(gap) & (~0ULL >> 1U));
+      }
     }
   }
 #pragma GCC unroll 8
-  for (size_t k = 0; k < kAtOnce; ++k) store(out + k * kLanes, distance[k]);
+  for (size_t k = 0; k < distance.size(); ++k) store(out + k * kLanes, distance[k]);
 }
 
 // Distances and exponentials have a loop each, so that neither waits for the
@@ -33,25 +42,25 @@ OUTSEQ_INLINE void distances_from(const double* point, const double* others, con
 template <bool kSquared>
 OUTSEQ_TARGET void distance_sums(const Points& rows, const Points& columns, double rate,
                                  double* sums) {
-  constexpr size_t kAtOnce = std::min<size_t>(8, kPadding / kLanes);
-  constexpr size_t kWidth = kAtOnce * kLanes;
-  constexpr size_t kRows = 32;
+  constexpr size_t kRows = 16 * kPoints;
   const Points layout = rows;
-  std::array<double, kRows * kWidth> distances;
+  alignas(sizeof(Doubles)) std::array<double, kRows * kWidth> distances;
   for (size_t j = 0; j < columns.count; j += kWidth) {
     const double* const others = columns.values + columns.first + j;
+    std::array<Doubles, kVectors> sum{};
     for (size_t first = 0; first < layout.count; first += kRows) {
       const size_t count = std::min(kRows, layout.count - first);
+      for (size_t i = 0; i < count; i += kPoints) {
+        distances_from<kSquared>(layout.values + layout.first + first + i, others, layout,
+                                 &distances[i * kWidth]);
+      }
       for (size_t i = 0; i < count; ++i) {
-        distances_from<kSquared, kAtOnce>(layout.values + layout.first + first + i, others, layout,
-                                          &distances[i * kWidth]);
+        add_powers_of_two(&distances[i * kWidth], -rate * kLog2E, sum);
       }
-      for (size_t k = 0; k < kWidth; k += kLanes) {
-        Doubles sum = {};
-        for (size_t i = 0; i < count; ++i)
-          sum += exp_negative(load(&distances[i * kWidth + k]) * -rate);
-        store(sums + j + k, load(sums + j + k) + sum);
-      }
+    }
+#pragma GCC unroll 4
+    for (size_t k = 0; k < kVectors; ++k) {
+      store(sums + j + k * kLanes, load(sums + j + k * kLanes) + sum[k]);
     }
   }
 }

@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "distances.h"
+#include "dots.h"
 #include "spread.h"
 
 namespace outseq::simd {
@@ -69,40 +70,6 @@ OUTSEQ_TARGET size_t add_moments(const double* x, size_t n, const Window& window
   return n_strays;
 }
 
-OUTSEQ_INLINE Doubles block_product(const double* a, const double* b) {
-  Doubles sum = load(a) * load(b);
-#pragma GCC unroll 4
-  for (size_t k = kLanes; k < kBlock; k += kLanes) sum += load(a + k) * load(b + k);
-  return sum;
-}
-
-OUTSEQ_TARGET double sparse_dot(const Blocks& a, const Blocks& b) {
-  Doubles sum = {};
-  for (size_t i = 0, j = 0; i < a.count && j < b.count;) {
-    if (a.keys[i] == b.keys[j]) {
-      sum += block_product(a.values + kBlock * i++, b.values + kBlock * j++);
-    } else if (a.keys[i] < b.keys[j]) {
-      ++i;
-    } else {
-      ++j;
-    }
-  }
-  return add_lanes(sum);
-}
-
-OUTSEQ_TARGET void dense_dots(const Blocks& rows, const size_t* starts, size_t count,
-                              const double* dense, double* out) {
-  const Blocks all = rows;
-  for (size_t row = 0; row < count; ++row) {
-    Doubles sum = {};
-    for (size_t i = starts[row]; i < starts[row + 1]; ++i) {
-      sum +=
-          block_product(all.values + kBlock * i, dense + kBlock * static_cast<size_t>(all.keys[i]));
-    }
-    out[row] = add_lanes(sum);
-  }
-}
-
 OUTSEQ_TARGET void scatter_add(const Blocks& a, double* dense) {
   const Blocks from = a;
   for (size_t i = 0; i < from.count; ++i) {
@@ -138,7 +105,11 @@ OUTSEQ_TARGET void add_rows(const double* rows, size_t width, const std::uint32_
 }
 
 OUTSEQ_TARGET void exponentiate(double* x, size_t n) {
-  for (size_t i = 0; i < n; i += kLanes) store(x + i, exp_negative(load(x + i)));
+  for (size_t i = 0; i < n; i += kLanes) {
+    std::array<Doubles, 1> value{};
+    add_powers_of_two(x + i, kLog2E, value);
+    store(x + i, value[0]);
+  }
 }
 
 OUTSEQ_TARGET void add_scaled(const double* x, double factor, size_t n, double* y) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "../simd/aligned.h"
 #include "../simd/simd.h"
 
 namespace outseq {
@@ -50,7 +51,7 @@ class FeatureMatrix {
  private:
   std::vector<size_t> starts_;
   std::vector<std::int64_t> keys_;
-  std::vector<double> values_;
+  simd::AlignedDoubles values_;
   size_t distinct_keys_ = 0;
 };
 

@@ -158,9 +158,16 @@ void GaussianGrid::spread_window(const simd::Window& window, Scratch& scratch,
     out.add_run(anchor.key + static_cast<std::int64_t>(begin),
                 scratch.nodes.data() + begin * kBlock, end - begin);
   };
+  // Listing the occupied cells first needs no branch that is hard to predict.
+  if (scratch.occupied.size() < window.cells) scratch.occupied.resize(window.cells);
+  size_t occupied = 0;
   for (size_t cell = 0; cell < window.cells; ++cell) {
+    scratch.occupied[occupied] = cell;
+    occupied += static_cast<size_t>(window.moments[cell * kMoments] > 0);
+  }
+  for (size_t i = 0; i < occupied; ++i) {
+    const size_t cell = scratch.occupied[i];
     const double* const moments = window.moments + cell * kMoments;
-    if (moments[0] == 0) continue;
     const size_t node = anchor.place + cell;
     if (node / kBlock >= end) {
       hand_over();

@@ -24,6 +24,7 @@ class GaussianGrid {
   // Memory that embed() reuses; one for each thread.
   struct Scratch {
     std::vector<double> moments, nodes, strays;
+    std::vector<size_t> occupied;
     Features stray_features;
   };
 

@@ -58,7 +58,7 @@ class Gram {
 
   arma::mat between_;  // with a zero diagonal; unused when there are features
   std::optional<FeatureMatrix> features_;
-  mutable std::vector<double> dense_;
+  mutable simd::AlignedDoubles dense_;
   mutable std::array<Column, 4> recent_;
   mutable size_t columns_made_ = 0;
   mutable std::optional<bool> positive_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "../simd/aligned.h"
 #include "laplace.h"
 #include "sums.h"
 
@@ -117,21 +118,28 @@ class PairSums : public Sums {
   bool known_positive() const { return kernel_.kind != KernelKind::kCustom; }
 
   simd::Points points(size_t first, size_t count) const {
-    return {values_.memptr(), values_.n_rows, variables_, first, count};
+    return {values_.data(), stride_, variables_, first, count};
+  }
+
+  void make_room(size_t rows) {
+    if (rows <= stride_) return;
+    // An odd number of cache lines keeps the columns from evicting each other.
+    const size_t stride = 8 * ((std::max(rows, 2 * stored_) / 8 + 1) | 1U);
+    simd::AlignedDoubles larger(stride * variables_);
+    for (size_t v = 0; v < variables_; ++v) {
+      std::copy_n(values_.data() + v * stride_, stored_, larger.data() + v * stride);
+    }
+    values_ = std::move(larger);
+    stride_ = stride;
   }
 
   void store(const Sequences& more) {
-    const size_t needed = stored_ + more.observations() + simd::kPadding;
-    if (needed > values_.n_rows) {
-      // An odd number of cache lines keeps the columns from evicting each other.
-      const size_t lines = (std::max(needed, 2 * stored_) / 8 + 1) | 1U;
-      values_.resize(8 * lines, variables_);
-    }
+    make_room(stored_ + more.observations() + simd::kPadding);
     for (size_t j = 0; j < more.size(); ++j) {
       const Sequence& item = more.items[j];
       for (size_t v = 0; v < variables_; ++v) {
         const double* const from = item.values + v * item.stride;
-        double* const to = values_.colptr(v) + stored_;
+        double* const to = values_.data() + v * stride_ + stored_;
         if (kernel_.scale.empty()) {
           std::copy_n(from, item.length, to);
         } else {
@@ -165,7 +173,7 @@ class PairSums : public Sums {
         parts.items.back().length += segment.count;
         continue;
       }
-      parts.items.push_back({values_.memptr() + segment.first, segment.count, 0});
+      parts.items.push_back({values_.data() + segment.first, segment.count, 0});
       owners.push_back(segment.owner);
     }
     state_.table = laplace_table(parts, owners, state_.length.n_elem, kernel_.bandwidth, context);
@@ -219,7 +227,8 @@ class PairSums : public Sums {
 
   Kernel kernel_;
   size_t variables_;
-  arma::mat values_;  // a row for each stored point, then padding
+  simd::AlignedDoubles values_;  // by column: each stored point, then padding
+  size_t stride_ = 0;
   size_t stored_ = 0;
   std::vector<Segment> segments_;
   Sequences borrowed_;  // summed, but not stored yet
