@@ -27,6 +27,17 @@ test_that("every path agrees with the formula, at every vector width", {
   }
 })
 
+test_that("the kernel keeps its digits at every distance and vector width", {
+  gaps <- c(0, 1e-9, seq(0.01, 8, length.out = 60), 37.6, 40, 1e200)
+  for (simd in c("on", "avx2", "off")) {
+    withr::local_envvar(OUTSEQ_SIMD = simd)
+    found <- vapply(gaps, function(gap) {
+      mmd2(matrix(0, 2, 2), cbind(c(gap, gap), 0), kernel_gaussian(1))
+    }, 0)
+    expect_close(found, 2 - 2 * exp(-gaps^2 / 2), 5e-15)
+  }
+})
+
 test_that("long data agrees with a weighted sum over its distinct values", {
   set.seed(2)
   levels <- c(rt(300, 1), 1e12)

@@ -32,7 +32,10 @@ synthetic_cases <- list(
   "two shifted by 1.5, n = 50" = synthetic(50, rnorm, function(x) x + 1.5, 2),
   "one with sd x 0.4, n = 300" = synthetic(300, rnorm, function(x) 0.4 * x),
   "one with sd x 2.5, n = 300" = synthetic(300, rnorm, function(x) 2.5 * x),
-  "one with two modes, n = 300" = synthetic(300, rnorm, two_modes)
+  "one with two modes, n = 300" = synthetic(300, rnorm, two_modes),
+  "three shifted by 1.5, n = 50" = synthetic(50, rnorm, function(x) x + 1.5, 3),
+  "four shifted by 1.5, n = 50" = synthetic(50, rnorm, function(x) x + 1.5, 4),
+  "four shifted by 1.5, n = 500" = synthetic(500, rnorm, function(x) x + 1.5, 4)
 )
 
 # Every combination is without outliers.

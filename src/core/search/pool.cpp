@@ -11,15 +11,20 @@ void Pool::reset(const Gram& gram, const arma::vec& allowance) {
   gram.sum_columns(kept_, between_);
   own_ = gram.mean_within();
   if (!allowance.is_empty()) own_ -= allowance;
+  count_totals();
 }
 
 void Pool::remove(size_t j) {
   kept_[j] = 0;
   if (gram_->lopsided()) {
     gram_->sum_columns(kept_, between_);
-  } else {
-    gram_->add_column(j, -1, between_);
+    return count_totals();
   }
+  totals_.length -= gram_->length[j];
+  totals_.pairs = pairs_without(j);
+  gram_->add_column(j, -1, between_);
+  // Counting afresh now and then keeps rounding from piling up.
+  if (++removed_since_count_ == 16 || 2 * totals_.length < counted_length_) count_totals();
 }
 
 double Pool::keep_only(const std::vector<char>& kept) {
@@ -29,6 +34,7 @@ double Pool::keep_only(const std::vector<char>& kept) {
   if (gram_->lopsided() || one_by_one > gram_->sum_cost()) {
     kept_ = kept;
     gram_->sum_columns(kept_, between_);
+    count_totals();
     return gram_->sum_cost();
   }
   for (size_t j = 0; j < kept.size(); ++j) {
@@ -37,9 +43,9 @@ double Pool::keep_only(const std::vector<char>& kept) {
   return one_by_one;
 }
 
-Pool::Totals Pool::totals() const {
+void Pool::count_totals() {
   const size_t count = kept_.size();
-  Totals all;
+  Totals& all = totals_ = {};
   all.giant = count;
   // Here and in visit_scores(), a branch on `kept` would often be mispredicted.
   double length = 0;
@@ -51,7 +57,9 @@ Pool::Totals Pool::totals() const {
   }
   all.length = length;
   all.pairs = pairs;
-  if (!gram_->lopsided()) return all;
+  counted_length_ = length;
+  removed_since_count_ = 0;
+  if (!gram_->lopsided()) return;
   // Subtracting a sequence that is most of the data would leave only rounding.
   for (size_t j = 0; j < count; ++j) {
     if (kept_[j] == 0) continue;
@@ -62,7 +70,6 @@ Pool::Totals Pool::totals() const {
       all.pairs_without_giant += gram_->within[j] + between_[j];
     }
   }
-  return all;
 }
 
 Pool::Weights::Weights(double own_length, double pool_length)
@@ -74,20 +81,20 @@ inline double Pool::score(size_t j, const Weights& weights, double pool_pairs) c
   return own_[j] + weights.per_pair * pool_pairs - weights.per_between * between_[j];
 }
 
-inline double Pool::pairs_without(size_t j, const Totals& all) const {
-  return j == all.giant ? all.pairs_without_giant : all.pairs - gram_->within[j] - 2 * between_[j];
+double Pool::pairs_without(size_t j) const {
+  if (j == totals_.giant) return totals_.pairs_without_giant;
+  return totals_.pairs - gram_->within[j] - 2 * between_[j];
 }
 
 // A removed sequence is visited too, with a score of minus infinity.
 template <typename Visit>
 void Pool::visit_scores(Visit visit) const {
   static constexpr std::array<double, 2> kIfKept = {-HUGE_VAL, 0};
-  const Totals all = totals();
   const arma::vec& length = gram_->length;
-  Weights weights(length[0], all.length - length[0]);
+  Weights weights(length[0], totals_.length - length[0]);
   for (size_t j = 0; j < kept_.size(); ++j) {
-    if (length[j] != weights.length) weights = {length[j], all.length - length[j]};
-    visit(j, score(j, weights, pairs_without(j, all)) + kIfKept[kept_[j] != 0 ? 1 : 0]);
+    if (length[j] != weights.length) weights = {length[j], totals_.length - length[j]};
+    visit(j, score(j, weights, pairs_without(j)) + kIfKept[kept_[j] != 0 ? 1 : 0]);
   }
 }
 
@@ -112,12 +119,11 @@ Pool::Farthest Pool::farthest() const {
 }
 
 arma::vec Pool::scores() const {
-  const Totals all = totals();
   arma::vec result(kept_.size());
   for (size_t j = 0; j < kept_.size(); ++j) {
     const double length = gram_->length[j];
-    result[j] = kept_[j] != 0 ? score(j, {length, all.length - length}, pairs_without(j, all))
-                              : score(j, {length, all.length}, all.pairs);
+    result[j] = kept_[j] != 0 ? score(j, {length, totals_.length - length}, pairs_without(j))
+                              : score(j, {length, totals_.length}, totals_.pairs);
   }
   return result;
 }

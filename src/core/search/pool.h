@@ -57,16 +57,19 @@ class Pool {
     double length, per_pair, per_between;
   };
 
-  Totals totals() const;
+  void count_totals();
   template <typename Visit>
   void visit_scores(Visit visit) const;
   double score(size_t j, const Weights& weights, double pool_pairs) const;
-  double pairs_without(size_t j, const Totals& all) const;
+  inline double pairs_without(size_t j) const;
 
   const Gram* gram_ = nullptr;
   std::vector<char> kept_;
   arma::vec between_;
   arma::vec own_;
+  Totals totals_;
+  double counted_length_ = 0;
+  size_t removed_since_count_ = 0;
 };
 
 }  // namespace outseq

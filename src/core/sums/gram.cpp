@@ -61,7 +61,7 @@ void Gram::set_features(const std::vector<Features>& features, const arma::vec& 
   for (size_t j = 1; j < count; ++j) fill_column(j, 0);
 }
 
-// Peeling asks for each column twice: as a rival, and a step later to remove it.
+// Peeling asks for each column again: as a rival, and soon after to remove it.
 const double* Gram::feature_column(size_t j) const {
   for (const Column& column : recent_) {
     if (column.index == j) return column.sums.memptr();
