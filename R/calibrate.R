@@ -8,7 +8,7 @@
 #'   no `n`.
 #' * A sequential design gets a boundary: `lambda1` falls as \eqn{a + b / n}
 #'   and `lambda2` rises as \eqn{c - d / n} until they meet, so every run ends.
-#'   A boundary of over 48 lengths looks at only 48 of them.
+#'   It looks at no more than 24 lengths, or 12 if they reach past 64.
 #' * A two-phase design gets its three thresholds.
 #'
 #' Sequences that [oht_test()] finds to be outliers are first left out of the
@@ -17,8 +17,11 @@
 #' of one pilot sequence, which keeps its level and its dependence in time, and
 #' the upper thresholds include `tolerance`.
 #'
-#' If the design is too short for `power`, it still holds `alpha`, and a warning
-#' gives the power that it has. If no length would do, that is an error.
+#' The finished design is run on fresh resamples, and the request counts as `met`
+#' only if they show both `alpha` and `power`. If they do not, the design is
+#' returned with a warning that gives its rates, and the smallest shift that could
+#' be met. For a fixed design without `n` there is no length to return, so that is
+#' an error. Both conditions have the shift in their field `smallest_shift`.
 #'
 #' @param design A fixed, sequential or two-phase [design][designs]. Its
 #'   thresholds are replaced, and a given bandwidth is kept.
@@ -33,13 +36,15 @@
 #' @param n_sequences A whole number: the sequences that the test will have.
 #'   `NULL` means as many as the pilot.
 #' @param runs A whole number: the resampled runs with and without an outlier.
-#'   `NULL` means 8,000, or more for an `alpha` or a `1 - power` below 0.005.
+#'   `NULL` means 4,000, or more for an `alpha` or a `1 - power` below 0.01.
 #' @inheritParams oht_test
 #' @return The design, with a list `calibration`. That holds the request
 #'   (`alpha`, `shift`, `power`, `peers`, `tolerance`, `n_sequences`), the pilot
 #'   sequences `left_out`, whether the request was `met`, and what fresh
 #'   resamples `measured`: `false_alarm`, `power`, and the mean length without
-#'   and with an outlier, `mean_n_none` and `mean_n_outlier`.
+#'   and with an outlier, `mean_n_none` and `mean_n_outlier`. `standard_error`
+#'   is that of the two rates. If the request was not met, `smallest_shift` is
+#'   about the least that could be.
 #' @seealso [oht_monitor()], and [oht_simulate()] to try other outliers.
 #' @examples
 #' set.seed(1)
@@ -51,53 +56,87 @@ oht_calibrate <- function(design, x, data = NULL, alpha = 0.05, shift = 1,
                           power = 0.9, peers = c("similar", "identical"),
                           tolerance = 0.05, time = NULL, n_sequences = NULL,
                           runs = NULL,
-                          threads = getOption("outseq.threads", 2L)) {
+                          threads = getOption("outseq.threads", 2L), ...) {
+  check_given(missing(design), "design", "Give one, such as design_fixed().")
   if (check_design(design)$type == "zou") {
-    abort("The baseline cannot be calibrated. Use design_fixed() instead.")
+    abort("argument", "The baseline cannot be calibrated. Use design_fixed() instead.")
   }
-  request <- check_request(alpha, peers, tolerance, NULL)
+  request <- check_levels(alpha, peers, tolerance)
   request$power <- check_share(power, "power")
   request$runs <- calibration_runs(runs, request)
   if (request$peers == "identical") request$tolerance <- 0
   work <- new_work(threads, "Calibrating")
-  data <- prepare_sequences(x, data, time)
+  time <- column_names(time, substitute(time), "time")
+  source <- new_source(if (!missing(x)) x, data, time, eval(substitute(alist(...))), parent.frame())
+  data <- testable_data(read_sequences(source))
   request$shift <- check_shift(shift, data$n_variables)
   request$n_sequences <- check_count(
     n_sequences %||% length(data$names), "n_sequences", 3, limits$sequences
   )
-  outlier_range(design, request$n_sequences)
+  design[threshold_names[[design$type]]] <- list(NULL)
+  design[c("length_allowance", "calibration")] <- NULL
+  design$kernel <- match_scale(design$kernel, data)
+  asked <- calibration_request(design, request, data$n_variables)
 
   left_out <- pilot_outliers(data, design$kernel, request, work)
-  healthy <- select_sequences(data, setdiff(seq_along(data$names), left_out))
-  design[c("length_allowance", "calibration")] <- NULL
-  design$kernel <- resolve_kernel(design$kernel, healthy, work)
-  trial <- new_trial(design, healthy, request, work)
-  found <- switch(design$type,
-    fixed = calibrate_fixed(trial),
-    sequential = calibrate_sequential(trial),
-    two_phase = calibrate_two_phase(trial)
-  )
-  design[names(found$fields)] <- found$fields
+  found <- in_core(cpp_calibrate(select_sequences(data, which(!left_out)), asked, work))
+  if (!found$met) report_unmet(found, design, request)
+  design <- calibrated_design(design, found, data$variables)
   design$calibration <- c(
     request[c("alpha", "shift", "power", "peers", "tolerance", "n_sequences")],
-    list(
-      left_out = data$names[left_out], met = found$met,
-      measured = measure_design(check_design(design), trial)
-    )
+    list(left_out = data$names[left_out], met = found$met), calibration_check(found, request)
   )
-  if (!found$met) warn_of_low_power(design)
-  design
+  check_design(design)
+}
+
+calibration_request <- function(design, request, n_variables) {
+  count <- request$n_sequences
+  outlier_range(design, count)
+  core <- core_design(design)
+  last <- last_length(core$schedule)
+  check_run_size(count, if (is.finite(last)) last else core$schedule$first, n_variables, design)
+  # Pairwise kernels cost the square of the length in every run.
+  paired <- most_paired(n_variables, design$kernel, stepwise = TRUE) / sqrt(request$runs)
+  request$shift <- rep_len(request$shift, n_variables)
+  c(request, list(
+    design = core, identical = request$peers == "identical", seed = draw_seed(),
+    longest = max(16, floor(min(paired, 1e6 / n_variables) / count))
+  ))
+}
+
+calibrated_design <- function(design, found, variables) {
+  design$kernel <- with_bandwidth(design$kernel, found, variables)
+  fields <- switch(design$type,
+    fixed = list(lambda = found$upper, n = found$first),
+    sequential = list(lambda1 = found$upper, lambda2 = found$lower),
+    two_phase = list(lambda1 = found$upper[1], lambda2 = found$lower[1], lambda3 = found$upper[2])
+  )
+  replace(design, names(fields), fields)
+}
+
+calibration_check <- function(found, request) {
+  measured <- stats::setNames(found$measured, c("false_alarm", "power", "mean_n_none", "mean_n_outlier"))
+  rates <- measured[1:2]
+  list(
+    measured = measured, standard_error = sqrt(rates * (1 - rates) / request$runs),
+    smallest_shift = if (found$needed_shift > 0) rounded_up(found$needed_shift * request$shift)
+  )
+}
+
+rounded_up <- function(x) {
+  unit <- 10^(floor(log10(pmax(abs(x), 1e-300))) - 1)
+  sign(x) * ceiling(abs(x) / unit) * unit
 }
 
 calibration_runs <- function(runs, request) {
   rarest <- min(request$alpha, 1 - request$power)
   if (rarest < 1e-4) {
     abort(
-      "`alpha` and `1 - power` must be at least 0.0001: rarer events take too ",
+      "limit", "`alpha` and `1 - power` must be at least 0.0001: rarer events take too ",
       "many runs to resample."
     )
   }
-  runs <- runs %||% max(8000, ceiling(40 / rarest))
+  runs <- runs %||% max(4000, ceiling(40 / rarest))
   check_count(runs, "runs", ceiling(5 / rarest), 1e6)
 }
 
@@ -110,53 +149,38 @@ check_shift <- function(shift, n_variables) {
 }
 
 pilot_outliers <- function(data, kernel, request, work) {
-  request$alpha <- 0.05
-  found <- look_once(data, design_fixed(kernel = kernel), request, work)
-  outliers <- found$look$outliers
-  if (length(outliers) > 0) {
+  plan <- new_plan(design_fixed(kernel = kernel), 0.05, request$peers, request$tolerance)
+  odd <- test_data(data, plan, work)$outlier
+  if (any(odd)) {
     inform(
-      "Left out of the pilot, as unlike the rest: ",
-      listed(quoted(data$names[outliers])), "."
+      "dropped", "Left out of the pilot, as unlike the rest: ", listed(quoted(data$names[odd])), ".",
+      sequences = data$names[odd]
     )
   }
-  outliers
+  odd
 }
 
-warn_of_low_power <- function(design) {
-  longer <- c(fixed = "`n`", sequential = "`n_max`", two_phase = "`n` or `k`")
-  warn(
-    "The request cannot be met: the design holds `alpha`, but its power is ",
-    short(design$calibration$measured[["power"]]), " and not surely ",
-    design$calibration$power, ". Raise ", longer[[design$type]],
-    ", `shift` or `alpha`."
-  )
-}
-
-describe_calibration <- function(calibration) {
-  if (is.null(calibration)) return(NULL)
-  measured <- as.list(stats::setNames(
-    short(calibration$measured), names(calibration$measured)
-  ))
-  paste0(
-    "for ", big(calibration$n_sequences), " ", calibration$peers,
-    " peers: false alarms ", measured$false_alarm, ", power ", measured$power,
-    " against a shift of ", toString(calibration$shift), " sd",
-    if (!calibration$met) paste0(" (", calibration$power, " was asked for)"),
-    if (measured$mean_n_none != measured$mean_n_outlier) {
-      paste0(
-        "; mean length ", measured$mean_n_none, ", or ",
-        measured$mean_n_outlier, " with an outlier"
+report_unmet <- function(found, design, request) {
+  check <- calibration_check(found, request)
+  no_length <- design$type == "fixed" && is.null(design[["n"]])
+  limited <- is.finite(last_length(design_schedule(design))) && !no_length
+  longer <- c(fixed = "`n`", sequential = "`n_max`", two_phase = "`n` or `k`")[[design$type]]
+  (if (no_length) abort else warn)(
+    "calibration", "The request cannot be met: fresh resamples show false alarms of ",
+    short(check$measured[["false_alarm"]]), " and a power of ", short(check$measured[["power"]]), ". ",
+    if (!is.null(check$smallest_shift)) {
+      c(
+        "The smallest `shift` that ", big(found$needed_length), " observations can find is about ",
+        toString(check$smallest_shift), ". "
       )
-    }
-  )
-}
-
-# The largest of more scores is larger.
-calibration_note <- function(design, n_sequences) {
-  calibrated <- design[["calibration"]]$n_sequences
-  if (!isTRUE(n_sequences != calibrated)) return(NULL)
-  paste0(
-    "The design was calibrated for ", big(calibrated), " sequences, so its ",
-    "error rates may not hold for ", big(n_sequences), "."
+    },
+    "Raise ", if (limited) c(longer, ", "), "`shift` or `alpha`, or lower `power`.",
+    if (request$peers == "similar") {
+      c(
+        " Similar peers hide a shift that is within `tolerance`, or within their own ",
+        "differences, which a short pilot overstates."
+      )
+    },
+    smallest_shift = check$smallest_shift
   )
 }

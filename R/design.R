@@ -77,6 +77,7 @@ design_fixed <- function(lambda = NULL, n = NULL, kernel = kernel_gaussian(),
 design_sequential <- function(n_min, lambda1 = NULL, lambda2 = NULL,
                               n_max = Inf, kernel = kernel_gaussian(),
                               max_outliers = NULL, n_outliers = NULL) {
+  check_given(missing(n_min), "n_min", "Give the length at the first look.")
   fields <- list(
     n_min = n_min, lambda1 = lambda1, lambda2 = lambda2, n_max = n_max
   )
@@ -88,6 +89,8 @@ design_sequential <- function(n_min, lambda1 = NULL, lambda2 = NULL,
 design_two_phase <- function(n, k, lambda1 = NULL, lambda2 = NULL,
                              lambda3 = NULL, kernel = kernel_gaussian(),
                              max_outliers = NULL, n_outliers = NULL) {
+  check_given(missing(n), "n", "Give the length at the first look.")
+  check_given(missing(k), "k", "Give how many times longer the data is at the second look.")
   fields <- list(
     n = n, k = k, lambda1 = lambda1, lambda2 = lambda2, lambda3 = lambda3
   )
@@ -97,9 +100,7 @@ design_two_phase <- function(n, k, lambda1 = NULL, lambda2 = NULL,
 #' @rdname designs
 #' @export
 design_zou <- function(lambda, n = NULL, kernel = kernel_gaussian()) {
-  if (missing(lambda) || is.null(lambda)) {
-    abort("`lambda` is missing. The baseline needs a given threshold.")
-  }
+  check_given(missing(lambda) || is.null(lambda), "lambda", "The baseline needs a given threshold.")
   new_design("zou", list(lambda = lambda, n = n), kernel, NULL, NULL)
 }
 
@@ -129,7 +130,7 @@ check_design <- function(design) {
   if (!is.null(known)) check_count(known, "n_outliers")
   if (isTRUE(known > most)) {
     abort(
-      "`n_outliers` (", known, ") is above `max_outliers` (", most,
+      "argument", "`n_outliers` (", known, ") is above `max_outliers` (", most,
       "). Give only one of them."
     )
   }
@@ -158,7 +159,7 @@ check_thresholds <- function(design) {
   if (length(given) == 0) return(invisible())
   if (length(given) < length(wanted)) {
     abort(
-      "`", setdiff(wanted, given)[1], "` is missing. Give all of ",
+      "argument", "`", setdiff(wanted, given)[1], "` is missing. Give all of ",
       listed(paste0("`", wanted, "`")), ", or none and use oht_calibrate()."
     )
   }
@@ -180,7 +181,7 @@ check_threshold_order <- function(design) {
   crossed <- which(lower > upper)[1]
   if (is.na(crossed)) return(invisible())
   abort(
-    "`lambda2` (", lower[crossed], ") is above `lambda1` (", upper[crossed],
+    "argument", "`lambda2` (", lower[crossed], ") is above `lambda1` (", upper[crossed],
     ")", if (length(looks) > 1) paste(" at look", crossed),
     ". `lambda1` is the upper threshold and `lambda2` the lower."
   )
@@ -195,7 +196,7 @@ has_thresholds <- function(design) {
 require_thresholds <- function(design) {
   if (has_thresholds(design)) return(invisible())
   abort(
-    "The design has no thresholds. Give ",
+    "argument", "The design has no thresholds. Give ",
     listed(paste0("`", threshold_names[[design$type]], "`")),
     ", or find them from pilot data with oht_calibrate()."
   )
@@ -205,62 +206,8 @@ looks_once <- function(design) design$type %in% c("fixed", "zou")
 
 require_length <- function(design, purpose) {
   if (looks_once(design) && is.null(design[["n"]])) {
-    abort("The design has no `n`. ", purpose, " needs one: give it a length.")
+    abort("argument", "The design has no `n`. ", purpose, " needs one: give it a length.")
   }
-}
-
-# 1.1 * 10 is a hair above 11 in floating point.
-second_length <- function(design) ceiling(signif(design$k * design$n, 15))
-
-# Every design as the core sees it: look i is at first + (i - 1) * step.
-design_schedule <- function(design) {
-  switch(design$type,
-    sequential = list(
-      first = design$n_min, step = 1, looks = design$n_max - design$n_min + 1,
-      upper = design$lambda1, lower = design$lambda2, rule = "interim"
-    ),
-    two_phase = list(
-      first = design$n, step = second_length(design) - design$n, looks = 2,
-      upper = c(design$lambda1, design$lambda3),
-      lower = c(design$lambda2, design$lambda3), rule = "final"
-    ),
-    list(
-      first = design[["n"]], step = 0, looks = 1, upper = design$lambda,
-      lower = design$lambda,
-      rule = if (design$type == "zou") "baseline" else "final"
-    )
-  )
-}
-
-look_length <- function(schedule, look) {
-  schedule$first + (look - 1) * schedule$step
-}
-
-# The smallest and largest number of outliers that a design considers.
-outlier_range <- function(design, n_sequences) {
-  if (design$type == "zou") return(c(1, 1))
-  most <- ceiling(n_sequences / 2) - 1
-  known <- design[["n_outliers"]]
-  asked <- known %||% design[["max_outliers"]] %||% most
-  if (asked > most) {
-    abort(
-      "`", if (is.null(known)) "max_outliers" else "n_outliers", "` is ", asked,
-      ", but outliers must be fewer than half of the ", big(n_sequences),
-      " sequences. Use at most ", most, "."
-    )
-  }
-  c(known %||% 1, asked)
-}
-
-search_settings <- function(design, lengths) {
-  sizes <- outlier_range(design, length(lengths))
-  budget <- positive_option("outseq.search_budget", 2e9)
-  list(
-    smallest = sizes[1], largest = sizes[2], bound = design$kernel$bound,
-    allowance = length_allowance(design, lengths),
-    budget = if (design$type == "sequential") budget / 10 else budget,
-    list_up_to = 64
-  )
 }
 
 design_title <- function(design) {
@@ -268,46 +215,4 @@ design_title <- function(design) {
     fixed = "fixed length", zou = "baseline of Zou et al.",
     sequential = "sequential", two_phase = "two-phase"
   )
-}
-
-describe_looks <- function(design) {
-  if (design$type == "sequential") {
-    until <- if (design$n_max < Inf) paste(" to", big(design$n_max))
-    paste0("at every length from ", big(design$n_min), until)
-  } else if (design$type == "two_phase") {
-    paste("at", big(design$n), "and, if needed,", big(second_length(design)))
-  } else if (is.null(design[["n"]])) {
-    "once, at all the data"
-  } else {
-    paste("once, at", big(design$n))
-  }
-}
-
-describe_thresholds <- function(design) {
-  if (!has_thresholds(design)) return("not set")
-  toString(vapply(threshold_names[[design$type]], function(name) {
-    ends <- design[[name]][unique(c(1, length(design[[name]])))]
-    paste(name, paste(short(ends), collapse = " to "))
-  }, ""))
-}
-
-describe_count <- function(design) {
-  if (!is.null(design$n_outliers)) {
-    paste("none or exactly", design$n_outliers)
-  } else if (!is.null(design$max_outliers)) {
-    paste("at most", design$max_outliers)
-  } else if (design$type != "zou") {
-    "any number below half of the sequences"
-  }
-}
-
-#' @export
-print.oht_design <- function(x, ...) {
-  check_design(x)
-  writeLines(c(paste("Design:", design_title(x)), aligned(c(
-    Looks = describe_looks(x), Thresholds = describe_thresholds(x),
-    Outliers = describe_count(x), Kernel = format(x$kernel),
-    Calibrated = describe_calibration(x[["calibration"]])
-  ))))
-  invisible(x)
 }

@@ -56,9 +56,7 @@ kernel_laplace <- function(bandwidth = NULL) {
 #' @rdname kernels
 #' @export
 kernel_custom <- function(fun, bound) {
-  if (missing(bound)) {
-    abort("`bound` is missing. Give the largest value that the kernel takes.")
-  }
+  check_given(missing(bound), "bound", "Give the largest value that the kernel takes.")
   check_function(fun, "fun", "a function of two matrices")
   new_kernel("custom", NULL, check_bound(bound), fun)
 }
@@ -105,15 +103,18 @@ has_bandwidth <- function(kernel) {
   kernel$name == "custom" || !is.null(kernel[["bandwidth"]])
 }
 
-resolve_kernel <- function(kernel, data, work) {
-  if (has_bandwidth(kernel)) return(match_scale(kernel, data))
-  chosen <- cpp_bandwidth(data, kernel, work)
+# The kernel with the `bandwidth` and `scale` that the core chose, if it had none.
+with_bandwidth <- function(kernel, chosen, variables) {
+  if (has_bandwidth(kernel) || chosen$bandwidth == 0) return(kernel)
   kernel$bandwidth <- chosen$bandwidth
   kernel$from_data <- TRUE
-  if (data$n_variables > 1) {
-    kernel$scale <- stats::setNames(chosen$scale, data$variables)
-  }
+  if (length(variables) > 1) kernel$scale <- stats::setNames(chosen$scale, variables)
   kernel
+}
+
+resolve_kernel <- function(kernel, data, work) {
+  if (has_bandwidth(kernel)) return(match_scale(kernel, data))
+  with_bandwidth(kernel, in_core(cpp_bandwidth(data, kernel, work)), data$variables)
 }
 
 # A kernel scaled on earlier data must meet the same variables, in any order.
@@ -126,7 +127,7 @@ match_scale <- function(kernel, data) {
   } else if (length(scale) != data$n_variables ||
                !unnamed(names(scale)) && !unnamed(data$variables)) {
     abort(
-      "The kernel was scaled for the variables ", listed(quoted(names(scale))),
+      "data", "The kernel was scaled for the variables ", listed(quoted(names(scale))),
       ", but the data has ", listed(quoted(data$variables)),
       ". Pass the same variables, or use a new kernel."
     )
@@ -145,16 +146,16 @@ core_kernel <- function(kernel) {
 
 custom_block <- function(kernel, x, y) {
   values <- withCallingHandlers(kernel$fun(x, y), error = function(e) {
-    abort("The custom kernel's `fun` failed: ", conditionMessage(e))
+    abort("function", "The custom kernel's `fun` failed: ", conditionMessage(e))
   })
   check_block_shape(values, c(nrow(x), nrow(y)))
   if (anyNA(values)) {
-    abort("The custom kernel's `fun` returned NA or NaN; it must give numbers.")
+    abort("function", "The custom kernel's `fun` returned NA or NaN; it must give numbers.")
   }
   largest <- max(abs(range(values)))
   if (largest > kernel$bound * (1 + 1e-9)) {
     abort(
-      "The custom kernel's `fun` returned a value of size ", format(largest),
+      "function", "The custom kernel's `fun` returned a value of size ", format(largest),
       ", past its `bound` of ", format(kernel$bound),
       ". Raise `bound`, or use a bounded kernel."
     )
@@ -163,7 +164,7 @@ custom_block <- function(kernel, x, y) {
     square <- matrix(values, nrow(x))
     if (max(abs(square - t(square))) > 1e-8 * kernel$bound) {
       abort(
-        "The custom kernel is not symmetric: `fun(x, y)` must be the ",
+        "function", "The custom kernel is not symmetric: `fun(x, y)` must be the ",
         "transpose of `fun(y, x)`."
       )
     }
@@ -176,7 +177,7 @@ check_block_shape <- function(values, wanted) {
   same <- identical(as.integer(shape[shape != 1]), wanted[wanted != 1])
   if (is.numeric(values) && same) return(invisible())
   abort(
-    "The custom kernel's `fun` must return a numeric matrix of ", wanted[1],
+    "function", "The custom kernel's `fun` must return a numeric matrix of ", wanted[1],
     " by ", wanted[2], ", nrow(x) by nrow(y), but it returned ",
     typeof(values), " values of shape ", paste(shape, collapse = " by "), "."
   )

@@ -18,6 +18,7 @@
 #' @export
 mmd2 <- function(x, y, kernel = kernel_gaussian(),
                  threads = getOption("outseq.threads", 2L)) {
+  check_given(missing(x) || missing(y), if (missing(x)) "x" else "y", "Give two samples.")
   check_kernel(kernel)
   work <- new_work(threads, "Summing")
   data <- if (is_clean_vector(x) && is_clean_vector(y)) {
@@ -28,7 +29,7 @@ mmd2 <- function(x, y, kernel = kernel_gaussian(),
   }
   check_lengths(data$lengths, data$names)
   summed <- sum_sequences(data, kernel, work)
-  cpp_sequence_scores(for_core(summed), integer(), work)[1]
+  in_core(cpp_sequence_scores(for_core(summed), integer(), work))[1]
 }
 
 is_clean_vector <- function(x) {
@@ -59,7 +60,7 @@ mmd2_normal <- function(mean1, sd1, mean2, sd2, bandwidth = 1) {
   sizes <- lengths(list(mean1, sd1, mean2, sd2, bandwidth))
   if (any(sizes != 1 & sizes != max(sizes))) {
     abort(
-      "The arguments have the lengths ", listed(sizes),
+      "argument", "The arguments have the lengths ", listed(sizes),
       ". Give each one value, or ", max(sizes), "."
     )
   }
@@ -69,20 +70,4 @@ mmd2_normal <- function(mean1, sd1, mean2, sd2, bandwidth = 1) {
   }
   mean_kernel(0, sd1, sd1) + mean_kernel(0, sd2, sd2) -
     2 * mean_kernel(mean1 - mean2, sd1, sd2)
-}
-
-# Sequences reduced to their kernel sums, which is all that a look needs.
-sum_sequences <- function(data, kernel, work) {
-  check_size(length(data$lengths), data$n_variables, kernel)
-  check_pairs(sum(data$lengths), data$n_variables, kernel)
-  kernel <- resolve_kernel(kernel, data, work)
-  list(
-    names = data$names, n_variables = data$n_variables, kernel = kernel,
-    sums = cpp_sums(data, core_kernel(kernel), work)
-  )
-}
-
-for_core <- function(summed) {
-  summed$kernel <- core_kernel(summed$kernel)
-  summed
 }

@@ -2,7 +2,8 @@
 #'
 #' `oht_monitor()` starts a test, and `update()` returns it with new data added.
 #' However the data is cut into updates, the decision and the stopping time are
-#' those of [oht_test()] on all of it. A monitor is a plain value: keep the one
+#' those of [oht_test()] on all of it. It decides once: for machines that run
+#' for ever, see [oht_watch()]. A monitor is a plain value: keep the one
 #' that `update()` returns, and save it with `saveRDS()`. An update that fails
 #' leaves the monitor that you passed as it was.
 #'
@@ -14,7 +15,8 @@
 #' A missing value is dropped, with a message. A sequence that an update leaves
 #' out simply has no reading in it. The test advances as far as the sequence
 #' with the fewest readings, and the readings of the others wait in `pending`
-#' until it catches up.
+#' until it catches up. `waiting_for` names it. To go on without a sequence that
+#' has died, start a new monitor, or use [oht_watch()], which waits for nobody.
 #'
 #' @section After the decision:
 #' A decision is final. Readings that came after it stay in `pending`, as do
@@ -31,12 +33,13 @@
 #'   list, or long data with a formula, as in `update(monitor, value ~ id, data)`.
 #'   They are matched by name; without names, all sequences must be there, in
 #'   order.
-#' @param ... Must be empty.
+#' @param ... `formula`, `subset` and `na.action`, as in R's own tests.
 #' @inheritParams oht_test
 #' @return An object of class `oht_monitor`, with the fields and methods of a
 #'   [result][oht_test], and:
 #' * `needed`: how many more readings of the slowest sequence the next look
 #'   needs; 0 once the test is over.
+#' * `waiting_for`: the names of the sequences that hold the others back.
 #' * `pending`: a list with each sequence's readings that are not yet used.
 #' @examples
 #' design <- design_sequential(10, 0.2, 0.07, kernel = kernel_gaussian(1))
@@ -49,15 +52,27 @@
 #' monitor
 #' @export
 oht_monitor <- function(design, sequences) {
+  check_given(missing(design), "design", "Give one with thresholds.")
+  check_given(missing(sequences), "sequences", "Give their names, or their number.")
   require_thresholds(check_design(design))
   require_length(design, "A monitor")
   names <- monitored_names(sequences)
   outlier_range(design, length(names))
-  n_variables <- max(1L, length(design$kernel$scale))
-  check_size(length(names), n_variables, design$kernel)
-  nothing <- new_sequences(double(), double(length(names)), names)
-  state <- list(run = new_run(nothing, design), variables = NULL, seen = NULL)
-  new_monitor(state, nothing, design, new_work(1))
+  check_size(length(names), max(1L, length(design$kernel$scale)), design$kernel)
+  run <- list(
+    names = names, n_variables = 1L, kernel = design$kernel, sums = NULL, looks = 0,
+    history = list(look = double(), evidence = double(), stride = 1),
+    look = list(decision = "undecided", outliers = integer(), certified = TRUE)
+  )
+  unknown <- rep(NA_real_, length(names))
+  answer <- list(
+    decision = "undecided", certified = TRUE, evidence = NA_real_, threshold = NA_real_,
+    p_value = NA_real_, bandwidth = 0, n = double(length(names)), score = unknown,
+    thresholds = unknown, strength = unknown, outlier = logical(length(names)),
+    direction = unknown, view = rep(1, length(names)), blindness = 0
+  )
+  monitor <- new_monitor(answer, list(run = run, variables = NULL, seen = NULL), design)
+  with_pending(monitor, stats::setNames(rep(list(double()), length(names)), names))
 }
 
 monitored_names <- function(sequences) {
@@ -71,39 +86,6 @@ monitored_names <- function(sequences) {
   }
   check_sequence_count(length(names))
   sequence_names(names, length(names), must_differ = TRUE)
-}
-
-new_monitor <- function(state, pending, design, work) {
-  found <- run_findings(state$run, design)
-  found$data <- state$seen
-  due <- next_look_length(state$run, design)
-  over <- found$look$decision != "undecided" || is.na(due)
-  needed <- if (over) 0 else due - run_length(state$run) - min(pending$lengths)
-  found$notes <- c(found$notes, waiting_note(pending, needed))
-  monitor <- new_result(found, "two.sided", work)
-  monitor["summed"] <- list(NULL)
-  monitor$needed <- needed
-  monitor$pending <- as_readings(pending)
-  monitor$state <- state
-  class(monitor) <- c("oht_monitor", "oht_result")
-  monitor
-}
-
-waiting_note <- function(pending, needed) {
-  if (needed == 0) {
-    if (all(pending$lengths == 0)) return(NULL)
-    return(paste(
-      "Not used, and kept in `pending`:",
-      counted(sum(pending$lengths), "reading"), "from after the last look."
-    ))
-  }
-  slowest <- pending$lengths == min(pending$lengths)
-  paste0(
-    "The next look needs ", counted(needed, "more reading"), " of ",
-    if (all(slowest)) "each sequence" else
-      listed(as_text(pending$names[slowest])),
-    "."
-  )
 }
 
 check_monitor <- function(x) {
@@ -124,10 +106,53 @@ check_monitor <- function(x) {
       identical(sums$lengths[1], x[["n_used"]]), "object", "sums"
   )
   seen <- x$state[["seen"]]
-  check_intact(is.null(seen) || is_finite_data(seen), "object", "data")
+  check_intact(is.null(seen) || is_whole_data(seen) && cpp_all_finite(seen$values), "object", "data")
   pending <- x[["pending"]]
   check_intact(
     is.list(pending) && identical(names(pending), run$names), "object", "pending"
+  )
+}
+
+# `state` has the `run`, the `variables` and their `units`, and the rows `seen`
+# so far if the kernel needs them.
+new_monitor <- function(answer, state, design) {
+  variables <- state$variables %||% names(design$kernel$scale) %||% "value"
+  data <- state$seen %||% new_sequences(NULL, answer$n, state$run$names, variables)
+  data[c("growing", "units")] <- list(TRUE, state[["units"]])
+  monitor <- new_result(answer, data, list(design = design, alternative = "two.sided"))
+  monitor$path <- path_table(answer, design)
+  state$run$kernel <- monitor$design$kernel
+  monitor$state <- state
+  class(monitor) <- c("oht_monitor", "oht_result")
+  monitor
+}
+
+with_pending <- function(monitor, pending) {
+  counts <- pending_counts(pending)
+  due <- next_look_length(monitor$state$run$looks, monitor$design)
+  over <- monitor$decision != "undecided" || is.na(due)
+  monitor$needed <- if (over) 0 else due - monitor$n_used - min(counts)
+  monitor$waiting_for <- names(pending)[!over & counts == min(counts) & counts < max(counts)]
+  monitor$pending <- pending
+  stale <- grepl("^(The next look needs|Not used, and kept)", monitor$notes)
+  monitor$notes <- c(monitor$notes[!stale], waiting_note(monitor, counts))
+  monitor
+}
+
+waiting_note <- function(monitor, counts) {
+  if (monitor$needed == 0) {
+    if (all(counts == 0)) return(NULL)
+    return(paste(
+      "Not used, and kept in `pending`:", counted(sum(counts), "reading"), "from after the last look."
+    ))
+  }
+  slowest <- listed(as_text(monitor$waiting_for))
+  paste0(
+    "The next look needs ", counted(monitor$needed, "more reading"), " of ",
+    if (slowest == "") "each sequence." else paste0(
+      slowest, ". Waiting for ", if (length(monitor$waiting_for) == 1) "it" else "them",
+      ", the others are up to ", counted(max(counts) - min(counts), "reading"), " ahead."
+    )
   )
 }
 
@@ -136,36 +161,51 @@ check_monitor <- function(x) {
 update.oht_monitor <- function(object, new, data = NULL, time = NULL, ...,
                                threads = getOption("outseq.threads", 2L)) {
   check_monitor(object)
-  if (...length() > 0) {
-    abort("update() takes only `new`, `data`, `time` and `threads`.")
-  }
   work <- new_work(threads, "Updating")
+  time <- column_names(time, substitute(time), "time")
+  source <- new_source(if (!missing(new)) new, data, time, eval(substitute(alist(...))), parent.frame())
   state <- object$state
-  design <- object$design
-  new <- read_update(new, data, time, state)
+  new <- drop_missing(read_update(source, state$run$names, "monitor"))
+  new <- with_variables(new, state$variables, state[["units"]], "monitor")
   if (is.null(state$variables) && sum(new$lengths) > 0) {
-    check_size(length(new$names), new$n_variables, design$kernel)
-    match_scale(design$kernel, new)
-    state$variables <- new$variables
+    check_size(length(state$run$names), new$n_variables, object$design$kernel)
+    state$run$kernel <- match_scale(object$design$kernel, new)
+    state[c("variables", "units")] <- list(new$variables, new[["units"]])
     state$run$n_variables <- new$n_variables
+    object$state <- state
   }
-  pending <- join_sequences(from_readings(object$pending, new), new)
-  ready <- min(pending$lengths)
+  pending <- add_pending(object$pending, new)
+  ready <- min(pending_counts(pending))
   if (object$needed == 0) {
     warn(
-      "The test is over, so this update changes nothing. Its readings are ",
+      "finished", "The test is over, so this update changes nothing. Its readings are ",
       "kept in `pending`; start a new monitor to use them."
     )
-  } else if (ready >= if (has_bandwidth(state$run$kernel)) 1 else
-               design_schedule(design)$first) {
-    before <- run_length(state$run)
-    rows <- slice_sequences(pending, 0, ready)
-    state$run <- advance_run(state$run, state$seen, rows, design, work)
-    used <- run_length(state$run) - before
-    if (!has_features(design$kernel, new$n_variables)) {
-      state$seen <- join_sequences(state$seen, slice_sequences(rows, 0, used))
-    }
-    pending <- slice_sequences(pending, used, Inf)
+  } else if (ready >= if (has_bandwidth(state$run$kernel)) 1 else design_schedule(object$design)$first) {
+    before <- object$n_used
+    object <- advance_monitor(object, pending_rows(pending, ready, state$variables), work)
+    pending <- drop_pending(pending, object$n_used - before)
   }
-  new_monitor(state, pending, design, work)
+  with_pending(object, pending)
+}
+
+advance_monitor <- function(monitor, rows, work) {
+  state <- monitor$state
+  design <- monitor$design
+  design$kernel <- state$run$kernel
+  keeps_data <- !has_features(design$kernel, rows$n_variables)
+  total <- monitor$n_used + rows$lengths[1]
+  allowed <- affordable_rows(design, length(rows$names), rows$n_variables, total)
+  if (keeps_data) rows <- join_sequences(state$seen, rows)
+  request <- list(
+    design = core_design(design), alternative = "two.sided", center = FALSE, most_rows = allowed
+  )
+  answer <- in_core(cpp_advance(for_core(state$run), state$seen, rows, request, work))
+  check_rows_sufficed(answer, design, rows, allowed, total)
+  state$run[c("sums", "looks", "history")] <- answer[c("sums", "looks", "history")]
+  state$run$look <- list(
+    decision = answer$decision, outliers = which(answer$outlier), certified = answer$certified
+  )
+  if (keeps_data) state$seen <- slice_sequences(rows, 0, answer$n[1])
+  new_monitor(answer, state, design)
 }

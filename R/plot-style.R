@@ -16,12 +16,12 @@ okabe_ito <- c(
 
 distinct_colours <- function(levels, colours = okabe_ito) {
   values <- stats::setNames(rep_len(colours, length(levels)), levels)
-  ggplot2::scale_colour_manual(values = values, limits = levels)
+  ggplot2::scale_colour_manual(values = values, limits = levels, guide = fitted_legend(levels))
 }
 
 distinct_shapes <- function(levels) {
   shapes <- rep_len(c(16, 17, 15, 18, 4, 8, 1), length(levels))
-  ggplot2::scale_shape_manual(values = shapes, limits = levels)
+  ggplot2::scale_shape_manual(values = shapes, limits = levels, guide = fitted_legend(levels))
 }
 
 plain_numbers <- function(x) {
@@ -32,7 +32,8 @@ plot_theme <- function() {
   ggplot2::theme_minimal() +
     ggplot2::theme(
       legend.position = "bottom", panel.grid.minor = ggplot2::element_blank(),
-      plot.title.position = "plot",
+      plot.title.position = "plot", plot.caption.position = "plot", strip.placement = "outside",
+      plot.subtitle = ggplot2::element_text(size = ggplot2::rel(0.85)),
       plot.title = ggplot2::element_text(size = ggplot2::rel(1))
     )
 }
@@ -44,11 +45,44 @@ draw_plot <- function(plot) {
 }
 
 # Names as labels: distinct, on one line and not too long.
-plot_labels <- function(names) {
+plot_labels <- function(names, distinct = TRUE) {
   text <- as_text(names)
   long <- nchar(text) > 30
   text[long] <- paste0(
     substr(text[long], 1, 14), "...", substring(text[long], nchar(text[long]) - 12)
   )
-  make.unique(text)
+  if (distinct) make.unique(text) else text
+}
+
+# As many entries to a row as a plot of the usual width has room for.
+fitted_legend <- function(labels) {
+  columns <- max(1, min(length(labels), 80 %/% (max(0, nchar(labels, "width")) + 7)))
+  ggplot2::guide_legend(ncol = columns, byrow = TRUE)
+}
+
+wrapped <- function(text, width = 85) {
+  if (length(text) > 0) paste(strwrap(paste(text, collapse = " "), width), collapse = "\n")
+}
+
+# Each sequence's entry in the legend, and the colours of the entries. Past seven
+# marked sequences, the first six keep a colour of their own.
+legend_groups <- function(names, marked, suffix = "", rest = "the rest") {
+  labels <- paste0(plot_labels(names[marked]), suffix)[seq_along(marked)]
+  most <- length(okabe_ito)
+  if (length(marked) > most) labels <- c(labels[seq_len(most - 1)], paste(length(marked) - most + 1, "more"))
+  group <- rep(1, length(names))
+  group[marked] <- 1 + pmin(seq_along(marked), most)
+  levels <- make.unique(c(labels, rest))[c(length(labels) + 1, seq_along(labels))]
+  list(
+    of = factor(levels[group], levels), marked = marked,
+    colours = stats::setNames(c("grey65", okabe_ito)[seq_along(levels)], levels),
+    scale = distinct_colours(levels, c("grey65", okabe_ito))
+  )
+}
+
+# Up to `most` evenly spaced numbers from 1 to n.
+spaced <- function(n, most) unique(round(seq(1, n, length.out = min(n, most))))
+
+variable_label <- function(variable, unit = NULL) {
+  paste0(plot_labels(variable), if (length(unit) > 0 && !is.na(unit)) paste0(" (", as_text(unit), ")"))
 }

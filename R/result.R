@@ -1,127 +1,113 @@
-# The result of a test, from what its last look found.
+# The result of a test, from the core's answer.
 
-# `found` holds the look, the design, the sums and the threshold, and may hold
-# the data, the path, the permutations (`chance`) and notes.
-new_result <- function(found, alternative, work) {
-  names <- found$summed$names
-  removed <- found$look$outliers
-  explained <- explain_outliers(found, removed, work)
-  wanted <- switch(alternative,
-    two.sided = rep(TRUE, length(removed)),
-    greater = explained$direction == "higher",
-    less = explained$direction == "lower"
-  )
-  table <- sequence_table(found, removed, work)
-  table$outlier[removed[wanted]] <- TRUE
-  table$direction[removed] <- explained$direction
-  runner_up <- find_runner_up(table, removed, found)
+# In the order of the core's Direction.
+direction_words <- c("higher", "lower", "wider", "narrower", "another shape")
 
-  decision <- found$look$decision
-  evidence <- found$look$evidence
-  if (decision == "outliers" && !any(wanted)) {
-    decision <- "none"
-    evidence <- min(runner_up$score, found$threshold)
+# `data` is what the core was given; without observations, it has only the names.
+# `views` names the views by the core's numbers.
+new_result <- function(answer, data, plan, views = cpp_view_names()) {
+  design <- used_design(plan$design, answer, data)
+  data <- centered_data(data, answer[["centered"]])
+  table <- new_table(list(
+    sequence = data$names, n = answer$n, score = answer$score, threshold = answer$thresholds,
+    outlier = answer$outlier, direction = direction_words[answer$direction],
+    strength = answer$strength, view = views[answer$view]
+  ))
+  chance <- if (!is.null(answer[["chance"]])) {
+    c(plan[c("peers", "alpha")], as.list(stats::setNames(answer$chance[1:3], chance_parts)))
   }
-  conclusive <- decision != "none" || is_conclusive(found$chance)
-  notes <- c(
-    character(), found$notes,
-    other_direction_note(names[removed], explained$direction, wanted),
-    if (decision == "outliers") unlike_rest_note(table, removed, found$design),
-    calibration_note(found$design, length(names)),
-    if (!conclusive) inconclusive_note(found$chance),
-    if (!found$look$certified) uncertified_note
-  )
-  new_object(list(
-    decision = decision, outliers = names[removed[wanted]],
-    direction = stats::setNames(explained$direction, names[removed])[wanted],
-    n_used = max(table$n), design = found$design,
-    certified = found$look$certified,
-    p_value = p_value(found$chance, evidence, found$design$kernel$bound),
-    evidence = evidence, threshold = found$threshold, sequences = table,
-    runner_up = runner_up, drivers = explained$drivers,
-    conclusive = conclusive, notes = notes, alternative = alternative,
-    chance = found$chance[c("peers", "alpha", "noise", "tolerance", "spread")],
-    path = found$path, data = found$data,
-    summed = if (is.null(found$data)) found$summed[summed_fields]
+  reasons <- reason_table(answer[["reasons"]], data, views)
+  result <- new_object(list(
+    decision = answer$decision, outliers = data$names[answer$outlier],
+    direction = stats::setNames(table$direction, data$names)[answer$outlier],
+    n_used = max(answer$n), design = design, certified = answer$certified,
+    p_value = answer$p_value, evidence = answer$evidence, threshold = answer$threshold,
+    sequences = table, runner_up = runner_up_of(answer[["runner_up"]], table, chance),
+    drivers = driver_table(answer[["drivers"]], data), conclusive = answer$blindness == 0,
+    notes = NULL, alternative = plan$alternative, chance = chance,
+    path = if (!looks_once(design) || answer$decision == "undecided") path_table(answer, design),
+    data = used_data(data, answer$n), summed = NULL, reasons = reasons,
+    episodes = episode_table(answer[["episodes"]], reasons, data),
+    views = if (isTRUE(plan$by_views)) views[answer$views],
+    setting = list(
+      alpha = plan[["alpha"]], shared_curve = isTRUE(answer[["shared_curve"]]),
+      timed = isTRUE(data[["timed"]]), units = data[["units"]], variables = data$variables,
+      edges = answer[["episodes"]][c("from_first", "to_last")]
+    )
   ), "oht_result")
+  result$notes <- c(character(), data[["notes"]], result_notes(result, answer, data))
+  result
 }
 
-summed_fields <- c("names", "n_variables", "kernel", "sums")
+chance_parts <- c("noise", "tolerance", "spread")
 
-uncertified_note <- paste(
-  "Not certified: this is the best answer found within the search budget, and",
-  "trying every set might give another. Lower `max_outliers`, or raise",
-  "options(outseq.search_budget)."
-)
+used_design <- function(design, answer, data) {
+  design$kernel <- with_bandwidth(match_scale(design$kernel, data), answer, data$variables)
+  chance <- answer[["chance"]]
+  if (is.null(chance)) return(design)
+  design$lambda <- answer$threshold
+  design$length_allowance <- if (chance[5] > 0) c(rate = chance[4], from = chance[5])
+  design
+}
 
-explain_outliers <- function(found, removed, work) {
-  if (length(removed) == 0) return(list(direction = character()))
-  data <- found$data %||% sequences_from_features(found$summed)
-  # The baseline can name every sequence, which leaves none to compare with.
-  if (length(removed) == length(data$names)) {
-    each <- lapply(removed, explain_outliers, found = found, work = work)
-    return(list(
-      direction = vapply(each, `[[`, "", "direction"),
-      drivers = do.call(rbind, lapply(each, `[[`, "drivers"))
-    ))
-  }
-  if (data$n_variables == 1) return(list(direction = directions(data, removed)))
-  drivers <- find_drivers(data, removed, work)
+used_data <- function(data, lengths) {
+  if (is.null(data[["values"]])) return(NULL)
+  if (identical(lengths, data$lengths)) data else slice_sequences(data, 0, max(lengths))
+}
+
+runner_up_of <- function(j, table, chance) {
+  if (is.null(j)) return(NULL)
+  lead <- table$score[j] - table$threshold[j]
   list(
-    direction = drivers$direction[!duplicated(drivers$sequence)],
-    drivers = drivers
+    sequence = table$sequence[j], score = table$score[j],
+    detectable = if (is.null(chance)) NA else lead + chance$tolerance + chance$spread > 1e-12
   )
 }
 
-sequence_table <- function(found, removed, work) {
-  count <- length(found$summed$names)
-  lengths <- found$summed$sums$lengths %||% double(count)
-  if (found$design$type == "zou") removed <- integer()
-  scores <- rep(NA_real_, count)
-  allowance <- double(count)
-  if (min(lengths) >= 2) {
-    scores <- cpp_sequence_scores(for_core(found$summed), removed, work)
-    allowance <- length_allowance(found$design, lengths) %||% allowance
-  }
-  list2DF(list(
-    sequence = found$summed$names, n = lengths, score = scores,
-    threshold = found$threshold + allowance, outlier = logical(count),
-    direction = rep(NA_character_, count)
+reason_table <- function(found, data, views) {
+  view <- views[found$view]
+  direction <- direction_words[found$direction]
+  linked <- found$variable != found$other_variable
+  new_table(list(
+    sequence = data$names[found$sequence], variable = data$variables[found$variable],
+    view = view, direction = direction, value = as.double(found$value),
+    peers = as.double(found$peers), strength = as.double(found$strength),
+    measure = view_measure(view, direction),
+    with = replace(data$variables[found$other_variable], !linked, NA),
+    centered = as.logical(found$centered)
   ))
 }
 
-find_runner_up <- function(table, removed, found) {
-  lead <- table$score - table$threshold
-  if (is.na(found$threshold) || found$threshold == Inf) lead <- table$score
-  lead[removed] <- NA
-  j <- which.max(lead)
-  if (length(j) == 0) return(NULL)
-  margin <- found$chance$tolerance + found$chance$spread
-  list(
-    sequence = table$sequence[j], score = table$score[j],
-    detectable = if (is.null(found$chance)) NA else lead[j] + margin > 1e-12
-  )
+episode_table <- function(found, reasons, data) {
+  sequence <- data$names[found$sequence]
+  headline <- match(sequence, reasons$sequence)
+  new_table(list(
+    sequence = sequence, start = as_user_time(as.double(found$start), data[["time_like"]]),
+    end = as_user_time(as.double(found$end), data[["time_like"]]),
+    direction = replace(reasons$direction[headline], reasons$view[headline] == "stuck", "stuck"),
+    variable = reasons$variable[headline]
+  ))
 }
 
-# The paper's rule names the best set even if what remains is not alike.
-unlike_rest_note <- function(table, removed, design) {
-  past <- setdiff(which(table$score > table$threshold), removed)
-  if (design$type == "zou" || length(past) == 0) return(NULL)
-  paste0(
-    "The rest are not alike either: ", listed(as_text(table$sequence[past])),
-    " scored past the threshold too. There may be more outliers than the ",
-    "design allows for, or two groups; see plot()."
-  )
+driver_table <- function(found, data) {
+  if (is.null(found)) return(NULL)
+  new_table(list(
+    sequence = data$names[found$sequence], variable = data$variables[found$variable],
+    mmd2 = found$mmd2, share = found$share, direction = direction_words[found$direction]
+  ))
 }
 
-other_direction_note <- function(names, direction, wanted) {
-  if (all(wanted)) return(NULL)
-  others <- paste0(as_text(names), " (", direction, ")")[!wanted]
-  paste0("Differs in another way than was asked for: ", listed(others), ".")
+path_table <- function(answer, design) {
+  schedule <- design_schedule(design)
+  looks <- answer[["history"]]$look + 1
+  new_table(list(
+    n = look_length(schedule, looks), evidence = as.double(answer[["history"]]$evidence),
+    upper = last_repeating(as.double(schedule$upper), looks),
+    lower = last_repeating(as.double(schedule$lower), looks)
+  ))
 }
 
-# Names as they are, but with line breaks and terminal codes made visible.
-as_text <- function(names) encodeString(names)
+summed_fields <- c("names", "n_variables", "kernel", "sums")
 
 check_result <- function(x, name = "x") {
   check_object(x, name, "oht_result", "a result of oht_test()")
@@ -132,19 +118,25 @@ check_result <- function(x, name = "x") {
 
 #' Summaries of a result
 #'
-#' `print()` gives the answer in a few lines. `summary()` adds the parts of the
-#' threshold and the farthest sequences. `tidy()` and `glance()` give data
-#' frames.
+#' `print()` gives the answer in a few lines. `summary()` adds every reason, the
+#' statistics of the paper's test and the strongest sequences. `tidy()` and
+#' `glance()` give data frames.
 #'
 #' @param x,object A result of [oht_test()], or a [monitor][oht_monitor].
 #' @param ... Ignored.
 #' @return `tidy()` has a row for each sequence, in input order:
 #' * `sequence`, and `n`: its observations used.
-#' * `score`: its MMD² against all the other sequences that were not found to
-#'   differ.
-#' * `threshold`: the threshold at its length. The decision is about sets, so a
-#'   score just past the threshold need not be named.
+#' * `score`: its [MMD²][mmd2] against all the other sequences that were not
+#'   found to differ. It belongs to the view `"values"`.
+#' * `threshold`: that view's threshold at its length. The paper decides about
+#'   sets, so a score just past it need not be named. It is `-Inf` where another
+#'   view named the sequence whatever its score.
 #' * `outlier`, and `direction`: how it differs, or `NA`.
+#' * `strength`: its strongest evidence over the threshold for that evidence. It
+#'   is above 1 exactly where the sequence is named, and serves to rank the
+#'   sequences of different results. `view` says where it comes from.
+#'
+#' A result that release 0.1.0 saved lacks the last two columns.
 #'
 #' `glance()` has one row: `decision`, `n_outliers`, `n_sequences`, `n_used`,
 #' `evidence`, `threshold`, `p_value`, `bandwidth`, `certified` and

@@ -11,6 +11,8 @@
 #'
 #' @inheritParams oht_test
 #' @param kernel A [kernel][kernels]. A sketch brings its own.
+#' @param center `TRUE` or `FALSE`: whether to subtract the median of all
+#'   sequences at each time.
 #' @param max_outliers A whole number: the largest size. `NULL` means the
 #'   largest below half of the sequences.
 #' @return A data frame with a row for each size:
@@ -26,22 +28,30 @@
 #' @export
 oht_scores <- function(x, data = NULL, kernel = kernel_gaussian(),
                        max_outliers = NULL, time = NULL, center = FALSE,
-                       threads = getOption("outseq.threads", 2L)) {
+                       threads = getOption("outseq.threads", 2L), ...) {
   design <- design_fixed(kernel = kernel, max_outliers = max_outliers)
   work <- new_work(threads, "Scoring")
-  summed <- if (inherits(x, "oht_sketch")) {
-    check_sketch_arguments(data, time, center)
-    testable_sketch(x, kernel)
+  time <- column_names(time, substitute(time), "time")
+  check_flag(center, "center")
+  if (!missing(x) && inherits(x, "oht_sketch")) {
+    check_sketch_arguments(data, time, center, ...length())
+    summed <- testable_sketch(x, design)
   } else {
-    data <- prepare_sequences(x, data, time, center)
+    source <- new_source(if (!missing(x)) x, data, time, eval(substitute(alist(...))), parent.frame())
+    data <- prepare_data(read_sequences(source), list(center = center, by_views = FALSE))
     outlier_range(design, length(data$lengths))
-    sum_sequences(data, kernel, work)
+    if (center) {
+      centered <- check_answer(in_core(cpp_center(data, work)), data)$centered
+      report_centering(centered)
+      data <- centered_data(data, centered)
+    }
+    summed <- sum_sequences(data, kernel, work)
   }
-  score_table(summed, search_settings(design, summed$sums$lengths), work)
+  score_table(summed, core_design(design), work)
 }
 
-score_table <- function(summed, settings, work) {
-  levels <- cpp_levels(for_core(summed), settings, work)
+score_table <- function(summed, design, work) {
+  levels <- in_core(cpp_levels(for_core(summed), design, work))
   levels$set <- lapply(levels$set, function(set) summed$names[set])
   list2DF(c(list(t = lengths(levels$set)), levels))
 }

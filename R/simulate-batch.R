@@ -19,21 +19,21 @@ next_draw_length <- function(tests, drawn) {
 
 draw_from <- function(source, name, n, n_variables = NULL) {
   values <- withCallingHandlers(source(n), error = function(e) {
-    abort("`", name, "` failed: ", conditionMessage(e))
+    abort("function", "`", name, "` failed: ", conditionMessage(e))
   })
   if (is.data.frame(values)) values <- as.matrix(values)
   shaped <- is.numeric(values) && length(dim(values)) <= 2 &&
     NROW(values) == n && NCOL(values) == (n_variables %||% max(1, NCOL(values)))
   if (!shaped) {
     abort(
-      "`", name, "(n)` must return n numbers, or a matrix of n rows and always ",
+      "function", "`", name, "(n)` must return n numbers, or a matrix of n rows and always ",
       "the same columns. For n = ", big(n), " it returned ",
       counted(length(values), paste(typeof(values), "value")), "."
     )
   }
   if (!is.double(values)) storage.mode(values) <- "double"
   if (!cpp_all_finite(values)) {
-    abort("`", name, "` returned a missing or infinite value. Draw finite ones.")
+    abort("function", "`", name, "` returned a missing or infinite value. Draw finite ones.")
   }
   values
 }
@@ -75,7 +75,7 @@ test_runs <- function(job, tests, draws, runs, length, work) {
     runs = runs, sequences = job$n_sequences, outliers = job$outliers
   )
   found <- lapply(tests, function(test) {
-    cpp_simulate(c(data, list(length = length)), setting, test, work)
+    in_core(cpp_simulate(c(data, list(length = length)), setting, test, work))
   })
   open <- Map(function(one, test) {
     if (length < test$last) which(one$outcome == outcome_codes[["undecided"]])

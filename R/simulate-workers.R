@@ -3,52 +3,22 @@
 run_batches <- function(job) {
   job$length <- next_draw_length(job$tests, 0)
   job$batch_runs <- runs_that_fit(job, job$length)
-  job$seed <- draw_seed()
+  job$seed <- as.double(draw_seed())
   job$rng_kind <- RNGkind()
   job$batches <- ceiling(job$runs / job$batch_runs)
   progress <- progressr::progressor(min(job$batches, progress_steps))
   heartbeat <- new_heartbeat("Simulating")
-  if (inherits(future::plan(), "sequential")) {
-    return(simulate_batches(job, 1, job$batches, progress, heartbeat))
-  }
+  if (!has_workers()) return(simulate_batches(job, 1, job$batches, progress, heartbeat))
   shares <- min(job$batches, future::nbrOfWorkers(), 1000)
   ends <- round(seq(0, job$batches, length.out = shares + 1))
-  needs <- outside_needs(job)
-  futures <- lapply(seq_len(shares), function(i) {
-    call <- as.call(list(
-      simulate_batches, job, ends[i] + 1, ends[i + 1], progress
-    ))
-    # Each batch seeds itself, so the framework's own seeds are not needed.
-    future::future(
-      call,
-      substitute = FALSE, globals = needs$globals, packages = needs$packages,
-      seed = NULL
-    )
-  })
-  while (!all(vapply(futures, future::resolved, NA))) {
-    heartbeat(-1)
-    Sys.sleep(0.02)
-  }
-  add_batches(future::value(futures))
+  arguments <- function(i) list(job, ends[i] + 1, ends[i + 1], progress)
+  kernels <- lapply(job$tests, function(test) test$kernel[["fun"]])
+  add_batches(on_workers(simulate_batches, arguments, shares, c(job$sources, kernels), heartbeat))
 }
 
 progress_steps <- 100
 
-# What the user's functions take from the workspace and from packages.
-outside_needs <- function(job) {
-  kernels <- lapply(job$tests, function(test) test$kernel[["fun"]])
-  found <- lapply(Filter(is.function, c(job$sources, kernels)), function(fun) {
-    future::getGlobalsAndPackages(fun, environment(fun) %||% baseenv())
-  })
-  names <- unlist(lapply(found, function(one) names(one$globals)))
-  list(
-    globals = mget(intersect(ls(globalenv(), all.names = TRUE), names), globalenv()),
-    packages = unique(unlist(lapply(found, `[[`, "packages")))
-  )
-}
-
-simulate_batches <- function(job, from, to, progress,
-                             heartbeat = function(share) NULL) {
+simulate_batches <- function(job, from, to, progress, heartbeat) {
   restore_rng <- saved_rng()
   on.exit(restore_rng())
   if (!identical(RNGkind(), job$rng_kind)) {

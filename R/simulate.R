@@ -22,7 +22,8 @@
 #' @param nominal,anomalous Functions of `n` that return `n` finite numbers, or
 #'   a matrix of `n` rows for several variables. `anomalous` is not needed
 #'   without outliers.
-#' @param runs A whole number.
+#' @param runs A whole number. Over all designs, the limit is 1e10, or 1e8 with
+#'   `keep_runs`.
 #' @param cap A whole number: the length at which a sequential run with no
 #'   `n_max` ends as undecided. `NULL` means 1,000, or more if `n_min` is over
 #'   50 or the thresholds change for longer.
@@ -64,12 +65,10 @@ oht_simulate <- function(design, n_sequences, outliers, nominal = rnorm,
   designs <- simulated_designs(design)
   n_sequences <- check_count(n_sequences, "n_sequences", 3, limits$sequences)
   outliers <- check_outlier_count(outliers, n_sequences)
-  if (outliers > 0 && missing(anomalous)) {
-    abort(
-      "`anomalous` is missing. Give a function that draws the outliers, such ",
-      "as `function(n) rnorm(n, 1.5)`."
-    )
-  }
+  check_given(
+    outliers > 0 && missing(anomalous), "anomalous",
+    "Give a function that draws the outliers, such as `function(n) rnorm(n, 1.5)`."
+  )
   sources <- list(nominal = nominal)
   if (outliers > 0) sources <- c(sources, list(anomalous = anomalous))
   if (!is.null(cap)) check_count(cap, "cap", least = 2)
@@ -80,6 +79,7 @@ oht_simulate <- function(design, n_sequences, outliers, nominal = rnorm,
     timed = check_flag(timed, "timed"),
     threads = check_count(threads, "threads")
   )
+  check_run_count(job$runs * length(designs), job$keep_runs)
   job$tests <- lapply(designs, simulated_test, job, cap)
   simulation_table(run_batches(job), designs, job)
 }
@@ -97,10 +97,6 @@ simulated_designs <- function(design) {
   stats::setNames(designs, valid_text(labels))
 }
 
-check_outlier_count <- function(outliers, n_sequences, least = 0) {
-  check_count(outliers, "outliers", least, ceiling(n_sequences / 2) - 1)
-}
-
 count_variables <- function(sources) {
   counts <- vapply(names(sources), function(name) {
     check_function(sources[[name]], name, "a function of `n`, such as rnorm")
@@ -108,7 +104,7 @@ count_variables <- function(sources) {
   }, 0)
   if (any(counts != counts[1])) {
     abort(
-      "`nominal` gives ", counted(counts[1], "variable"), " and `anomalous` ",
+      "function", "`nominal` gives ", counted(counts[1], "variable"), " and `anomalous` ",
       counts[2], ". Both must give the same variables."
     )
   }
@@ -123,32 +119,19 @@ simulated_test <- function(design, job, cap) {
     looks <- max(length(design$lambda1), length(design$lambda2))
     design$n_max <- cap %||% max(1000, 20 * design$n_min, design$n_min + looks)
   }
-  test <- core_test(design, job$n_sequences)
+  outlier_range(design, job$n_sequences)
+  test <- core_design(design)
+  test$last <- last_length(test$schedule)
   check_run_size(job$n_sequences, test$last, job$n_variables, design)
   test
 }
 
-# A design as the core's simulations take it.
-core_test <- function(design, n_sequences) {
-  schedule <- design_schedule(design)
-  list(
-    kernel = core_kernel(design$kernel), schedule = schedule,
-    settings = search_settings(design, rep(schedule$first, n_sequences)),
-    last = look_length(schedule, schedule$looks)
-  )
-}
-
-check_run_size <- function(n_sequences, length, n_variables, design) {
-  check_size(n_sequences, n_variables, design$kernel)
-  values <- n_sequences * length * n_variables
-  if (values > limits$run_values) {
-    abort(
-      "One run would take up to ", big(values), " values; the limit is ",
-      big(limits$run_values), ". Use fewer sequences, or a shorter design."
-    )
-  }
-  check_pairs(
-    n_sequences * length, n_variables, design$kernel,
-    stepwise = design$type == "sequential"
+check_run_count <- function(runs, keep_runs) {
+  most <- if (keep_runs) limits$kept_runs else limits$runs
+  if (runs <= most) return(invisible())
+  abort(
+    "limit", "The simulation has ", big(runs), " runs; the limit is ", big(most),
+    if (keep_runs) " with `keep_runs`", ". Use fewer.",
+    argument = "runs"
   )
 }

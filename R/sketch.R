@@ -14,7 +14,8 @@
 #' @param x One chunk of the sequences, in any form of [outseq-data].
 #' @param kernel A Gaussian [kernel][kernels] with a bandwidth, the same for all
 #'   chunks. A result or a calibrated design has one in its `kernel`.
-#' @param ... Sketches.
+#' @param ... For `c()`, sketches. For `oht_sketch()`, `formula`, `subset` and
+#'   `na.action`, as in R's own tests.
 #' @return An object of class `oht_sketch`: a list with the `names` of the
 #'   sequences, the `kernel`, and their sums.
 #' @examples
@@ -25,24 +26,25 @@
 #' oht_test(c(early, late), design = design_fixed(lambda = 0.1))
 #' @export
 oht_sketch <- function(x, data = NULL, kernel,
-                       threads = getOption("outseq.threads", 2L)) {
+                       threads = getOption("outseq.threads", 2L), ...) {
   if (missing(kernel) || check_kernel(kernel)$name != "gaussian" ||
         !has_bandwidth(kernel)) {
     abort(
-      "`kernel` must be Gaussian with a given bandwidth, such as ",
+      "argument", "`kernel` must be Gaussian with a given bandwidth, such as ",
       "`kernel = kernel_gaussian(1)`: sketches only add up if they share one."
     )
   }
   work <- new_work(threads, "Sketching")
-  data <- drop_missing(read_sequences(x, data, NULL, partial = TRUE))
+  source <- new_source(if (!missing(x)) x, data, NULL, eval(substitute(alist(...))), parent.frame())
+  data <- drop_missing(read_sequences(source, partial = TRUE))
   if (data$n_variables != 1) {
     abort(
-      "A sketch holds one variable, and the data has ", data$n_variables,
+      "data", "A sketch holds one variable, and the data has ", data$n_variables,
       ". Sketch each on its own."
     )
   }
   if (length(data$names) == 0) return(merge_sketches(list(), kernel))
-  new_object(sum_sequences(data, kernel, work), "oht_sketch")
+  new_object(c(sum_sequences(data, kernel, work), unit = data[["units"]]), "oht_sketch")
 }
 
 check_sketch <- function(x, name = "x") {
@@ -59,13 +61,6 @@ check_sketch <- function(x, name = "x") {
   x
 }
 
-check_names_intact <- function(names, name) {
-  check_intact(
-    is.character(names) && !anyNA(names) && anyDuplicated(names) == 0,
-    name, "names"
-  )
-}
-
 #' @rdname oht_sketch
 #' @export
 c.oht_sketch <- function(...) {
@@ -75,13 +70,19 @@ c.oht_sketch <- function(...) {
   other <- which(bandwidths != bandwidths[1])[1]
   if (!is.na(other)) {
     abort(
-      "Sketches with different kernels cannot be merged: sketch 1 has the ",
+      "argument", "Sketches with different kernels cannot be merged: sketch 1 has the ",
       "bandwidth ", format(bandwidths[1], digits = 17), " and sketch ", other,
       " has ", format(bandwidths[other], digits = 17),
       ". Sketch every chunk with the same kernel."
     )
   }
-  merge_sketches(parts, parts[[1]]$kernel)
+  unit <- unique(unlist(lapply(parts, `[[`, "unit")))
+  if (length(unit) > 1) {
+    abort("data", "Sketches in ", listed(quoted(unit)), " cannot be merged. Sketch all in one unit.")
+  }
+  merged <- merge_sketches(parts, parts[[1]]$kernel)
+  merged$unit <- unit
+  merged
 }
 
 merge_sketches <- function(parts, kernel) {
@@ -92,7 +93,7 @@ merge_sketches <- function(parts, kernel) {
   })
   for (part in placed) lengths[part$to] <- lengths[part$to] + part$lengths
   sums <- list(
-    lengths = lengths, features = cpp_merge_features(placed, length(names))
+    lengths = lengths, features = in_core(cpp_merge_features(placed, length(names)))
   )
   new_object(
     list(names = names, n_variables = 1L, kernel = kernel, sums = sums),
@@ -113,20 +114,21 @@ print.oht_sketch <- function(x, ...) {
   invisible(x)
 }
 
-check_sketch_arguments <- function(data, time, center) {
-  if (is.null(data) && is.null(time) && isFALSE(center)) return(invisible())
+check_sketch_arguments <- function(data, time, center, extras) {
+  if (is.null(data) && is.null(time) && !isTRUE(center) && extras == 0) return(invisible())
   abort(
-    "`data`, `time` and `center` cannot be used with a sketch, which holds no ",
+    "argument", "`data`, `time` and `center` cannot be used with a sketch, which holds no ",
     "observations. Leave them out, and name the other arguments."
   )
 }
 
-testable_sketch <- function(sketch, kernel) {
+testable_sketch <- function(sketch, design) {
   check_sketch(sketch)
+  kernel <- design$kernel
   bandwidth <- kernel[["bandwidth"]] %||% sketch$kernel$bandwidth
   if (kernel$name != "gaussian" || bandwidth != sketch$kernel$bandwidth) {
     abort(
-      "The sketch was made with one kernel (", format(sketch$kernel),
+      "argument", "The sketch was made with one kernel (", format(sketch$kernel),
       ") and cannot be tested with another (", format(kernel),
       "). Leave the kernel at its default, or sketch the data again."
     )
@@ -134,29 +136,30 @@ testable_sketch <- function(sketch, kernel) {
   check_sequence_count(length(sketch$names))
   check_size(length(sketch$names), 1, sketch$kernel)
   check_lengths(sketch$sums$lengths, sketch$names)
+  outlier_range(design, length(sketch$names))
   unclass(sketch)[summed_fields]
 }
 
-test_sketch <- function(sketch, design, alternative, work) {
+test_sketch <- function(sketch, plan, work) {
+  design <- plan$design
   if (!looks_once(design)) {
     abort(
-      "A sketch has lost the order of its observations, so it cannot serve a ",
+      "argument", "A sketch has lost the order of its observations, so it cannot serve a ",
       design_title(design), " design. Use design_fixed(), or oht_monitor()."
     )
   }
-  summed <- testable_sketch(sketch, design$kernel)
+  summed <- testable_sketch(sketch, design)
   require_thresholds(design)
-  design$kernel <- summed$kernel
-  found <- final_look(summed, design, work)
+  plan$design$kernel <- summed$kernel
   lengths <- summed$sums$lengths
-  if (any(lengths < design[["n"]])) {
-    found$look <- c(new_run(summed, design)$look, list(evidence = NA_real_))
-    found$notes <- ran_out_note(c(summed, list(lengths = lengths)), design$n)
-  } else if (any(lengths > design[["n"]])) {
-    found$notes <- paste0(
-      "A sketch cannot be cut to the design's ", big(design$n),
-      " observations, so all were used."
+  data <- new_sequences(NULL, lengths, summed$names)
+  data$units <- sketch[["unit"]]
+  if (all(lengths >= design[["n"]]) && any(lengths > design[["n"]])) {
+    data$notes <- paste0(
+      "A sketch cannot be cut to the design's ", big(design$n), " observations, so all were used."
     )
   }
-  new_result(found, alternative, work)
+  result <- new_result(in_core(cpp_test_sums(summed, core_request(plan), work)), data, plan)
+  result$summed <- summed
+  result
 }

@@ -16,7 +16,8 @@ oht_calibrate(
   time = NULL,
   n_sequences = NULL,
   runs = NULL,
-  threads = getOption("outseq.threads", 2L)
+  threads = getOption("outseq.threads", 2L),
+  ...
 )
 }
 \arguments{
@@ -39,29 +40,35 @@ shifted sequence, or the \code{n_outliers} shifted ones.}
 
 \item{peers}{\code{"similar"} or \code{"identical"}: how alike healthy sequences are.}
 
-\item{tolerance}{A number, at least 0: the MMD² to ignore between similar
-peers, as a share of the kernel's bound. With the default kernel and normal
-data, 0.05 ignores a shift of about half a standard deviation, 0.01 of a
-quarter and 0.2 of one. In general, the shift is about
-\code{2.3 * sqrt(tolerance)}.}
+\item{tolerance}{A number, at least 0: the difference to ignore between
+similar peers, as an \link[=mmd2]{MMD²} and a share of the kernel's bound. With
+normal data, 0.05 ignores a shift of about half a standard deviation, 0.01 of
+a quarter and 0.2 of one. In general, the shift is about
+\code{2.3 * sqrt(tolerance)}. The tolerances of the other views change in step.}
 
-\item{time}{A string: the column by which to order and align the rows.}
+\item{time}{A string or a bare name: the column by which to order and align
+the rows.}
 
 \item{n_sequences}{A whole number: the sequences that the test will have.
 \code{NULL} means as many as the pilot.}
 
 \item{runs}{A whole number: the resampled runs with and without an outlier.
-\code{NULL} means 8,000, or more for an \code{alpha} or a \code{1 - power} below 0.005.}
+\code{NULL} means 4,000, or more for an \code{alpha} or a \code{1 - power} below 0.01.}
 
 \item{threads}{A whole number: the most threads to use. It never changes the
 result.}
+
+\item{...}{\code{formula}, \code{subset} and \code{na.action}, as in R's own tests. See
+\link{outseq-data}.}
 }
 \value{
 The design, with a list \code{calibration}. That holds the request
 (\code{alpha}, \code{shift}, \code{power}, \code{peers}, \code{tolerance}, \code{n_sequences}), the pilot
 sequences \code{left_out}, whether the request was \code{met}, and what fresh
 resamples \code{measured}: \code{false_alarm}, \code{power}, and the mean length without
-and with an outlier, \code{mean_n_none} and \code{mean_n_outlier}.
+and with an outlier, \code{mean_n_none} and \code{mean_n_outlier}. \code{standard_error}
+is that of the two rates. If the request was not met, \code{smallest_shift} is
+about the least that could be.
 }
 \description{
 Sets the bandwidth and the thresholds of a design by resampling data from the
@@ -74,7 +81,7 @@ together. Among such thresholds, it takes those that reach \code{power} soonest.
 no \code{n}.
 \item A sequential design gets a boundary: \code{lambda1} falls as \eqn{a + b / n}
 and \code{lambda2} rises as \eqn{c - d / n} until they meet, so every run ends.
-A boundary of over 48 lengths looks at only 48 of them.
+It looks at no more than 24 lengths, or 12 if they reach past 64.
 \item A two-phase design gets its three thresholds.
 }
 
@@ -84,8 +91,11 @@ from all the other observations. With \code{"similar"}, each is made of stretche
 of one pilot sequence, which keeps its level and its dependence in time, and
 the upper thresholds include \code{tolerance}.
 
-If the design is too short for \code{power}, it still holds \code{alpha}, and a warning
-gives the power that it has. If no length would do, that is an error.
+The finished design is run on fresh resamples, and the request counts as \code{met}
+only if they show both \code{alpha} and \code{power}. If they do not, the design is
+returned with a warning that gives its rates, and the smallest shift that could
+be met. For a fixed design without \code{n} there is no length to return, so that is
+an error. Both conditions have the shift in their field \code{smallest_shift}.
 }
 \examples{
 set.seed(1)

@@ -32,9 +32,10 @@ order.}
 
 \item{data}{A data frame, for a formula.}
 
-\item{time}{A string: the column by which to order and align the rows.}
+\item{time}{A string or a bare name: the column by which to order and align
+the rows.}
 
-\item{...}{Must be empty.}
+\item{...}{\code{formula}, \code{subset} and \code{na.action}, as in R's own tests.}
 
 \item{threads}{A whole number: the most threads to use. It never changes the
 result.}
@@ -45,13 +46,15 @@ An object of class \code{oht_monitor}, with the fields and methods of a
 \itemize{
 \item \code{needed}: how many more readings of the slowest sequence the next look
 needs; 0 once the test is over.
+\item \code{waiting_for}: the names of the sequences that hold the others back.
 \item \code{pending}: a list with each sequence's readings that are not yet used.
 }
 }
 \description{
 \code{oht_monitor()} starts a test, and \code{update()} returns it with new data added.
 However the data is cut into updates, the decision and the stopping time are
-those of \code{\link[=oht_test]{oht_test()}} on all of it. A monitor is a plain value: keep the one
+those of \code{\link[=oht_test]{oht_test()}} on all of it. It decides once: for machines that run
+for ever, see \code{\link[=oht_watch]{oht_watch()}}. A monitor is a plain value: keep the one
 that \code{update()} returns, and save it with \code{saveRDS()}. An update that fails
 leaves the monitor that you passed as it was.
 }
@@ -65,7 +68,8 @@ kernels it keeps the data.
 A missing value is dropped, with a message. A sequence that an update leaves
 out simply has no reading in it. The test advances as far as the sequence
 with the fewest readings, and the readings of the others wait in \code{pending}
-until it catches up.
+until it catches up. \code{waiting_for} names it. To go on without a sequence that
+has died, start a new monitor, or use \code{\link[=oht_watch]{oht_watch()}}, which waits for nobody.
 }
 
 \section{After the decision}{

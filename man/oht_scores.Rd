@@ -11,7 +11,8 @@ oht_scores(
   max_outliers = NULL,
   time = NULL,
   center = FALSE,
-  threads = getOption("outseq.threads", 2L)
+  threads = getOption("outseq.threads", 2L),
+  ...
 )
 }
 \arguments{
@@ -25,13 +26,17 @@ or a \link[=oht_sketch]{sketch}. See \link{outseq-data}.}
 \item{max_outliers}{A whole number: the largest size. \code{NULL} means the
 largest below half of the sequences.}
 
-\item{time}{A string: the column by which to order and align the rows.}
+\item{time}{A string or a bare name: the column by which to order and align
+the rows.}
 
 \item{center}{\code{TRUE} or \code{FALSE}: whether to subtract the median of all
-sequences at each time. Use it when they share a load or a daily cycle.}
+sequences at each time.}
 
 \item{threads}{A whole number: the most threads to use. It never changes the
 result.}
+
+\item{...}{\code{formula}, \code{subset} and \code{na.action}, as in R's own tests. See
+\link{outseq-data}.}
 }
 \value{
 A data frame with a row for each size:

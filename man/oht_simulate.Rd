@@ -30,7 +30,8 @@ false alarms.}
 a matrix of \code{n} rows for several variables. \code{anomalous} is not needed
 without outliers.}
 
-\item{runs}{A whole number.}
+\item{runs}{A whole number. Over all designs, the limit is 1e10, or 1e8 with
+\code{keep_runs}.}
 
 \item{cap}{A whole number: the length at which a sequential run with no
 \code{n_max} ends as undecided. \code{NULL} means 1,000, or more if \code{n_min} is over

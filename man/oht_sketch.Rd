@@ -5,7 +5,13 @@
 \alias{c.oht_sketch}
 \title{Small summaries that add up}
 \usage{
-oht_sketch(x, data = NULL, kernel, threads = getOption("outseq.threads", 2L))
+oht_sketch(
+  x,
+  data = NULL,
+  kernel,
+  threads = getOption("outseq.threads", 2L),
+  ...
+)
 
 \method{c}{oht_sketch}(...)
 }
@@ -20,7 +26,8 @@ chunks. A result or a calibrated design has one in its \code{kernel}.}
 \item{threads}{A whole number: the most threads to use. It never changes the
 result.}
 
-\item{...}{Sketches.}
+\item{...}{For \code{c()}, sketches. For \code{oht_sketch()}, \code{formula}, \code{subset} and
+\code{na.action}, as in R's own tests.}
 }
 \value{
 An object of class \code{oht_sketch}: a list with the \code{names} of the

@@ -13,9 +13,11 @@ oht_test(
   tolerance = 0.05,
   alternative = c("two.sided", "greater", "less"),
   time = NULL,
-  center = FALSE,
+  center = NULL,
   permutations = NULL,
-  threads = getOption("outseq.threads", 2L)
+  threads = getOption("outseq.threads", 2L),
+  views = NULL,
+  ...
 )
 }
 \arguments{
@@ -27,31 +29,41 @@ or a \link[=oht_sketch]{sketch}. See \link{outseq-data}.}
 \item{design}{A \link[=designs]{design}.}
 
 \item{alpha}{A number between 0 and 1: the level for false alarms. Like
-\code{peers}, \code{tolerance} and \code{permutations}, it serves only a design without
-thresholds.}
+\code{peers}, \code{tolerance}, \code{permutations} and \code{views}, it serves only a design
+without thresholds.}
 
 \item{peers}{\code{"similar"} or \code{"identical"}: how alike healthy sequences are.}
 
-\item{tolerance}{A number, at least 0: the MMD² to ignore between similar
-peers, as a share of the kernel's bound. With the default kernel and normal
-data, 0.05 ignores a shift of about half a standard deviation, 0.01 of a
-quarter and 0.2 of one. In general, the shift is about
-\code{2.3 * sqrt(tolerance)}.}
+\item{tolerance}{A number, at least 0: the difference to ignore between
+similar peers, as an \link[=mmd2]{MMD²} and a share of the kernel's bound. With
+normal data, 0.05 ignores a shift of about half a standard deviation, 0.01 of
+a quarter and 0.2 of one. In general, the shift is about
+\code{2.3 * sqrt(tolerance)}. The tolerances of the other views change in step.}
 
 \item{alternative}{\code{"two.sided"}, or \code{"greater"} or \code{"less"} to report only
 outliers that are higher or lower than the rest. It needs one variable. The
-threshold is the same, and other outliers are mentioned in a note.}
+thresholds are the same, and other outliers are mentioned in a note.}
 
-\item{time}{A string: the column by which to order and align the rows.}
+\item{time}{A string or a bare name: the column by which to order and align
+the rows.}
 
-\item{center}{\code{TRUE} or \code{FALSE}: whether to subtract the median of all
-sequences at each time. Use it when they share a load or a daily cycle.}
+\item{center}{\code{TRUE}, \code{FALSE} or \code{NULL}: whether to subtract the median of all
+sequences at each time, as suits a shared load or a daily cycle. With \code{NULL}
+the views do so where it narrows the sequences, and the scores stay those of
+the raw values.}
 
-\item{permutations}{A whole number. \code{NULL} means 999, or 199 for over 100
-sequences, or more if \code{alpha} needs it.}
+\item{permutations}{A whole number: the permutations that give the noise of the
+view \code{"values"}. For identical peers, \code{NULL} means 999, or 199 for over 100
+sequences, or more if \code{alpha} needs it. For similar peers it means a formula.}
 
 \item{threads}{A whole number: the most threads to use. It never changes the
 result.}
+
+\item{views}{A character vector with some of the \link[=outseq-rule]{views}. \code{NULL}
+means all that apply to the data, or \code{"values"} for identical peers.}
+
+\item{...}{\code{formula}, \code{subset} and \code{na.action}, as in R's own tests. See
+\link{outseq-data}.}
 }
 \value{
 An object of class \code{oht_result}, a list with:
@@ -60,69 +72,83 @@ An object of class \code{oht_result}, a list with:
 \item \code{outliers}: their names, in input order.
 \item \code{direction}: for each, \code{"higher"}, \code{"lower"}, \code{"wider"}, \code{"narrower"} or
 \code{"another shape"}; with several variables, in the one that differs most.
-\item \code{n_used}: the observations used of each sequence, or of the longest.
-\item \code{design}: the design with its bandwidth and threshold, to use again.
-\item \code{certified}: whether the answer is proven to be that of trying every set.
-If not, it is the best found within \code{options(outseq.search_budget)}.
-\item \code{p_value}: \code{NA} for given thresholds.
-\item \code{evidence}, \code{threshold}: \eqn{h_t} for the set named, or else the largest
-\eqn{h_t}, and what it had to exceed. With many sequences, \code{evidence} may
-be slightly above \eqn{h_t}.
+\item \code{reasons}: a data frame with a row for each finding, and each outlier's main
+one first. It has the \code{sequence}, \code{variable}, \code{view}, \code{direction} and
+\code{strength}. \code{value} and \code{peers} are the sequence's figure and the typical
+peer's in your units, and \code{measure} says what they are. \code{with} is the other
+variable of a link, and \code{centered} says that a shared curve was subtracted.
+\item \code{episodes}: a data frame with a row for each odd stretch of an outlier:
+\code{sequence}, \code{start}, \code{end}, \code{direction} and \code{variable}. The times are yours,
+or else row numbers, and the direction can also be \code{"stuck"}. A sequence that
+was odd all along has one episode from its first reading to its last.
 \item \code{sequences}: the table that \link[=summary.oht_result]{tidy()} gives.
-\item \code{runner_up}: a list with the \code{sequence} and \code{score} of the farthest
-sequence not named, and whether it is \code{detectable}: past the noise.
+\item \code{runner_up}: a list with the \code{sequence} that came closest to being named, its
+\code{score}, and whether that is \code{detectable}: past the noise.
+\item \code{conclusive}: \code{FALSE} if the thresholds are so high that only gross outliers
+could be found.
+\item \code{notes}: what the print says about the result, as text.
+\item \code{p_value}: about the lowest \code{alpha} at which a sequence is named, and at
+least \code{1 / (permutations + 1)}, which by default is 0.001. \code{NA} for given
+thresholds.
+\item \code{views}: those that were used, or \code{NULL} for the paper's test alone.
+\item \code{n_used}: the observations used of each sequence, or of the longest.
+}
+
+These belong to the paper's test, which is the view \code{"values"}:
+\itemize{
+\item \code{design}: the design with its bandwidth and threshold. Used again, it runs
+that view alone.
+\item \code{evidence}, \code{threshold}: \eqn{h_t} for the set that the view named, or else
+the largest \eqn{h_t}, and what it had to exceed. With many sequences,
+\code{evidence} may be slightly above \eqn{h_t}.
+\item \code{certified}: whether its answer is proven to be that of trying every set. If
+not, it is the best found within \code{options(outseq.search_budget)}.
 \item \code{drivers}: with several variables, a data frame with the \code{mmd2}, \code{share}
 and \code{direction} of each \code{variable} of each outlying \code{sequence}.
-\item \code{conclusive}: \code{FALSE} if a threshold from the data is so high that only
-gross outliers, or none, could be found.
-\item \code{notes}: what the print says about the result, as text.
 }
 
 The other fields serve the methods. One holds the data, for the plots.
 }
 \description{
-With the default design, the bandwidth and the threshold come from the data,
-and there is nothing to tune. With a design that has thresholds and a
-bandwidth, this is the test of Zhu and Zhou exactly: it scales nothing and
-draws no random numbers.
+Says which sequences differ, how, by how much and since when. With the
+defaults there is nothing to tune: the test looks at the data in several ways,
+called views, and takes every threshold from the data. \link{outseq-rule} explains
+them.
+}
+\details{
+With a design that has thresholds and a bandwidth, this is the test of Zhu and
+Zhou exactly. It then uses no other view, scales nothing and draws no random
+numbers.
 }
 \section{Two kinds of peers}{
 
+\code{peers = "similar"} is for real machines, which are never quite identical and
+rarely independent in time. A sequence is named only if its difference is too
+large to be noise, is past the \code{tolerance}, and is unusual even among peers
+that differ as these do. \code{alpha} bounds the chance of naming any sequence when
+all are healthy. No random numbers are drawn unless you give \code{permutations}.
+
 \code{peers = "identical"} is the paper's model: healthy sequences are independent
-draws from one distribution. The threshold comes from a permutation test.
-\code{alpha} is then the chance of naming any sequence when none differs, and the
-p-value is the share of permutations with evidence as strong as the data's.
-With enough data, this names any difference, however small.
+draws from one distribution. The threshold comes from a permutation test of the
+view \code{"values"}, so \code{alpha} is exact, and \code{set.seed()} fixes the result. With
+enough data, this names any difference, however small.
 
-\code{peers = "similar"} is for real machines, which are never quite identical
-and rarely independent in time. Its threshold is the sum of three parts:
-\itemize{
-\item \strong{noise}: the permutation threshold, with whole stretches of time
-permuted so that dependence is kept;
-\item \strong{tolerance}: a difference too small to care about;
-\item \strong{spread}: how far the farthest of this many healthy peers would be, judging
-by the lasting differences between typical ones.
-}
-
-The p-value is then the share of permutations that reach the evidence less
-the tolerance and the spread. \code{alpha} bounds the false alarms approximately,
-and they are usually far rarer. A sequence past the noise but not past the
-threshold is shown as the runner-up.
-
-In both modes the p-value is at least \code{1 / (permutations + 1)}, and
-\code{set.seed()} fixes the result. Where lengths differ by over a tenth, a shorter
-sequence has a higher threshold, since its score is noisier.
+In both modes a shorter sequence has a higher threshold, since it is noisier.
 }
 
 \examples{
 set.seed(1)
-disks <- data.frame(disk = rep(paste0("disk", 1:8), each = 100))
-disks$latency <- rlnorm(800, ifelse(disks$disk == "disk3", 3, 2), 0.5)
-oht_test(latency ~ disk, disks)
+disks <- expand.grid(minute = 1:300, disk = paste0("disk", 1:8))
+slow <- disks$disk == "disk3" & disks$minute > 200
+disks$latency <- rlnorm(nrow(disks), 4 + 0.7 * slow, 0.2)
+result <- oht_test(latency ~ disk, disks, time = "minute")
+result
+result$episodes
 
 # Michelson's five experiments measured one and the same speed of light.
 oht_test(Speed ~ Expt, morley, peers = "identical")
 }
 \seealso{
-\code{\link[=plot.oht_result]{plot.oht_result()}}, \code{\link[=summary.oht_result]{summary.oht_result()}}, \code{\link[=oht_scores]{oht_scores()}}.
+\code{\link[=plot.oht_result]{plot.oht_result()}} and \code{\link[=summary.oht_result]{summary.oht_result()}}; \code{\link[=oht_groups]{oht_groups()}} for many
+groups, and \code{\link[=oht_watch]{oht_watch()}} for data that never ends.
 }

@@ -11,16 +11,65 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// cpp_look
-Rcpp::List cpp_look(SEXP summed, SEXP thresholds, SEXP settings, SEXP work);
-RcppExport SEXP _outseq_cpp_look(SEXP summedSEXP, SEXP thresholdsSEXP, SEXP settingsSEXP, SEXP workSEXP) {
+// cpp_number_ids
+Rcpp::List cpp_number_ids(SEXP id);
+RcppExport SEXP _outseq_cpp_number_ids(SEXP idSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type summed(summedSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type thresholds(thresholdsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type id(idSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_number_ids(id));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_arrange
+Rcpp::List cpp_arrange(const Rcpp::IntegerVector& index, const Rcpp::IntegerVector& part_of, int parts, SEXP times, const Rcpp::List& columns);
+RcppExport SEXP _outseq_cpp_arrange(SEXP indexSEXP, SEXP part_ofSEXP, SEXP partsSEXP, SEXP timesSEXP, SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type index(indexSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type part_of(part_ofSEXP);
+    Rcpp::traits::input_parameter< int >::type parts(partsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type times(timesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_arrange(index, part_of, parts, times, columns));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_has_doubtful_column
+bool cpp_has_doubtful_column(SEXP x, int rows, int columns, bool named);
+RcppExport SEXP _outseq_cpp_has_doubtful_column(SEXP xSEXP, SEXP rowsSEXP, SEXP columnsSEXP, SEXP namedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< bool >::type named(namedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_has_doubtful_column(x, rows, columns, named));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_simulate
+Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP design, SEXP work);
+RcppExport SEXP _outseq_cpp_simulate(SEXP drawsSEXP, SEXP settingSEXP, SEXP designSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type setting(settingSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type design(designSEXP);
     Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_look(summed, thresholds, settings, work));
+    rcpp_result_gen = Rcpp::wrap(cpp_simulate(draws, setting, design, work));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_calibrate
+Rcpp::List cpp_calibrate(SEXP pilot, SEXP asked, SEXP work);
+RcppExport SEXP _outseq_cpp_calibrate(SEXP pilotSEXP, SEXP askedSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type pilot(pilotSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type asked(askedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_calibrate(pilot, asked, work));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -37,94 +86,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_levels
-Rcpp::List cpp_levels(SEXP summed, SEXP settings, SEXP work);
-RcppExport SEXP _outseq_cpp_levels(SEXP summedSEXP, SEXP settingsSEXP, SEXP workSEXP) {
+Rcpp::List cpp_levels(SEXP summed, SEXP design, SEXP work);
+RcppExport SEXP _outseq_cpp_levels(SEXP summedSEXP, SEXP designSEXP, SEXP workSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type summed(summedSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type design(designSEXP);
     Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_levels(summed, settings, work));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_advance
-Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP rows, SEXP schedule, SEXP settings, SEXP work);
-RcppExport SEXP _outseq_cpp_advance(SEXP runSEXP, SEXP seenSEXP, SEXP rowsSEXP, SEXP scheduleSEXP, SEXP settingsSEXP, SEXP workSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type run(runSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type seen(seenSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type schedule(scheduleSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_advance(run, seen, rows, schedule, settings, work));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_permute
-Rcpp::List cpp_permute(SEXP pieces, SEXP kernel, SEXP settings, SEXP request, SEXP work);
-RcppExport SEXP _outseq_cpp_permute(SEXP piecesSEXP, SEXP kernelSEXP, SEXP settingsSEXP, SEXP requestSEXP, SEXP workSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type pieces(piecesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type kernel(kernelSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_permute(pieces, kernel, settings, request, work));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_simulate
-Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP test, SEXP work);
-RcppExport SEXP _outseq_cpp_simulate(SEXP drawsSEXP, SEXP settingSEXP, SEXP testSEXP, SEXP workSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type setting(settingSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type test(testSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_simulate(draws, setting, test, work));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_simulate_pilot
-Rcpp::List cpp_simulate_pilot(SEXP pilot, SEXP setting, SEXP test, SEXP work);
-RcppExport SEXP _outseq_cpp_simulate_pilot(SEXP pilotSEXP, SEXP settingSEXP, SEXP testSEXP, SEXP workSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type pilot(pilotSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type setting(settingSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type test(testSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_simulate_pilot(pilot, setting, test, work));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_record_paths
-Rcpp::List cpp_record_paths(SEXP pilot, SEXP setting, SEXP test, SEXP work);
-RcppExport SEXP _outseq_cpp_record_paths(SEXP pilotSEXP, SEXP settingSEXP, SEXP testSEXP, SEXP workSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type pilot(pilotSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type setting(settingSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type test(testSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_record_paths(pilot, setting, test, work));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_replay
-Rcpp::NumericVector cpp_replay(SEXP paths, const std::vector<double>& upper, const std::vector<double>& lower);
-RcppExport SEXP _outseq_cpp_replay(SEXP pathsSEXP, SEXP upperSEXP, SEXP lowerSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type paths(pathsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type upper(upperSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type lower(lowerSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_replay(paths, upper, lower));
+    rcpp_result_gen = Rcpp::wrap(cpp_levels(summed, design, work));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -172,18 +141,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_pairwise
-Rcpp::List cpp_pairwise(SEXP summed, const Rcpp::IntegerVector& columns, SEXP work);
-RcppExport SEXP _outseq_cpp_pairwise(SEXP summedSEXP, SEXP columnsSEXP, SEXP workSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type summed(summedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type columns(columnsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_pairwise(summed, columns, work));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_merge_features
 Rcpp::List cpp_merge_features(const Rcpp::List& parts, int sequences);
 RcppExport SEXP _outseq_cpp_merge_features(SEXP partsSEXP, SEXP sequencesSEXP) {
@@ -196,13 +153,12 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_feature_quantiles
-Rcpp::NumericMatrix cpp_feature_quantiles(SEXP summed, Rcpp::NumericVector probabilities);
-RcppExport SEXP _outseq_cpp_feature_quantiles(SEXP summedSEXP, SEXP probabilitiesSEXP) {
+std::vector<double> cpp_feature_quantiles(SEXP summed);
+RcppExport SEXP _outseq_cpp_feature_quantiles(SEXP summedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type summed(summedSEXP);
-    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type probabilities(probabilitiesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_feature_quantiles(summed, probabilities));
+    rcpp_result_gen = Rcpp::wrap(cpp_feature_quantiles(summed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -217,25 +173,114 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_view_names
+Rcpp::CharacterVector cpp_view_names();
+RcppExport SEXP _outseq_cpp_view_names() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_view_names());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_test
+Rcpp::List cpp_test(const Rcpp::List& groups, const Rcpp::List& requests, SEXP work);
+RcppExport SEXP _outseq_cpp_test(SEXP groupsSEXP, SEXP requestsSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type requests(requestsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_test(groups, requests, work));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_center
+Rcpp::List cpp_center(SEXP group, SEXP work);
+RcppExport SEXP _outseq_cpp_center(SEXP groupSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_center(group, work));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_test_sums
+Rcpp::List cpp_test_sums(SEXP summed, SEXP request, SEXP work);
+RcppExport SEXP _outseq_cpp_test_sums(SEXP summedSEXP, SEXP requestSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type summed(summedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_test_sums(summed, request, work));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_advance
+Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work);
+RcppExport SEXP _outseq_cpp_advance(SEXP runSEXP, SEXP seenSEXP, SEXP dataSEXP, SEXP requestSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type run(runSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type seen(seenSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_advance(run, seen, data, request, work));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_watch
+Rcpp::List cpp_watch(SEXP saved, int known, SEXP rows, const Rcpp::IntegerVector& members, SEXP settings, SEXP work);
+RcppExport SEXP _outseq_cpp_watch(SEXP savedSEXP, SEXP knownSEXP, SEXP rowsSEXP, SEXP membersSEXP, SEXP settingsSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type saved(savedSEXP);
+    Rcpp::traits::input_parameter< int >::type known(knownSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type members(membersSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_watch(saved, known, rows, members, settings, work));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_watch_recent
+Rcpp::List cpp_watch_recent(SEXP saved, int members, int variables);
+RcppExport SEXP _outseq_cpp_watch_recent(SEXP savedSEXP, SEXP membersSEXP, SEXP variablesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type saved(savedSEXP);
+    Rcpp::traits::input_parameter< int >::type members(membersSEXP);
+    Rcpp::traits::input_parameter< int >::type variables(variablesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_watch_recent(saved, members, variables));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_outseq_cpp_look", (DL_FUNC) &_outseq_cpp_look, 4},
+    {"_outseq_cpp_number_ids", (DL_FUNC) &_outseq_cpp_number_ids, 1},
+    {"_outseq_cpp_arrange", (DL_FUNC) &_outseq_cpp_arrange, 5},
+    {"_outseq_cpp_has_doubtful_column", (DL_FUNC) &_outseq_cpp_has_doubtful_column, 4},
+    {"_outseq_cpp_simulate", (DL_FUNC) &_outseq_cpp_simulate, 4},
+    {"_outseq_cpp_calibrate", (DL_FUNC) &_outseq_cpp_calibrate, 3},
     {"_outseq_cpp_sequence_scores", (DL_FUNC) &_outseq_cpp_sequence_scores, 3},
     {"_outseq_cpp_levels", (DL_FUNC) &_outseq_cpp_levels, 3},
-    {"_outseq_cpp_advance", (DL_FUNC) &_outseq_cpp_advance, 6},
-    {"_outseq_cpp_permute", (DL_FUNC) &_outseq_cpp_permute, 5},
-    {"_outseq_cpp_simulate", (DL_FUNC) &_outseq_cpp_simulate, 4},
-    {"_outseq_cpp_simulate_pilot", (DL_FUNC) &_outseq_cpp_simulate_pilot, 4},
-    {"_outseq_cpp_record_paths", (DL_FUNC) &_outseq_cpp_record_paths, 4},
-    {"_outseq_cpp_replay", (DL_FUNC) &_outseq_cpp_replay, 3},
     {"_outseq_cpp_all_finite", (DL_FUNC) &_outseq_cpp_all_finite, 1},
     {"_outseq_cpp_capabilities", (DL_FUNC) &_outseq_cpp_capabilities, 1},
     {"_outseq_cpp_bandwidth", (DL_FUNC) &_outseq_cpp_bandwidth, 3},
     {"_outseq_cpp_sums", (DL_FUNC) &_outseq_cpp_sums, 3},
-    {"_outseq_cpp_pairwise", (DL_FUNC) &_outseq_cpp_pairwise, 3},
     {"_outseq_cpp_merge_features", (DL_FUNC) &_outseq_cpp_merge_features, 2},
-    {"_outseq_cpp_feature_quantiles", (DL_FUNC) &_outseq_cpp_feature_quantiles, 2},
+    {"_outseq_cpp_feature_quantiles", (DL_FUNC) &_outseq_cpp_feature_quantiles, 1},
     {"_outseq_cpp_kernel_means", (DL_FUNC) &_outseq_cpp_kernel_means, 2},
+    {"_outseq_cpp_view_names", (DL_FUNC) &_outseq_cpp_view_names, 0},
+    {"_outseq_cpp_test", (DL_FUNC) &_outseq_cpp_test, 3},
+    {"_outseq_cpp_center", (DL_FUNC) &_outseq_cpp_center, 2},
+    {"_outseq_cpp_test_sums", (DL_FUNC) &_outseq_cpp_test_sums, 3},
+    {"_outseq_cpp_advance", (DL_FUNC) &_outseq_cpp_advance, 5},
+    {"_outseq_cpp_watch", (DL_FUNC) &_outseq_cpp_watch, 6},
+    {"_outseq_cpp_watch_recent", (DL_FUNC) &_outseq_cpp_watch_recent, 3},
     {NULL, NULL, 0}
 };
 

@@ -6,10 +6,12 @@
 #include <string>
 #include <utility>
 
+#include "core/sums/large_array.h"
+
 namespace outseq {
 namespace {
 
-constexpr double kLargestCount = 0x1p53;
+constexpr double kLargestCount = sizeof(size_t) > 4 ? 0x1p53 : 0x1p31;
 // A key has more digits than a double, so it is saved as two of them.
 constexpr std::int64_t kKeyBase = std::int64_t{1} << 32U;
 
@@ -39,6 +41,18 @@ Sequences read_vectors(SEXP vectors) {
     sequences.items.push_back({REAL_RO(values), length, length});
   }
   return sequences;
+}
+
+Schedule read_schedule(SEXP schedule) {
+  const auto rule = Rcpp::as<std::string>(field(schedule, "rule"));
+  Schedule result = {count(schedule, "first"),   count(schedule, "step"),
+                     number(schedule, "looks"),  numbers(schedule, "upper"),
+                     numbers(schedule, "lower"), rule == "final" ? Rule::kFinal : Rule::kInterim};
+  if (rule == "baseline") result.last_rule = Rule::kBaseline;
+  require_valid((result.first >= 2 || (result.first == 0 && result.looks == 1)) &&
+                    (result.step > 0 || result.looks <= 2) && result.upper.empty() == result.lower.empty(),
+                "design");
+  return result;
 }
 
 }  // namespace
@@ -91,9 +105,27 @@ size_t count(SEXP list, const char* name) {
 Rcpp::NumericVector to_r(const arma::vec& values) { return {values.begin(), values.end()}; }
 
 Rcpp::IntegerVector to_r_indices(const std::vector<size_t>& indices) {
-  Rcpp::IntegerVector result(indices.size());
-  std::transform(indices.begin(), indices.end(), result.begin(),
-                 [](size_t index) { return static_cast<int>(index + 1); });
+  return column<Rcpp::IntegerVector>(indices, to_r_index);
+}
+
+bool flag(SEXP list, const char* name) { return Rf_asLogical(field(list, name)) == TRUE; }
+
+Rcpp::List Record::list() const {
+  Rcpp::List result(fields_.size());
+  Rcpp::CharacterVector names(fields_.size());
+  for (R_xlen_t i = 0; i < result.size(); ++i) {
+    names[i] = fields_[static_cast<size_t>(i)].first;
+    result[i] = fields_[static_cast<size_t>(i)].second;
+  }
+  result.names() = names;
+  return result;
+}
+
+Rcpp::NumericVector large_vector(size_t length) {
+  // R's error for want of memory must unwind the C++ frames too.
+  Rcpp::NumericVector result(Rcpp::unwindProtect(
+      [length] { return Rf_allocVector(REALSXP, static_cast<R_xlen_t>(length)); }));
+  prefer_huge_pages(result.begin(), length * sizeof(double));
   return result;
 }
 
@@ -122,10 +154,13 @@ Sequences read_sequences(SEXP data) {
   const size_t rows = cells / sequences.variables;
   // Read-only access: asking to write could make R copy the data.
   const double* const first = REAL_RO(values);
+  SEXP time = field(data, "time");
+  require_valid(Rf_isNull(time) != 0 || (TYPEOF(time) == REALSXP && static_cast<size_t>(Rf_xlength(time)) == rows), "time");
+  sequences.timed = flag(data, "timed");
   size_t row = 0;
   for (const size_t length : counts(data, "lengths")) {
     require_valid(length <= rows - row, "lengths");
-    sequences.items.push_back({first + row, length, rows});
+    sequences.items.push_back({first + row, length, rows, Rf_isNull(time) != 0 ? nullptr : REAL_RO(time) + row});
     row += length;
   }
   require_valid(row == rows, "lengths");
@@ -164,43 +199,33 @@ Kernel read_resolved_kernel(SEXP kernel, size_t variables) {
   return result;
 }
 
-SearchSettings read_settings(SEXP settings, size_t sequences) {
-  SearchSettings result;
-  result.smallest = count(settings, "smallest");
-  result.largest = count(settings, "largest");
-  require_valid(
-      result.smallest >= 1 && result.smallest <= result.largest && 2 * result.largest < sequences,
-      "number of outliers");
-  result.bound = number(settings, "bound");
-  result.budget = number(settings, "budget");
-  result.list_up_to = number(settings, "list_up_to");
-  result.allowance = arma::vec(numbers(settings, "allowance"));
-  require_valid(result.allowance.is_empty() ||
-                    (result.allowance.n_elem == sequences && result.allowance.is_finite()),
-                "allowance");
+Design read_design(SEXP design, size_t sequences, size_t variables) {
+  Design result;
+  result.kernel = read_kernel(field(design, "kernel"), variables);
+  result.schedule = read_schedule(field(design, "schedule"));
+  result.fewest_outliers = count(design, "fewest");
+  result.most_outliers = count(design, "most");
+  result.budget = number(design, "budget");
+  result.list_up_to = number(design, "list_up_to");
+  const std::vector<double> allowance = numbers(design, "allowance");
+  require_valid(allowance.empty() || (allowance.size() == 2 && all_finite(allowance)), "length_allowance");
+  if (!allowance.empty()) result.allowance = {allowance[0], allowance[1]};
+  const SearchSettings sizes = result.settings(sequences);
+  require_valid(sizes.smallest >= 1 && sizes.smallest <= sizes.largest && 2 * sizes.largest < sequences,
+                "number of outliers");
   return result;
 }
 
-Rule read_rule(SEXP list) {
-  const auto rule = Rcpp::as<std::string>(field(list, "rule"));
-  if (rule == "final") return Rule::kFinal;
-  return rule == "baseline" ? Rule::kBaseline : Rule::kInterim;
-}
-
-Schedule read_schedule(SEXP schedule) {
-  Schedule result = {count(schedule, "first"),   count(schedule, "step"),
-                     number(schedule, "looks"),  numbers(schedule, "upper"),
-                     numbers(schedule, "lower"), read_rule(schedule)};
-  require_valid(result.first >= 2 && (result.step > 0 || result.looks <= 2) &&
-                    !result.upper.empty() && !result.lower.empty(),
-                "design");
-  return result;
+Direction read_alternative(SEXP list) {
+  const auto alternative = Rcpp::as<std::string>(field(list, "alternative"));
+  if (alternative == "two.sided") return Direction::kNone;
+  return alternative == "greater" ? Direction::kHigher : Direction::kLower;
 }
 
 std::vector<Features> read_features(SEXP features, size_t sequences) {
   const std::vector<size_t> blocks = counts(features, "blocks");
   const std::vector<double> high = numbers(features, "key_high");
-  const std::vector<size_t> low = counts(features, "key_low");
+  const std::vector<double> low = numbers(features, "key_low");
   const std::vector<double> values = numbers(features, "values");
   require_valid(blocks.size() == sequences && high.size() == low.size() &&
                     values.size() == simd::kBlock * high.size() && all_finite(values),
@@ -213,7 +238,7 @@ std::vector<Features> read_features(SEXP features, size_t sequences) {
     result[j].values.assign(first, first + simd::kBlock * blocks[j]);
     std::vector<std::int64_t>& keys = result[j].keys;
     for (; keys.size() < blocks[j]; ++at) {
-      require_valid(std::abs(high[at]) < 0x1p31 && low[at] < size_t{kKeyBase}, "features");
+      require_valid(std::abs(high[at]) < 0x1p31 && low[at] >= 0 && low[at] < 0x1p32, "features");
       const std::int64_t key =
           static_cast<std::int64_t>(high[at]) * kKeyBase + static_cast<std::int64_t>(low[at]);
       require_valid(keys.empty() || keys.back() < key, "features");
@@ -282,12 +307,10 @@ Rcpp::List write_sums(const Sums& sums) {
       Rcpp::Named("diagonal") = to_r(state.diagonal));
 }
 
-Rcpp::List write_look(const Look& look) {
-  const char* decision = look.verdict == Verdict::kNone ? "none" : "outliers";
-  if (look.verdict == Verdict::kGoOn) decision = "undecided";
-  return Rcpp::List::create(Rcpp::Named("decision") = decision,
-                            Rcpp::Named("outliers") = to_r_indices(look.outliers),
-                            Rcpp::Named("certified") = look.certified);
+std::unique_ptr<Sums> read_summed(SEXP summed, SEXP seen) {
+  const size_t variables = count(summed, "n_variables");
+  const Kernel kernel = read_resolved_kernel(field(summed, "kernel"), variables);
+  return read_sums(field(summed, "sums"), kernel, variables, seen);
 }
 
 }  // namespace outseq

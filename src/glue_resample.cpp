@@ -1,10 +1,9 @@
-// R's way in to permutation, simulation and calibration.
+// R's way in to simulation and calibration.
 #include <algorithm>
 #include <utility>
 
 #include "convert.h"
-#include "core/resample/calibrate.h"
-#include "core/resample/permutation.h"
+#include "core/calibrate/calibrate.h"
 
 using outseq::count;
 using outseq::field;
@@ -22,16 +21,6 @@ outseq::Experiment read_experiment(SEXP setting, size_t variables) {
   return experiment;
 }
 
-outseq::Pilot read_pilot(SEXP pilot) {
-  outseq::Pilot result = {outseq::read_sequences(field(pilot, "data")), count(pilot, "block"),
-                          outseq::numbers(pilot, "shift"), count(pilot, "seed")};
-  outseq::require_valid(TYPEOF(field(field(pilot, "data"), "values")) == REALSXP &&
-                            result.data.shortest() > 0 &&
-                            result.shift.size() == result.data.variables,
-                        "pilot");
-  return result;
-}
-
 Rcpp::List write_runs(const std::vector<outseq::Run>& runs) {
   std::vector<int> outcome;
   std::vector<double> length;
@@ -47,52 +36,16 @@ Rcpp::List write_runs(const std::vector<outseq::Run>& runs) {
                             Rcpp::Named("certified") = certified, Rcpp::Named("seconds") = seconds);
 }
 
-Rcpp::List simulate_test(const outseq::Experiment& experiment, SEXP test,
-                         outseq::Context& context) {
-  return write_runs(outseq::simulate(
-      experiment, outseq::read_kernel(field(test, "kernel"), experiment.variables),
-      outseq::read_schedule(field(test, "schedule")),
-      outseq::read_settings(field(test, "settings"), experiment.sequences), context));
+Rcpp::NumericVector write_rates(const outseq::Calibration& found) {
+  return {found.none.named, found.outlier.correct, found.none.mean_length, found.outlier.mean_length};
 }
 
 }  // namespace
 
-// The largest h_t of each permutation. With `noise`, the relative noise of each
-// sequence's score, a first round of permutations sets the allowances.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_permute(SEXP pieces, SEXP kernel, SEXP settings, SEXP request, SEXP work) {
-  outseq::Context context = outseq::read_context(work);
-  outseq::Pieces cut = {outseq::read_sequences(pieces), {0}, {}};
-  for (const size_t n : outseq::counts(pieces, "per_sequence"))
-    cut.starts.push_back(cut.starts.back() + n);
-  for (const size_t stratum : outseq::counts(pieces, "stratum"))
-    cut.stratum.push_back(static_cast<std::uint32_t>(stratum));
-  outseq::require_valid(
-      cut.starts.back() == cut.data.size() && cut.stratum.size() == cut.data.size(), "pieces");
-  const size_t sequences = cut.starts.size() - 1;
-  outseq::SearchSettings search = outseq::read_settings(settings, sequences);
-  const outseq::Kernel resolved = outseq::read_resolved_kernel(kernel, cut.data.variables);
-  outseq::Permutations permutations(std::move(cut), resolved, context);
-
-  const size_t deals = count(request, "permutations");
-  const std::uint64_t seed = count(request, "seed");
-  const arma::vec noise(outseq::numbers(request, "noise"));
-  double rate = 0;
-  if (!noise.is_empty()) {
-    outseq::require_valid(noise.n_elem == sequences, "noise");
-    const arma::vec largest =
-        arma::sort(arma::vec(permutations.largest_scaled_score(noise, deals, ~seed)));
-    rate = std::max(0.0, largest(count(request, "rank") - 1));
-    search.allowance = rate * (noise - noise.min());
-  }
-  return Rcpp::List::create(Rcpp::Named("h") = permutations.largest_h(search, deals, seed),
-                            Rcpp::Named("rate") = rate);
-}
-
 // `draws` holds the anomalous and the nominal values: each is one sequence, cut
 // into `length` observations for each simulated sequence of each run.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP test, SEXP work) {
+Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP design, SEXP work) {
   outseq::Context context = outseq::read_context(work);
   const outseq::Sequences anomalous = outseq::read_sequences(field(draws, "anomalous"));
   const outseq::Sequences nominal = outseq::read_sequences(field(draws, "nominal"));
@@ -114,56 +67,37 @@ Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP test, SEXP work) {
       data.items.push_back({all.values + place * length, length, all.stride});
     }
   };
-  return simulate_test(experiment, test, context);
+  const outseq::Design read = outseq::read_design(design, experiment.sequences, experiment.variables);
+  outseq::require_valid(read.given(), "design");
+  return write_runs(outseq::simulate(experiment, read.kernel, read.schedule,
+                                     read.settings(experiment.sequences), context));
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_simulate_pilot(SEXP pilot, SEXP setting, SEXP test, SEXP work) {
+Rcpp::List cpp_calibrate(SEXP pilot, SEXP asked, SEXP work) {
   outseq::Context context = outseq::read_context(work);
-  const outseq::Pilot source = read_pilot(pilot);
-  outseq::Experiment experiment = read_experiment(setting, source.data.variables);
-  outseq::draw_from_pilot(source, count(setting, "length"), experiment);
-  return simulate_test(experiment, test, context);
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_record_paths(SEXP pilot, SEXP setting, SEXP test, SEXP work) {
-  outseq::Context context = outseq::read_context(work);
-  const outseq::Pilot source = read_pilot(pilot);
-  outseq::Experiment experiment = read_experiment(setting, source.data.variables);
-  const std::vector<size_t> lengths = outseq::counts(setting, "lengths");
-  outseq::require_valid(
-      !lengths.empty() && lengths.front() >= 2 && std::is_sorted(lengths.begin(), lengths.end()),
-      "lengths");
-  outseq::draw_from_pilot(source, lengths.back(), experiment);
-  const outseq::SearchSettings settings =
-      outseq::read_settings(field(test, "settings"), experiment.sequences);
-  const size_t sizes = settings.largest - settings.smallest + 1;
-  Rcpp::NumericVector h(sizes * lengths.size() * experiment.runs);
-  Rcpp::IntegerVector right(lengths.size() * experiment.runs);
-  outseq::record_paths(experiment,
-                       outseq::read_resolved_kernel(field(test, "kernel"), experiment.variables),
-                       settings, lengths,
-                       {sizes, lengths.size(), experiment.runs, h.begin(), right.begin()}, context);
-  return Rcpp::List::create(Rcpp::Named("h") = h, Rcpp::Named("right") = right,
-                            Rcpp::Named("lengths") = field(setting, "lengths"));
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_replay(SEXP paths, const std::vector<double>& upper,
-                               const std::vector<double>& lower) {
-  Rcpp::NumericVector h(field(paths, "h"));
-  Rcpp::IntegerVector right(field(paths, "right"));
-  const std::vector<double> lengths = outseq::numbers(paths, "lengths");
-  const auto cells = static_cast<size_t>(right.size());
-  outseq::require_valid(cells > 0 && !lengths.empty() && upper.size() == lengths.size() &&
-                            lower.size() == lengths.size(),
-                        "paths");
-  const outseq::Replay result =
-      outseq::replay({static_cast<size_t>(h.size()) / cells, lengths.size(), cells / lengths.size(),
-                      h.begin(), right.begin()},
-                     lengths, upper, lower);
-  return Rcpp::NumericVector::create(Rcpp::Named("named") = result.named,
-                                     Rcpp::Named("correct") = result.correct,
-                                     Rcpp::Named("mean_n") = result.mean_length);
+  const outseq::Sequences data = outseq::read_sequences(pilot);
+  outseq::CalibrationRequest request;
+  request.sequences = count(asked, "n_sequences");
+  request.design = outseq::read_design(field(asked, "design"), request.sequences, data.variables);
+  request.aims = {outseq::number(asked, "alpha"), outseq::number(asked, "power"),
+                  outseq::number(asked, "tolerance") * request.design.kernel.bound};
+  request.shift = outseq::numbers(asked, "shift");
+  request.identical = outseq::flag(asked, "identical");
+  request.runs = count(asked, "runs");
+  request.longest = count(asked, "longest");
+  request.seed = count(asked, "seed");
+  outseq::require_valid(data.shortest() >= 2 && request.shift.size() == data.variables, "pilot");
+  const outseq::Calibration found = outseq::calibrate(data, request, context);
+  return outseq::Record()
+      .add("bandwidth", found.kernel.bandwidth)
+      .add("scale", found.kernel.scale)
+      .add("first", outseq::real(found.schedule.first))
+      .add("upper", found.schedule.upper)
+      .add("lower", found.schedule.lower)
+      .add("measured", write_rates(found))
+      .add("met", found.met)
+      .add("needed_shift", found.needed_shift)
+      .add("needed_length", outseq::real(found.needed_length))
+      .list();
 }

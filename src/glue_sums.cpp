@@ -1,6 +1,6 @@
 // R's way in to the kernel sums.
 #include "convert.h"
-#include "core/sums/gaussian_grid.h"
+#include "core/decide/describe.h"
 
 using outseq::field;
 using std::size_t;
@@ -40,26 +40,6 @@ Rcpp::List cpp_sums(SEXP data, SEXP kernel, SEXP work) {
   return outseq::write_sums(*sums);
 }
 
-// The estimate between every sequence (rows) and those in `columns`, and the
-// kernel's mean within each sequence.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_pairwise(SEXP summed, const Rcpp::IntegerVector& columns, SEXP work) {
-  outseq::Context context = outseq::read_context(work);
-  const size_t variables = outseq::count(summed, "n_variables");
-  const outseq::Kernel kernel = outseq::read_resolved_kernel(field(summed, "kernel"), variables);
-  const auto sums = outseq::read_sums(field(summed, "sums"), kernel, variables, R_NilValue);
-  const outseq::Gram& gram = sums->gram(context);
-  Rcpp::NumericMatrix result(static_cast<int>(gram.size()), static_cast<int>(columns.size()));
-  double* out = result.begin();
-  for (const int column : columns) {
-    outseq::require_valid(column >= 1 && static_cast<size_t>(column) <= gram.size(), "columns");
-    const arma::vec values = outseq::pairwise_mmd2(gram, static_cast<size_t>(column) - 1);
-    out = std::copy(values.begin(), values.end(), out);
-  }
-  return Rcpp::List::create(Rcpp::Named("mmd2") = result,
-                            Rcpp::Named("within") = outseq::to_r(gram.mean_within()));
-}
-
 // Adds up features: sequence j of a part goes to sequence part$to[j] of the sum.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_merge_features(const Rcpp::List& parts, int sequences) {
@@ -75,23 +55,13 @@ Rcpp::List cpp_merge_features(const Rcpp::List& parts, int sequences) {
   return outseq::write_features(merged);
 }
 
-// A column for each sequence: quantiles of the histogram that its features
-// amount to, at increasing probabilities.
+// The quantiles of each sequence that its features amount to, one after the other.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_feature_quantiles(SEXP summed, Rcpp::NumericVector probabilities) {
-  const outseq::GaussianGrid grid(
-      outseq::read_resolved_kernel(field(summed, "kernel"), 1).bandwidth);
-  SEXP sums = field(summed, "sums");
-  const auto features =
-      outseq::read_features(field(sums, "features"), outseq::counts(sums, "lengths").size());
-  const std::vector<double> levels(probabilities.begin(), probabilities.end());
-  Rcpp::NumericMatrix result(static_cast<int>(levels.size()), static_cast<int>(features.size()));
-  double* out = result.begin();
-  for (const outseq::Features& one : features) {
-    const std::vector<double> quantiles = grid.quantiles(one, levels);
-    out = std::copy(quantiles.begin(), quantiles.end(), out);
-  }
-  return result;
+std::vector<double> cpp_feature_quantiles(SEXP summed) {
+  std::vector<double> values;
+  outseq::blurred_sequences(outseq::read_summed(summed, R_NilValue)->state().features,
+                            outseq::number(field(summed, "kernel"), "bandwidth"), values);
+  return values;
 }
 
 // The kernel's mean between each point of the first sequence and the second.

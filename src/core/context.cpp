@@ -1,15 +1,12 @@
 #include "context.h"
 
 #include <algorithm>
+#include <condition_variable>
 #include <exception>
+#include <mutex>
+#include <system_error>
 #include <utility>
-
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-#if defined(_OPENMP) && !defined(_WIN32)
-#include <unistd.h>
-#endif
+#include <vector>
 
 namespace outseq {
 namespace {
@@ -20,25 +17,12 @@ constexpr std::chrono::milliseconds kBeatInterval(50);
 // Unwinds the other workers once one of them has failed.
 struct Cancelled : std::exception {};
 
-#if defined(_OPENMP) && !defined(_WIN32)
-const pid_t kLoadingProcess = getpid();
-bool in_forked_child() { return getpid() != kLoadingProcess; }
-#elif defined(_OPENMP)
-bool in_forked_child() { return false; }
-#endif
+std::size_t usable_threads(int requested) {
+  static const unsigned cores = std::max(1U, std::thread::hardware_concurrency());
+  return std::min(static_cast<unsigned>(std::max(1, requested)), cores);
+}
 
 }  // namespace
-
-std::size_t usable_threads([[maybe_unused]] int requested) {
-#ifdef _OPENMP
-  // OpenMP's thread pool does not survive fork(): using it there would hang.
-  if (requested <= 1 || in_forked_child()) return 1;
-  static const int most = std::min(omp_get_num_procs(), omp_get_thread_limit());
-  return static_cast<std::size_t>(std::max(1, std::min(requested, most)));
-#else
-  return 1;
-#endif
-}
 
 Context::Context(int threads, Heartbeat heartbeat)
     : workers_(usable_threads(threads)),
@@ -58,6 +42,7 @@ void Context::poll() {
 }
 
 void Context::report(double share) {
+  if (threaded_.load(std::memory_order_relaxed)) return;
   progress_owned_ = true;
   share_done_ = share;
 }
@@ -84,35 +69,57 @@ void Context::for_each(std::size_t count, bool worth_threads, const Task& task) 
   }
 }
 
+// Threads live for one loop only, so a fork never inherits any.
 void Context::run_on_threads(std::size_t count, bool reports, const Task& task) {
   std::atomic<std::size_t> next_index{0};
-  std::atomic<std::size_t> next_worker{0};
   std::atomic<std::size_t> finished{0};
   std::exception_ptr failure;
-  threaded_ = true;
-#ifdef _OPENMP
-#pragma omp parallel num_threads(static_cast <int>(workers_))
-#endif
-  {
+  const auto guarded = [&](const auto& action) {
     try {
-      const std::size_t worker = next_worker++;
-      for (std::size_t index = next_index++; index < count; index = next_index++) {
-        task(index, worker);
-        const auto done = static_cast<double>(++finished);
-        if (reports && on_main_thread()) {
-          share_done_ = done / static_cast<double>(count);
-        }
-        poll();
-      }
-      // The main thread keeps listening for Ctrl-C while others finish.
-      while (on_main_thread() && finished < count) {
-        poll();
-        std::this_thread::yield();
-      }
+      action();
     } catch (...) {
       if (!cancelled_.exchange(true)) failure = std::current_exception();
     }
+  };
+  const auto work = [&](std::size_t worker) {
+    guarded([&] {
+      for (std::size_t index = next_index++; index < count; index = next_index++) {
+        task(index, worker);
+        const auto done = static_cast<double>(++finished);
+        if (reports && worker == 0) share_done_ = done / static_cast<double>(count);
+        poll();
+      }
+    });
+  };
+
+  std::mutex mutex;
+  std::condition_variable helper_ended;
+  std::size_t ended = 0;
+  std::vector<std::thread> helpers;
+  helpers.reserve(workers_);
+  threaded_ = true;
+  try {
+    for (std::size_t worker = 1; worker < std::min(workers_, count); ++worker) {
+      helpers.emplace_back([&, worker] {
+        work(worker);
+        const std::lock_guard<std::mutex> lock(mutex);
+        ++ended;
+        helper_ended.notify_one();
+      });
+    }
+  } catch (const std::system_error&) {
+    // The system has no more threads to give; those that started share the work.
   }
+  work(0);
+  // The main thread keeps listening for Ctrl-C while the others finish.
+  const auto all_ended = [&] {
+    std::unique_lock<std::mutex> lock(mutex);
+    return helper_ended.wait_for(lock, kBeatInterval, [&] { return ended == helpers.size(); });
+  };
+  guarded([&] {
+    while (!all_ended()) poll();
+  });
+  for (std::thread& helper : helpers) helper.join();
   threaded_ = false;
   if (failure) std::rethrow_exception(failure);
 }

@@ -8,6 +8,8 @@
 #include <functional>
 #include <thread>
 
+#include "platform.h"
+
 namespace outseq {
 
 class Context {
@@ -45,9 +47,6 @@ class Context {
   bool progress_owned_ = false;
   double share_done_ = -1;
 };
-
-// The number of threads that a request gets on this machine, in this process.
-std::size_t usable_threads(int requested);
 
 }  // namespace outseq
 

@@ -1,4 +1,5 @@
-// Armadillo, without R's headers. Its other settings are in Makevars.
+// Armadillo, without R's headers, and without BLAS or LAPACK: not every BLAS may
+// be called from several threads.
 #ifndef OUTSEQ_CORE_LINALG_H
 #define OUTSEQ_CORE_LINALG_H
 
@@ -15,6 +16,9 @@ inline std::ostream& silent_stream() {
 }  // namespace outseq
 
 #define ARMA_DONT_USE_WRAPPER
+#define ARMA_DONT_USE_BLAS
+#define ARMA_DONT_USE_LAPACK
+#define ARMA_DONT_USE_OPENMP
 #define ARMA_COUT_STREAM outseq::silent_stream()
 #define ARMA_CERR_STREAM outseq::silent_stream()
 #include <armadillo>

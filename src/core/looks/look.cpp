@@ -74,8 +74,8 @@ double evidence(const Look& look, const Thresholds& thresholds, Search& search) 
     for (const size_t j : look.outliers) weakest = std::min(weakest, scores[j]);
     return weakest;
   }
-  // The verdict is settled, so this number gets a smaller budget.
-  search.set_budget(search.settings().budget / 10);
+
+  search.set_budget(search.settings().budget * search.settings().evidence_share);
   if (look.verdict == Verdict::kOutliers) {
     return search.solve(look.outliers.size(), Goal{}).second;
   }

@@ -39,6 +39,11 @@ double largest_h(Search& search);
 // else the largest h_t. Call it right after take_look().
 double evidence(const Look& look, const Thresholds& thresholds, Search& search);
 
+// Constant data scores 0, not 1e-16.
+inline double without_rounding(double score, double bound) {
+  return std::abs(score) < kTie * bound / 10 ? 0 : score;
+}
+
 }  // namespace outseq
 
 #endif

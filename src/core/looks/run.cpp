@@ -46,7 +46,8 @@ void advance(const Schedule& schedule, const Sequences& rows, Sums& sums, Search
       if (index % 64 == 63) context.poll();
       continue;
     }
-    history->record(index, evidence(progress.look, thresholds, search));
+    history->record(index, without_rounding(evidence(progress.look, thresholds, search),
+                                            search.settings().bound));
     if (schedule.looks > 2) {
       context.report(static_cast<double>(reached - start) /
                      static_cast<double>(available - start + 1));

@@ -7,16 +7,9 @@
 
 #include "../search/search.h"
 #include "../sums/sums.h"
+#include "pieces.h"
 
 namespace outseq {
-
-// The data cut into pieces of consecutive observations. A piece only ever takes
-// the place of another in its stratum.
-struct Pieces {
-  Sequences data;
-  std::vector<size_t> starts;  // sequence j has pieces starts[j] .. starts[j + 1] - 1
-  std::vector<std::uint32_t> stratum;
-};
 
 class Permutations {
  public:

@@ -8,16 +8,34 @@ namespace outseq {
 void Pool::reset(const Gram& gram, const arma::vec& allowance) {
   gram_ = &gram;
   kept_.assign(gram.size(), 1);
-  gram.sum_columns(kept_, between_);
   own_ = gram.mean_within();
   if (!allowance.is_empty()) own_ -= allowance;
+  sum_afresh();
+}
+
+void Pool::sum_afresh() {
+  gram_->sum_columns(kept_, between_);
   count_totals();
+  if (gram_->lopsided()) summed_ = extent();
+}
+
+Pool::Extent Pool::extent() const {
+  double all = 0;
+  double longest = 0;
+  for (size_t j = 0; j < kept_.size(); ++j) {
+    const double length = kept_[j] != 0 ? gram_->length[j] : 0;
+    all += length;
+    longest = std::max(longest, length);
+  }
+  return {all, all - longest};
 }
 
 void Pool::remove(size_t j) {
   kept_[j] = 0;
   if (gram_->lopsided()) {
-    gram_->sum_columns(kept_, between_);
+    const Extent left = extent();
+    if (4 * left.all < summed_.all || 4 * left.rest < summed_.rest) return sum_afresh();
+    gram_->add_column(j, -1, between_);
     return count_totals();
   }
   totals_.length -= gram_->length[j];
@@ -31,10 +49,9 @@ double Pool::keep_only(const std::vector<char>& kept) {
   double removals = 0;
   for (size_t j = 0; j < kept.size(); ++j) removals += kept[j] != kept_[j] ? 1 : 0;
   const double one_by_one = removals * gram_->column_cost();
-  if (gram_->lopsided() || one_by_one > gram_->sum_cost()) {
+  if (one_by_one > gram_->sum_cost()) {
     kept_ = kept;
-    gram_->sum_columns(kept_, between_);
-    count_totals();
+    sum_afresh();
     return gram_->sum_cost();
   }
   for (size_t j = 0; j < kept.size(); ++j) {

@@ -57,6 +57,15 @@ class Pool {
     double length, per_pair, per_between;
   };
 
+  // The kept observations, and those outside the longest kept sequence. Once
+  // either has shrunk much, what is left of the sums is mostly rounding.
+  struct Extent {
+    double all = 0;
+    double rest = 0;
+  };
+
+  Extent extent() const;
+  void sum_afresh();
   void count_totals();
   template <typename Visit>
   void visit_scores(Visit visit) const;
@@ -68,6 +77,7 @@ class Pool {
   arma::vec between_;
   arma::vec own_;
   Totals totals_;
+  Extent summed_;
   double counted_length_ = 0;
   size_t removed_since_count_ = 0;
 };

@@ -46,7 +46,7 @@ void Search::start(const Gram& gram) {
     top = peeled_.farthest();
     peel.score = top.score;
     peels_.push_back(peel);
-    spend(2 * (gram.lopsided() ? gram.sum_cost() : gram.column_cost()));
+    spend(2 * gram.column_cost());
   }
   budget_ = settings_.budget;
 }
@@ -119,7 +119,7 @@ void Search::list_from(size_t depth, size_t first_open, size_t to_remove) {
   for (size_t k = first_open; k + to_remove <= open_.size() && !finished(); ++k) {
     listing_[depth + 1] = listing_[depth];
     listing_[depth + 1].remove(open_[k]);
-    spend(gram_->lopsided() ? gram_->sum_cost() : gram_->column_cost());
+    spend(gram_->column_cost());
     list_from(depth + 1, k + 1, to_remove - 1);
   }
 }

@@ -19,6 +19,7 @@ struct SearchSettings {
   arma::vec allowance;     // taken off each sequence's score, or empty
   double budget = 1e9;     // in rough nanoseconds; counted, never timed
   double list_up_to = 64;  // families of at most this many sets are listed
+  double evidence_share = 0.1;  // of the budget, for the figure once the verdict is settled
 
   double tie() const { return kTie * bound; }
 };

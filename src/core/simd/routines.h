@@ -143,10 +143,33 @@ OUTSEQ_TARGET bool all_finite(const double* x, size_t n) {
   return zero == 0;
 }
 
+// Batcher's merge exchange: the same comparisons for any values, so no branch
+// is mispredicted and all columns advance together.
+OUTSEQ_TARGET void sort_columns(double* tile, size_t rows) {
+  size_t top = 1;
+  while (2 * top < rows) top *= 2;
+  for (size_t p = top; p > 0; p /= 2) {
+    for (size_t q = top, r = 0, gap = p; gap > 0; gap = q - p, q /= 2, r = p) {
+      for (size_t i = 0; i + gap < rows; ++i) {
+        if ((i & p) != r) continue;
+        double* const low = tile + i * kTileWidth;
+        double* const high = low + gap * kTileWidth;
+#pragma GCC unroll 16
+        for (size_t k = 0; k < kTileWidth; k += kLanes) {
+          const Doubles a = load(low + k);
+          const Doubles b = load(high + k);
+          store(low + k, a < b ? a : b);
+          store(high + k, a < b ? b : a);
+        }
+      }
+    }
+  }
+}
+
 constexpr Routines named_routines(const char* name) {
   return {name,        add_moments,   spread_moments,      sparse_dot,           dense_dots,
           scatter_add, add_rows,      distance_sums<true>, distance_sums<false>, exponentiate,
-          add_scaled,  decay_and_add, all_finite};
+          add_scaled,  decay_and_add, all_finite, sort_columns};
 }
 
 }  // namespace

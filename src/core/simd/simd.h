@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "../platform.h"
+
 // GCC misaligns spilled AVX registers on Windows.
 #if defined(__x86_64__) && !defined(_WIN32)
 #define OUTSEQ_HAS_AVX2 1
@@ -18,6 +20,7 @@ constexpr size_t kMoments = 12;  // powers of the offset summed for each cell
 constexpr size_t kNodes = 32;    // features that one cell contributes to
 constexpr size_t kBlock = 8;     // features stored under one key
 constexpr size_t kPadding = 32;  // doubles that a loop may touch past its end
+constexpr size_t kTileWidth = 32;  // columns that are sorted side by side
 
 // A run of cells of the Gaussian grid, with kMoments sums for each.
 struct Window {
@@ -68,6 +71,8 @@ struct Routines {
   // state *= factor, then total += state
   void (*decay_and_add)(double factor, size_t n, double* state, double* total);
   bool (*all_finite)(const double* x, size_t n);
+  // Sorts each column of a row-major matrix that is kTileWidth wide.
+  void (*sort_columns)(double* tile, size_t rows);
 };
 
 const Routines& portable_routines();

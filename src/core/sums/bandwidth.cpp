@@ -4,7 +4,9 @@
 #include <cmath>
 #include <cstring>
 #include <stdexcept>
+#include <utility>
 
+#include "../stats/order.h"
 #include "kernel.h"
 #include "sort.h"
 
@@ -14,18 +16,20 @@ namespace {
 constexpr size_t kMostValues = 8192;  // order statistics of one variable
 constexpr size_t kMostRows = 1000;    // rows of several variables
 
-// All values of one variable in order, or evenly spaced ones from the smallest
-// to the largest.
-std::vector<double> order_statistics(Sequences data, size_t variable, Context& context) {
-  for (Sequence& item : data.items) item.values += variable * item.stride;
+// Of `wanted` evenly spaced order statistics, from the smallest to the largest.
+size_t spaced_rank(size_t index, size_t wanted, size_t total) {
+  const std::uint64_t steps = std::max<size_t>(wanted - 1, 1);
+  return static_cast<size_t>((std::uint64_t{index} * (total - 1) + (wanted - 1) / 2) / steps);
+}
+
+std::vector<double> order_statistics(const Sequences& data, Context& context) {
   const size_t total = data.observations();
   const size_t wanted = std::min(total, kMostValues);
   std::vector<double> picked;
   size_t seen = 0;
   visit_sorted(data, context, [&](const SortedRun& run) {
     while (picked.size() < wanted) {
-      const size_t rank =
-          (picked.size() * (total - 1) + (wanted - 1) / 2) / std::max<size_t>(wanted - 1, 1);
+      const size_t rank = spaced_rank(picked.size(), wanted, total);
       if (rank >= seen + run.count) break;
       picked.push_back(run.values[rank - seen]);
     }
@@ -34,48 +38,96 @@ std::vector<double> order_statistics(Sequences data, size_t variable, Context& c
   return picked;
 }
 
-// The number of pairs at most `distance` apart, and the nearest distances that
-// occur on either side of it.
+// The pairs at most `distance` apart: each value pairs with those from its `first`.
 struct Split {
+  double distance = 0;
   size_t pairs = 0;
-  double below = 0;
-  double above = HUGE_VAL;
+  std::vector<std::uint32_t> first;
 };
 
 Split split_at(const std::vector<double>& sorted, double distance) {
-  Split split;
-  for (size_t low = 0, high = 0; high < sorted.size(); ++high) {
-    while (sorted[high] - sorted[low] > distance) ++low;
-    split.pairs += high - low;
-    split.below = std::max(split.below, sorted[high] - sorted[low]);
-    if (low > 0) split.above = std::min(split.above, sorted[high] - sorted[low - 1]);
+  const size_t n = sorted.size();
+  Split split = {distance, 0, std::vector<std::uint32_t>(n)};
+  // A merge without branches, which would be mispredicted half of the time.
+  for (size_t low = 0, high = 0; high < n;) {
+    const auto too_far = static_cast<size_t>(sorted[high] - sorted[low] > distance);
+    split.first[high] = static_cast<std::uint32_t>(low);
+    low += too_far;
+    high += 1 - too_far;
   }
+  for (size_t high = 0; high < n; ++high) split.pairs += high - split.first[high];
   return split;
+}
+
+// The smallest distance above a split's, and the largest within it.
+double next_distance(const std::vector<double>& sorted, const Split& split) {
+  double next = HUGE_VAL;
+  for (size_t high = 0; high < sorted.size(); ++high) {
+    if (split.first[high] > 0) next = std::min(next, sorted[high] - sorted[split.first[high] - 1]);
+  }
+  return next;
+}
+
+double last_distance(const std::vector<double>& sorted, const Split& split) {
+  double last = 0;
+  for (size_t high = 0; high < sorted.size(); ++high) {
+    last = std::max(last, sorted[high] - sorted[split.first[high]]);
+  }
+  return last;
+}
+
+// The mean of the distances of two neighbouring ranks, which lie past `below`.
+// Secants narrow the range until its pairs are few enough to list.
+double distance_of_ranks(const std::vector<double>& sorted, Split below, size_t lower_rank,
+                         size_t upper_rank) {
+  const size_t n = sorted.size();
+  Split above = {sorted.back() - sorted.front(), n * (n - 1) / 2, std::vector<std::uint32_t>(n)};
+  double guess = 0.7 * (sorted[3 * n / 4] - sorted[n / 4]);
+  double last_tried = 0;
+  double last_pairs = real(below.pairs);
+  for (size_t step = 0; above.pairs - below.pairs > n; ++step) {
+    const double low = next_distance(sorted, below);
+    const double high = last_distance(sorted, above);
+    if (low == high) break;
+    if (!(guess >= low && guess < high) || (step > 5 && step % 2 == 0)) {
+      guess = std::clamp(std::sqrt(low) * std::sqrt(std::min(high, 1e308)), low,
+                         std::nextafter(high, 0.0));
+    }
+    Split split = split_at(sorted, guess);
+    const double pairs = real(split.pairs);
+    const bool too_few = split.pairs < lower_rank;
+    (too_few ? below : above) = std::move(split);
+    const double aim = real(lower_rank) + (too_few ? 0.3 : -0.3) * real(n);
+    const double secant = guess + (aim - pairs) * (guess - last_tried) / (pairs - last_pairs);
+    last_tried = std::exchange(guess, secant);
+    last_pairs = pairs;
+  }
+  const auto of_rank = [&](size_t rank) {
+    if (rank > above.pairs) return next_distance(sorted, above);
+    if (above.pairs - below.pairs > n) return last_distance(sorted, above);
+    std::vector<double> listed;
+    for (size_t high = 0; high < n; ++high) {
+      for (size_t low = above.first[high]; low < below.first[high]; ++low) {
+        listed.push_back(sorted[high] - sorted[low]);
+      }
+    }
+    double* const place = listed.data() + (rank - below.pairs - 1);
+    std::nth_element(listed.data(), place, listed.data() + listed.size());
+    return *place;
+  };
+  const double lower = of_rank(lower_rank);
+  return lower_rank == upper_rank ? lower : lower / 2 + of_rank(upper_rank) / 2;
 }
 
 // The median distance between unequal values; 0 if there are none. Leaving out
 // ties keeps it positive when most values are the same.
 double median_gap(const std::vector<double>& sorted) {
   const size_t pairs = sorted.size() * (sorted.size() - 1) / 2;
-  const Split ties = split_at(sorted, 0);
-  if (ties.pairs == pairs) return 0;
-  const size_t lower_rank = ties.pairs + (pairs - ties.pairs + 1) / 2;
-  const size_t upper_rank = ties.pairs + (pairs - ties.pairs) / 2 + 1;
-  double low = ties.above;
-  double high = sorted.back() - sorted.front();
-  while (low < high) {
-    const double largest = std::min(high, 1e308);
-    const double middle =
-        std::clamp(std::sqrt(low) * std::sqrt(largest), low, std::nextafter(high, 0.0));
-    const Split split = split_at(sorted, middle);
-    if (split.pairs >= lower_rank) {
-      high = split.below;
-    } else {
-      low = split.above;
-    }
-  }
-  const Split split = split_at(sorted, low);
-  return split.pairs >= upper_rank ? low : low / 2 + split.above / 2;
+  Split ties = split_at(sorted, 0);
+  const size_t tied = ties.pairs;
+  if (tied == pairs) return 0;
+  return distance_of_ranks(sorted, std::move(ties), tied + (pairs - tied + 1) / 2,
+                           tied + (pairs - tied) / 2 + 1);
 }
 
 // Evenly spaced rows of each sequence, scaled, one after the other.
@@ -83,9 +135,10 @@ std::vector<double> sample_rows(const Sequences& data, const std::vector<double>
   const size_t total = std::max<size_t>(data.observations(), 1);
   std::vector<double> rows;
   for (const Sequence& item : data.items) {
-    const size_t count = std::min(item.length, (item.length * kMostRows + total - 1) / total);
-    for (size_t k = 0; k < count; ++k) {
-      const size_t row = (2 * k + 1) * item.length / (2 * count);
+    const std::uint64_t length = item.length;
+    const std::uint64_t count = std::min(length, (length * kMostRows + total - 1) / total);
+    for (std::uint64_t k = 0; k < count; ++k) {
+      const auto row = static_cast<size_t>((2 * k + 1) * length / (2 * count));
       for (size_t v = 0; v < data.variables; ++v) {
         rows.push_back(item.values[row + v * item.stride] / scale[v]);
       }
@@ -96,23 +149,20 @@ std::vector<double> sample_rows(const Sequences& data, const std::vector<double>
 
 double median_distance(const std::vector<double>& rows, size_t variables, bool euclidean,
                        Context& context) {
-  std::vector<double> distances;
-  for (size_t a = 0; a < rows.size(); a += variables) {
-    for (size_t b = 0; b < a; b += variables) {
+  const size_t count = rows.size() / variables;
+  std::vector<double> distances(count * (count - 1) / 2);
+  context.for_each(count, distances.size() * variables > 500000, [&](size_t a, size_t /*worker*/) {
+    for (size_t b = 0; b < a; ++b) {
       double distance = 0;
       for (size_t v = 0; v < variables; ++v) {
-        const double gap = rows[a + v] - rows[b + v];
+        const double gap = rows[a * variables + v] - rows[b * variables + v];
         distance += euclidean ? gap * gap : std::abs(gap);
       }
-      if (distance > 0) distances.push_back(euclidean ? std::sqrt(distance) : distance);
+      distances[a * (a - 1) / 2 + b] = euclidean ? std::sqrt(distance) : distance;
     }
-    context.poll();
-  }
-  if (distances.empty()) return 0;
-  const auto upper = distances.begin() + static_cast<std::ptrdiff_t>(distances.size() / 2);
-  std::nth_element(distances.begin(), upper, distances.end());
-  if (distances.size() % 2 == 1) return *upper;
-  return *upper / 2 + *std::max_element(distances.begin(), upper) / 2;
+  });
+  distances.erase(std::remove(distances.begin(), distances.end(), 0.0), distances.end());
+  return distances.empty() ? 0 : median_in_place(distances.data(), distances.size());
 }
 
 // Any bandwidth gives constant data the score 0.
@@ -126,12 +176,20 @@ double usable(double distance) {
 
 }  // namespace
 
+double bandwidth_of_sorted(const std::vector<double>& sorted) {
+  std::vector<double> picked(std::min(sorted.size(), kMostValues));
+  for (size_t i = 0; i < picked.size(); ++i) {
+    picked[i] = sorted[picked.size() == sorted.size() ? i : spaced_rank(i, picked.size(), sorted.size())];
+  }
+  return usable(median_gap(picked));
+}
+
 Kernel resolve_kernel(Kernel kernel, const Sequences& data, Context& context) {
   if (kernel.resolved()) return kernel;
-  std::vector<double> scale;
-  for (size_t v = 0; v < data.variables; ++v) {
-    scale.push_back(usable(median_gap(order_statistics(data, v, context))));
-  }
+  std::vector<double> scale(data.variables);
+  context.for_each(scale.size(), data.observations() > 2000, [&](size_t v, size_t /*worker*/) {
+    scale[v] = usable(median_gap(order_statistics(data.variable(v), context)));
+  });
   if (data.variables == 1) {
     kernel.bandwidth = scale.front();
     return kernel;

@@ -15,6 +15,7 @@ namespace {
 constexpr size_t kPiece = size_t{1} << 18U;
 constexpr size_t kWorthThreads = 50000;
 constexpr size_t kMostBlocks = size_t{1} << 24U;
+constexpr size_t kBlocksPerValue = 5;  // at most
 
 void check_blocks(size_t blocks) {
   if (blocks <= kMostBlocks) return;
@@ -69,11 +70,31 @@ class FeatureSums : public Sums {
     features.add(addition_);
   }
 
+  // A tiny bandwidth is refused before its sums take the memory. Values that
+  // share their cells, as nearly all do, are settled by a sample of each piece.
+  void count_blocks(const Sequences& more, const std::vector<std::pair<size_t, size_t>>& pieces,
+                    Context& context) {
+    constexpr size_t kSample = 4096;
+    size_t blocks = 0;
+    for (const auto& [sequence, row] : pieces) {
+      const Sequence& item = more.items[sequence];
+      const size_t count = std::min(kPiece, item.length - row);
+      const size_t sampled = std::min(count, kSample);
+      grid_.embed(item.values + row, sampled, scratch_, addition_);
+      if (addition_.keys.size() > sampled / 2 && sampled < count) {
+        grid_.embed(item.values + row, count, scratch_, addition_);
+      }
+      check_blocks(blocks += addition_.keys.size());
+      context.poll();
+    }
+  }
+
   void append_in_pieces(const Sequences& more, Context& context) {
     std::vector<std::pair<size_t, size_t>> pieces;  // sequence, first row
     for (size_t j = 0; j < more.size(); ++j) {
       for (size_t row = 0; row < more.items[j].length; row += kPiece) pieces.emplace_back(j, row);
     }
+    if (more.observations() > kMostBlocks / kBlocksPerValue) count_blocks(more, pieces, context);
     std::vector<Features> embedded(pieces.size());
     std::vector<GaussianGrid::Scratch> scratch(context.workers());
     std::atomic<size_t> blocks{0};

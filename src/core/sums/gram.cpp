@@ -10,11 +10,29 @@ namespace {
 constexpr size_t kLargestFeatureTable = 256;
 constexpr size_t kLargestLopsidedTable = 2048;
 
+// Overwrites the lower triangle of a symmetric matrix.
+bool has_cholesky_factor(arma::mat& matrix) {
+  const size_t size = matrix.n_rows;
+  for (size_t j = 0; j < size; ++j) {
+    double* const column = matrix.colptr(j) + j;
+    for (size_t k = 0; k < j; ++k) {
+      simd::routines().add_scaled(matrix.colptr(k) + j, -matrix.at(j, k), size - j, column);
+    }
+    if (!(column[0] > 0)) return false;
+    matrix.col(j).tail(size - j) /= std::sqrt(column[0]);
+  }
+  return true;
+}
+
 }  // namespace
 
 void Gram::set_lengths(const arma::vec& lengths) {
   length = lengths;
   lopsided_ = lengths.max() > 100 * lengths.min();
+  if (!lopsided_) return;
+  // A pool always holds half of the sequences, so a few short ones do no harm.
+  const arma::vec sorted = arma::sort(lengths);
+  lopsided_ = arma::sum(lengths) > 200 * arma::sum(sorted.head(lengths.n_elem / 2));
 }
 
 void Gram::set_table(const arma::mat& table, const arma::vec& lengths, const arma::vec& diagonals,
@@ -125,8 +143,7 @@ bool Gram::positive_definite() const {
       means.diag() = within + diagonal;
       means /= length * length.t();
       means.diag() += 1e-11 * arma::abs(means).max() + 1e-300;
-      arma::mat factor;
-      positive_ = arma::chol(factor, arma::symmatu(means));
+      positive_ = has_cholesky_factor(means);
     }
   }
   return *positive_;

@@ -40,8 +40,8 @@ class Gram {
   double column_cost() const;
   double sum_cost() const;
 
-  // Lengths differ so much that subtracting a column would lose the digits of
-  // the short sequences.
+  // A few sequences hold so much of the data that subtracting their columns
+  // would lose the digits of the others.
   bool lopsided() const { return lopsided_; }
 
   // Whether the sums are inner products, as the proofs of the search assume.

@@ -43,6 +43,9 @@ struct Kernel {
 // Several variables are first divided by their own median distances.
 Kernel resolve_kernel(Kernel kernel, const Sequences& data, Context& context);
 
+// The same for one variable whose values are already in order.
+double bandwidth_of_sorted(const std::vector<double>& sorted);
+
 }  // namespace outseq
 
 #endif

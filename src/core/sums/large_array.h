@@ -12,19 +12,21 @@
 
 namespace outseq {
 
+inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kHugePage = std::size_t{1} << 21U;
+  if (std::align(kHugePage, kHugePage, start, bytes) != nullptr) {
+    madvise(start, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
+  }
+#endif
+}
+
 template <typename T>
 class LargeArray {
  public:
   explicit LargeArray(std::size_t count)
       : count_(count), values_(std::allocator<T>().allocate(count)) {
-#ifdef MADV_HUGEPAGE
-    constexpr std::size_t kHugePage = std::size_t{1} << 21U;
-    void* start = values_;
-    std::size_t bytes = count * sizeof(T);
-    if (std::align(kHugePage, kHugePage, start, bytes) != nullptr) {
-      madvise(start, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
-    }
-#endif
+    prefer_huge_pages(values_, count * sizeof(T));
   }
 
   LargeArray(const LargeArray&) = delete;

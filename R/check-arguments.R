@@ -1,0 +1,80 @@
+# Checks of arguments.
+
+refuse <- function(name, expected, x) {
+  abort("argument", "`", name, "` must be ", expected, ", not ", shown(x), ".", argument = name)
+}
+
+is_number <- function(x) is.numeric(x) && length(x) == 1 && !is.na(x)
+
+check_number <- function(x, name, expected = "one finite number",
+                         valid = is.finite) {
+  if (!is_number(x) || !valid(x)) refuse(name, expected, x)
+  as.double(x)
+}
+
+check_numbers <- function(x, name, expected = "finite numbers",
+                          valid = is.finite) {
+  if (!is.numeric(x) || length(x) == 0) refuse(name, expected, x)
+  wrong <- is.na(x) | !valid(x)
+  if (any(wrong)) refuse(name, expected, x[wrong][1])
+  as.double(x)
+}
+
+check_count <- function(x, name, least = 1, most = 1e15) {
+  expected <- if (most < 1e15) {
+    paste("a whole number from", least, "to", big(most))
+  } else {
+    paste("a whole number of at least", least)
+  }
+  check_number(x, name, expected, function(x) {
+    x >= least && x <= most && x == round(x)
+  })
+}
+
+check_share <- function(x, name) {
+  check_number(x, name, "a number between 0 and 1", function(x) x > 0 && x < 1)
+}
+
+check_flag <- function(x, name) {
+  if (!isTRUE(x) && !isFALSE(x)) refuse(name, "TRUE or FALSE", x)
+  x
+}
+
+check_choice <- function(x, name, choices) {
+  if (identical(x, choices)) return(choices[1])
+  found <- if (is.character(x) && length(x) == 1) pmatch(x, choices) else NA
+  if (is.na(found)) {
+    refuse(name, paste("one of", toString(quoted(choices))), x)
+  }
+  choices[found]
+}
+
+check_function <- function(x, name, expected) {
+  if (!is.function(x)) refuse(name, expected, x)
+  x
+}
+
+check_given <- function(is_missing, name, remedy) {
+  if (is_missing) abort("argument", "`", name, "` is missing. ", remedy, argument = name)
+}
+
+check_alternative <- function(alternative) {
+  check_choice(alternative, "alternative", c("two.sided", "greater", "less"))
+}
+
+check_outlier_count <- function(outliers, n_sequences, least = 0) {
+  check_count(outliers, "outliers", least, ceiling(n_sequences / 2) - 1)
+}
+
+check_no_extras <- function(...) {
+  if (...length() > 0) refuse_unknown(names(list(...)) %||% "")
+}
+
+refuse_unknown <- function(names) {
+  abort(
+    "argument",
+    if (names[1] == "") "An argument has no name, and no place to go" else c("There is no argument `", names[1], "`"),
+    ". The help page lists the arguments.",
+    argument = names
+  )
+}

@@ -1,0 +1,114 @@
+# How the core is asked to work: threads, progress, budgets and limits.
+
+new_work <- function(threads, label = "Testing", progress = TRUE) {
+  list(
+    threads = check_count(threads, "threads"),
+    vector_bits = switch(tolower(Sys.getenv("OUTSEQ_SIMD")),
+      off = 128, avx2 = 256, 512
+    ),
+    heartbeat = if (progress) new_heartbeat(label) else function(share) NULL
+  )
+}
+
+# The core calls this many times a second. It speaks once `outseq.progress`
+# seconds have passed, and then ever less often.
+new_heartbeat <- function(label) {
+  started <- proc.time()[["elapsed"]]
+  wait <- getOption("outseq.progress", 3)
+  if (!is_number(wait)) wait <- if (isFALSE(wait)) Inf else 3
+  due <- wait
+  function(share) {
+    elapsed <- proc.time()[["elapsed"]] - started
+    if (elapsed < due) return(invisible())
+    due <<- elapsed + max(wait, min(elapsed / 2, 30))
+    done <- if (share >= 0) paste0(floor(100 * share), "% of this step, ")
+    inform("progress", label, ": ", done, round(elapsed), " s so far")
+  }
+}
+
+positive_option <- function(name, default) {
+  check_number(
+    getOption(name, default), paste0("options(", name, ")"),
+    "a positive number", function(x) x > 0
+  )
+}
+
+draw_seed <- function() sample.int(.Machine$integer.max, 1)
+
+limits <- list(
+  sequences = 50000, table_sequences = 5000, variables = 2000,
+  permuted_table_sequences = 1000, run_values = 2e8, runs = 1e10, kept_runs = 1e8,
+  watched = 1e5
+)
+
+has_features <- function(kernel, n_variables) {
+  kernel$name == "gaussian" && n_variables == 1
+}
+
+check_extent <- function(n_sequences, n_variables = 1) {
+  if (n_variables > limits$variables) {
+    abort(
+      "limit", "The data has ", big(n_variables), " variables; the limit is ",
+      big(limits$variables), ". Select some, or use principal components."
+    )
+  }
+  if (n_sequences > limits$sequences) {
+    abort(
+      "limit", "The data has ", big(n_sequences), " sequences; the limit is ",
+      big(limits$sequences), ". Test them in groups. If the sequences are ",
+      "the rows of a matrix, transpose it with t()."
+    )
+  }
+}
+
+# Without features, the sums are a table of all pairs of sequences.
+check_size <- function(n_sequences, n_variables, kernel) {
+  check_extent(n_sequences, n_variables)
+  if (!has_features(kernel, n_variables) && n_sequences > limits$table_sequences) {
+    abort(
+      "limit", "The data has ", big(n_sequences), " sequences; with this kernel and ",
+      counted(n_variables, "variable"), " the limit is ",
+      big(limits$table_sequences), ". Test them in groups, or one variable at ",
+      "a time with kernel_gaussian()."
+    )
+  }
+}
+
+# Roughly the arithmetic for one pair of observations.
+pair_cost <- function(kernel, n_variables) {
+  n_variables + if (kernel$name == "custom") 200 else 8
+}
+
+# `stepwise` work adds observations one by one, which sorting cannot serve.
+most_paired <- function(n_variables, kernel, stepwise = FALSE) {
+  sorted <- kernel$name == "laplace" && n_variables == 1 && !stepwise
+  if (sorted || has_features(kernel, n_variables)) return(Inf)
+  most_work <- positive_option("outseq.max_work", 2e12)
+  floor(sqrt(2 * most_work / pair_cost(kernel, n_variables)))
+}
+
+check_pairs <- function(n, n_variables, kernel, stepwise = FALSE) {
+  most <- most_paired(n_variables, kernel, stepwise)
+  if (n <= most) return(invisible())
+  abort(
+    "limit", "This kernel compares every pair of observations, and ", big(n),
+    " observations are past the limit of ", big(most), " for ",
+    counted(n_variables, "variable"), ". Thin the data, test one variable at ",
+    "a time with kernel_gaussian(), or raise options(outseq.max_work)."
+  )
+}
+
+check_run_size <- function(n_sequences, length, n_variables, design) {
+  check_size(n_sequences, n_variables, design$kernel)
+  values <- n_sequences * length * n_variables
+  if (values > limits$run_values) {
+    abort(
+      "limit", "One run would take up to ", big(values), " values; the limit is ",
+      big(limits$run_values), ". Use fewer sequences, or a shorter design."
+    )
+  }
+  check_pairs(
+    n_sequences * length, n_variables, design$kernel,
+    stepwise = design$type == "sequential"
+  )
+}

@@ -1,0 +1,109 @@
+# Testing the groups of a fleet. A group is a list with its `data`, its `request`,
+# what was `said` in reading it, and then its `answer` and `alpha`; or a `problem`.
+
+prepare_groups <- function(all_data, plan, source) {
+  request <- core_request(plan)
+  said <- character()
+  keep <- function(condition) {
+    said <<- c(said, trimws(conditionMessage(condition)))
+    tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
+  }
+  prepare <- function(data) {
+    if (is.function(data)) data <- data() else if (isTRUE(source$refuses_missing)) check_complete(data)
+    data <- prepare_data(data, plan)
+    if (length(said) > 0) data$notes <- said
+    list(data = data, request = fit_request(request, plan, data), said = said)
+  }
+  withCallingHandlers(
+    lapply(all_data, function(data) {
+      said <<- character()
+      tryCatch(prepare(data), outseq_error = as_problem)
+    }),
+    outseq_message = keep, outseq_warning = keep
+  )
+}
+
+as_problem <- function(error) list(problem = conditionMessage(error))
+
+is_tested <- function(groups) vapply(groups, function(group) is.null(group[["problem"]]), NA)
+
+test_share <- function(data, requests, threads, heartbeat) {
+  work <- new_work(threads, progress = FALSE)
+  work$heartbeat <- heartbeat
+  in_core(cpp_test(data, requests, work))
+}
+
+# Each worker gets neighbouring groups with an equal share of the values.
+spread_groups <- function(data, requests, plan, threads) {
+  heartbeat <- new_heartbeat("Testing groups")
+  if (!has_workers() || length(data) < 2) return(test_share(data, requests, threads, heartbeat))
+  sizes <- cumsum(vapply(data, function(one) length(one$values), 0))
+  workers <- min(length(data), future::nbrOfWorkers(), 1000)
+  shares <- split(seq_along(data), ceiling(workers * sizes / sizes[length(sizes)]))
+  arguments <- function(i) list(data[shares[[i]]], requests[shares[[i]]], threads)
+  do.call(c, on_workers(test_share, arguments, length(shares), list(plan$design$kernel$fun), heartbeat))
+}
+
+test_groups <- function(groups, plan, threads, chosen = which(is_tested(groups))) {
+  field <- function(name) lapply(groups[chosen], `[[`, name)
+  answers <- spread_groups(field("data"), field("request"), plan, threads)
+  groups[chosen] <- Map(function(group, answer) {
+    group[c("answer", "alpha")] <- list(answer, plan$alpha)
+    if (is.null(answer[["problem"]]) && is.null(group$request[["most_rows"]])) return(group)
+    tryCatch({
+      finish_answer(answer, group$data, plan, group$request)
+      group
+    }, outseq_error = as_problem)
+  }, groups[chosen], answers)
+  groups
+}
+
+# Tests the chosen groups again at another level.
+retest_groups <- function(groups, chosen, plan, threads) {
+  request <- core_request(plan)
+  groups[chosen] <- lapply(groups[chosen], function(group) {
+    tryCatch(replace(group, "request", list(fit_request(request, plan, group$data))), outseq_error = as_problem)
+  })
+  test_groups(groups, plan, threads, chosen[is_tested(groups[chosen])])
+}
+
+level_spreads <- function(groups) {
+  vapply(groups, function(group) {
+    if (identical(group$data$n_variables, 1L)) group$answer$level_spread else NA_real_
+  }, 0)
+}
+
+# How far the levels of healthy peers stray, and the degrees of freedom that this
+# is worth: the moment estimates of Smyth (2004) for a scaled inverse chi-square.
+# Groups with an outlier stay in, which can only lower the trust.
+fleet_prior <- function(groups) {
+  spread <- level_spreads(groups)
+  used <- which(spread > 0)
+  if (length(used) < 30) return(NULL)
+  half <- (vapply(groups[used], function(group) length(group$answer$n), 0) - 1) / 2
+  logs <- sort(2 * log(spread[used]) - digamma(half) + log(half))
+  excess <- stats::var(logs) - mean(sort(trigamma(half)))
+  halves <- seq(0.05, 10, by = 0.05)
+  half <- halves[max(1, sum(trigamma(halves) >= excess))]
+  c(spread = exp((mean(logs) + digamma(half) - log(half)) / 2), freedom = 2 * half)
+}
+
+# Lowering the level to alpha times the share of groups still named, until that
+# share stays, is the step-up rule of Benjamini and Hochberg.
+hold_over_fleet <- function(groups, plan, control, threads) {
+  named <- function() which(vapply(groups, function(group) any(group$answer$outlier), NA))
+  count <- sum(is_tested(groups))
+  alpha <- plan$alpha
+  if (!is.null(plan$level_prior)) {
+    # Only a group that strays more than the fleet's can gain a name from it.
+    unusual <- which(level_spreads(groups) > 2 * plan$level_prior[["spread"]])
+    groups <- retest_groups(groups, union(named(), unusual), plan, threads)
+  }
+  while (control != "group" && length(suspects <- named()) > 0) {
+    level <- alpha * (if (control == "fdr") length(suspects) else 1) / count
+    if (level >= plan$alpha) break
+    plan$alpha <- level
+    groups <- retest_groups(groups, suspects, plan, threads)
+  }
+  groups
+}

@@ -1,0 +1,125 @@
+#' Test many groups, and rank what they show
+#'
+#' Compares the sequences within each group, such as the disks of each host on each
+#' day, and gives one list of what to look at first. The data is read once, and the
+#' groups share the threads. By default each group's result is that of
+#' [oht_test()] on its rows.
+#'
+#' A group that cannot be tested does not stop the others. One warning lists such
+#' groups, and `glance()` gives each one's cause.
+#'
+#' @section False alarms over the fleet:
+#' By default `alpha` holds in each group, so a large fleet has some false alarms.
+#' `control = "fdr"` holds the expected share of healthy groups among those with a
+#' name, by the procedure of Benjamini and Hochberg. `control = "any"` holds the
+#' chance of any false alarm at all, by testing at `alpha` over the number of
+#' groups. A group that is not named at `alpha` itself keeps that result.
+#'
+#' At such strict levels, a small group can hardly show by itself how far healthy
+#' peers stray. With `borrow`, the level view also uses how far they stray in the
+#' other groups, and trusts that as far as those groups agree. It needs one
+#' variable and 30 groups.
+#'
+#' @section Large fleets:
+#' Under a [future::plan()] such as `multisession` or `cluster`, the groups are
+#' spread over its workers, which need outseq installed. Each gets only its own
+#' rows, and the result is the same. For data that is larger than memory, test a
+#' part at a time with `keep_data = FALSE`, and join the parts with `c()`.
+#' `vignette("fleets", "outseq")` has a recipe.
+#'
+#' @param x A formula such as `value ~ id` or `value ~ id | host`, a wide table, or
+#'   a list with a table or a list of sequences for each group. For the methods, a
+#'   fleet.
+#' @param by A character vector, or bare names: the columns that say which group a
+#'   row is in. A tibble's groups serve if none are given.
+#' @param ... For `oht_groups()`, arguments of [oht_test()], by name. For `c()`,
+#'   fleets with the same `by` columns and different groups. For `[[`, the group's
+#'   value in each further `by` column.
+#' @param control `"group"`, `"fdr"` or `"any"`: what `alpha` bounds.
+#' @param borrow `TRUE` or `FALSE`: whether a group may learn from the others.
+#' @param keep_data `TRUE` or `FALSE`: whether to keep the observations, which only
+#'   the plots of single groups need.
+#' @param i A string or a number: a group's name or place. With several `by`
+#'   columns, the name joins their values with `":"`.
+#' @inheritParams oht_test
+#' @return An object of class `oht_groups`, to be read with these methods:
+#' * `tidy()` has a row for each sequence of each group, the strongest first: the
+#'   `by` columns (`group` for a list), `sequence`, `outlier`, `strength`,
+#'   `direction` and `view`. See [summary.oht_result()] for their meaning.
+#' * `glance()` has a row for each group: the `by` columns, `decision`,
+#'   `n_outliers`, `n_sequences`, the largest `strength`, `conclusive`, and
+#'   `problem`. That is `NA`, or says why the group could not be tested; its
+#'   `decision` is then `NA`.
+#' * `[[` gives a group's [result][oht_test]. `names()`, `length()` and `as.list()`
+#'   treat a fleet as a list of those, with `NULL` for an untested group.
+#' @seealso [plot.oht_groups()].
+#' @examples
+#' set.seed(1)
+#' month <- expand.grid(
+#'   minute = 1:100, disk = paste0("disk", 1:8), host = c("A", "B", "C"),
+#'   day = as.Date("2025-03-01") + 0:4
+#' )
+#' slow <- with(month, host == "B" & disk == "disk5" & day >= "2025-03-04")
+#' month$latency <- rlnorm(nrow(month), 4 + 0.6 * slow, 0.2)
+#'
+#' fleet <- oht_groups(latency ~ disk, month, by = c("host", "day"), control = "fdr")
+#' fleet
+#' head(tidy(fleet), 3)
+#' fleet[["B:2025-03-04"]]
+#' @export
+oht_groups <- function(x, data = NULL, by = NULL, ..., time = NULL,
+                       control = c("group", "fdr", "any"), borrow = control != "group",
+                       keep_data = TRUE, threads = getOption("outseq.threads", 2L)) {
+  control <- check_choice(control, "control", c("group", "fdr", "any"))
+  check_flag(borrow, "borrow")
+  check_flag(keep_data, "keep_data")
+  check_count(threads, "threads")
+  extras <- eval(substitute(alist(...)))
+  for_test <- which(names(extras) %in% names(formals(new_plan)))
+  plan <- do.call(new_plan, lapply(stats::setNames(for_test, names(extras)[for_test]), function(i) ...elt(i)))
+  check_fleet_plan(plan, control)
+  time <- column_names(time, substitute(time), "time")
+  by <- column_names(by, substitute(by), "by", several = TRUE)
+  source <- new_source(if (!missing(x)) x, data, time, extras[setdiff(seq_along(extras), for_test)], parent.frame())
+  read <- read_groups(source, by)
+
+  groups <- test_groups(prepare_groups(read$data, plan, source), plan, threads)
+  if (borrow) plan$level_prior <- fleet_prior(groups)
+  groups <- hold_over_fleet(groups, plan, control, threads)
+  fleet <- new_fleet(read$keys, groups, plan, control, keep_data)
+  report_fleet(fleet, groups)
+  fleet
+}
+
+check_fleet_plan <- function(plan, control) {
+  if (plan$design$type != "fixed") require_thresholds(plan$design)
+  if (control == "group" || !plan$given) return(invisible())
+  abort(
+    "argument", "`control` sets the thresholds, so the design must not have its own.",
+    argument = "control"
+  )
+}
+
+report_fleet <- function(fleet, groups) {
+  names <- names(fleet)
+  said <- lapply(groups, `[[`, "said")
+  spoke <- which(lengths(said) > 0)
+  if (length(spoke) > 0) {
+    inform(
+      "dropped", "In ", quoted(names[spoke[1]]), ": ", said[[spoke[1]]][1],
+      if (length(spoke) > 1) c(" There is more of the kind in ", listed(quoted(names[spoke[-1]]), 3), "."),
+      " The notes of each group's result say what.",
+      groups = names[spoke]
+    )
+  }
+  problems <- fleet$problems
+  failed <- which(!is.na(problems))
+  if (length(failed) == 0) return(invisible())
+  by_cause <- split(names[failed], factor(problems[failed], unique(problems[failed])))
+  lines <- paste0("\n", vapply(by_cause, function(x) listed(quoted(x), 3), ""), ": ", names(by_cause))
+  warn(
+    "untested", counted(length(failed), "group"), " could not be tested. glance() gives each cause.",
+    utils::head(lines, 5),
+    groups = names[failed]
+  )
+}

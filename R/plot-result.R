@@ -1,0 +1,88 @@
+#' Pictures that explain a result
+#'
+#' Outliers are in colour and the other sequences in grey. An inconclusive result
+#' has its closest sequence in colour.
+#'
+#' * `"series"`: the outliers over time, above the band of their peers, with each
+#'   odd stretch shaded.
+#' * `"distribution"`: the distribution function of each sequence.
+#' * `"link"`: two variables against each other.
+#' * `"scores"`: each sequence's strength against 1, or for the paper's test alone,
+#'   its score against the threshold.
+#' * `"witness"`: where each outlier, or else the runner-up, has more or fewer
+#'   observations than the rest. The curve is the kernel's mean over the
+#'   sequence, less its mean over the rest.
+#' * `"path"`: the evidence at each look of a sequential or two-phase test,
+#'   between its thresholds.
+#'
+#' There is a panel for each variable that gave a finding, up to four. A finding in
+#' the steps, or in what a shared curve leaves, gets a panel that shows those. Long
+#' sequences are thinned, distributions leave out the far tails, and a caption
+#' says when sequences or variables are left out. Spiky series get a log scale. A
+#' sketch, and a monitor that keeps only sums, show their distributions slightly
+#' blurred and have no series.
+#'
+#' @param x,object A result of [oht_test()], or a [monitor][oht_monitor].
+#' @param type A string, one of the above. `NULL` takes the one that shows the
+#'   finding: `"series"` if time plays a part, `"link"` for a link, `"path"` for a
+#'   monitor that looks more than once, and otherwise `"distribution"`.
+#' @param variable A character vector: the variables to show. `NULL` means those in
+#'   which the outliers differ.
+#' @param ... Ignored.
+#' @return A ggplot. `plot()` also draws it.
+#' @examples
+#' result <- oht_test(Speed ~ Expt, morley, peers = "identical")
+#' plot(result)
+#' plot(result, "scores")
+#' autoplot(result, "witness") + ggplot2::labs(x = "Speed less 299,000 km/s")
+#' @export
+plot.oht_result <- function(x, type = NULL, variable = NULL, ...) {
+  draw_plot(autoplot.oht_result(x, type, variable))
+}
+
+#' @rdname plot.oht_result
+#' @export
+autoplot.oht_result <- function(object, type = NULL, variable = NULL, ...) {
+  check_result(object)
+  type <- check_choice(
+    type %||% telling_type(object, variable), "type",
+    c("distribution", "scores", "series", "witness", "path", "link")
+  )
+  plot <- if (type == "path") {
+    plot_path(object)
+  } else if (object$n_used < 2) {
+    ggplot2::ggplot() + ggplot2::labs(subtitle = "Too few observations to show")
+  } else {
+    switch(type,
+      scores = plot_scores(object), distribution = plot_distribution(object, variable),
+      series = plot_series(object, variable), witness = plot_witness(object, variable),
+      link = plot_link(object, variable)
+    )
+  }
+  plot + result_titles(object) + ggplot2::labs(colour = NULL) + plot_theme()
+}
+
+telling_type <- function(result, variable) {
+  if (inherits(result, "oht_monitor") && !looks_once(result$design)) return("path")
+  if (is.null(result[["views"]])) return("distribution")
+  if (is.null(result$data)) return("scores")
+  reasons <- headline_reasons(result)
+  if (is.null(variable) && nrow(reasons) > 0 && all(reasons$view == "link")) return("link")
+  in_time <- needs_order(reasons$view) | reasons$centered | reasons$view == "rare"
+  by_shape <- nrow(reasons) > 0 && all(reasons$direction == "another shape")
+  timed <- result$setting$timed && !by_shape
+  if (timed || any(in_time) || any(is_partial(result))) "series" else "distribution"
+}
+
+result_titles <- function(result) {
+  if (is.null(result[["views"]]) || length(result$outliers) == 0) {
+    return(ggplot2::labs(title = wrapped(headline(result, 3, plot_labels), 75)))
+  }
+  reasons <- headline_reasons(result)
+  reasons <- reasons[utils::head(order(-reasons$strength), 3), ]
+  told <- describe_reasons(result, reasons)
+  lines <- paste0(plot_labels(reasons$sequence), ": ", told$how, "; ", told$size)
+  ggplot2::labs(
+    title = headline(result, 0), subtitle = paste(vapply(lines, wrapped, "", 95), collapse = "\n")
+  )
+}

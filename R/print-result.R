@@ -1,0 +1,134 @@
+# A result in words.
+
+#' @rdname summary.oht_result
+#' @export
+print.oht_result <- function(x, ...) {
+  writeLines(result_lines(check_result(x)))
+  invisible(x)
+}
+
+#' @export
+print.summary.oht_result <- function(x, ...) {
+  result <- x$result
+  writeLines(result_lines(result, detailed = TRUE))
+  table <- result$sequences
+  table <- table[order(-(table[["strength"]] %||% table$score)), ]
+  rows <- max(10, length(result$outliers) + 3)
+  cat("\nSequences, the strongest first:\n")
+  print(utils::head(table, rows), digits = 3, row.names = FALSE)
+  if (nrow(table) > rows) {
+    cat("and", big(nrow(table) - rows), "more; tidy() lists them all.\n")
+  }
+  invisible(x)
+}
+
+result_lines <- function(x, detailed = FALSE) {
+  by_views <- !is.null(x[["views"]]) && x$decision != "undecided"
+  title <- strwrap(headline(x, most = if (by_views) 0 else 10), getOption("width"), exdent = 2)
+  if (!by_views) {
+    notes <- stats::setNames(x$notes, rep("Note", length(x$notes)))
+    return(c(title, aligned(c(statistic_rows(x, detailed), describe_runner_up(x), notes))))
+  }
+  lines <- c(title, outlier_lines(x), indented(c(closest_line(x), method_line(x), x$notes)))
+  if (!detailed) return(lines)
+  reasons <- utils::head(x$reasons, 30)
+  c(
+    lines,
+    if (nrow(reasons) > 0) c("", "Reasons:", column_lines(c(
+      list(as_text(reasons$sequence), reasons$view, short(reasons$strength)),
+      describe_reasons(x, reasons, with_time = FALSE)
+    ))),
+    "", "Statistics (all but the p-value are of the view \"values\"):", aligned(statistic_rows(x, TRUE))
+  )
+}
+
+statistic_rows <- function(x, detailed) {
+  c(
+    Design = paste0(design_title(x$design), ", ", describe_lengths(x)),
+    Kernel = format(x$design$kernel), Evidence = describe_evidence(x),
+    `P-value` = if (!is.na(x$p_value)) short(x$p_value),
+    Threshold = if (detailed) describe_parts(x$chance), describe_drivers(x)
+  )
+}
+
+describe_runner_up <- function(x) {
+  if (is.null(x$runner_up)) return(NULL)
+  c(`Runner-up` = paste0(as_text(x$runner_up$sequence), ", ", short(x$runner_up$score)))
+}
+
+# With the names of `most` outliers.
+headline <- function(x, most = 10, label = as_text) {
+  count <- big(nrow(x$sequences))
+  if (x$decision == "undecided") {
+    return(paste("Undecided:", count, "sequences, and no decision yet"))
+  }
+  if (x$decision == "none" && !x$conclusive) {
+    return(paste("No outlier named among", count, "sequences: inconclusive"))
+  }
+  if (x$decision == "none") {
+    differs <- c(
+      two.sided = "differs from", greater = "is higher than",
+      less = "is lower than"
+    )[[x$alternative]]
+    return(paste("None of", count, "sequences", differs, "the rest"))
+  }
+  count <- paste(
+    big(length(x$outliers)), "of", count, "sequences",
+    if (length(x$outliers) == 1) "differs" else "differ", "from the rest"
+  )
+  if (most == 0) return(count)
+  how <- x$direction
+  if (!is.null(x$drivers)) {
+    why <- x[["reasons"]] %||% x$drivers
+    how <- paste0(as_text(why$variable[match(x$outliers, why$sequence)]), ": ", how)
+  }
+  paste0(count, ": ", listed(paste0(label(x$outliers), " (", how, ")"), most))
+}
+
+describe_lengths <- function(x) {
+  lengths <- unique(range(x$sequences$n))
+  paste0(
+    paste(big(lengths), collapse = " to "),
+    if (identical(lengths, 1)) " observation each" else " observations each",
+    if (isTRUE(x$data$centered)) ", centered"
+  )
+}
+
+describe_evidence <- function(x) {
+  if (is.na(x$evidence)) return(NULL)
+  lower <- x$path$lower[length(x$path$lower)]
+  against <- if (isTRUE(lower != x$threshold)) {
+    paste("thresholds of", short(lower), "and", short(x$threshold))
+  } else {
+    paste("a threshold of", short(x$threshold))
+  }
+  origin <- if (!is.null(x$chance)) {
+    paste0(" (", x$chance$peers, " peers, alpha ", x$chance$alpha, ")")
+  }
+  paste0(short(x$evidence), " against ", against, origin)
+}
+
+describe_parts <- function(chance) {
+  if (!identical(chance$peers, "similar")) return(NULL)
+  parts <- unlist(chance[c("noise", "tolerance", "spread")])
+  paste(names(parts), short(parts), collapse = " + ")
+}
+
+describe_drivers <- function(x) {
+  if (is.null(x$drivers)) return(NULL)
+  lines <- vapply(utils::head(x$outliers, 5), function(name) {
+    own <- x$drivers[x$drivers$sequence == name, ]
+    score <- x$sequences$score[x$sequences$sequence == name]
+    main <- own[seq_len(max(1, min(3, sum(own$share >= 0.1)))), ]
+    text <- if (isTRUE(own$mmd2[1] < score / 4)) {
+      "no single variable; they differ in how they vary together"
+    } else {
+      toString(paste0(
+        as_text(main$variable), " ", round(100 * main$share), "% (",
+        main$direction, ")"
+      ))
+    }
+    paste0(as_text(name), ": ", text)
+  }, "")
+  stats::setNames(lines, c("Driven by", character(length(lines) - 1)))
+}

@@ -1,0 +1,126 @@
+#' The forms that data can take
+#'
+#' Every function that takes `x` and `data` reads them in the same way.
+#'
+#' @section Forms:
+#' * **Long data and a formula**: `value ~ id`, or `cbind(a, b) ~ id` for
+#'   several variables. `. ~ id` takes all other measurements as variables.
+#'   `value ~ host + disk` makes a sequence of each combination, and so do `:`,
+#'   `*` and `/`. Wrap a calculation on ids, or a sum of variables, in `I()`.
+#' * **A wide table** with a column for each sequence: a matrix, data frame,
+#'   tibble, `data.table`, `ts`, `zoo` or `xts`.
+#' * **A list** of vectors or series, or of matrices or data frames with a row
+#'   for each observation. A list is taken as it is, so `as.list(table)`
+#'   overrides the guesses below.
+#'
+#' Sequences are in the order of their first appearance. Unnamed ones are
+#' called `"1"`, `"2"` and so on, and repeated names get a suffix.
+#'
+#' As in R's own tests, the formula may be given as `formula =`, `subset =`
+#' chooses rows of a table, and `na.action = na.fail` refuses missing values.
+#'
+#' @section Classes:
+#' `TRUE` and `FALSE` count as 1 and 0, a `difftime` as seconds, and an
+#' `integer64` as its number. Columns with `units` are converted to the unit of
+#' the first. The codes that an SPSS file declares as missing are missing. Each
+#' `ts`, `zoo` or `xts` brings its own times. The groups of a tibble serve
+#' [oht_groups()]; elsewhere they are pooled, with a warning.
+#'
+#' @section What is left out, always with a message:
+#' * Missing values. With several variables, the whole observation.
+#' * Rows with no id, or with no `time`.
+#' * A dead sensor, which is a sequence with fewer than two values that are not
+#'   missing, and a variable that fewer than three sequences have. If one
+#'   sequence lacks most of one variable, the default test leaves out that part
+#'   alone.
+#' * In a wide table, and under `.`: columns of dates, times or row numbers.
+#'   They are known by class, name and values together. A column that is named
+#'   like its neighbours, as `disk3` is, counts as a sequence even if it only
+#'   rises. A doubtful column is kept, with a message.
+#'
+#' Infinite values, text and long data without a formula are errors.
+#' [outseq-conditions] lists the classes of all these.
+#'
+#' @section Time:
+#' Without `time`, the order of the rows counts as time. `time` names a column,
+#' as a string or bare. The column holds numbers, dates, date-times, an ordered
+#' factor, or text such as `"2020-05-15 13:45 CET"`, `"20200515T134500Z"`,
+#' `"15/05/20 1:45 PM"`, `"15 May 2020"` or `"13:45"`. Text is read as times and
+#' never sorted as text; without a zone it is taken as UTC. Where day, month and
+#' year could be in several orders, the one that spans the least time is taken.
+#' A clock without a date may pass midnight.
+#'
+#' Gaps are allowed, and readings at a repeated time are all kept. Clocks that
+#' are less than half a step apart count as one.
+#'
+#' `center = TRUE` subtracts, at each time, the median of all sequences. It
+#' leaves out the times that cannot tell sequences apart: those with fewer than
+#' three sequences, and those at which all read the same, as solar panels do at
+#' night.
+#'
+#' @examples
+#' design <- design_fixed(0.1, kernel = kernel_gaussian(100))
+#' oht_test(Speed ~ Expt, morley, design)$outliers
+#' oht_test(matrix(morley$Speed, ncol = 5), design = design)$outliers
+#' oht_test(split(morley$Speed, morley$Expt), design = design)$outliers
+#' @name outseq-data
+NULL
+
+# The readers check the types; the values may still be missing or infinite.
+# `partial` data is one update or chunk, `known` names are sequences for sure,
+# and `near` is the time that earlier updates reached.
+read_sequences <- function(source, partial = FALSE, known = NULL, near = NULL) {
+  x <- source$x
+  if (inherits(x, c("oht_sketch", "oht_result", "oht_design", "oht_kernel", "oht_groups", "oht_watch"))) {
+    refuse("x", "the observations themselves", x)
+  }
+  data <- if (inherits(x, "formula")) {
+    check_one_group(x, source$data)
+    read_long(x, source$data, source$time, near)[[1]]
+  } else if (is.data.frame(x) || is.matrix(x)) {
+    check_one_group(NULL, x)
+    read_wide(x, source$time, partial, known, near)[[1]]
+  } else if (is.list(x)) {
+    read_list(x, source$time, partial, near)
+  } else {
+    abort(
+      "argument", "`x` must hold several sequences: a table with a column for each, a list, ",
+      "or a formula such as `value ~ id`. It is ", if (is.array(x)) "an array" else shown(x), ".",
+      argument = "x"
+    )
+  }
+  check_extent(length(data$lengths))
+  if (isTRUE(source$refuses_missing)) check_complete(data)
+  data
+}
+
+check_complete <- function(data) {
+  if (!anyNA(data$values)) return(invisible())
+  affected <- data$names[unique(owners(data)[rowSums(missing_cells(data)) > 0])]
+  abort(
+    "data", "`na.action` refuses the missing values in ", listed(quoted(affected)), ".",
+    sequences = affected
+  )
+}
+
+check_one_group <- function(formula, table) {
+  if (!is.null(formula) && length(formula_parts(formula)$groups) > 0) {
+    abort("formula", "`|` in a formula names groups. Use oht_groups() to test each of them.")
+  }
+  by <- setdiff(grouping_columns(table), all.vars(formula))
+  if (length(by) == 0 || nrow(unique(as.data.frame(attr(table, "groups"))[by])) < 2) return(invisible())
+  warn(
+    "guess", "The data is grouped by ", listed(quoted(by)), ", and the groups are pooled here. ",
+    "Use oht_groups() to test each on its own, or ungroup() to pool them.",
+    columns = by
+  )
+}
+
+# `center = TRUE` must know which observations belong together.
+check_alignment <- function(data) {
+  if (!is.null(data[["time"]]) || all(data$lengths == data$lengths[1])) return(invisible())
+  abort(
+    "time", "`center = TRUE` must know which observations belong together, and the ",
+    "sequences differ in length. Name the column of times in `time`."
+  )
+}

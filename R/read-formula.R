@@ -1,0 +1,78 @@
+# The terms of a formula.
+
+split_call <- function(term, operators) {
+  if (!is.call(term) || !deparse1(term[[1]]) %in% operators) return(list(term))
+  do.call(c, lapply(as.list(term)[-1], split_call, operators))
+}
+
+is_call_to <- function(term, operators) is.call(term) && deparse1(term[[1]]) %in% operators
+
+# `value ~ id | group` as its `values`, `ids` and `groups`.
+formula_parts <- function(formula) {
+  if (length(formula) != 3) abort("formula", "The formula needs two sides, as in `value ~ id`.")
+  sides <- split_call(formula[[3]], "|")
+  list(
+    values = formula[[2]], ids = id_terms(sides[[1]]),
+    groups = do.call(c, lapply(sides[-1], id_terms))
+  )
+}
+
+# As in R's models, these operators combine ids and never calculate with them.
+id_terms <- function(side) {
+  terms <- unique(split_call(side, c("+", ":", "*", "/", "%in%", "(")))
+  for (term in terms) {
+    if (!is_call_to(term, c("-", "^", "|"))) next
+    abort(
+      "formula", "`", deparse1(term), "` right of `~` is not a column of ids. Join columns ",
+      "with `+`, or wrap a calculation in I()."
+    )
+  }
+  terms
+}
+
+# cbind() is taken apart rather than run: it would turn a factor into its codes.
+value_terms <- function(side) {
+  terms <- split_call(side, "cbind")
+  if (length(terms) == 0) abort("formula", "The formula selects no column of values.")
+  labels <- vapply(terms, deparse1, "", backtick = FALSE)
+  given <- names(terms) %||% character(length(terms))
+  stats::setNames(terms, ifelse(given == "", labels, given))
+}
+
+check_value_side <- function(side) {
+  joined <- split_call(side, c("+", ":", "("))
+  if (is_call_to(side, ":")) {
+    abort("formula", "`", deparse1(side), "` left of `~` is not a variable. Use cbind() for several.")
+  }
+  if (sum(lengths(lapply(joined, all.vars)) > 0) < 2) return(invisible())
+  warn(
+    "formula", "`", deparse1(side), "` adds the variables up. To test each, write `",
+    deparse1(as.call(c(quote(cbind), joined))), "`. If you mean their sum, wrap it in I().",
+    columns = all.vars(side)
+  )
+}
+
+evaluate_term <- function(term, data, env, where = "the formula") {
+  if (is.name(term) && !as.character(term) %in% names(data)) {
+    # `time` and `df` are functions of R's, not the columns that were meant.
+    value <- get0(as.character(term), env)
+    if (is.null(value) || is.function(value)) {
+      if (is.null(data)) abort("formula", "The formula needs `data`, a data frame.")
+      find_column(data, as.character(term), "`data`")
+    }
+  }
+  # A calculation would lose the codes that mark missing values.
+  used <- lapply(as.list(data)[intersect(all.vars(term), names(data))], without_labels)
+  tryCatch(eval(term, used, env), error = function(e) {
+    abort("formula", "`", deparse1(term), "` in ", where, " failed: ", conditionMessage(e), ".")
+  })
+}
+
+# A column for each variable, also where a term is a table.
+spread_variables <- function(terms) {
+  do.call(c, unname(Map(function(x, label) {
+    if (length(dim(x)) != 2) return(stats::setNames(list(x), label))
+    inner <- table_columns(x)
+    stats::setNames(inner, names(inner) %||% paste0(label, seq_along(inner)))
+  }, terms, names(terms))))
+}

@@ -1,0 +1,117 @@
+# Missing values, dead sensors, and data too small to test.
+
+check_sequence_count <- function(count) {
+  if (count >= 3) return(invisible())
+  abort(
+    "data", "There ", if (count == 1) "is " else "are ", counted(count, "sequence"),
+    "; at least 3 are needed to tell which differs. To compare two, use mmd2()."
+  )
+}
+
+check_lengths <- function(lengths, names) {
+  few <- which(lengths < 2)
+  if (length(few) == 0) return(invisible())
+  abort(
+    "data", "Sequence ", quoted(names[few[1]]), " has ",
+    counted(lengths[few[1]], "usable value"), "; at least 2 are needed.",
+    if (length(few) > 1) c(" The same holds for ", listed(quoted(names[few[-1]])), "."),
+    if (length(few) > max(5, length(lengths) / 2)) {
+      " Are these ids? A table with a column for each sequence needs no formula."
+    } else {
+      " Add data or leave it out."
+    },
+    sequences = names[few]
+  )
+}
+
+check_not_infinite <- function(data) {
+  infinite <- which(is.infinite(data$values))
+  if (length(infinite) == 0) return(invisible())
+  row <- (infinite[1] - 1) %% sum(data$lengths) + 1
+  j <- owners(data)[row]
+  row <- row - first_rows(data)[j] + 1
+  abort(
+    "data", "Sequence ", quoted(data$names[j]), " has an infinite value, at its observation ",
+    big(row), ". Replace it with a number, or with NA to drop it.",
+    sequences = data$names[j], rows = row
+  )
+}
+
+missing_cells <- function(data) matrix(is.na(data$values), ncol = data$n_variables)
+
+report_missing <- function(data, incomplete, several = data$n_variables > 1) {
+  if (!any(incomplete)) return(invisible())
+  affected <- data$names[unique(owners(data)[incomplete])]
+  what <- if (several) {
+    paste(counted(sum(incomplete), "observation"), "with missing values")
+  } else {
+    counted(sum(incomplete), "missing value")
+  }
+  inform("dropped", "Dropped ", what, ", from ", listed(quoted(affected)), ".", sequences = affected)
+}
+
+# Drops each observation that lacks a variable.
+drop_missing <- function(data) {
+  if (cpp_all_finite(data$values)) return(data)
+  check_not_infinite(data)
+  drop_rows(data, rowSums(missing_cells(data)) > 0)
+}
+
+drop_rows <- function(data, incomplete) {
+  report_missing(data, incomplete)
+  if (any(incomplete)) keep_rows(data, !incomplete) else data
+}
+
+# Data that a test can take. A dead sensor is reported, and the rest goes on. The
+# views take a variable at a time, so for them (`by_variable`) a sequence can lack
+# one: it is then missing throughout.
+testable_data <- function(data, by_variable = FALSE) {
+  if (!cpp_all_finite(data$values)) {
+    check_not_infinite(data)
+    data <- drop_dead(data, by_variable)
+  }
+  check_sequence_count(length(data$lengths))
+  check_lengths(data$lengths, data$names)
+  data
+}
+
+drop_dead <- function(data, by_variable) {
+  owner <- owners(data)
+  missing <- missing_cells(data)
+  present <- matrix(0, length(data$names), data$n_variables)
+  present[data$lengths > 0, ] <- rowsum(1 - missing, owner)
+  dead <- present < 2 | by_variable & present < apply(present, 1, max) / 2
+  empty <- colSums(!dead) < 3
+  if (any(empty) && !all(empty)) {
+    inform(
+      "dropped", "Left out ", listed(quoted(data$variables[empty])),
+      ": too few sequences have values there.",
+      columns = data$variables[empty], whole = TRUE
+    )
+    return(drop_dead(select_variables(data, !empty), by_variable))
+  }
+  dead <- dead & by_variable & rowSums(!dead) > 0
+  if (any(dead)) {
+    report_dead_cells(data, which(dead, arr.ind = TRUE))
+    data$values[dead[owner, ]] <- NA
+  }
+  had_rows <- data$lengths >= 2 | rowSums(present) < data$lengths * data$n_variables
+  incomplete <- rowSums(missing & !dead[owner, ]) > 0
+  gone <- had_rows & tabulate(owner[!incomplete], length(data$names)) < 2
+  if (!any(gone) || sum(!gone) < 3) return(drop_rows(data, incomplete))
+  inform(
+    "dropped", "Left out ", listed(quoted(data$names[gone])), ", with fewer than 2 usable values.",
+    sequences = data$names[gone], whole = TRUE
+  )
+  drop_rows(select_sequences(data, which(!gone)), incomplete[!gone[owner]])
+}
+
+report_dead_cells <- function(data, cells) {
+  sequences <- data$names[cells[, 1]]
+  variables <- data$variables[cells[, 2]]
+  inform(
+    "dropped", "Left out ", listed(paste(quoted(variables), "of", quoted(sequences))),
+    ", where most values are missing. The other variables still count.",
+    sequences = unique(sequences), columns = unique(variables), whole = TRUE
+  )
+}

@@ -1,0 +1,103 @@
+# The one form that all data is read into.
+
+# `values` has the sequences one after the other, and a column for each variable;
+# a user's numeric matrix serves without a copy. `time` has a plain number for
+# each observation, or is NULL for 1, 2, ... Readers may add:
+# * `timed`: TRUE if `time` is the user's, and not the row numbers;
+# * `time_name`, `time_like`: its column, and the attributes that show it again;
+# * `units`: for each variable, its unit of measure or NA;
+# * `long`: TRUE if the names came from a column of ids.
+new_sequences <- function(values, lengths, names, variables = "value",
+                          time = NULL) {
+  list(
+    values = values, lengths = as.double(lengths), names = names,
+    variables = variables, n_variables = length(variables), time = time
+  )
+}
+
+sequence_names <- function(names, count, must_differ = FALSE) {
+  if (is.null(names)) return(as.character(seq_len(count)))
+  names <- valid_text(names)
+  blank <- is.na(names) | names == ""
+  names[blank] <- which(blank)
+  if (anyDuplicated(names) == 0) return(names)
+  repeated <- listed(quoted(unique(names[duplicated(names)])))
+  if (must_differ) {
+    abort(
+      "data", "Names are repeated: ", repeated, ". Give each sequence its own.",
+      sequences = unique(names[duplicated(names)])
+    )
+  }
+  distinct <- make.unique(names)
+  inform(
+    "guess", "Duplicate names: ", repeated, ". The later sequences are called ",
+    listed(quoted(distinct[distinct != names])), ".",
+    sequences = distinct[distinct != names]
+  )
+  distinct
+}
+
+variable_numbers <- function(count) {
+  if (count == 1) "value" else paste0("V", seq_len(count))
+}
+
+owners <- function(data) rep.int(seq_along(data$lengths), data$lengths)
+
+first_rows <- function(data) cumsum(data$lengths) - data$lengths + 1
+
+observation_times <- function(data) data[["time"]] %||% as.double(sequence(data$lengths))
+
+# The observations `rows` as a matrix, without copying the others.
+values_at <- function(data, rows) {
+  offsets <- (seq_len(data$n_variables) - 1) * sum(data$lengths)
+  cells <- rows + rep(offsets, each = length(rows))
+  matrix(data$values[cells], length(rows), data$n_variables)
+}
+
+take_rows <- function(data, rows, lengths) {
+  time <- data[["time"]][rows]
+  data$values <- values_at(data, rows)
+  data$lengths <- as.double(lengths)
+  data["time"] <- list(time)
+  data
+}
+
+keep_rows <- function(data, keep) {
+  data$time <- observation_times(data)
+  lengths <- tabulate(owners(data)[keep], length(data$lengths))
+  take_rows(data, which(keep), lengths)
+}
+
+select_sequences <- function(data, chosen) {
+  lengths <- data$lengths[chosen]
+  data <- take_rows(data, sequence(lengths, first_rows(data)[chosen]), lengths)
+  data$names <- data$names[chosen]
+  data
+}
+
+# Observations from + 1 to `to` of each sequence, as far as it has them.
+slice_sequences <- function(data, from, to) {
+  if (from == 0 && all(data$lengths <= to)) return(data)
+  lengths <- pmax(0, pmin(data$lengths, to) - from)
+  take_rows(data, sequence(lengths, first_rows(data) + from), lengths)
+}
+
+select_variables <- function(data, chosen) {
+  data$values <- matrix(data$values, ncol = data$n_variables)[, chosen, drop = FALSE]
+  data$variables <- data$variables[chosen]
+  data$n_variables <- length(data$variables)
+  data$units <- data[["units"]][chosen]
+  data
+}
+
+is_whole_data <- function(data) {
+  is.list(data) && is.double(data[["values"]]) && is.numeric(data[["lengths"]]) &&
+    isTRUE(length(data$values) == sum(data$lengths) * data[["n_variables"]])
+}
+
+# Numbers in the form of the user's times.
+as_user_time <- function(x, like) {
+  if (!is.null(like$levels)) x <- as.integer(x)
+  attributes(x) <- like
+  x
+}

@@ -1,0 +1,83 @@
+# The arguments that say where the data is, in all the ways that R allows.
+
+# `value` is a column's name as a string, or a bare name such as `time = stamp`.
+column_names <- function(value, expression, argument, several = FALSE) {
+  bare <- if (several) split_call(expression, "c") else list(expression)
+  if (all(vapply(bare, is.name, NA))) {
+    value <- tryCatch(value, error = function(e) NA)
+    if (!is.null(value) && (!is.character(value) || length(value) > 20)) {
+      value <- vapply(bare, as.character, "")
+    }
+  }
+  named <- is.character(value) && !anyNA(value) && (length(value) == 1 || several)
+  if (!is.null(value) && !named) {
+    refuse(argument, if (several) "the names of columns" else "the name of a column", value)
+  }
+  value
+}
+
+# A list with `x`, `data`, `time` and `refuses_missing`. `extras` are the
+# unevaluated `...` of a verb, which may hold `formula`, `subset` and `na.action`.
+# `x` is NULL if it was not given.
+new_source <- function(x, data, time, extras = NULL, env = NULL) {
+  if (length(extras) > 0) check_extras(extras)
+  if (!is.null(extras[["formula"]])) {
+    data <- data %||% x
+    x <- eval(extras$formula, env)
+    extras$formula <- NULL
+    if (!inherits(x, "formula")) refuse("formula", "a formula such as `value ~ id`", x)
+  }
+  if (inherits(data, "formula") && !inherits(x, "formula")) {
+    return(new_source(data, x, time, extras, env))
+  }
+  if (is.null(x) && !is.null(data)) return(new_source(data, NULL, time, extras, env))
+  check_source(x, data)
+  if (is.matrix(data)) data <- as.data.frame(data)
+  source <- list(x = x, data = data, time = time)
+  if (length(extras) == 0) return(source)
+  source$refuses_missing <- refuses_missing(eval(extras[["na.action"]], env))
+  if (is.null(extras[["subset"]])) source else subset_source(source, extras$subset, env)
+}
+
+check_source <- function(x, data) {
+  if (inherits(x, "formula")) {
+    if (!is.null(data) && !is.list(data) && !is.matrix(data)) refuse("data", "a data frame", data)
+  } else if (!is.null(data)) {
+    abort(
+      "argument", "`data` is only used with a formula such as `value ~ id`. Name the ",
+      "other arguments, as in `design = `.",
+      argument = "data"
+    )
+  }
+}
+
+check_extras <- function(extras) {
+  names <- names(extras) %||% character(length(extras))
+  unknown <- setdiff(names, c("formula", "subset", "na.action"))
+  if (length(unknown) > 0) refuse_unknown(unknown)
+}
+
+refuses_missing <- function(action) {
+  if (is.null(action)) return(FALSE)
+  actions <- c("na.omit", "na.exclude", "na.pass", "na.fail")
+  found <- vapply(actions, function(name) {
+    identical(action, name) || identical(action, get(name, asNamespace("stats")))
+  }, NA)
+  if (!any(found)) refuse("na.action", "na.omit or na.fail", action)
+  found[["na.fail"]]
+}
+
+subset_source <- function(source, condition, env) {
+  place <- if (inherits(source$x, "formula")) "data" else "x"
+  table <- source[[place]]
+  if (length(dim(table)) != 2) {
+    abort("argument", "`subset` needs the data in a table.", argument = "subset")
+  }
+  rows <- evaluate_term(condition, as.data.frame(table), env, "`subset`")
+  valid <- is.logical(rows) && length(rows) %in% c(1, nrow(table)) ||
+    is.numeric(rows) && !anyNA(rows) && all(abs(rows) <= nrow(table)) && (all(rows >= 0) || all(rows < 0))
+  if (!valid) refuse("subset", "TRUE or FALSE for each row, or row numbers", rows)
+  if (is.logical(rows)) rows <- which(rep_len(rows, nrow(table)))
+  source[[place]] <- table[rows, , drop = FALSE]
+  source
+}

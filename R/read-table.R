@@ -1,0 +1,50 @@
+# The columns of a table.
+
+table_columns <- function(x) {
+  if (!is.data.frame(x)) {
+    x <- unclass(x)
+    columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
+    return(stats::setNames(columns, colnames(x)))
+  }
+  columns <- stats::setNames(unclass(x)[seq_along(x)], valid_text(names(x)))
+  nested <- which(vapply(columns, NCOL, 0) != 1)
+  if (length(nested) > 0) {
+    abort(
+      "data", "Column ", quoted(names(columns)[nested[1]]), " is itself a table. ",
+      "Give each of its columns a place of its own, or use a formula.",
+      columns = names(columns)[nested]
+    )
+  }
+  columns
+}
+
+find_column <- function(columns, name, where) {
+  if (name %in% names(columns)) return(columns[[name]])
+  abort(
+    "data", where, " has no column ", quoted(name), ".", column_hint(names(columns)),
+    columns = name
+  )
+}
+
+column_hint <- function(names) {
+  if (length(names) == 0) return(" Its columns have no names.")
+  paste0(
+    " It has ", listed(quoted(substr(valid_text(names), 1, 40)), 8), ".",
+    if (length(names) == 1 || "X" %in% names) {
+      " If the file has another separator or title rows, use `sep` or `skip`."
+    }
+  )
+}
+
+is_text <- function(x) is.character(x) || is.factor(x)
+
+is_blank <- function(x) {
+  if (is_text(x)) is.na(x) | trimws(valid_text(as.character(x))) == "" else is.na(x)
+}
+
+is_empty_column <- function(x) length(x) > 0 && is_blank(x[1]) && all(is_blank(x))
+
+# The columns by which dplyr has grouped a table.
+grouping_columns <- function(x) {
+  if (inherits(x, "grouped_df")) setdiff(names(attr(x, "groups")), ".rows")
+}

@@ -1,0 +1,132 @@
+# Reading a column of times.
+
+# Gives plain numbers, `time`, and `like`: the attributes that show them in the
+# user's form. `owner` is the sequence of each row, and `near` the time that
+# earlier data had reached, if any.
+read_times <- function(x, name, owner = 1L, near = NULL) {
+  if (is.numeric(x) && !is.object(x)) return(list(time = as.vector(x)))
+  x <- without_labels(x)
+  if (inherits(x, "Date")) return(list(time = as.double(x), like = list(class = "Date")))
+  if (inherits(x, "POSIXt")) {
+    x <- as.POSIXct(x)
+    return(list(time = as.double(x), like = date_time_in(attr(x, "tzone"))))
+  }
+  if (is.ordered(x)) return(list(time = as.double(x), like = attributes(unname(x))))
+  if (is_text(x)) return(parse_times(as.character(x), name, owner, near))
+  if (inherits(x, c("hms", "ITime"))) return(times_of_day(as.double(x), name, owner, near))
+  if (is.double(x) || is.integer(x) || all(is.na(x))) {
+    return(list(time = as_numbers(as_plain_period(x), "The time column")))
+  }
+  abort(
+    "time", "The time column ", quoted(name), " is of class ", quoted(class(x)[1]),
+    ". Give numbers, dates or date-times.",
+    columns = name
+  )
+}
+
+# Months, quarters and the like are numbers underneath.
+as_plain_period <- function(x) if (inherits(x, c("difftime", "integer64"))) x else as.double(x)
+
+date_time_in <- function(zone) list(class = c("POSIXct", "POSIXt"), tzone = zone)
+
+parse_times <- function(x, name, owner, near) {
+  numbered <- cpp_number_ids(x)
+  text <- trimws(valid_text(x[numbered$first]))
+  known <- !is_blank(text)
+  for_rows <- function(values) replace(rep(NA_real_, length(text)), known, values)[numbered$index]
+  numbers <- suppressWarnings(as.numeric(text[known]))
+  if (!anyNA(numbers)) return(list(time = for_rows(numbers)))
+  read <- read_time_text(text[known])
+  unread <- colSums(is.na(read$seconds))
+  if (all(unread > 0)) {
+    wrong <- which(known)[which(is.na(read$seconds[, which.min(unread)]))[1]]
+    abort(
+      "time", "The time column ", quoted(name), " holds ", quoted(text[wrong]), " in row ",
+      big(numbered$first[wrong]), ", which cannot be read as a time. Convert the column first, ",
+      "with as.POSIXct(format = ), or to numbers or an ordered factor.",
+      columns = name, rows = numbered$first[wrong]
+    )
+  }
+  seconds <- for_rows(choose_reading(read$seconds[, unread == 0, drop = FALSE], name, near))
+  if (!read$dated) return(times_of_day(seconds, name, owner, near, read$zone))
+  list(time = seconds, like = date_time_in(read$zone))
+}
+
+# "01-02-03" can be read three ways. A wrong one scatters days over months or years.
+choose_reading <- function(readings, name, near) {
+  best <- which.min(apply(readings, 2, function(x) diff(range(x, near))))
+  same_order <- apply(readings, 2, function(x) identical(order(x), order(readings[, best])))
+  if (!all(same_order)) {
+    inform(
+      "guess", "The dates in ", quoted(name), " can be read in more than one way, and ",
+      "were read with the ", colnames(readings)[best], " first. If that is ",
+      "wrong, convert the column with as.POSIXct(format = ).",
+      columns = name
+    )
+  }
+  readings[, best]
+}
+
+# A clock without a date starts again at midnight.
+times_of_day <- function(seconds, name, owner, near, zone = "UTC") {
+  day <- 86400
+  known <- which(!is.na(seconds))
+  if (length(known) > 0 && diff(range(seconds[known])) < day) {
+    days <- days_passed(seconds[known], rep_len(owner, length(seconds))[known])
+    seconds[known] <- seconds[known] + day * days
+    if (any(days > 0)) {
+      inform(
+        "guess", "The clock in ", quoted(name), " passes midnight, and what follows is taken ",
+        "as the next day. Add the date to be sure.",
+        columns = name
+      )
+    }
+    if (!is.null(near)) seconds <- seconds + day * round((near - min(seconds[known])) / day)
+  }
+  list(time = seconds, like = date_time_in(zone))
+}
+
+# The day starts after the longest pause, if that is far longer than the one at
+# midnight. Rows in order can show several midnights too.
+days_passed <- function(seconds, owner) {
+  distinct <- sort(unique(seconds))
+  if (length(distinct) < 2) return(0)
+  pauses <- diff(distinct)
+  at_midnight <- 86400 - diff(range(distinct))
+  start <- if (max(pauses) > 4 * at_midnight) distinct[which.max(pauses) + 1] else -Inf
+  by_owner <- order(owner)
+  first <- !duplicated(owner[by_owner])
+  step <- replace(c(0, diff(seconds[by_owner])), first, 0)
+  in_order <- length(distinct) >= 4 && !any(step < 0 & step > -43200) &&
+    mean(step < 0) <= 0.25 && !any(step > 64800)
+  if (!in_order) return(seconds < start)
+  midnights <- cumsum(step < 0)
+  own <- cumsum(first)
+  days <- midnights - midnights[first][own] + (seconds[by_owner][first] < start)[own]
+  replace(seconds, by_owner, days)
+}
+
+# The times that a ts, zoo or xts carries; NULL for anything else.
+series_times <- function(x) {
+  if (!inherits(x, c("ts", "zoo"))) return(NULL)
+  if (inherits(x, "zoo")) require_reader(class(x)[class(x) %in% c("xts", "zoo")][1], "A series")
+  index <- stats::time(x)
+  if (inherits(index, "ts")) as.double(index) else if (!is_text(index)) index
+}
+
+# The times of several sequences as one column. Dates join date-times at midnight.
+join_times <- function(parts, name) {
+  kinds <- vapply(parts, function(x) {
+    if (is_text(x) && !is.ordered(x)) "text" else if (is.object(x)) class(x)[1] else "numbers"
+  }, "")
+  if (all(kinds == "text")) return(unlist(lapply(parts, as.character), use.names = FALSE))
+  if (all(kinds == kinds[1])) return(do.call(c, unname(parts)))
+  if (!all(kinds %in% c("Date", "POSIXct", "POSIXlt"))) {
+    abort(
+      "time", "The sequences have times of different kinds: ", listed(unique(kinds)),
+      ". Convert them all to one.",
+      columns = name
+    )
+  }
+  do.call(c, lapply(unname(parts), as.POSIXct))
+}

@@ -1,0 +1,54 @@
+# The readings that a monitor or a watch is given.
+
+# `names` are the sequences that it has so far. Values may be missing.
+read_update <- function(source, names, what, near = NULL) {
+  new <- source$x
+  if (is.atomic(new) && !is.null(new) && is.null(dim(new))) {
+    if (isTRUE(source$time %in% names(new))) {
+      return(read_update(replace(source, "x", list(new_table(as.list(new)))), names, what, near))
+    }
+    if (!is.null(source$time)) find_column(new, source$time, "`new`")
+    labels <- sequence_names(names(new), length(new), must_differ = TRUE)
+    read <- new_sequences(as_numbers(new, "`new`"), rep(1, length(new)), labels)
+    if (!is.na(unit_of(new))) read$units <- unit_of(new)
+  } else if (is.list(new) || is.matrix(new) || inherits(new, "formula")) {
+    read <- read_sequences(source, partial = TRUE, known = names, near = near)
+  } else {
+    refuse("new", "a vector, a table, a list or a formula", new)
+  }
+  given_names <- if (is.matrix(new)) colnames(new) else names(new)
+  if (!is.null(given_names) || isTRUE(read$long) || length(names) == 0) return(read)
+  if (length(read$names) != length(names)) {
+    abort(
+      "data", "`new` has ", counted(length(read$names), "unnamed sequence"), ", and the ", what,
+      " has ", length(names), ". Give all, or name them."
+    )
+  }
+  read$names <- names
+  read
+}
+
+# The update with the variables that earlier ones had, in their order and units.
+with_variables <- function(read, variables, units, what) {
+  if (is.null(variables)) return(read)
+  if (sum(read$lengths) == 0) return(new_sequences(double(), read$lengths, read$names, variables))
+  if (!identical(read$variables, variables)) {
+    read <- select_variables(read, variable_order(read, variables, what))
+    read$variables <- variables
+  }
+  in_units(read, units)
+}
+
+variable_order <- function(read, variables, what) {
+  if (setequal(read$variables, variables)) return(match(variables, read$variables))
+  numbered <- list(variable_numbers(length(variables)))
+  unnamed <- any(list(read$variables, variables) %in% numbered)
+  if (read$n_variables == length(variables) && (unnamed || length(variables) == 1)) {
+    return(seq_along(variables))
+  }
+  abort(
+    "data", "The update has the variables ", listed(quoted(read$variables)), ", but the ", what,
+    " has ", listed(quoted(variables)), ". Give the same ones.",
+    columns = read$variables
+  )
+}

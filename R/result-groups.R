@@ -1,0 +1,166 @@
+# A fleet: what was found in each of many groups.
+
+# Each group has a row of `keys` and an element of `answers`, `data`, `alphas`,
+# `problems` and `part`. That last one numbers its entry in `parts`: how it was
+# tested. A fleet from c() has several.
+new_fleet <- function(keys, groups, plan, control, keep_data) {
+  answers <- lapply(groups, `[[`, "answer")
+  data <- lapply(groups, `[[`, "data")
+  if (!keep_data) {
+    data <- lapply(data, function(one) one[!names(one) %in% c("values", "time")])
+    answers <- lapply(answers, function(one) one[names(one) != "centered"])
+  }
+  part <- list(
+    plan = plan[c("design", "alpha", "peers", "alternative", "by_views")], control = control,
+    borrowed = !is.null(plan$level_prior), views = cpp_view_names()
+  )
+  new_object(list(
+    keys = keys, names = group_names(keys), answers = answers, data = data,
+    alphas = vapply(groups, function(group) group[["alpha"]] %||% NA_real_, 0),
+    problems = vapply(groups, function(group) group[["problem"]] %||% NA_character_, ""),
+    part = rep(1L, length(groups)), parts = list(part)
+  ), "oht_groups")
+}
+
+group_names <- function(keys) {
+  make.unique(do.call(paste, c(unname(lapply(keys, id_text)), sep = ":")))
+}
+
+group_fields <- c("names", "answers", "data", "alphas", "problems", "part")
+
+# Gives the plain list, on which `[[` and length() mean what they usually do.
+check_fleet <- function(x, name = "x") {
+  if (!inherits(x, "oht_groups")) refuse(name, "a fleet from oht_groups()", x)
+  x <- unclass(x)
+  check_object(`class<-`(x, "fleet"), name, "fleet", "a fleet from oht_groups()")
+  check_intact(
+    is.data.frame(x[["keys"]]) && all(lengths(x[group_fields]) == nrow(x$keys)) &&
+      all(x$part %in% seq_along(x[["parts"]])),
+    name, "groups"
+  )
+  x
+}
+
+group_result <- function(fleet, i) {
+  if (!is.na(fleet$problems[i])) return(NULL)
+  part <- fleet$parts[[fleet$part[i]]]
+  part$plan$alpha <- fleet$alphas[i]
+  new_result(fleet$answers[[i]], fleet$data[[i]], part$plan, part$views)
+}
+
+#' @rdname oht_groups
+#' @export
+`[[.oht_groups` <- function(x, i, ...) {
+  fleet <- check_fleet(x)
+  if (!is.numeric(i) || ...length() > 0) {
+    i <- paste(unlist(lapply(list(i, ...), id_text)), collapse = ":")
+  }
+  place <- if (is.character(i)) match(i, fleet$names) else match(i, seq_along(fleet$names))
+  if (length(place) != 1 || is.na(place)) {
+    abort(
+      "argument", "The fleet has no group ", shown(i), ". It has ", listed(quoted(fleet$names)), ".",
+      argument = "i"
+    )
+  }
+  if (is.na(fleet$problems[place])) return(group_result(fleet, place))
+  abort(
+    "untested", "Group ", quoted(fleet$names[place]), " could not be tested: ", fleet$problems[place],
+    groups = fleet$names[place]
+  )
+}
+
+#' @export
+names.oht_groups <- function(x) .subset2(x, "names")
+
+#' @export
+length.oht_groups <- function(x) length(.subset2(x, "names"))
+
+#' @export
+as.list.oht_groups <- function(x, ...) {
+  fleet <- check_fleet(x)
+  stats::setNames(lapply(seq_along(fleet$names), group_result, fleet = fleet), fleet$names)
+}
+
+# The keys of each row's group, beside the columns.
+keyed_table <- function(fleet, group, columns) {
+  keys <- lapply(fleet$keys, `[`, group)
+  names(keys) <- make.unique(c(names(columns), names(keys)))[-seq_along(columns)]
+  new_table(c(keys, columns))
+}
+
+# Each sequence of each group, the strongest first.
+ranked_sequences <- function(fleet) {
+  field <- function(name) unlist(lapply(fleet$answers, `[[`, name), use.names = FALSE)
+  group <- rep(seq_along(fleet$answers), vapply(fleet$answers, function(one) length(one$outlier), 0))
+  views <- lapply(fleet$parts, `[[`, "views")
+  columns <- list(
+    group = group, sequence = as.character(unlist(lapply(fleet$data, `[[`, "names"))),
+    outlier = as.logical(field("outlier")), strength = as.double(field("strength")),
+    direction = direction_words[field("direction")],
+    view = unlist(views)[cumsum(c(0, lengths(views)))[fleet$part[group]] + field("view")]
+  )
+  lapply(columns, `[`, order(-columns$strength, fleet$names[group], method = "radix"))
+}
+
+#' @rdname oht_groups
+#' @export
+tidy.oht_groups <- function(x, ...) {
+  fleet <- check_fleet(x)
+  ranked <- ranked_sequences(fleet)
+  keyed_table(fleet, ranked$group, ranked[-1])
+}
+
+group_summary <- function(fleet) {
+  each <- function(of, missing) vapply(fleet$answers, function(one) if (is.null(one)) missing else of(one), missing)
+  list(
+    decision = each(function(one) one$decision, NA_character_),
+    n_outliers = each(function(one) sum(one$outlier), NA_integer_),
+    n_sequences = each(function(one) length(one$outlier), NA_integer_),
+    strength = each(function(one) max(one$strength), NA_real_),
+    conclusive = each(function(one) one$blindness == 0, NA), problem = fleet$problems
+  )
+}
+
+#' @rdname oht_groups
+#' @export
+glance.oht_groups <- function(x, ...) {
+  fleet <- check_fleet(x)
+  keyed_table(fleet, seq_along(fleet$names), group_summary(fleet))
+}
+
+#' @rdname oht_groups
+#' @export
+c.oht_groups <- function(...) {
+  fleets <- Filter(Negate(is.null), unname(list(...)))
+  fleets <- Map(check_fleet, fleets, paste0("..", seq_along(fleets)))
+  field <- function(name) lapply(fleets, `[[`, name)
+  joined <- fleets[[1]]
+  joined$keys <- join_keys(field("keys"))
+  joined[group_fields] <- lapply(group_fields, function(name) do.call(c, field(name)))
+  joined$parts <- do.call(c, field("parts"))
+  joined$part <- joined$part + rep(cumsum(c(0L, lengths(field("parts"))))[seq_along(fleets)], lengths(field("part")))
+  repeated <- unique(joined$names[duplicated(joined$names)])
+  if (length(repeated) > 0) {
+    abort(
+      "argument", "The fleets share the groups ", listed(quoted(repeated)),
+      ". Split the data between groups, and give each group its own name.",
+      groups = repeated
+    )
+  }
+  `class<-`(joined, "oht_groups")
+}
+
+join_keys <- function(keys) {
+  kinds <- lapply(keys, function(table) {
+    vapply(table, function(x) if (is_text(x)) "text" else if (is.object(x)) class(x)[1] else "number", "")
+  })
+  other <- Position(function(kind) !identical(kind, kinds[[1]]), kinds)
+  if (!is.na(other)) {
+    describe <- function(kind) listed(paste0(quoted(names(kind)), " (", kind, ")"))
+    abort(
+      "argument", "Fleet 1 is grouped by ", describe(kinds[[1]]), " and fleet ", other, " by ",
+      describe(kinds[[other]]), ". Give all the same `by`."
+    )
+  }
+  new_table(as.list(do.call(rbind, keys)))
+}

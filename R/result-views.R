@@ -1,0 +1,39 @@
+# The views in words. A new view needs a row here.
+
+# `measure` is what a reason's `value` is, unless that follows its direction. `high`
+# and `low` say how a sequence differs, where the direction alone does not.
+# `ordered` views take the order of the rows as time.
+view_words <- list(
+  values = list(),
+  level = list(measure = "mean"),
+  spread = list(measure = "sd"),
+  shape = list(),
+  tails = list(measure = "outer readings"),
+  rare = list(measure = "rate of events", high = "in rare events"),
+  steps = list(measure = "steps", high = "from step to step", low = "in its steps", ordered = TRUE),
+  stuck = list(measure = "longest run", ordered = TRUE),
+  stretch = list(measure = "mean", ordered = TRUE),
+  link = list(measure = "correlation")
+)
+
+view_measure <- function(view, direction) {
+  measure <- vapply(view_words[view], function(words) words$measure %||% "", "", USE.NAMES = FALSE)
+  by_direction <- ifelse(direction %in% c("wider", "narrower"), "sd", "median")
+  replace(measure, measure == "", by_direction[measure == ""])
+}
+
+needs_order <- function(view) {
+  vapply(view_words[view], function(words) isTRUE(words$ordered), NA, USE.NAMES = FALSE)
+}
+
+# The first reason of each outlier, which tells its story.
+headline_reasons <- function(result) {
+  reasons <- result[["reasons"]]
+  reasons[!duplicated(reasons$sequence), , drop = FALSE]
+}
+
+# For each episode, whether it leaves out some of its sequence.
+is_partial <- function(result) {
+  edges <- result$setting$edges
+  if (is.null(edges)) logical() else !(edges$from_first & edges$to_last)
+}

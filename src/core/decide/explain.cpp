@@ -1,0 +1,175 @@
+#include "explain.h"
+
+#include "../watch/stretches.h"
+#include "describe.h"
+
+namespace outseq {
+namespace {
+
+constexpr size_t kValues = view_named("values");
+constexpr size_t kLevel = view_named("level");
+constexpr size_t kSpread = view_named("spread");
+constexpr size_t kShape = view_named("shape");
+constexpr size_t kTails = view_named("tails");
+constexpr size_t kRare = view_named("rare");
+constexpr size_t kSteps = view_named("steps");
+constexpr size_t kStuck = view_named("stuck");
+constexpr size_t kStretch = view_named("stretch");
+
+bool is_shift(Direction direction) {
+  return direction == Direction::kHigher || direction == Direction::kLower;
+}
+
+// A stuck or shifted sequence sets off other views too, and so does one of
+// another shape. A much weaker finding never tells the story.
+int plainness(const Finding& finding, double strongest) {
+  if (finding.view == kStuck) return 5;
+  if (finding.strength < strongest / 3) return 0;
+  if (finding.view == kLevel || finding.view == kStretch) return 4;
+  if (finding.view == kValues || finding.view == kShape) return 2;
+  return finding.view == kTails || finding.view == kSteps ? 1 : 3;
+}
+
+double healthy_level(const Channel& channel, const std::vector<size_t>& found) {
+  std::vector<double> means;
+  for (const Track& track : channel.tracks) {
+    if (!std::binary_search(found.begin(), found.end(), track.sequence)) means.push_back(track.mean);
+  }
+  return means.empty() ? 0 : median(means);
+}
+
+double mean_over(const Track& track, const std::vector<Stretch>& stretches) {
+  double sum = 0;
+  double rows = 0;
+  for (const Stretch& stretch : stretches) {
+    for (size_t row = stretch.first; row < stretch.end; ++row) sum += track.tamed(track.values[row]);
+    rows += real(stretch.size());
+  }
+  return sum / rows;
+}
+
+}  // namespace
+
+void order_findings(std::vector<Finding>& findings) {
+  std::sort(findings.begin(), findings.end(), stronger);
+  std::vector<Finding> distinct;
+  for (const Finding& finding : findings) {
+    const auto same = [&](const Finding& other) {
+      return other.view == finding.view && other.variable == finding.variable &&
+             other.other_variable == finding.other_variable;
+    };
+    if (std::none_of(distinct.begin(), distinct.end(), same)) distinct.push_back(finding);
+  }
+  const Finding strongest = distinct.front();
+  const auto rank = [&](const Finding& finding) {
+    const bool rival = finding.variable == strongest.variable || strongest.view == kValues;
+    return rival ? plainness(finding, strongest.strength) : -1;
+  };
+  const auto headline = std::max_element(distinct.begin(), distinct.end(),
+      [&](const Finding& a, const Finding& b) { return rank(a) < rank(b); });
+  std::rotate(distinct.begin(), headline, headline + 1);
+  findings = std::move(distinct);
+}
+
+Explainer::Explainer(const Sequences& variable, const Scene& scene,
+                     const std::vector<size_t>& found)
+    : data_(variable),
+      scene_(scene),
+      found_(found),
+      level_(healthy_level(scene.best(), found)),
+      raw_level_(healthy_level(scene.raw, found)) {}
+
+const Track* Explainer::track_of(const Channel& channel, size_t sequence) const {
+  const auto track = std::lower_bound(channel.tracks.begin(), channel.tracks.end(), sequence,
+                                      [](const Track& one, size_t j) { return one.sequence < j; });
+  return track != channel.tracks.end() && track->sequence == sequence ? &*track : nullptr;
+}
+
+void Explainer::direct(Finding& finding) {
+  const bool whole = finding.view == kValues || finding.view == kShape;
+  const bool wider = (finding.view == kSpread || finding.view == kTails) && finding.direction == Direction::kWider;
+  const Channel& channel = scene_.best();
+  const Track* const own = track_of(channel, finding.sequence);
+  if ((!whole && !wider) || own == nullptr) return;
+  if (rest_.empty()) {
+    std::vector<Sequence> rest;
+    for (const Track& track : channel.tracks) {
+      if (std::binary_search(found_.begin(), found_.end(), track.sequence)) continue;
+      rest.push_back({track.sorted, track.sampled, 0});
+    }
+    if (rest.empty()) return;
+    // An even sample of each, so that the order of the sequences plays no part.
+    const size_t most = 2000 / rest.size() + 4;
+    for (const Sequence& item : rest) {
+      const size_t count = std::min(item.length, most);
+      for (size_t i = 0; i < count; ++i) {
+        rest_.push_back(item.values[static_cast<size_t>((real(i) + 0.5) * real(item.length) / real(count))]);
+      }
+    }
+    std::sort(rest_.begin(), rest_.end());
+  }
+  Finding described = finding;
+  describe({own->sorted, own->sorted + own->sampled}, rest_, described);
+  if (wider) {
+    // Growing on one side alone is a shift of that side.
+    const bool far = std::abs(own->mean - level_) > channel.unit() / 4;
+    if (is_shift(described.direction) && far) finding.direction = described.direction;
+    return;
+  }
+  finding = described;
+  finding.centered = channel.centered;
+  if (finding.direction == Direction::kWider || finding.direction == Direction::kNarrower) return;
+  finding.value += channel.origin;
+  finding.peers += channel.origin;
+}
+
+// What is raised while the fault lasts, less what it is for a healthy sequence.
+// Empty for a finding that has no place in time.
+std::vector<double> Explainer::signal(const Finding& finding) const {
+  const Channel& channel = scene_.best();
+  const Track* const track = track_of(channel, finding.sequence);
+  if (track == nullptr || finding.direction == Direction::kOtherShape || finding.view == kRare) return {};
+  std::vector<double> signal(track->length);
+  const double typical = 0.8 * channel.typical_sd;  // a healthy distance from the level
+  for (size_t row = 0; row < signal.size(); ++row) {
+    const double x = track->tamed(track->values[row]);
+    if (is_shift(finding.direction)) {
+      signal[row] = finding.direction == Direction::kHigher ? x - level_ : level_ - x;
+    } else {
+      const double excess = std::abs(x - track->median) - typical;
+      signal[row] = finding.direction == Direction::kWider ? excess : -excess;
+    }
+  }
+  return signal;
+}
+
+std::vector<Episode> Explainer::episodes(Finding& finding) const {
+  const size_t j = finding.sequence;
+  const Sequence& item = data_.items[j];
+  std::vector<Stretch> stretches = {{0, item.length}};
+  if (!scene_.usable() || !scene_.ordered || scene_.in_order[j] == 0) {
+    // Sorted rows have no place in time.
+  } else if (finding.view == kStuck) {
+    const size_t longest = longest_run(item.values, item.length).size();
+    stretches = runs_of_at_least(item.values, item.length, std::max(longest / 2, std::min<size_t>(longest, 20)));
+  } else if (const std::vector<double> raised_in = signal(finding); !raised_in.empty()) {
+    const Raised raised = find_raised(raised_in, scene_.best().inflation);
+    // A sequence that is odd outside its worst stretches too was odd all along.
+    const bool passes = raised.outside < std::min(raised.inside / 2, 1.5 * scene_.best().unit());
+    if (!raised.stretches.empty() && (passes || finding.view == kStretch)) stretches = raised.stretches;
+  }
+  const bool partly = stretches.front().size() < item.length;
+  if (partly && (finding.view == kLevel || finding.view == kStretch)) {
+    finding.value = mean_over(*track_of(scene_.raw, j), stretches);
+    finding.peers = scene_.centered ? finding.value - mean_over(*track_of(*scene_.centered, j), stretches) + level_ : raw_level_;
+  }
+  std::vector<Episode> episodes;
+  episodes.reserve(stretches.size());
+  for (const Stretch& stretch : stretches) {
+    episodes.push_back({j, item.time_at(stretch.first), item.time_at(stretch.end - 1),
+                        stretch.first == 0, stretch.end == item.length});
+  }
+  return episodes;
+}
+
+}  // namespace outseq

@@ -1,0 +1,23 @@
+// A whole test: data and a request in, a result out.
+#ifndef OUTSEQ_CORE_DECIDE_TEST_H
+#define OUTSEQ_CORE_DECIDE_TEST_H
+
+#include "../sums/sums.h"
+#include "result.h"
+
+namespace outseq {
+
+// `centered` has room for all the values if the request always centers.
+Result run_test(const Sequences& data, const Request& request, double* centered, Context& context);
+
+// The same for sums whose observations are gone, with given thresholds.
+Result test_sums(Sums& sums, const Request& request, Context& context);
+
+// Feeds `rows` to a test that looks in turn. The result holds its kernel, and
+// its progress and history so far.
+void look_in_turn(const Sequences& rows, Sums& sums, const Request& request, Result& result,
+                  Context& context);
+
+}  // namespace outseq
+
+#endif

@@ -1,0 +1,165 @@
+#include "threshold.h"
+
+#include "../resample/permutation.h"
+#include "../stats/chance.h"
+#include "multiples.h"
+
+namespace outseq {
+namespace {
+
+bool uneven(const arma::vec& lengths) { return lengths.max() > 1.1 * lengths.min(); }
+
+std::vector<size_t> closest_first(const arma::vec& scores) {
+  return increasing_order({scores.begin(), scores.end()});
+}
+
+// Each sequence against the closest majority, which outliers cannot drag along.
+arma::vec scores_against_majority(const Gram& gram) {
+  Pool everything;
+  everything.reset(gram, {});
+  arma::vec scores = everything.scores();
+  if (gram.size() < 5) {
+    std::vector<char> kept(gram.size(), 1);
+    kept[scores.index_max()] = 0;
+    everything.keep_only(kept);
+    return everything.scores();
+  }
+  for (int round = 0; round < 2; ++round) {
+    const std::vector<size_t> order = closest_first(scores);
+    std::vector<char> kept(gram.size(), 0);
+    for (size_t place = 0; place <= gram.size() / 2; ++place) kept[order[place]] = 1;
+    Pool majority = everything;
+    majority.keep_only(kept);
+    scores = majority.scores();
+  }
+  return scores;
+}
+
+// In how many directions the closest sequences differ from each other: the
+// participation ratio of their centred inner products.
+size_t directions_among(const Gram& gram, const arma::vec& scores, size_t variables) {
+  const size_t count = std::min<size_t>(gram.size() - 1, 32);
+  if (variables == 1) return 1;
+  const std::vector<size_t> order = closest_first(scores);
+  arma::mat products(count, count);
+  for (size_t a = 0; a < count; ++a) {
+    const size_t j = order[a];
+    arma::vec column(gram.size(), arma::fill::zeros);
+    gram.add_column(j, 1, column);
+    column[j] = gram.within[j] + gram.diagonal[j];
+    for (size_t b = 0; b < count; ++b) {
+      products.at(b, a) = column[order[b]] / (gram.length[order[b]] * gram.length[j]);
+    }
+  }
+  products.each_row() -= arma::mean(products, 0);
+  products.each_col() -= arma::mean(products, 1);
+  const double ratio = square(arma::trace(products)) / arma::accu(arma::square(products));
+  return ratio > 1 ? static_cast<size_t>(std::min({ratio, real(variables), 8.0})) : 1;
+}
+
+}  // namespace
+
+Threshold::Threshold(const Sequences& data, const Kernel& kernel, const Gram& gram,
+                     double inflation, const Request& request, Context& context)
+    : request_(request), sequences_(gram.size()), level_(request.alpha * request.share(0)) {
+  const arma::vec within = gram.mean_within();
+  chance_.ceiling = 2 * arma::median(within);
+  if (request.identical) {
+    permute(data, kernel, gram, context);
+    return;
+  }
+  const arma::vec scores = scores_against_majority(gram);
+  const size_t dimensions = directions_among(gram, scores, data.variables);
+  dimensions_ = real(dimensions);
+  if (request.permutations > 0) {
+    permute(data, kernel, gram, context);
+  } else {
+    approximate_noise(gram, inflation);
+  }
+  chance_.tolerance = request.tolerance * kernel.bound;
+  allow_for_spread(gram, scores, dimensions);
+}
+
+// With uneven lengths, a first round of permutations sets the allowances.
+void Threshold::permute(const Sequences& data, const Kernel& kernel, const Gram& gram,
+                        Context& context) {
+  const size_t count = request_.permutations;
+  const Cutting cutting = {!request_.identical, request_.centering == Centering::kAlways,
+                           kernel.has_features(data.variables)};
+  Permutations permutations(cut_pieces(data, cutting), kernel, context);
+  // Evidence above this order statistic is the same as a p-value within alpha.
+  const double alpha = request_.identical ? level_ : request_.alpha;
+  const auto past = static_cast<size_t>(alpha * real(count + 1) * (1 + 1e-14));
+  const size_t rank = std::clamp<size_t>(count + 1 - past, 1, count);
+  SearchSettings settings = request_.design.settings(sequences_);
+  if (uneven(gram.length)) {
+    const arma::vec noise = LengthAllowance::score_noise(gram.length);
+    std::vector<double> largest = permutations.largest_scaled_score(noise, count, ~request_.seed);
+    std::sort(largest.begin(), largest.end());
+    chance_.allowance = {std::max(0.0, largest[rank - 1]), noise.min()};
+    settings.allowance = chance_.allowance.at(gram.length);
+  }
+  permuted_ = permutations.largest_h(settings, count, request_.seed);
+  std::sort(permuted_.begin(), permuted_.end());
+  chance_.noise = std::max(0.0, permuted_[rank - 1]);
+}
+
+// A score is a weighted sum of squared normals, less its mean for independent
+// readings. One square with all the weight is the worst case.
+double Threshold::noise_rate(double level) const {
+  const Strays known_spread = {1e4, 1, static_cast<size_t>(dimensions_)};
+  const double multiple = stray_multiple(level / real(sequences_), known_spread);
+  return variance_ * std::max(0.0, inflation_ * square(multiple) - 1);
+}
+
+void Threshold::approximate_noise(const Gram& gram, double inflation) {
+  const arma::vec own = gram.diagonal / gram.length - gram.mean_within();
+  const arma::vec noise = LengthAllowance::score_noise(gram.length);
+  variance_ = std::max(0.0, arma::median(own));
+  inflation_ = inflation;
+  least_noise_ = uneven(gram.length) ? noise.min() : noise.max();
+  chance_.noise = noise_rate(level_) * least_noise_;
+  if (uneven(gram.length)) chance_.allowance = {noise_rate(level_), least_noise_};
+}
+
+// A score is a squared distance, so the mean of the healthy ones is the square
+// of their spread. The healthy set grows outward as it does in every view.
+void Threshold::allow_for_spread(const Gram& gram, const arma::vec& scores, size_t dimensions) {
+  const arma::vec allowance = chance_.allowance.at(gram.length);
+  const arma::vec allowed = allowance.is_empty() ? scores : arma::vec(scores - allowance);
+  const std::vector<size_t> order = closest_first(allowed);
+  const SearchSettings sizes = request_.design.settings(sequences_);
+  const Multiples multiples(sequences_, level_, 0, request_.constants.most_freedom, dimensions);
+  const double least = chance_.noise + chance_.tolerance;
+  // Scores are free of noise on average, but a few of them can be so by luck.
+  const double luck = variance_ * inflation_ * least_noise_ / 4;
+  double sum = 0;
+  double weight = 0;
+  for (size_t kept = 1; kept + sizes.smallest <= sequences_; ++kept) {
+    const size_t j = order[kept - 1];
+    sum += gram.length[j] * scores[j];
+    weight += gram.length[j];
+    const bool last = kept + sizes.smallest == sequences_;
+    const double next = allowed[order[kept]];
+    if (!last && (kept + sizes.largest < sequences_ || next <= least)) continue;
+    chance_.spread = square(multiples.each(kept)) * std::max(0.0, sum / weight + luck);
+    suspects_ = sequences_ - kept;
+    if (next > chance_.lambda()) return;
+  }
+}
+
+double Threshold::p_value(double evidence) const {
+  const double tie = kTie * request_.design.kernel.bound;
+  const double excess = evidence - chance_.tolerance - chance_.spread;
+  if (!(excess > tie)) return 1;
+  if (permuted_.empty()) {
+    const double multiple = std::sqrt((excess / (least_noise_ * variance_) + 1) / inflation_);
+    const double one = stray_chance(multiple, {1e4, 1, static_cast<size_t>(dimensions_)});
+    return std::min(1.0, one * real(sequences_) / request_.share(0));
+  }
+  const auto as_strong = permuted_.end() - std::lower_bound(permuted_.begin(), permuted_.end(), excess - tie);
+  const double p = static_cast<double>(1 + as_strong) / real(1 + permuted_.size());
+  return std::min(1.0, request_.identical ? p / request_.share(0) : p);
+}
+
+}  // namespace outseq

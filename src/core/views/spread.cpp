@@ -1,0 +1,45 @@
+// Wider or narrower: the logarithm of each sequence's standard deviation. What a
+// shared curve leaves is wider for a sequence that does not follow the curve.
+#include "view.h"
+
+namespace outseq {
+namespace {
+
+constexpr double kNormalSway = 0.7;
+
+// How much one reading moves the logarithm, which is more for heavy tails.
+double sway(const Track& track) {
+  if (track.sd == 0) return kNormalSway;
+  double sum = 0;
+  const double per_sd = 1 / track.sd;
+  for (size_t i = 0; i < track.sampled; ++i) {
+    sum += square(square((track.tamed(track.sorted[i]) - track.mean) * per_sd) - 1);
+  }
+  return std::sqrt(sum / real(track.sampled)) / 2;
+}
+
+}  // namespace
+
+void view_spread(const Channel& channel, Summaries& out) {
+  // Spreads far below the rounding, or below the usual one, are all alike.
+  const double least = std::hypot(2 * channel.least_sd(), channel.typical_sd / 30);
+  const auto log_of = [&](double sd) { return std::log(std::hypot(sd / least, 1.0)); };
+  const double per_reading = std::max(kNormalSway, median(each(channel.tracks, sway)));
+  Summary summary;
+  summary.tolerance = (channel.centered ? 0.4 : kShiftTolerance) * per_reading;
+  summary.below = channel.centered ? Direction::kNone : Direction::kNarrower;
+  summary.below_tolerance = 2.4;  // a quiet spell is common in healthy things
+  summary.usual_spread = kUsualSpread;
+  for (const Track& track : channel.tracks) {
+    // The number of glitches varies by chance, so "wider" must survive more of them.
+    const size_t pulled = glitches_among(track.sampled);
+    const size_t more = track.sampled < 20 ? 0 : static_cast<size_t>(1.5 * std::sqrt(real(pulled)));
+    const double doubt = log_of(track.sd) - log_of(tamed_moments(track, pulled + more).sd);
+    summary.entries.push_back({track.sequence, log_of(track.sd),
+                               per_reading / std::sqrt(track.worth), track.sd, doubt,
+                               Direction::kWider});
+  }
+  out.push_back(std::move(summary));
+}
+
+}  // namespace outseq

@@ -1,0 +1,132 @@
+// Odd for a while: the stretch of time in which a sequence is farthest from its
+// own level at other times, once the peers' course is taken out.
+#include <array>
+
+#include "view.h"
+
+namespace outseq {
+namespace {
+
+constexpr size_t kBlocks = 64;
+// Stretches of 5% to 38% of the time. A longer one shows in the level.
+constexpr std::array<size_t, 4> kWidths = {3, 6, 12, 24};
+constexpr double kFewestRows = 4;
+
+// Running totals of a track over the blocks of time.
+struct Totals {
+  std::array<double, kBlocks + 1> sum{};
+  std::array<double, kBlocks + 1> squares{};
+  std::array<double, kBlocks + 1> rows{};
+};
+
+std::vector<Totals> block_totals(const Scene& scene) {
+  const Channel& channel = scene.best();
+  std::vector<Totals> totals(channel.tracks.size());
+  for (size_t j = 0; j < totals.size(); ++j) {
+    const Track& track = channel.tracks[j];
+    for (size_t block = 1, row = 0; block <= kBlocks; ++block) {
+      const auto moment = static_cast<size_t>(real(block) * real(scene.timeline.moments()) / kBlocks);
+      const size_t end = scene.timeline.row_from(track.sequence, moment);
+      totals[j].rows[block] = real(end - row);
+      double sum = 0;
+      double squares = 0;
+      for (; row < end; ++row) {
+        const double gap = track.tamed(track.values[row]) - track.median;
+        sum += gap;
+        squares += gap * gap;
+      }
+      totals[j].squares[block] = totals[j].squares[block - 1] + squares;
+      totals[j].sum[block] = sum;
+    }
+  }
+  std::vector<double> means;
+  for (size_t block = 1; block <= kBlocks; ++block) {
+    means.clear();
+    for (const Totals& own : totals) {
+      if (own.rows[block] > 0) means.push_back(own.sum[block] / own.rows[block]);
+    }
+    // A load too weak to show in single readings still shows in blocks of them.
+    const bool shared = !channel.centered && scene.centering != Centering::kNever && means.size() >= 5;
+    const double course = shared ? median_in_place(means.data(), means.size()) : 0;
+    for (Totals& own : totals) {
+      own.sum[block] += own.sum[block - 1] - course * own.rows[block];
+      own.rows[block] += own.rows[block - 1];
+    }
+  }
+  return totals;
+}
+
+// The largest gaps, downward and upward, between the mean in a window and the
+// mean outside it.
+struct Contrasts {
+  std::array<double, 2> largest{};
+  std::array<double, 2> outside{};  // the variance outside those windows
+  double rows = 0;  // in a window; 0 if there is none
+};
+
+Contrasts contrasts(const Totals& totals, size_t width) {
+  Contrasts result;
+  const double all = totals.rows.back();
+  const double fewest = std::max(kFewestRows, all * real(width) / kBlocks / 2);
+  for (size_t first = 0; first + width <= kBlocks; ++first) {
+    const double rows = totals.rows[first + width] - totals.rows[first];
+    if (rows < fewest || all - rows < rows) continue;
+    const double inside = totals.sum[first + width] - totals.sum[first];
+    const double gap = (inside * all - totals.sum.back() * rows) / (rows * (all - rows));
+    const size_t side = gap > 0 ? 1 : 0;
+    if (std::abs(gap) > result.largest[side]) {
+      result.largest[side] = std::abs(gap);
+      result.outside[side] = (totals.squares.back() - totals.squares[first + width] + totals.squares[first]) / (all - rows);
+    }
+    result.rows = std::max(result.rows, rows);
+  }
+  return result;
+}
+
+Summary summarise(const Channel& channel, const std::vector<Contrasts>& found, size_t width, bool upward) {
+  const double unit = channel.unit();
+  std::vector<double> gaps;
+  for (const Contrasts& own : found) {
+    if (own.rows > 0) gaps.push_back(own.largest[upward ? 1 : 0] / unit);
+  }
+  Summary summary;
+  if (gaps.size() < 3) return summary;
+  const double typical = median(gaps);
+  // The shorter a stretch, the larger its gap must be.
+  const double tolerance = 0.2 / std::sqrt(real(width) / kBlocks);
+  // Maxima are skewed, and their logarithms are not.
+  const auto scale = [&](double gap) { return std::log1p(gap / tolerance); };
+  const auto step = [&](double gap) { return scale(typical + gap) - scale(typical); };
+  summary.centered = channel.centered;
+  summary.share = 0.5 / real(kWidths.size());
+  summary.tolerance = step(tolerance);
+  summary.usual_spread = 0.1;
+  summary.usual_freedom = 2;  // maxima of many windows vary less freely than spreads
+  for (size_t j = 0; j < found.size(); ++j) {
+    if (found[j].rows == 0) continue;
+    const Track& track = channel.tracks[j];
+    const double gap = found[j].largest[upward ? 1 : 0];
+    // A sequence that is noisy at all times wanders farther too.
+    const double own = std::max(unit, std::sqrt(std::max(0.0, found[j].outside[upward ? 1 : 0])));
+    const double noise = std::max(0.35 * typical, 1 / std::sqrt(found[j].rows));
+    summary.entries.push_back({track.sequence, scale(gap / own), step(4 * noise) / 4,
+                               track.median + channel.origin + (upward ? gap : -gap), 0,
+                               upward ? Direction::kHigher : Direction::kLower});
+  }
+  return summary;
+}
+
+}  // namespace
+
+void view_stretch(const Scene& scene, Summaries& out) {
+  const std::vector<Totals> totals = block_totals(scene);
+  std::vector<Contrasts> found(totals.size());
+  for (const size_t width : kWidths) {
+    for (size_t j = 0; j < totals.size(); ++j) found[j] = contrasts(totals[j], width);
+    for (const bool upward : {false, true}) {
+      out.push_back(summarise(scene.best(), found, width, upward));
+    }
+  }
+}
+
+}  // namespace outseq

@@ -1,0 +1,274 @@
+#include "detector.h"
+
+#include "../align/middle.h"
+#include "../decide/standing.h"
+
+namespace outseq::watch {
+namespace {
+
+constexpr double kWarmUp = 20;     // moments before any alarm
+constexpr double kMemory = 500;    // moments that the slow estimates look back
+constexpr double kFastMemory = 8;  // for the scale, which must follow a jump of the load
+constexpr double kRecentMemory = 32;
+constexpr double kMostGain = 2;  // from one reading, so that no glitch raises an alarm
+constexpr double kMostGap = 3;   // that a reading teaches the estimates
+constexpr double kSdPerMeanGap = 1.25;
+
+// What a standardised gap must exceed to add to the mild, clear and gross sums.
+constexpr std::array<double, kTiers> kSlack = {0.7, 2, 8};
+constexpr double kWanderSlack = 1.2;
+constexpr double kWideSlack = 3.5;  // in usual steps
+constexpr double kMildHeight = 50;
+constexpr double kClearHeight = 12;
+
+// The heights are set for a million moments of twelve sequences.
+constexpr double kUsualRarity = 16.3;
+
+// A mean of all so far at first, and later of about the last `memory`.
+void blend(double& mean, double value, double count, double memory) {
+  mean += (value - mean) / std::min(count, memory);
+}
+
+double limited(double x, double most) { return std::min(std::max(x, -most), most); }
+
+}  // namespace
+
+Detector::Detector(const Settings& settings, size_t variable, size_t variables, Gauge& gauge,
+                   std::vector<Change>& changes)
+    : settings_(settings),
+      variable_(variable),
+      variables_(variables),
+      gauge_(gauge),
+      changes_(changes) {}
+
+void Detector::take(const std::vector<Reading>& readings, size_t slot) {
+  const size_t count = readings.size();
+  scratch_.resize(count);
+  residuals_.resize(count);
+  bool varies = false;
+  size_t moving = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const Reading& reading = readings[i];
+    scratch_[i] = reading.value - limited(reading.sensor->level, gauge_.allowance);
+    varies |= reading.value != readings[0].value;
+    const double step = std::abs(reading.value - reading.sensor->last_value);
+    moving += step > 0 ? 1 : 0;
+    if (step > 0 && (step < gauge_.resolution || gauge_.resolution == 0)) gauge_.resolution = step;
+  }
+  residuals_ = scratch_;
+  const Middle middle = select_middle(scratch_.data(), count);
+  gauge_.centres[slot] = middle.median();
+  // A moment at which all read the same, as at night, says nothing of their noise.
+  for (size_t i = 0; i < count; ++i) {
+    residuals_[i] = varies ? readings[i].value - middle.median_without(residuals_[i]) : 0;
+  }
+  if (varies) ++gauge_.rows;
+  const double scale = gauge_.scales[slot] = varies ? measure_scale(readings) : gauge_.slow_scale;
+  if (!(scale > 0)) return;
+  if (varies && (gauge_.rows < 2 * kWarmUp || static_cast<std::uint64_t>(gauge_.rows) % 16 == 0)) {
+    survey_peers(readings);
+  }
+  set_limits(count);
+  Tally tally;
+  for (size_t i = 0; i < count; ++i) follow(readings[i], residuals_[i], scale, 2 * moving >= count, tally);
+  if (varies) learn(tally);
+}
+
+void Detector::take_late(const Reading& reading, size_t slot) {
+  if (!(gauge_.scales[slot] > 0)) return;
+  set_limits(3);
+  Tally unused;
+  follow(reading, reading.value - gauge_.centres[slot], gauge_.scales[slot], true, unused);
+}
+
+double Detector::measure_scale(const std::vector<Reading>& readings) {
+  const size_t count = readings.size();
+  const double least = gauge_.resolution / 2;
+  double most = kMostGap * std::max({gauge_.slow_scale, gauge_.fast_scale, least});
+  size_t past = 0;
+  for (size_t i = 0; i < count; ++i) {
+    scratch_[i] = std::abs(residuals_[i] - limited(readings[i].sensor->level, gauge_.allowance));
+    past += scratch_[i] > most ? 1 : 0;
+  }
+  // When most are far off at once, the noise itself has grown.
+  if (2 * past > count) most = kMostGap * median(scratch_);
+  double sum = 0;
+  double healthy = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const double counts = readings[i].sensor->fault == code(Fault::kNone) ? 1 : 0;
+    sum += counts * std::min(scratch_[i], most);
+    healthy += counts;
+  }
+  const double now = healthy > 0 ? kSdPerMeanGap * sum / healthy : most;
+  // The first moments still hold the sequences' offsets, and must fade quickly.
+  blend(gauge_.slow_scale, now, 1 + gauge_.rows / 2, kMemory);
+  blend(gauge_.fast_scale, now, gauge_.rows, kFastMemory);
+  return std::max({gauge_.slow_scale, gauge_.fast_scale / 1.2, least});
+}
+
+// How far the levels of healthy peers lie apart is the test's own question.
+void Detector::survey_peers(const std::vector<Reading>& readings) {
+  scratch_.clear();
+  for (const Reading& reading : readings) scratch_.push_back(std::abs(reading.sensor->recent));
+  gauge_.wander = 1.5 * median_in_place(scratch_.data(), scratch_.size());
+  if (gauge_.rows >= 2 * kWarmUp && static_cast<std::uint64_t>(gauge_.rows) % 64 != 0) return;
+  const double unit = std::max(gauge_.slow_scale, gauge_.resolution);
+  if (!(unit > 0)) return;
+  Summary levels;
+  levels.below = Direction::kLower;
+  for (const Reading& reading : readings) {
+    levels.entries.push_back({reading.member, limited(reading.sensor->level / unit, 1e100)});
+  }
+  Criteria criteria;
+  criteria.level = 0.01 / real(variables_);
+  criteria.tolerance = 0;
+  criteria.most_named = readings.size();
+  gauge_.allowance = unit * judge(levels, criteria).reach;
+}
+
+void Detector::set_limits(size_t readings) {
+  if (readings != limits_for_) {
+    limits_for_ = readings;
+    rarity_ = std::log(settings_.false_alarm_every * real(readings * variables_));
+  }
+  const double phi = gauge_.squares > 0 ? std::clamp(gauge_.products / gauge_.squares, 0.0, 0.98) : 0;
+  // Some dependence is taken for granted: a fault must last to matter.
+  const double inflation = std::max(2.0, (1 + phi) / (1 - phi));
+  const double rare = rarity_ / kUsualRarity;
+  const double wander = square(kWanderSlack * gauge_.wander);
+  const double lasting = rare * std::pow(inflation, 0.7);
+  // Where gross readings are common, it takes more of them in a row.
+  const double by_chance = 2 * rarity_ / -std::log(std::clamp(gauge_.gross, 1e-9, 0.5));
+  const double gross_rows = std::max({4.5 * rare, 1.3 * rare * inflation, by_chance});
+  limits_.slack = {std::sqrt(square(kSlack[0]) + wander), std::sqrt(square(kSlack[1]) + wander), kSlack[2]};
+  limits_.height = {kMildHeight * lasting, kClearHeight * lasting, kMostGain * gross_rows};
+  limits_.wide = 20 * rare * inflation;
+  limits_.calm = 8 * inflation;
+  const auto per_side = [](double squares) {
+    return squares > 0 ? 1 / std::max(0.75, std::sqrt(2 * squares)) : 1;
+  };
+  limits_.per_high = per_side(gauge_.above);
+  limits_.per_low = per_side(gauge_.below);
+  limits_.per_change = gauge_.change > 0 ? 1 / gauge_.change : 0;
+  limits_.still = gauge_.step / 100;
+  // As long as chance would make the longest run, and well past those seen.
+  limits_.run = std::max({10.0, 3 * gauge_.longest_run, 0.8 * rarity_ / std::max(1 - gauge_.repeats, 1e-9)});
+}
+
+void Detector::follow(const Reading& reading, double residual, double scale, bool peers_move,
+                      Tally& tally) {
+  Sensor& sensor = *reading.sensor;
+  const double per_scale = 1 / scale;
+  const double level = limited(sensor.level, gauge_.allowance);
+  // Coming closer to the peers is no fault, so only the level's own side counts.
+  const double high = (residual - std::max(level, 0.0)) * per_scale * limits_.per_high;
+  const double low = (std::min(level, 0.0) - residual) * per_scale * limits_.per_low;
+  const double gap = limited((residual - level) * per_scale, 1e100);
+  const double change = std::abs(gap - sensor.last_gap);
+  const double step = std::abs(reading.value - sensor.last_value);
+  const bool healthy = sensor.fault == code(Fault::kNone);
+  const bool still = step <= limits_.still;
+  if (still) {
+    sensor.run += peers_move ? 1 : 0;
+  } else {
+    if (healthy) gauge_.longest_run = std::max(gauge_.longest_run, sensor.run);
+    sensor.run = 0;
+    sensor.run_since = reading.time;
+  }
+
+  const double tamed = limited(gap, kMostGap);
+  if (healthy && sensor.rows > 0 && step >= 0) {
+    const double before = limited(sensor.last_gap, kMostGap);
+    tally.count += 1;
+    tally.products += tamed * before;
+    tally.squares += tamed * tamed;
+    tally.above += square(std::max(tamed, 0.0));
+    tally.below += square(std::min(tamed, 0.0));
+    tally.gross += std::max(high, low) > limits_.slack[2] ? 1 : 0;
+    tally.steps += gauge_.step > 0 ? std::min(step, 10 * gauge_.step) : step;
+    tally.changes += std::abs(tamed - before);
+    tally.repeats += still ? 1 : 0;
+  }
+  sensor.last_gap = gap;
+  sensor.last_value = reading.value;
+  sensor.recent += (tamed - sensor.recent) / kRecentMemory;
+  if (!healthy) return look_for_end(reading, high, low, change);
+
+  // A level that went on learning would absorb the fault that is being weighed.
+  if (std::max(sensor.up[0].sum, sensor.down[0].sum) < limits_.height[0] / 4) {
+    ++sensor.rows;
+    const double most = sensor.rows < 4 ? HUGE_VAL : kMostGap * scale;
+    sensor.level += limited(residual - sensor.level, most) / std::min(sensor.rows, kMemory);
+  }
+  if (gauge_.rows > kWarmUp / 2 && sensor.rows > 4) look_for_onset(reading, high, low, change);
+}
+
+void Detector::look_for_onset(const Reading& reading, double high, double low, double change) {
+  Sensor& sensor = *reading.sensor;
+  const bool any = settings_.wanted == Direction::kNone;
+  Fault fault = Fault::kNone;
+  double start = 0;
+  const auto weigh = [&](Cusum& cusum, double excess, double height, Fault kind) {
+    cusum.add(limited(excess, kMostGain), reading.time);
+    if (cusum.sum <= height) return;
+    fault = kind;
+    start = cusum.since;
+  };
+  if (any) weigh(sensor.wide, change * limits_.per_change - kWideSlack, limits_.wide, Fault::kWider);
+  for (size_t tier = 0; tier < kTiers; ++tier) {
+    if (settings_.wanted != Direction::kLower) {
+      weigh(sensor.up[tier], high - limits_.slack[tier], limits_.height[tier], Fault::kHigher);
+    }
+    if (settings_.wanted != Direction::kHigher) {
+      weigh(sensor.down[tier], low - limits_.slack[tier], limits_.height[tier], Fault::kLower);
+    }
+  }
+  if (any && sensor.run >= limits_.run) {
+    fault = Fault::kStuck;
+    start = sensor.run_since;
+  }
+  if (fault == Fault::kNone || gauge_.rows < kWarmUp) return;
+  sensor.fault = code(fault);
+  sensor.start = start;
+  sensor.alarm = reading.time;
+  sensor.size = 2 * limits_.slack[0];
+  changes_.push_back({reading.member, variable_, sensor.fault, start, reading.time, kNever, reading.time});
+}
+
+// The end is the last moment at which the fault still outweighed the calm.
+void Detector::look_for_end(const Reading& reading, double high, double low, double change) {
+  Sensor& sensor = *reading.sensor;
+  double gain = sensor.run > 0 ? -kMostGain : kMostGain;
+  if (sensor.fault == code(Fault::kWider)) {
+    gain = 2 - change * limits_.per_change;
+  } else if (sensor.fault != code(Fault::kStuck)) {
+    const double excess = sensor.fault == code(Fault::kHigher) ? high : low;
+    if (sensor.calm.sum == 0) sensor.size += (limited(excess, 2 * kMostGap) - sensor.size) / kRecentMemory;
+    gain = std::clamp(sensor.size / 2, 0.75 * limits_.slack[0], limits_.slack[1]) - excess;
+  }
+  sensor.calm.add(limited(gain, kMostGain), reading.time);
+  if (sensor.calm.sum <= limits_.calm) return;
+  changes_.push_back({reading.member, variable_, sensor.fault, sensor.start, sensor.alarm, sensor.calm.since, reading.time});
+  sensor.fault = code(Fault::kNone);
+  sensor.up = sensor.down = {};
+  sensor.wide = sensor.calm = {};
+  sensor.recent = 0;
+}
+
+void Detector::learn(const Tally& tally) {
+  if (tally.count == 0) return;
+  const double rate = 1 / std::clamp(gauge_.rows / 2, 1.0, kMemory);
+  const double per_sensor = 1 / tally.count;
+  const auto move = [&](double& mean, double sum) { mean += (sum * per_sensor - mean) * rate; };
+  move(gauge_.products, tally.products);
+  move(gauge_.squares, tally.squares);
+  move(gauge_.above, tally.above);
+  move(gauge_.below, tally.below);
+  move(gauge_.gross, tally.gross);
+  move(gauge_.step, tally.steps);
+  move(gauge_.change, tally.changes);
+  move(gauge_.repeats, tally.repeats);
+  gauge_.longest_run *= 1 - 1 / (20 * kMemory);
+}
+
+}  // namespace outseq::watch

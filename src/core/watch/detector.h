@@ -1,0 +1,89 @@
+// Weighs the readings of one variable, a moment at a time. docs/watch.md gives
+// the reason for each constant.
+#ifndef OUTSEQ_CORE_WATCH_DETECTOR_H
+#define OUTSEQ_CORE_WATCH_DETECTOR_H
+
+#include <vector>
+
+#include "../views/view.h"
+#include "state.h"
+
+namespace outseq::watch {
+
+struct Settings {
+  Direction wanted = Direction::kNone;
+  double false_alarm_every = 1e6;  // moments
+};
+
+// An episode that began, or ended.
+struct Change {
+  size_t member = 0;
+  size_t variable = 0;
+  double fault = 0;
+  double start = 0;
+  double alarm = 0;
+  double end = kNever;
+  double time = 0;  // at which the watch saw it
+};
+
+struct Reading {
+  size_t member;
+  Sensor* sensor;
+  double value;
+  double time;
+};
+
+class Detector {
+ public:
+  Detector(const Settings& settings, size_t variable, size_t variables, Gauge& gauge,
+           std::vector<Change>& changes);
+
+  // There are at least three readings. `slot` is the moment's place in the rings.
+  void take(const std::vector<Reading>& readings, size_t slot);
+
+  // A reading of an earlier moment. It teaches the gauge nothing.
+  void take_late(const Reading& reading, size_t slot);
+
+ private:
+  // What the sums must pass, and what a reading must exceed to add to them.
+  struct Limits {
+    std::array<double, kTiers> slack{};
+    std::array<double, kTiers> height{};
+    double per_high = 1;  // of the scale on each side
+    double per_low = 1;
+    double wide = 0;
+    double calm = 0;
+    double run = 0;
+    double per_change = 0;
+    double still = 0;  // a step this small is as good as none
+  };
+
+  // Sums over the healthy sensors at one moment.
+  struct Tally {
+    double count = 0, products = 0, squares = 0, above = 0, below = 0, gross = 0;
+    double steps = 0, changes = 0, repeats = 0;
+  };
+
+  double measure_scale(const std::vector<Reading>& readings);
+  void survey_peers(const std::vector<Reading>& readings);
+  void set_limits(size_t readings);
+  void follow(const Reading& reading, double residual, double scale, bool peers_move, Tally& tally);
+  void look_for_onset(const Reading& reading, double high, double low, double change);
+  void look_for_end(const Reading& reading, double high, double low, double change);
+  void learn(const Tally& tally);
+
+  const Settings& settings_;
+  size_t variable_;
+  size_t variables_;
+  Gauge& gauge_;
+  std::vector<Change>& changes_;
+  Limits limits_;
+  size_t limits_for_ = 0;
+  double rarity_ = 0;
+  std::vector<double> scratch_;
+  std::vector<double> residuals_;
+};
+
+}  // namespace outseq::watch
+
+#endif
