@@ -40,7 +40,7 @@ plot_distribution <- function(result, variable) {
     groups$scale +
     side_by_side(panels$data) +
     ggplot2::labs(
-      y = "Share of observations up to here",
+      y = "Cumulative share",
       caption = wrapped(c(drawn_caption(drawn, length(groups$of)), panels$caption))
     )
 }

@@ -47,7 +47,7 @@ plot_path <- function(result) {
   # The first thresholds can be far out, and would flatten the evidence.
   middle <- function(x) stats::median(x[is.finite(x)])
   shown <- range(0, path$evidence, 1.6 * middle(bounds$upper), 1.3 * middle(bounds$lower), na.rm = TRUE)
-  zones <- c("names outliers", "goes on", "stops with none")
+  zones <- c("can name outliers", "goes on", "stops with none")
   beyond <- shown + c(-1, 1) * (diff(shown) + 1)
   within <- function(x) pmin(pmax(x, beyond[1]), beyond[2])
   areas <- data.frame(

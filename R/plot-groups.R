@@ -3,7 +3,7 @@
 #' Where a `by` column holds dates or times, each group is a tile, with time across
 #' and the other columns down. A tile is coloured if a sequence is named there, and
 #' darker the stronger it is. Otherwise the strongest groups are ranked, each with
-#' its strongest sequence. At most 30 rows are drawn, the strongest.
+#' its strongest sequence. At most 20 rows are drawn, the strongest.
 #'
 #' @param x,object A fleet from [oht_groups()].
 #' @param ... Ignored.
@@ -28,7 +28,7 @@ autoplot.oht_groups <- function(object, ...) {
   plot + ggplot2::labs(title = fleet_headline(groups)) + plot_theme()
 }
 
-most_rows <- 30
+most_rows <- 20
 
 rows_caption <- function(all, what) {
   if (all > most_rows) paste("The strongest", most_rows, "of", big(all), what, "are drawn.")

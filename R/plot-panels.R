@@ -71,6 +71,12 @@ panel_data <- function(data, variable, form = "raw") {
   data
 }
 
+# Whether each panel is hardly narrower than an earlier one of its variable.
+adds_little <- function(panels, variables) {
+  width <- vapply(panels, function(data) stats::mad(sample_of(data, seq_along(data$names))), 0)
+  duplicated(variables) & width > 0.7 * width[match(variables, variables)]
+}
+
 # A list of panel_data(), and a caption for those that have no room.
 result_panels <- function(result, variable, raw_only = FALSE) {
   data <- result_data(result)
@@ -79,8 +85,9 @@ result_panels <- function(result, variable, raw_only = FALSE) {
   room <- seq_len(min(nrow(panels), max(most_panels, length(variable))))
   hidden <- setdiff(panels$variable, panels$variable[room])
   drawn <- Map(panel_data, list(data), panels$variable[room], panels$form[room])
+  needed <- panels$form[room] != "centered" | !adds_little(drawn, panels$variable[room])
   list(
-    data = drawn[!duplicated(vapply(drawn, `[[`, "", "label"))],
+    data = drawn[needed & !duplicated(vapply(drawn, `[[`, "", "label"))],
     caption = if (length(hidden) > 0) {
       paste0("Not drawn: ", listed(plot_labels(hidden), 3), ". Choose with `variable`.")
     }

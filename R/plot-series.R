@@ -17,10 +17,6 @@ peer_band <- function(data, peers) {
   data.frame(x, low = ends[1, ], y = ends[2, ], high = ends[3, ])
 }
 
-times_at <- function(data, rows) {
-  data[["time"]][rows] %||% (rows - c(0, cumsum(data$lengths))[findInterval(rows, first_rows(data))])
-}
-
 # A long sequence keeps the lowest and highest reading of each slice, so that no
 # spike is lost.
 series_points <- function(data, j) {

@@ -33,6 +33,7 @@ plot_theme <- function() {
     ggplot2::theme(
       legend.position = "bottom", panel.grid.minor = ggplot2::element_blank(),
       plot.title.position = "plot", plot.caption.position = "plot", strip.placement = "outside",
+      legend.key.height = ggplot2::unit(0.8, "lines"), legend.margin = ggplot2::margin(),
       plot.subtitle = ggplot2::element_text(size = ggplot2::rel(0.85)),
       plot.title = ggplot2::element_text(size = ggplot2::rel(1))
     )

@@ -41,7 +41,7 @@ recent_data <- function(watch) {
   recent <- in_core(cpp_watch_recent(watch$state, count, length(feed$variables)))
   moments <- length(recent$time)
   values <- aperm(array(recent$values, c(moments, length(feed$variables), count)), c(1, 3, 2))
-  data <- new_sequences(c(values), rep(moments, count), watch$sequences, feed$variables, rep(recent$time, count))
+  data <- new_sequences(c(values), rep(moments, count), watch$sequences, feed$variables, recent$time)
   c(data, feed[c("units", "timed", "time_like", "time_name")])
 }
 

@@ -31,7 +31,7 @@ describe_size <- function(reason, unit = NA) {
   ratio <- value / peers
   # A ratio to a level near zero would say nothing.
   telling <- reason$view != "link" && isTRUE(value > 0 && peers > 0 && abs(log(ratio)) > 0.09) &&
-    (ratio < 20 || reason$measure %in% c("sd", "steps"))
+    (ratio < 20 || reason$measure %in% c("sd", "steps", "reach of a tail"))
   paste0(
     reason$measure, " ", text[1], " against ", text[2],
     if (telling) paste0(" (", format(signif(ratio, 2)), " times)")
@@ -42,7 +42,7 @@ describe_when <- function(result, name) {
   own <- which(result$episodes$sequence == name & is_partial(result))
   if (length(own) == 0) return("")
   setting <- result$setting
-  span <- result$data$time[c(1, length(result$data$time))]
+  span <- result$data[["time"]][c(1, length(result$data[["time"]]))]
   times <- c(result$episodes$start[own[1]], result$episodes$end[own[length(own)]])
   times <- format_times(times, setting$timed, dated = length(span) == 0 || diff(span) >= 86400)
   if (length(own) > 1) return(paste0(" in ", length(own), " stretches, ", times[1], " to ", times[2]))

@@ -2,7 +2,8 @@
 
 # `values` has the sequences one after the other, and a column for each variable;
 # a user's numeric matrix serves without a copy. `time` has a plain number for
-# each observation, or is NULL for 1, 2, ... Readers may add:
+# each observation, or once for all sequences, or is NULL for 1, 2, ... Readers
+# may add:
 # * `timed`: TRUE if `time` is the user's, and not the row numbers;
 # * `time_name`, `time_like`: its column, and the attributes that show it again;
 # * `units`: for each variable, its unit of measure or NA;
@@ -45,7 +46,12 @@ owners <- function(data) rep.int(seq_along(data$lengths), data$lengths)
 
 first_rows <- function(data) cumsum(data$lengths) - data$lengths + 1
 
-observation_times <- function(data) data[["time"]] %||% as.double(sequence(data$lengths))
+times_at <- function(data, rows) {
+  time <- data[["time"]]
+  if (!is.null(time)) return(time[(rows - 1) %% length(time) + 1])
+  starts <- first_rows(data)
+  rows - starts[findInterval(rows, starts)] + 1
+}
 
 # The observations `rows` as a matrix, without copying the others.
 values_at <- function(data, rows) {
@@ -55,7 +61,7 @@ values_at <- function(data, rows) {
 }
 
 take_rows <- function(data, rows, lengths) {
-  time <- data[["time"]][rows]
+  time <- if (!is.null(data[["time"]])) times_at(data, rows)
   data$values <- values_at(data, rows)
   data$lengths <- as.double(lengths)
   data["time"] <- list(time)
@@ -63,7 +69,7 @@ take_rows <- function(data, rows, lengths) {
 }
 
 keep_rows <- function(data, keep) {
-  data$time <- observation_times(data)
+  data$time <- times_at(data, seq_along(keep))
   lengths <- tabulate(owners(data)[keep], length(data$lengths))
   take_rows(data, which(keep), lengths)
 }

@@ -20,7 +20,7 @@ read_wide <- function(x, time, partial = FALSE, known = NULL, near = NULL, group
   found <- lapply(seq_len(parts), function(part) {
     data <- new_sequences(done$values[[part]], rep(done$lengths[part], length(names)), names)
     if (!is.na(read$unit)) data$units <- read$unit
-    with_times(data, rep(done$time[[part]], length(names)), times)
+    with_times(data, done$time[[part]], times)
   })
   if (!partial && is.null(groups)) note_layout(x, found[[1]])
   found

@@ -8,7 +8,7 @@ view_words <- list(
   level = list(measure = "mean"),
   spread = list(measure = "sd"),
   shape = list(),
-  tails = list(measure = "outer readings"),
+  tails = list(measure = "reach of a tail"),
   rare = list(measure = "rate of events", high = "in rare events"),
   steps = list(measure = "steps", high = "from step to step", low = "in its steps", ordered = TRUE),
   stuck = list(measure = "longest run", ordered = TRUE),

@@ -155,12 +155,16 @@ Sequences read_sequences(SEXP data) {
   // Read-only access: asking to write could make R copy the data.
   const double* const first = REAL_RO(values);
   SEXP time = field(data, "time");
-  require_valid(Rf_isNull(time) != 0 || (TYPEOF(time) == REALSXP && static_cast<size_t>(Rf_xlength(time)) == rows), "time");
+  require_valid(Rf_isNull(time) != 0 || TYPEOF(time) == REALSXP, "time");
+  const double* const times = Rf_isNull(time) != 0 ? nullptr : REAL_RO(time);
+  const auto timed_rows = static_cast<size_t>(Rf_xlength(time));
   sequences.timed = flag(data, "timed");
   size_t row = 0;
   for (const size_t length : counts(data, "lengths")) {
     require_valid(length <= rows - row, "lengths");
-    sequences.items.push_back({first + row, length, rows, Rf_isNull(time) != 0 ? nullptr : REAL_RO(time) + row});
+    const bool own_times = times != nullptr && timed_rows == rows;
+    require_valid(times == nullptr || own_times || timed_rows == length, "time");
+    sequences.items.push_back({first + row, length, rows, own_times ? times + row : times});
     row += length;
   }
   require_valid(row == rows, "lengths");

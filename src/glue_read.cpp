@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "convert.h"
+#include "core/random.h"
 #include "core/sums/large_array.h"
 
 using std::size_t;
@@ -66,6 +67,7 @@ struct Tally {
   size_t repeats = 0;
   double latest = -HUGE_VAL;
   bool in_order = true;
+  std::uint64_t fingerprint = 0;  // of its times
   // Where its next row goes.
   double* values = nullptr;
   double* time = nullptr;
@@ -86,7 +88,7 @@ void sort_by_time(Tally& tally, size_t variables) {
 }
 
 // Returns whether the rows are in their final order already.
-bool tally_rows(const Rcpp::IntegerVector& index, const Column& time, std::vector<Tally>& tallies) {
+bool tally_rows(const Rcpp::IntegerVector& index, const Column time, std::vector<Tally>& tallies) {
   bool arranged = true;
   int previous = 0;
   const int* const owner = index.begin();
@@ -106,13 +108,16 @@ bool tally_rows(const Rcpp::IntegerVector& index, const Column& time, std::vecto
       arranged &= tally.in_order;
       tally.repeats += now == tally.latest ? 1 : 0;
       tally.latest = now;
+      std::uint64_t bits = 0;
+      std::memcpy(&bits, &now, sizeof bits);
+      tally.fingerprint = outseq::Random::mix(tally.fingerprint + bits + 1);
     }
     ++tally.length;
   }
   return arranged;
 }
 
-void deal_rows(const Rcpp::IntegerVector& index, const Column& time,
+void deal_rows(const Rcpp::IntegerVector& index, const Column time,
                const std::vector<Column>& columns, std::vector<Tally>& tallies) {
   const int* const owner = index.begin();
   for (size_t row = 0, rows = static_cast<size_t>(index.size()); row < rows; ++row) {
@@ -142,7 +147,8 @@ Rcpp::List cpp_number_ids(SEXP id) {
 }
 
 // Sorts the rows by sequence and time. Row i belongs to sequence index[i], and
-// sequence j to the part part_of[j]; each part gets vectors of its own.
+// sequence j to the part part_of[j]; each part gets vectors of its own. Where
+// its sequences have the same times, it may get them once.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_arrange(const Rcpp::IntegerVector& index, const Rcpp::IntegerVector& part_of,
                        int parts, SEXP times, const Rcpp::List& columns) {
@@ -170,12 +176,15 @@ Rcpp::List cpp_arrange(const Rcpp::IntegerVector& index, const Rcpp::IntegerVect
     for (const Tally* tally : own) rows += tally->length;
     if (keeps_values) values[part] = columns[0];
     if (!keeps_values) values[part] = outseq::large_vector(rows * read.size());
-    if (!keeps_time) ordered_times[part] = outseq::large_vector(rows);
+    const bool one_clock = !own.empty() && std::all_of(own.begin(), own.end(), [&](const Tally* tally) {
+      return tally->in_order && tally->length == own[0]->length && tally->fingerprint == own[0]->fingerprint;
+    });
+    if (!keeps_time) ordered_times[part] = outseq::large_vector(one_clock ? own[0]->length : rows);
     if (keeps_time && time.exists()) ordered_times[part] = times;
     size_t first = 0;
     for (Tally* tally : own) {
       if (!keeps_values) tally->values = REAL(values[part]) + first;
-      if (!keeps_time) tally->time = REAL(ordered_times[part]) + first;
+      if (!keeps_time && (!one_clock || tally == own[0])) tally->time = REAL(ordered_times[part]) + first;
       tally->stride = rows;
       first += tally->length;
     }

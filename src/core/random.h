@@ -34,13 +34,13 @@ class Random {
     for (; count > 1; --count) std::swap(items[count - 1], items[below(count)]);
   }
 
- private:
   static std::uint64_t mix(std::uint64_t z) {
     z = (z ^ (z >> 30U)) * 0xbf58476d1ce4e5b9ULL;
     z = (z ^ (z >> 27U)) * 0x94d049bb133111ebULL;
     return z ^ (z >> 31U);
   }
 
+ private:
   std::uint64_t state_;
 };
 

@@ -102,16 +102,22 @@ class Subtraction {
     }
     simd::routines().sort_columns(tile, count);
     const double* const at = tile + count / 2 * kTileWidth;
+    std::array<Middle, kTileWidth> middles;
+    std::array<double, kTileWidth> medians;
     for (size_t i = 0; i < width; ++i) {
-      const Middle middle = {(at - kTileWidth)[i], at[i], at[kTileWidth + i], count % 2 == 1};
-      const double first = data_.items[0].values[row + i];
-      bool varies = false;
-      for (size_t j = 0; j < count; ++j) {
-        const double value = data_.items[j].values[row + i];
-        varies |= value != first;
-        out_[j * timeline_.moments() + row + i] = less_middle(value, j, middle);
-      }
-      if (varies) kinds_[row + i] = Moment::kTelling;
+      middles[i] = {(at - kTileWidth)[i], at[i], at[kTileWidth + i], count % 2 == 1};
+      medians[i] = middles[i].median();
+      const auto differs = [&](const Sequence& item) {
+        return item.values[row + i] != data_.items[0].values[row + i];
+      };
+      if (std::any_of(data_.items.begin() + 1, data_.items.end(), differs)) kinds_[row + i] = Moment::kTelling;
+    }
+    for (size_t j = 0; j < count; ++j) {
+      const double* const values = data_.items[j].values + row;
+      double* const out = out_ + j * timeline_.moments() + row;
+      const double level = levels_[j];
+      for (size_t i = 0; i < width && leave_out_; ++i) out[i] = values[i] - middles[i].median_without(values[i] - level);
+      for (size_t i = 0; i < width && !leave_out_; ++i) out[i] = values[i] - medians[i];
     }
   }
 

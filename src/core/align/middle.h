@@ -3,6 +3,7 @@
 #define OUTSEQ_CORE_ALIGN_MIDDLE_H
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 
 namespace outseq {
@@ -17,14 +18,26 @@ struct Middle {
   double median() const { return odd ? at : below / 2 + at / 2; }
 
   double median_without(double value) const {
-    const double lower = value <= below ? at : below;
-    return odd ? lower / 2 + (value <= at ? above : at) / 2 : lower;
+    // An index, as a branch would be mispredicted half of the time.
+    const std::array<double, 3> near = {below, at, above};
+    const double lower = near[static_cast<size_t>(value <= below)];
+    return odd ? lower / 2 + near[1 + static_cast<size_t>(value <= at)] / 2 : lower;
   }
 };
 
 // Reorders its input.
 inline Middle select_middle(double* x, size_t count) {
   double* const at = x + count / 2;
+  if (count >= 3 && count <= 16) {
+    // Insertion without branches, which would be mispredicted.
+    for (size_t i = 1; i < count; ++i) {
+      const double value = x[i];
+      x[i] = std::max(value, x[i - 1]);
+      for (size_t k = i - 1; k > 0; --k) x[k] = std::max(x[k - 1], std::min(value, x[k]));
+      x[0] = std::min(value, x[0]);
+    }
+    return {at[-1], at[0], at[1], count % 2 == 1};
+  }
   std::nth_element(x, at, x + count);
   return {count > 1 ? *std::max_element(x, at) : *at, *at,
           count > 2 ? *std::min_element(at + 1, x + count) : *at, count % 2 == 1};

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "../resample/pieces.h"
+#include "block_table.h"
 
 namespace outseq {
 namespace {
@@ -39,6 +40,17 @@ std::vector<size_t> spread_lengths(size_t from, size_t to, size_t most) {
   return lengths;
 }
 
+// Among long runs, a look at every length would save few readings. The first
+// looks can only catch gross faults, so they are far apart.
+std::vector<size_t> sequential_lengths(size_t first, size_t last) {
+  if (last <= 64) return spread_lengths(first, last, 24);
+  const size_t middle = std::max(first, last / 5);
+  std::vector<size_t> lengths = spread_lengths(first, middle, middle > 9 * first ? 3 : 2);
+  lengths.pop_back();
+  for (const size_t length : spread_lengths(middle, last, 7)) lengths.push_back(length);
+  return lengths;
+}
+
 double standard_error(double rate, size_t runs) { return std::sqrt(rate * (1 - rate) / real(runs)); }
 
 class Calibrator {
@@ -59,6 +71,7 @@ class Calibrator {
           "The pilot has no standard deviation for `shift` to be measured in. Use data that "
           "varies, in units that do not overflow.");
     }
+    table_ = BlockTable::make(pilot_, kernel_);
     // The best of many thresholds is flattered, and the check has an error too.
     aims_.alpha -= std::min(2 * standard_error(aims_.alpha, request.runs), aims_.alpha / 2);
     aims_.power += std::min(2 * standard_error(aims_.power, request.runs), (1 - aims_.power) / 2);
@@ -91,9 +104,13 @@ class Calibrator {
   double last_length() const { return real(asked_.first) + (asked_.looks - 1) * real(asked_.step); }
 
   Experiment experiment(size_t outliers, size_t runs, size_t length) {
-    Experiment drawn = {runs, request_.sequences, outliers, pilot_.data.variables, nullptr};
+    Experiment drawn = {runs, request_.sequences, outliers, pilot_.data.variables, nullptr, nullptr};
     ++pilot_.seed;
-    draw_from_pilot(pilot_, length, drawn);
+    if (table_) {
+      table_->serve(pilot_.seed, length, drawn);
+    } else {
+      draw_from_pilot(pilot_, length, drawn);
+    }
     return drawn;
   }
 
@@ -155,8 +172,7 @@ class Calibrator {
       }
       pivot_ = static_cast<size_t>(std::clamp(real(pivot_), real(asked_.first), last_length()));
       const auto last = static_cast<size_t>(std::min(last_length(), 2 * real(pivot_)));
-      // Among long runs, a look at every length would save few readings.
-      records_ = record_both(spread_lengths(asked_.first, last, last <= 64 ? 24 : 12), request_.runs);
+      records_ = record_both(sequential_lengths(asked_.first, last), request_.runs);
     }
     return sequential_boundary(records_, pivot_, aims_);
   }
@@ -207,6 +223,7 @@ class Calibrator {
     const std::vector<double> unit = pilot_.shift;
     const auto enough = [&](double factor) {
       pilot_.shift = each(unit, [&](double shift) { return factor * shift; });
+      table_ = BlockTable::make(pilot_, kernel_);
       records.outlier = record(settings_.smallest, {length}, runs);
       return fixed_threshold(records, 0, aims_).power >= aims_.power + (1 - aims_.power) / 4;
     };
@@ -228,6 +245,7 @@ class Calibrator {
   Kernel kernel_;
   SearchSettings settings_;
   Pilot pilot_;
+  std::unique_ptr<BlockTable> table_;
   size_t pilot_length_;
   Aims aims_;
   Records records_;

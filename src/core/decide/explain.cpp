@@ -21,21 +21,27 @@ bool is_shift(Direction direction) {
 }
 
 // A stuck or shifted sequence sets off other views too, and so does one of
-// another shape. A much weaker finding never tells the story.
+// another shape. A much weaker finding of one kind never tells the story.
 int plainness(const Finding& finding, double strongest) {
   if (finding.view == kStuck) return 5;
+  if (finding.view == kValues || finding.view == kShape) return 2;
   if (finding.strength < strongest / 3) return 0;
   if (finding.view == kLevel || finding.view == kStretch) return 4;
-  if (finding.view == kValues || finding.view == kShape) return 2;
   return finding.view == kTails || finding.view == kSteps ? 1 : 3;
 }
 
-double healthy_level(const Channel& channel, const std::vector<size_t>& found) {
+std::vector<double> healthy_means(const Channel& channel, const std::vector<size_t>& found) {
   std::vector<double> means;
   for (const Track& track : channel.tracks) {
     if (!std::binary_search(found.begin(), found.end(), track.sequence)) means.push_back(track.mean);
   }
-  return means.empty() ? 0 : median(means);
+  if (means.empty()) means.push_back(0);
+  return means;
+}
+
+// The mean size of a healthy sequence's steps, were it normal.
+double typical_step(const Channel& channel) {
+  return 0.8 * channel.typical_sd * std::sqrt(4 / (1 + channel.inflation));
 }
 
 double mean_over(const Track& track, const std::vector<Stretch>& stretches) {
@@ -71,13 +77,26 @@ void order_findings(std::vector<Finding>& findings) {
   findings = std::move(distinct);
 }
 
+bool prefer_spread(std::vector<Finding>& findings) {
+  const Finding& headline = findings.front();
+  const auto spread = std::find_if(findings.begin(), findings.end(), [&](const Finding& other) {
+    return other.view == kSpread && other.variable == headline.variable && stronger(other, headline);
+  });
+  if (headline.view != kStretch || spread == findings.end()) return false;
+  std::rotate(findings.begin(), spread, spread + 1);
+  return true;
+}
+
 Explainer::Explainer(const Sequences& variable, const Scene& scene,
                      const std::vector<size_t>& found)
     : data_(variable),
       scene_(scene),
       found_(found),
-      level_(healthy_level(scene.best(), found)),
-      raw_level_(healthy_level(scene.raw, found)) {}
+      raw_level_(median(healthy_means(scene.raw, found))) {
+  const std::vector<double> means = healthy_means(scene.best(), found);
+  level_ = median(means);
+  stray_ = 5 * median(each(means, [&](double mean) { return std::abs(mean - level_); }));
+}
 
 const Track* Explainer::track_of(const Channel& channel, size_t sequence) const {
   const auto track = std::lower_bound(channel.tracks.begin(), channel.tracks.end(), sequence,
@@ -85,12 +104,12 @@ const Track* Explainer::track_of(const Channel& channel, size_t sequence) const 
   return track != channel.tracks.end() && track->sequence == sequence ? &*track : nullptr;
 }
 
-void Explainer::direct(Finding& finding) {
+void Explainer::direct(Finding& finding, bool headline) {
   const bool whole = finding.view == kValues || finding.view == kShape;
-  const bool wider = (finding.view == kSpread || finding.view == kTails) && finding.direction == Direction::kWider;
+  const bool stretched = headline && (finding.view == kSpread || finding.view == kTails);
   const Channel& channel = scene_.best();
   const Track* const own = track_of(channel, finding.sequence);
-  if ((!whole && !wider) || own == nullptr) return;
+  if ((!whole && !stretched) || own == nullptr) return;
   if (rest_.empty()) {
     std::vector<Sequence> rest;
     for (const Track& track : channel.tracks) {
@@ -110,8 +129,8 @@ void Explainer::direct(Finding& finding) {
   }
   Finding described = finding;
   describe({own->sorted, own->sorted + own->sampled}, rest_, described);
-  if (wider) {
-    // Growing on one side alone is a shift of that side.
+  if (stretched) {
+    // Changing on one side alone is a shift of that side.
     const bool far = std::abs(own->mean - level_) > channel.unit() / 4;
     if (is_shift(described.direction) && far) finding.direction = described.direction;
     return;
@@ -123,22 +142,24 @@ void Explainer::direct(Finding& finding) {
   finding.peers += channel.origin;
 }
 
-// What is raised while the fault lasts, less what it is for a healthy sequence.
 // Empty for a finding that has no place in time.
-std::vector<double> Explainer::signal(const Finding& finding) const {
-  const Channel& channel = scene_.best();
+Explainer::Signal Explainer::signal(const Finding& finding) const {
+  const bool by_steps = finding.view == kSteps || finding.direction == Direction::kNarrower;
+  const Channel& channel = by_steps ? scene_.raw : scene_.best();
   const Track* const track = track_of(channel, finding.sequence);
   if (track == nullptr || finding.direction == Direction::kOtherShape || finding.view == kRare) return {};
-  std::vector<double> signal(track->length);
-  const double typical = 0.8 * channel.typical_sd;  // a healthy distance from the level
-  for (size_t row = 0; row < signal.size(); ++row) {
-    const double x = track->tamed(track->values[row]);
-    if (is_shift(finding.direction)) {
-      signal[row] = finding.direction == Direction::kHigher ? x - level_ : level_ - x;
-    } else {
-      const double excess = std::abs(x - track->median) - typical;
-      signal[row] = finding.direction == Direction::kWider ? excess : -excess;
-    }
+  const bool shift = is_shift(finding.direction);
+  const double sign = finding.direction == Direction::kLower || finding.direction == Direction::kNarrower ? -1 : 1;
+  double usual = by_steps ? typical_step(channel) : 0.8 * channel.typical_sd;
+  Signal signal = {std::vector<double>(track->length), 0.3 * usual};
+  if (shift) {
+    usual = level_;
+    signal.healthy = std::max(channel.unit() / 2, stray_);
+  }
+  for (size_t row = 0; row < track->length; ++row) {
+    double x = track->tamed(track->values[row]);
+    if (!shift) x = std::abs(x - (by_steps ? track->tamed(track->values[row == 0 ? 1 : row - 1]) : track->median));
+    signal.values[row] = sign * (x - usual);
   }
   return signal;
 }
@@ -152,10 +173,10 @@ std::vector<Episode> Explainer::episodes(Finding& finding) const {
   } else if (finding.view == kStuck) {
     const size_t longest = longest_run(item.values, item.length).size();
     stretches = runs_of_at_least(item.values, item.length, std::max(longest / 2, std::min<size_t>(longest, 20)));
-  } else if (const std::vector<double> raised_in = signal(finding); !raised_in.empty()) {
-    const Raised raised = find_raised(raised_in, scene_.best().inflation);
+  } else if (const Signal own = signal(finding); !own.values.empty()) {
+    const Raised raised = find_raised(own.values, scene_.best().inflation);
     // A sequence that is odd outside its worst stretches too was odd all along.
-    const bool passes = raised.outside < std::min(raised.inside / 2, 1.5 * scene_.best().unit());
+    const bool passes = raised.outside < std::min(raised.inside / 2, own.healthy);
     if (!raised.stretches.empty() && (passes || finding.view == kStretch)) stretches = raised.stretches;
   }
   const bool partly = stretches.front().size() < item.length;

@@ -12,26 +12,38 @@ namespace outseq {
 // another. The findings are all of one sequence.
 void order_findings(std::vector<Finding>& findings);
 
+// For a sequence with so many odd stretches that it is simply wider. Says
+// whether the headline has changed.
+bool prefer_spread(std::vector<Finding>& findings);
+
 // Explains sequences in one variable, against those that were not `found`.
 class Explainer {
  public:
   Explainer(const Sequences& variable, const Scene& scene, const std::vector<size_t>& found);
 
   // Gives the finding a direction where its view knows none, or knows less.
-  void direct(Finding& finding);
+  void direct(Finding& finding, bool headline);
 
   // Also confines the finding's figures to the episodes.
   std::vector<Episode> episodes(Finding& finding) const;
 
  private:
+  // What is raised while the fault lasts: 0 for a typical peer, and below
+  // `healthy` for nearly all.
+  struct Signal {
+    std::vector<double> values;
+    double healthy = 0;
+  };
+
   const Track* track_of(const Channel& channel, size_t sequence) const;
-  std::vector<double> signal(const Finding& finding) const;
+  Signal signal(const Finding& finding) const;
 
   const Sequences& data_;
   const Scene& scene_;
   const std::vector<size_t>& found_;
   std::vector<double> rest_;  // a sample of the healthy sequences, once it is needed
   double level_ = 0;          // of the healthy sequences in the best channel
+  double stray_ = 0;          // how far they can lie from it
   double raw_level_ = 0;
 };
 

@@ -90,11 +90,18 @@ struct Request {
     return design.given() || std::count(views.begin() + 1, views.end(), true) == 0;
   }
 
-  // A view's part of alpha.
-  double share(size_t view) const {
-    double total = 0;
-    for (size_t i = 0; i < views.size(); ++i) total += views[i] ? kViews[i].share : 0;
-    return kViews[view].share / total;
+  // A view's part of alpha. Among few sequences the multiples are so large that
+  // a bounded distance can rarely reach them, so most of its part goes to the level.
+  double share(size_t view, size_t sequences) const {
+    std::array<double, kViews.size()> parts{};
+    for (size_t i = 0; i < parts.size(); ++i) parts[i] = views[i] ? kViews[i].share : 0;
+    const auto hand_over = [&](size_t from) {
+      parts[view_named("level")] += 0.8 * parts[from];
+      parts[from] *= 0.2;
+    };
+    if (views[view_named("level")] && sequences <= 5) hand_over(view_named("shape"));
+    if (views[view_named("level")] && sequences == 3) hand_over(view_named("values"));
+    return parts[view] / std::accumulate(parts.begin(), parts.end(), 0.0);
   }
 };
 

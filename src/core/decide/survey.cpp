@@ -107,7 +107,7 @@ void Survey::weigh(const Summary& summary, size_t view, const Scene* scene,
                    Evidence& evidence) const {
   context_.poll();
   if (summary.entries.size() < 3) return;
-  const double share = request_.share(view) * summary.share;
+  const double share = request_.share(view, data_.size()) * summary.share;
   const SearchSettings sizes = request_.design.settings(data_.size());
   Criteria criteria = {request_.alpha * share,
                        std::sqrt(request_.tolerance / kDefaultTolerance) * std::pow(real(data_.variables), summary.tolerance_growth),

@@ -61,7 +61,7 @@ size_t directions_among(const Gram& gram, const arma::vec& scores, size_t variab
 
 Threshold::Threshold(const Sequences& data, const Kernel& kernel, const Gram& gram,
                      double inflation, const Request& request, Context& context)
-    : request_(request), sequences_(gram.size()), level_(request.alpha * request.share(0)) {
+    : request_(request), sequences_(gram.size()), share_(request.share(0, sequences_)), level_(request.alpha * share_) {
   const arma::vec within = gram.mean_within();
   chance_.ceiling = 2 * arma::median(within);
   if (request.identical) {
@@ -131,8 +131,7 @@ void Threshold::allow_for_spread(const Gram& gram, const arma::vec& scores, size
   const SearchSettings sizes = request_.design.settings(sequences_);
   const Multiples multiples(sequences_, level_, 0, request_.constants.most_freedom, dimensions);
   const double least = chance_.noise + chance_.tolerance;
-  // Scores are free of noise on average, but a few of them can be so by luck.
-  const double luck = variance_ * inflation_ * least_noise_ / 4;
+  const double noise = variance_ * inflation_ * least_noise_;
   double sum = 0;
   double weight = 0;
   for (size_t kept = 1; kept + sizes.smallest <= sequences_; ++kept) {
@@ -142,6 +141,8 @@ void Threshold::allow_for_spread(const Gram& gram, const arma::vec& scores, size
     const bool last = kept + sizes.smallest == sequences_;
     const double next = allowed[order[kept]];
     if (!last && (kept + sizes.largest < sequences_ || next <= least)) continue;
+    // Scores have their noise taken off, but few peers can agree by luck.
+    const double luck = noise / real(std::min<size_t>(kept - 1, 4));
     chance_.spread = square(multiples.each(kept)) * std::max(0.0, sum / weight + luck);
     suspects_ = sequences_ - kept;
     if (next > chance_.lambda()) return;
@@ -155,11 +156,11 @@ double Threshold::p_value(double evidence) const {
   if (permuted_.empty()) {
     const double multiple = std::sqrt((excess / (least_noise_ * variance_) + 1) / inflation_);
     const double one = stray_chance(multiple, {1e4, 1, static_cast<size_t>(dimensions_)});
-    return std::min(1.0, one * real(sequences_) / request_.share(0));
+    return std::min(1.0, one * real(sequences_) / share_);
   }
   const auto as_strong = permuted_.end() - std::lower_bound(permuted_.begin(), permuted_.end(), excess - tie);
   const double p = static_cast<double>(1 + as_strong) / real(1 + permuted_.size());
-  return std::min(1.0, request_.identical ? p / request_.share(0) : p);
+  return std::min(1.0, request_.identical ? p / share_ : p);
 }
 
 }  // namespace outseq

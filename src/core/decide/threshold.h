@@ -30,6 +30,7 @@ class Threshold {
 
   const Request& request_;
   size_t sequences_;
+  double share_;
   double level_;
   Chance chance_;
   size_t suspects_ = 0;

@@ -68,7 +68,7 @@ Paths record_paths(const Experiment& experiment, const Kernel& kernel,
     Worker& worker = workers[index];
     if (!worker.sums) {
       worker.search = std::make_unique<Search>(settings, context);
-      worker.sums = make_sums(kernel, experiment.sequences, experiment.variables);
+      worker.sums = experiment.sums(kernel);
     }
     worker.sums->clear();
     experiment.draw(run, worker.buffer, worker.data);

@@ -32,8 +32,7 @@ std::vector<Run> simulate(const Experiment& experiment, const Kernel& kernel,
     if (worker.sums && kernel.resolved()) {
       worker.sums->clear();
     } else {
-      worker.sums = make_sums(resolve_kernel(kernel, worker.data.rows(0, schedule.first), context),
-                              experiment.sequences, experiment.variables);
+      worker.sums = experiment.sums(resolve_kernel(kernel, worker.data.rows(0, schedule.first), context));
     }
     Progress progress;
     advance(schedule, worker.data, *worker.sums, *worker.search, progress, nullptr, context);

@@ -19,6 +19,12 @@ struct Experiment {
   size_t variables = 1;
   // The data of one run. It may point into `buffer`, which is the thread's own.
   std::function<void(size_t run, std::vector<double>& buffer, Sequences& data)> draw;
+  // Set where only these sums can read what is drawn.
+  std::function<std::unique_ptr<Sums>()> own_sums;
+
+  std::unique_ptr<Sums> sums(const Kernel& kernel) const {
+    return own_sums ? own_sums() : make_sums(kernel, sequences, variables);
+  }
 };
 
 // R reads these by number.

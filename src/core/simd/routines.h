@@ -143,6 +143,21 @@ OUTSEQ_TARGET bool all_finite(const double* x, size_t n) {
   return zero == 0;
 }
 
+OUTSEQ_TARGET Extremes extremes(const double* x, size_t n) {
+  Doubles low = splat(x[0]);
+  Doubles high = low;
+  size_t i = 0;
+  for (; i + kLanes <= n; i += kLanes) {
+    const Doubles value = load(x + i);
+    low = value < low ? value : low;
+    high = value > high ? value : high;
+  }
+  Extremes ends = {x[0], x[0]};
+  for (; i < n; ++i) ends = {std::min(ends.low, x[i]), std::max(ends.high, x[i])};
+  for (size_t k = 0; k < kLanes; ++k) ends = {std::min(ends.low, +low[k]), std::max(ends.high, +high[k])};
+  return ends;
+}
+
 // Batcher's merge exchange: the same comparisons for any values, so no branch
 // is mispredicted and all columns advance together.
 OUTSEQ_TARGET void sort_columns(double* tile, size_t rows) {
@@ -169,7 +184,7 @@ OUTSEQ_TARGET void sort_columns(double* tile, size_t rows) {
 constexpr Routines named_routines(const char* name) {
   return {name,        add_moments,   spread_moments,      sparse_dot,           dense_dots,
           scatter_add, add_rows,      distance_sums<true>, distance_sums<false>, exponentiate,
-          add_scaled,  decay_and_add, all_finite, sort_columns};
+          add_scaled,  decay_and_add, all_finite, extremes, sort_columns};
 }
 
 }  // namespace

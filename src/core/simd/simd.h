@@ -46,6 +46,11 @@ struct Points {
   size_t count;
 };
 
+struct Extremes {
+  double low;
+  double high;
+};
+
 struct Routines {
   const char* name;
   // Values outside the window are copied to `strays`, and their number returned.
@@ -71,6 +76,7 @@ struct Routines {
   // state *= factor, then total += state
   void (*decay_and_add)(double factor, size_t n, double* state, double* total);
   bool (*all_finite)(const double* x, size_t n);
+  Extremes (*extremes)(const double* x, size_t n);
   // Sorts each column of a row-major matrix that is kTileWidth wide.
   void (*sort_columns)(double* tile, size_t rows);
 };

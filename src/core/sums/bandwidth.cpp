@@ -1,6 +1,7 @@
 // The default bandwidth. It uses no random numbers, and neither the order of
 // the sequences nor their units affect it beyond the obvious factor.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstring>
 #include <stdexcept>
@@ -48,14 +49,33 @@ struct Split {
 Split split_at(const std::vector<double>& sorted, double distance) {
   const size_t n = sorted.size();
   Split split = {distance, 0, std::vector<std::uint32_t>(n)};
-  // A merge without branches, which would be mispredicted half of the time.
-  for (size_t low = 0, high = 0; high < n;) {
-    const auto too_far = static_cast<size_t>(sorted[high] - sorted[low] > distance);
-    split.first[high] = static_cast<std::uint32_t>(low);
-    low += too_far;
-    high += 1 - too_far;
+  // Merges without branches, which would be mispredicted half of the time. Each
+  // step waits for the one before, so several parts advance together.
+  constexpr size_t kParts = 4;
+  std::array<size_t, kParts> low{};
+  std::array<size_t, kParts> high{};
+  std::array<size_t, kParts> end{};
+  for (size_t part = 0; part < kParts; ++part) {
+    high[part] = part * n / kParts;
+    end[part] = (part + 1) * n / kParts;
+    const auto too_far = [&](double x) { return sorted[high[part]] - x > distance; };
+    low[part] = static_cast<size_t>(std::partition_point(sorted.data(), &sorted[high[part]], too_far) - sorted.data());
   }
-  for (size_t high = 0; high < n; ++high) split.pairs += high - split.first[high];
+  const auto step = [&](size_t part) {
+    const auto too_far = static_cast<size_t>(sorted[high[part]] - sorted[low[part]] > distance);
+    split.first[high[part]] = static_cast<std::uint32_t>(low[part]);
+    low[part] += too_far;
+    high[part] += 1 - too_far;
+  };
+  while (high[0] < end[0] && high[1] < end[1] && high[2] < end[2] && high[3] < end[3]) {
+#pragma GCC unroll 4
+    for (size_t part = 0; part < kParts; ++part) step(part);
+  }
+#pragma GCC unroll 4
+  for (size_t part = 0; part < kParts; ++part) {
+    while (high[part] < end[part]) step(part);
+  }
+  for (size_t i = 0; i < n; ++i) split.pairs += i - split.first[i];
   return split;
 }
 

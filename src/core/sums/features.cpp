@@ -12,6 +12,12 @@ void add_block(const double* from, double* to) {
   for (size_t k = 0; k < kBlock; ++k) to[k] += from[k];
 }
 
+// And short, as a run is extended a block at a time.
+bool without_gaps(const std::vector<std::int64_t>& keys) {
+  return !keys.empty() && keys.size() <= 64 &&
+         keys.back() == keys.front() + static_cast<std::int64_t>(keys.size() - 1);
+}
+
 }  // namespace
 
 void Features::add_run(std::int64_t first_key, const double* run, size_t count) {
@@ -31,6 +37,18 @@ void Features::add_run(std::int64_t first_key, const double* run, size_t count) 
 
 void Features::add(const Features& other) {
   if (other.keys.empty()) return;
+  // Light-tailed data has no gaps, and needs no merge.
+  if (without_gaps(keys) && without_gaps(other.keys) && other.keys.front() <= keys.back() &&
+      other.keys.back() >= keys.front()) {
+    while (keys.front() > other.keys.front()) {
+      keys.insert(keys.begin(), keys.front() - 1);
+      values.insert(values.begin(), kBlock, 0.0);
+    }
+    while (keys.back() < other.keys.back()) keys.push_back(keys.back() + 1);
+    values.resize(keys.size() * kBlock, 0.0);
+    const auto first = static_cast<size_t>(other.keys.front() - keys.front());
+    return simd::routines().add_scaled(other.values.data(), 1, other.values.size(), &values[first * kBlock]);
+  }
   const auto start = std::lower_bound(keys.begin(), keys.end(), other.keys.front());
   if (std::includes(start, keys.end(), other.keys.begin(), other.keys.end())) {
     auto i = static_cast<size_t>(start - keys.begin());

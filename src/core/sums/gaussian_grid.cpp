@@ -122,22 +122,21 @@ simd::Window GaussianGrid::choose_window(const double* x, size_t n) const {
   constexpr size_t kSample = 64;
   std::array<double, kSample> sample;
   const size_t sampled = std::min(n, kSample);
-  const size_t step = n / sampled;
-  double low = x[0];
-  double high = x[0];
-  for (size_t i = 0; i < sampled; ++i) {
-    sample[i] = x[i * step];
-    low = std::min(low, sample[i]);
-    high = std::max(high, sample[i]);
-  }
+  const auto take_sample = [&] {
+    for (size_t i = 0, step = n / sampled; i < sampled; ++i) sample[i] = x[i * step];
+    return sample.data();
+  };
+  // Looking at all of a short sequence costs less than the strays of a sample.
+  const bool whole = n <= 8 * kSample;
+  const auto [low, high] = simd::routines().extremes(whole ? x : take_sample(), whole ? n : sampled);
   const auto length = static_cast<double>(n);
   const double most_cells = std::clamp(length, 64.0, 32768.0);
   const double margin =
-      n == sampled ? 0 : std::min(length / 32, 2048.0) + (high - low) / width_ / 4;
+      whole ? 0 : std::min(length / 32, 2048.0) + (high - low) / width_ / 4;
   double first = std::floor(low / width_ - margin);
   double last = std::floor(high / width_ + margin);
   if (!(last - first < most_cells)) {
-    double* const middle = sample.data() + sampled / 2;
+    double* const middle = take_sample() + sampled / 2;
     std::nth_element(sample.data(), middle, sample.data() + sampled);
     first = std::floor(*middle / width_ - most_cells / 2);
     last = first + most_cells - 1;

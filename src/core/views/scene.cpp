@@ -123,12 +123,14 @@ void Scene::center(const Sequences& data, Context& context) {
       !(share_left(raw, data, residuals, level, timeline, kinds) < 1)) {
     return residuals_.reset();
   }
-  for (size_t j = 0; j < data.size(); ++j) {
+  const auto telling = [](Moment kind) { return kind == Moment::kTelling; };
+  const bool all_telling = std::all_of(kinds.begin(), kinds.end(), telling);
+  for (size_t j = 0; j < data.size() && !all_telling; ++j) {
     for (size_t i = 0; i < data.items[j].length; ++i, ++out) {
-      if (kinds[timeline.moment(j, i)] != Moment::kTelling && !std::isnan(*out)) *out = level[j];
+      if (!telling(kinds[timeline.moment(j, i)]) && !std::isnan(*out)) *out = level[j];
     }
   }
-  centered = std::make_unique<Channel>(residuals, timeline, kinds, context);
+  centered = std::make_unique<Channel>(residuals, timeline, all_telling ? std::vector<Moment>{} : kinds, context);
   if (centered->tracks.size() < 3) return centered.reset();
   centered->centered = true;
   centered->resolution = raw.resolution;

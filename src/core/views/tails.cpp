@@ -54,7 +54,7 @@ void view_tails(const Channel& channel, Summaries& out) {
       const double reach = tails[j].reach;
       summary.entries.push_back({track.sequence, std::log1p(std::max(0.0, reach) / least),
                                  per_reading / std::sqrt(track.worth),
-                                 track.mean + channel.origin + (side == 1 ? reach : -reach), 0,
+                                 reach, 0,
                                  Direction::kWider});
     }
     out.push_back(std::move(summary));

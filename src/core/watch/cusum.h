@@ -2,7 +2,9 @@
 #ifndef OUTSEQ_CORE_WATCH_CUSUM_H
 #define OUTSEQ_CORE_WATCH_CUSUM_H
 
-#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
 
 namespace outseq {
 
@@ -11,8 +13,9 @@ struct Cusum {
   double since = 0;  // the likeliest onset of what has raised the sum
 
   void add(double gain, double time) {
-    since = sum > 0 ? since : time;
-    sum = std::max(0.0, sum + gain);
+    // Neither line has a branch, which would often be mispredicted.
+    since = std::array<double, 2>{time, since}[static_cast<std::size_t>(sum > 0)];
+    sum = (sum + gain + std::abs(sum + gain)) / 2;
   }
 };
 

@@ -29,6 +29,9 @@ void blend(double& mean, double value, double count, double memory) {
   mean += (value - mean) / std::min(count, memory);
 }
 
+// Without a branch, which would be mispredicted half of the time.
+double positive(double x) { return (x + std::abs(x)) / 2; }
+
 double limited(double x, double most) { return std::min(std::max(x, -most), most); }
 
 }  // namespace
@@ -39,6 +42,7 @@ Detector::Detector(const Settings& settings, size_t variable, size_t variables, 
       variable_(variable),
       variables_(variables),
       gauge_(gauge),
+      limits_(gauge.limits),
       changes_(changes) {}
 
 void Detector::take(const std::vector<Reading>& readings, size_t slot) {
@@ -67,18 +71,18 @@ void Detector::take(const std::vector<Reading>& readings, size_t slot) {
   if (!(scale > 0)) return;
   if (varies && (gauge_.rows < 2 * kWarmUp || static_cast<std::uint64_t>(gauge_.rows) % 16 == 0)) {
     survey_peers(readings);
+    set_limits(count);
   }
-  set_limits(count);
+  const double per_scale = 1 / scale;
   Tally tally;
-  for (size_t i = 0; i < count; ++i) follow(readings[i], residuals_[i], scale, 2 * moving >= count, tally);
+  for (size_t i = 0; i < count; ++i) follow(readings[i], residuals_[i], per_scale, 2 * moving >= count, tally);
   if (varies) learn(tally);
 }
 
 void Detector::take_late(const Reading& reading, size_t slot) {
   if (!(gauge_.scales[slot] > 0)) return;
-  set_limits(3);
   Tally unused;
-  follow(reading, reading.value - gauge_.centres[slot], gauge_.scales[slot], true, unused);
+  follow(reading, reading.value - gauge_.centres[slot], 1 / gauge_.scales[slot], true, unused);
 }
 
 double Detector::measure_scale(const std::vector<Reading>& readings) {
@@ -127,22 +131,20 @@ void Detector::survey_peers(const std::vector<Reading>& readings) {
 }
 
 void Detector::set_limits(size_t readings) {
-  if (readings != limits_for_) {
-    limits_for_ = readings;
-    rarity_ = std::log(settings_.false_alarm_every * real(readings * variables_));
-  }
+  const double rarity = std::log(settings_.false_alarm_every * real(readings * variables_));
   const double phi = gauge_.squares > 0 ? std::clamp(gauge_.products / gauge_.squares, 0.0, 0.98) : 0;
   // Some dependence is taken for granted: a fault must last to matter.
   const double inflation = std::max(2.0, (1 + phi) / (1 - phi));
-  const double rare = rarity_ / kUsualRarity;
+  const double rare = rarity / kUsualRarity;
   const double wander = square(kWanderSlack * gauge_.wander);
   const double lasting = rare * std::pow(inflation, 0.7);
   // Where gross readings are common, it takes more of them in a row.
-  const double by_chance = 2 * rarity_ / -std::log(std::clamp(gauge_.gross, 1e-9, 0.5));
+  const double by_chance = 2 * rarity / -std::log(std::clamp(gauge_.gross, 1e-9, 0.5));
   const double gross_rows = std::max({4.5 * rare, 1.3 * rare * inflation, by_chance});
   limits_.slack = {std::sqrt(square(kSlack[0]) + wander), std::sqrt(square(kSlack[1]) + wander), kSlack[2]};
   limits_.height = {kMildHeight * lasting, kClearHeight * lasting, kMostGain * gross_rows};
   limits_.wide = 20 * rare * inflation;
+  limits_.most_gain = kMostGain;
   limits_.calm = 8 * inflation;
   const auto per_side = [](double squares) {
     return squares > 0 ? 1 / std::max(0.75, std::sqrt(2 * squares)) : 1;
@@ -152,17 +154,16 @@ void Detector::set_limits(size_t readings) {
   limits_.per_change = gauge_.change > 0 ? 1 / gauge_.change : 0;
   limits_.still = gauge_.step / 100;
   // As long as chance would make the longest run, and well past those seen.
-  limits_.run = std::max({10.0, 3 * gauge_.longest_run, 0.8 * rarity_ / std::max(1 - gauge_.repeats, 1e-9)});
+  limits_.run = std::max({10.0, 3 * gauge_.longest_run, 0.8 * rarity / std::max(1 - gauge_.repeats, 1e-9)});
 }
 
-void Detector::follow(const Reading& reading, double residual, double scale, bool peers_move,
+void Detector::follow(const Reading& reading, double residual, double per_scale, bool peers_move,
                       Tally& tally) {
   Sensor& sensor = *reading.sensor;
-  const double per_scale = 1 / scale;
   const double level = limited(sensor.level, gauge_.allowance);
   // Coming closer to the peers is no fault, so only the level's own side counts.
-  const double high = (residual - std::max(level, 0.0)) * per_scale * limits_.per_high;
-  const double low = (std::min(level, 0.0) - residual) * per_scale * limits_.per_low;
+  const double high = (residual - positive(level)) * per_scale * limits_.per_high;
+  const double low = (-positive(-level) - residual) * per_scale * limits_.per_low;
   const double gap = limited((residual - level) * per_scale, 1e100);
   const double change = std::abs(gap - sensor.last_gap);
   const double step = std::abs(reading.value - sensor.last_value);
@@ -182,8 +183,8 @@ void Detector::follow(const Reading& reading, double residual, double scale, boo
     tally.count += 1;
     tally.products += tamed * before;
     tally.squares += tamed * tamed;
-    tally.above += square(std::max(tamed, 0.0));
-    tally.below += square(std::min(tamed, 0.0));
+    tally.above += square(positive(tamed));
+    tally.below += square(positive(-tamed));
     tally.gross += std::max(high, low) > limits_.slack[2] ? 1 : 0;
     tally.steps += gauge_.step > 0 ? std::min(step, 10 * gauge_.step) : step;
     tally.changes += std::abs(tamed - before);
@@ -197,7 +198,7 @@ void Detector::follow(const Reading& reading, double residual, double scale, boo
   // A level that went on learning would absorb the fault that is being weighed.
   if (std::max(sensor.up[0].sum, sensor.down[0].sum) < limits_.height[0] / 4) {
     ++sensor.rows;
-    const double most = sensor.rows < 4 ? HUGE_VAL : kMostGap * scale;
+    const double most = sensor.rows < 4 ? HUGE_VAL : kMostGap / per_scale;
     sensor.level += limited(residual - sensor.level, most) / std::min(sensor.rows, kMemory);
   }
   if (gauge_.rows > kWarmUp / 2 && sensor.rows > 4) look_for_onset(reading, high, low, change);
@@ -208,14 +209,17 @@ void Detector::look_for_onset(const Reading& reading, double high, double low, d
   const bool any = settings_.wanted == Direction::kNone;
   Fault fault = Fault::kNone;
   double start = 0;
+  const double most = limits_.most_gain;
   const auto weigh = [&](Cusum& cusum, double excess, double height, Fault kind) {
-    cusum.add(limited(excess, kMostGain), reading.time);
+    cusum.add(limited(excess, most), reading.time);
     if (cusum.sum <= height) return;
     fault = kind;
     start = cusum.since;
   };
   if (any) weigh(sensor.wide, change * limits_.per_change - kWideSlack, limits_.wide, Fault::kWider);
   for (size_t tier = 0; tier < kTiers; ++tier) {
+    const bool idle = tier > 0 && sensor.up[tier].sum + sensor.down[tier].sum == 0;
+    if (idle && std::max(high, low) <= limits_.slack[tier]) continue;
     if (settings_.wanted != Direction::kLower) {
       weigh(sensor.up[tier], high - limits_.slack[tier], limits_.height[tier], Fault::kHigher);
     }

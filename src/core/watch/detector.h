@@ -45,19 +45,6 @@ class Detector {
   void take_late(const Reading& reading, size_t slot);
 
  private:
-  // What the sums must pass, and what a reading must exceed to add to them.
-  struct Limits {
-    std::array<double, kTiers> slack{};
-    std::array<double, kTiers> height{};
-    double per_high = 1;  // of the scale on each side
-    double per_low = 1;
-    double wide = 0;
-    double calm = 0;
-    double run = 0;
-    double per_change = 0;
-    double still = 0;  // a step this small is as good as none
-  };
-
   // Sums over the healthy sensors at one moment.
   struct Tally {
     double count = 0, products = 0, squares = 0, above = 0, below = 0, gross = 0;
@@ -67,7 +54,7 @@ class Detector {
   double measure_scale(const std::vector<Reading>& readings);
   void survey_peers(const std::vector<Reading>& readings);
   void set_limits(size_t readings);
-  void follow(const Reading& reading, double residual, double scale, bool peers_move, Tally& tally);
+  void follow(const Reading& reading, double residual, double per_scale, bool peers_move, Tally& tally);
   void look_for_onset(const Reading& reading, double high, double low, double change);
   void look_for_end(const Reading& reading, double high, double low, double change);
   void learn(const Tally& tally);
@@ -76,10 +63,8 @@ class Detector {
   size_t variable_;
   size_t variables_;
   Gauge& gauge_;
+  Limits& limits_;
   std::vector<Change>& changes_;
-  Limits limits_;
-  size_t limits_for_ = 0;
-  double rarity_ = 0;
   std::vector<double> scratch_;
   std::vector<double> residuals_;
 };

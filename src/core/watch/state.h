@@ -49,6 +49,20 @@ struct Member {
   double waiting = 0;  // it has a reading in the open moment
 };
 
+// What the sums must pass, and what a reading must exceed to add to them.
+struct Limits {
+  std::array<double, kTiers> slack{};
+  std::array<double, kTiers> height{};
+  double per_high = 1;  // of the scale on each side
+  double per_low = 1;
+  double most_gain = 0;
+  double wide = 0;
+  double calm = 0;
+  double run = 0;
+  double per_change = 0;
+  double still = 0;  // a step this small is as good as none
+};
+
 // What the peers are like in one variable.
 struct Gauge {
   double rows = 0;
@@ -66,6 +80,7 @@ struct Gauge {
   double longest_run = 0;  // of those, fading
   double allowance = 0;    // how far from the peers a healthy level can lie
   double wander = 0;       // how far the peers are now from their own levels
+  Limits limits;
   Recent centres{};
   Recent scales{};
 };
