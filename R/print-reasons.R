@@ -6,8 +6,8 @@ describe_how <- function(reason) {
   if (reason$centered && reason$measure == "sd" && reason$direction == "wider") {
     return("wider about the shared curve")
   }
-  words <- view_words[[reason$view]]
-  paste(c(reason$direction, if (reason$direction == "narrower") words$low else words$high), collapse = " ")
+  how <- view_words[[reason$view]]$how[reason$direction]
+  if (isTRUE(!is.na(how))) unname(how) else reason$direction
 }
 
 # As many digits as tell the two figures apart.

@@ -1,16 +1,21 @@
 # The views in words. A new view needs a row here.
 
-# `measure` is what a reason's `value` is, unless that follows its direction. `high`
-# and `low` say how a sequence differs, where the direction alone does not.
-# `ordered` views take the order of the rows as time.
+# `measure` is what a reason's `value` is, unless that follows its direction. `how`
+# says a direction in this view's terms. `ordered` views take the order of the
+# rows as time.
 view_words <- list(
   values = list(),
   level = list(measure = "mean"),
   spread = list(measure = "sd"),
   shape = list(),
   tails = list(measure = "reach of a tail"),
-  rare = list(measure = "rate of events", high = "in rare events"),
-  steps = list(measure = "steps", high = "from step to step", low = "in its steps", ordered = TRUE),
+  rare = list(
+    measure = "rate of events",
+    how = c(higher = "higher now and then", lower = "lower now and then", wider = "wider now and then")
+  ),
+  steps = list(
+    measure = "steps", ordered = TRUE, how = c(wider = "wider steps", narrower = "narrower steps")
+  ),
   stuck = list(measure = "longest run", ordered = TRUE),
   stretch = list(measure = "mean", ordered = TRUE),
   link = list(measure = "correlation")

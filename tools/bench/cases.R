@@ -57,6 +57,14 @@ null_cases <- function() {
   stats::setNames(cases, paste0(grid$data, ", M = ", grid$m, ", n = ", grid$n))
 }
 
+healthy_fleet <- function(groups, n = 200, m = 12) {
+  fleet <- replicate(groups, matrix(rnorm(n * m, rep(rnorm(m, sd = 0.1), each = n)), n), FALSE)
+  stats::setNames(fleet, paste0("g", seq_len(groups)))
+}
+
+# On these days disk12 is truly unlike its peers, but faster, and so has no label.
+fast_disk <- function(days) ifelse(startsWith(days, "A29_"), "disk12", "")
+
 disk_cases <- function(folder) {
   days <- read.csv(file.path(folder, "disk_days.csv.gz"))
   lapply(split(days, days$case), function(day) {
@@ -76,7 +84,7 @@ solar_case <- function(folder) {
     mean
   )
   list(
-    x = as.list(as.data.frame(wide)), center = TRUE,
+    x = as.list(as.data.frame(wide)),
     odd = c("1BY6WEcLGh8j5v7", "bvBOhCH3iADSZry")
   )
 }
@@ -99,4 +107,19 @@ wafer_cases <- function(folder) {
     x <- split(one[setdiff(names(one), labels)], one$wafer)
     list(x = x, odd = intersect(names(x), faulty))
   })
+}
+
+# lapply() on two processes, with a seed for each item.
+in_parallel <- function(items, fun) {
+  seeds <- sample.int(1e9, length(items))
+  cores <- if (.Platform$OS.type == "windows") 1 else 2
+  parallel::mcmapply(function(item, seed) {
+    set.seed(seed)
+    fun(item)
+  }, items, seeds, SIMPLIFY = FALSE, mc.cores = cores)
+}
+
+show <- function(title, table) {
+  cat("\n", title, "\n", sep = "")
+  print(table, digits = 3, quote = FALSE)
 }

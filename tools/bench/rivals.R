@@ -39,22 +39,3 @@ rule_mad <- function(x) {
     names(values)[far > 0.2]
   })
 }
-
-# While Kruskal-Wallis rejects, name the sequence with the most extreme ranks
-# and test the rest.
-rule_kruskal <- function(x) {
-  level <- 0.05 / NCOL(x[[1]])
-  each_variable(x, function(values) {
-    named <- character()
-    most <- ceiling(length(values) / 2) - 1
-    while (length(named) < most &&
-             isTRUE(kruskal.test(values)$p.value < level)) {
-      ranks <- rank(unlist(values))
-      means <- tapply(ranks, rep(seq_along(values), lengths(values)), mean)
-      worst <- which.max(abs(means - mean(ranks)) * sqrt(lengths(values)))
-      named <- c(named, names(values)[worst])
-      values <- values[-worst]
-    }
-    named
-  })
-}

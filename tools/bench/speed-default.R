@@ -33,11 +33,6 @@ bench_default <- function(folder) {
   )
 }
 
-healthy_fleet <- function(groups, n = 200, m = 12) {
-  fleet <- replicate(groups, matrix(rnorm(n * m, rep(rnorm(m, sd = 0.1), each = n)), n), FALSE)
-  stats::setNames(fleet, paste0("g", seq_len(groups)))
-}
-
 bench_fleet <- function() {
   fleet <- healthy_fleet(2000)
   loop <- function() lapply(fleet, mad_rule)

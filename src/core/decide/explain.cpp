@@ -106,7 +106,7 @@ const Track* Explainer::track_of(const Channel& channel, size_t sequence) const 
 
 void Explainer::direct(Finding& finding, bool headline) {
   const bool whole = finding.view == kValues || finding.view == kShape;
-  const bool stretched = headline && (finding.view == kSpread || finding.view == kTails);
+  const bool stretched = headline && (finding.view == kSpread || finding.view == kTails || finding.view == kSteps);
   const Channel& channel = scene_.best();
   const Track* const own = track_of(channel, finding.sequence);
   if ((!whole && !stretched) || own == nullptr) return;
@@ -131,7 +131,8 @@ void Explainer::direct(Finding& finding, bool headline) {
   describe({own->sorted, own->sorted + own->sampled}, rest_, described);
   if (stretched) {
     // Changing on one side alone is a shift of that side.
-    const bool far = std::abs(own->mean - level_) > channel.unit() / 4;
+    const bool far = std::abs(own->mean - level_) > channel.unit() / 4 ||
+                     own->median < rest_[3 * rest_.size() / 10] || own->median > rest_[rest_.size() - 1 - 3 * rest_.size() / 10];
     if (is_shift(described.direction) && far) finding.direction = described.direction;
     return;
   }
@@ -144,22 +145,24 @@ void Explainer::direct(Finding& finding, bool headline) {
 
 // Empty for a finding that has no place in time.
 Explainer::Signal Explainer::signal(const Finding& finding) const {
-  const bool by_steps = finding.view == kSteps || finding.direction == Direction::kNarrower;
+  const bool shift = is_shift(finding.direction);
+  const bool by_steps = !shift && (finding.view == kSteps || finding.direction == Direction::kNarrower);
   const Channel& channel = by_steps ? scene_.raw : scene_.best();
   const Track* const track = track_of(channel, finding.sequence);
   if (track == nullptr || finding.direction == Direction::kOtherShape || finding.view == kRare) return {};
-  const bool shift = is_shift(finding.direction);
   const double sign = finding.direction == Direction::kLower || finding.direction == Direction::kNarrower ? -1 : 1;
   double usual = by_steps ? typical_step(channel) : 0.8 * channel.typical_sd;
-  Signal signal = {std::vector<double>(track->length), 0.3 * usual};
+  Signal signal = {{}, {}, 0.3 * usual};
   if (shift) {
     usual = level_;
     signal.healthy = std::max(channel.unit() / 2, stray_);
   }
   for (size_t row = 0; row < track->length; ++row) {
+    if (!scene_.telling(finding.sequence, row)) continue;
     double x = track->tamed(track->values[row]);
     if (!shift) x = std::abs(x - (by_steps ? track->tamed(track->values[row == 0 ? 1 : row - 1]) : track->median));
-    signal.values[row] = sign * (x - usual);
+    signal.values.push_back(sign * (x - usual));
+    signal.rows.push_back(row);
   }
   return signal;
 }
@@ -177,7 +180,13 @@ std::vector<Episode> Explainer::episodes(Finding& finding) const {
     const Raised raised = find_raised(own.values, scene_.best().inflation);
     // A sequence that is odd outside its worst stretches too was odd all along.
     const bool passes = raised.outside < std::min(raised.inside / 2, own.healthy);
-    if (!raised.stretches.empty() && (passes || finding.view == kStretch)) stretches = raised.stretches;
+    if (!raised.stretches.empty() && (passes || finding.view == kStretch)) {
+      stretches = raised.stretches;
+      for (Stretch& stretch : stretches) {
+        stretch = {stretch.first == 0 ? 0 : own.rows[stretch.first],
+                   stretch.end == own.rows.size() ? item.length : own.rows[stretch.end - 1] + 1};
+      }
+    }
   }
   const bool partly = stretches.front().size() < item.length;
   if (partly && (finding.view == kLevel || finding.view == kStretch)) {

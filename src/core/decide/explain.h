@@ -32,6 +32,7 @@ class Explainer {
   // `healthy` for nearly all.
   struct Signal {
     std::vector<double> values;
+    std::vector<size_t> rows;  // of the values; moments that tell nothing are left out
     double healthy = 0;
   };
 

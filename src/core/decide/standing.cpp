@@ -129,8 +129,10 @@ class Judge {
   double error(double scale, size_t kept) const {
     const Cluster& peers = kept_[kept];
     const Prior& prior = criteria_.prior;
-    const double variance = (peers.squares + prior.freedom * square(prior.spread)) /
-                            (real(kept - 1) + prior.freedom);
+    const double blend = (peers.squares + prior.freedom * square(prior.spread)) /
+                         (real(kept - 1) + prior.freedom);
+    // Peers that plainly differ more than usual are believed.
+    const double variance = std::max(blend, peers.squares / real(kept - 1) / 2);
     return std::max(1e-12, std::sqrt(variance * (square(scale) + 1 / peers.weight)));
   }
 

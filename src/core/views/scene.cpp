@@ -117,21 +117,24 @@ void Scene::center(const Sequences& data, Context& context) {
       median(each(raw.tracks, [&](const Track& track) { return level[track.sequence]; }));
   for (double& own : level) own -= middle;
   double* out = residuals_->data();
-  const std::vector<Moment> kinds = subtract_medians(data, timeline, level, out, context);
+  std::vector<Moment> found = subtract_medians(data, timeline, level, out, context);
   const Sequences residuals = laid_over(data, out);
-  if (centering == Centering::kIfShared &&
-      !(share_left(raw, data, residuals, level, timeline, kinds) < 1)) {
+  if (centering == Centering::kIfShared && !(share_left(raw, data, residuals, level, timeline, found) < 1)) {
     return residuals_.reset();
   }
-  const auto telling = [](Moment kind) { return kind == Moment::kTelling; };
-  const bool all_telling = std::all_of(kinds.begin(), kinds.end(), telling);
-  for (size_t j = 0; j < data.size() && !all_telling; ++j) {
+  if (std::any_of(found.begin(), found.end(), [](Moment kind) { return kind != Moment::kTelling; })) {
+    kinds = std::move(found);
+  }
+  for (size_t j = 0; j < data.size() && !kinds.empty(); ++j) {
     for (size_t i = 0; i < data.items[j].length; ++i, ++out) {
-      if (!telling(kinds[timeline.moment(j, i)]) && !std::isnan(*out)) *out = level[j];
+      if (!telling(j, i) && !std::isnan(*out)) *out = level[j];
     }
   }
-  centered = std::make_unique<Channel>(residuals, timeline, all_telling ? std::vector<Moment>{} : kinds, context);
-  if (centered->tracks.size() < 3) return centered.reset();
+  centered = std::make_unique<Channel>(residuals, timeline, kinds, context);
+  if (centered->tracks.size() < 3) {
+    kinds.clear();
+    return centered.reset();
+  }
   centered->centered = true;
   centered->resolution = raw.resolution;
   centered->least_gap = raw.least_gap;

@@ -21,6 +21,7 @@ class Scene {
   const Centering centering;
   Channel raw;
   std::unique_ptr<Channel> centered;  // where the sequences share a curve
+  std::vector<Moment> kinds;          // of its moments; empty if all are telling
   std::vector<char> in_order;         // for each sequence: its rows did not come sorted
   bool ordered = true;                // that holds for most of them
 
@@ -29,6 +30,10 @@ class Scene {
   // Raw values compare fairly, unless the sequences saw different parts of a
   // curve that they share.
   bool raw_is_fair() const;
+
+  bool telling(size_t sequence, size_t row) const {
+    return kinds.empty() || kinds[timeline.moment(sequence, row)] == Moment::kTelling;
+  }
 
   const Channel& best() const { return centered ? *centered : raw; }
 

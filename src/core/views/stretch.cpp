@@ -101,14 +101,17 @@ Summary summarise(const Channel& channel, const std::vector<Contrasts>& found, s
   summary.share = 0.5 / real(kWidths.size());
   summary.tolerance = step(tolerance);
   summary.usual_spread = 0.1;
-  summary.usual_freedom = 2;  // maxima of many windows vary less freely than spreads
+  // With many independent readings, maxima follow their usual law more surely. It
+  // never counts for much more than the peers themselves.
+  const double worth = median(each(channel.tracks, [](const Track& track) { return track.worth; }));
+  summary.usual_freedom = std::max(2.0, std::min(worth / 10, real(gaps.size()) - 6));
   for (size_t j = 0; j < found.size(); ++j) {
     if (found[j].rows == 0) continue;
     const Track& track = channel.tracks[j];
     const double gap = found[j].largest[upward ? 1 : 0];
     // A sequence that is noisy at all times wanders farther too.
     const double own = std::max(unit, std::sqrt(std::max(0.0, found[j].outside[upward ? 1 : 0])));
-    const double noise = std::max(0.35 * typical, 1 / std::sqrt(found[j].rows));
+    const double noise = std::max(0.37 * typical, 1 / std::sqrt(found[j].rows));
     summary.entries.push_back({track.sequence, scale(gap / own), step(4 * noise) / 4,
                                track.median + channel.origin + (upward ? gap : -gap), 0,
                                upward ? Direction::kHigher : Direction::kLower});

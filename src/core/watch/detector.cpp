@@ -67,6 +67,7 @@ void Detector::take(const std::vector<Reading>& readings, size_t slot) {
     residuals_[i] = varies ? readings[i].value - middle.median_without(residuals_[i]) : 0;
   }
   if (varies) ++gauge_.rows;
+  if (varies && gauge_.rows > kWarmUp) follow_gain(readings);
   const double scale = gauge_.scales[slot] = varies ? measure_scale(readings) : gauge_.slow_scale;
   if (!(scale > 0)) return;
   if (varies && (gauge_.rows < 2 * kWarmUp || static_cast<std::uint64_t>(gauge_.rows) % 16 == 0)) {
@@ -85,6 +86,32 @@ void Detector::take_late(const Reading& reading, size_t slot) {
   follow(reading, reading.value - gauge_.centres[slot], 1 / gauge_.scales[slot], true, unused);
 }
 
+// A load that multiplies the readings multiplies the levels too. That shows as
+// the peers leaving their levels in proportion, which no fault of one can mimic:
+// those above the middle and those below must both show it.
+void Detector::follow_gain(const std::vector<Reading>& readings) {
+  std::array<double, 2> products{};
+  std::array<double, 2> squares{};
+  for (size_t i = 0; i < readings.size(); ++i) {
+    const Sensor& sensor = *readings[i].sensor;
+    const double level = sensor.fault == code(Fault::kNone) ? limited(sensor.level, gauge_.allowance) : 0;
+    const auto side = static_cast<size_t>(level > 0);
+    products[side] += level * (residuals_[i] - level);
+    squares[side] += level * level;
+  }
+  if (!(squares[0] > 0 && squares[1] > 0)) return;
+  const auto [low, high] = std::minmax({products[0] / squares[0], products[1] / squares[1]});
+  const double all_squares = squares[0] + squares[1];
+  gauge_.gain += (std::clamp(0.0, low, high) - gauge_.gain) / kFastMemory;
+  // A change that moves the levels by less than this is left to their own learning.
+  const double moved = std::abs(gauge_.gain) * std::sqrt(all_squares / real(readings.size()));
+  if (!(moved > std::min(gauge_.slow_scale, gauge_.fast_scale) / 3)) return;
+  const double factor = std::clamp(1 + gauge_.gain, 0.1, 10.0);
+  for (const Reading& reading : readings) reading.sensor->level *= factor;
+  gauge_.allowance *= factor;
+  gauge_.gain = 0;
+}
+
 double Detector::measure_scale(const std::vector<Reading>& readings) {
   const size_t count = readings.size();
   const double least = gauge_.resolution / 2;
@@ -95,7 +122,8 @@ double Detector::measure_scale(const std::vector<Reading>& readings) {
     past += scratch_[i] > most ? 1 : 0;
   }
   // When most are far off at once, the noise itself has grown.
-  if (2 * past > count) most = kMostGap * median(scratch_);
+  const bool jumped = 2 * past > count;
+  if (jumped) most = kMostGap * median(scratch_);
   double sum = 0;
   double healthy = 0;
   for (size_t i = 0; i < count; ++i) {
@@ -106,12 +134,17 @@ double Detector::measure_scale(const std::vector<Reading>& readings) {
   const double now = healthy > 0 ? kSdPerMeanGap * sum / healthy : most;
   // The first moments still hold the sequences' offsets, and must fade quickly.
   blend(gauge_.slow_scale, now, 1 + gauge_.rows / 2, kMemory);
-  blend(gauge_.fast_scale, now, gauge_.rows, kFastMemory);
+  blend(gauge_.fast_scale, now, jumped ? 1 : gauge_.rows, kFastMemory);
   return std::max({gauge_.slow_scale, gauge_.fast_scale / 1.2, least});
 }
 
 // How far the levels of healthy peers lie apart is the test's own question.
 void Detector::survey_peers(const std::vector<Reading>& readings) {
+  // Only the differences between levels are measured, so their middle could drift.
+  scratch_.clear();
+  for (const Reading& reading : readings) scratch_.push_back(reading.sensor->level);
+  const double middle = median_in_place(scratch_.data(), scratch_.size());
+  for (const Reading& reading : readings) reading.sensor->level -= middle;
   scratch_.clear();
   for (const Reading& reading : readings) scratch_.push_back(std::abs(reading.sensor->recent));
   gauge_.wander = 1.5 * median_in_place(scratch_.data(), scratch_.size());

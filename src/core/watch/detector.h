@@ -52,6 +52,7 @@ class Detector {
   };
 
   double measure_scale(const std::vector<Reading>& readings);
+  void follow_gain(const std::vector<Reading>& readings);
   void survey_peers(const std::vector<Reading>& readings);
   void set_limits(size_t readings);
   void follow(const Reading& reading, double residual, double per_scale, bool peers_move, Tally& tally);

@@ -80,6 +80,7 @@ struct Gauge {
   double longest_run = 0;  // of those, fading
   double allowance = 0;    // how far from the peers a healthy level can lie
   double wander = 0;       // how far the peers are now from their own levels
+  double gain = 0;         // by what share the levels seem to have grown, lately
   Limits limits;
   Recent centres{};
   Recent scales{};
