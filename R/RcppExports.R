@@ -69,8 +69,8 @@ cpp_center <- function(group, work) {
     .Call(`_outseq_cpp_center`, group, work)
 }
 
-cpp_test_sums <- function(summed, request, work) {
-    .Call(`_outseq_cpp_test_sums`, summed, request, work)
+cpp_test_sums <- function(summed, data, request, work) {
+    .Call(`_outseq_cpp_test_sums`, summed, data, request, work)
 }
 
 cpp_advance <- function(run, seen, data, request, work) {

@@ -78,3 +78,10 @@ refuse_unknown <- function(names) {
     argument = names
   )
 }
+
+# The calling function's arguments of these names must be given.
+check_required <- function(..., env = parent.frame()) {
+  for (name in c(...)) {
+    check_given(eval(call("missing", as.name(name)), env), name, "The help page says what it is.")
+  }
+}

@@ -57,6 +57,7 @@ kernel_laplace <- function(bandwidth = NULL) {
 #' @export
 kernel_custom <- function(fun, bound) {
   check_given(missing(bound), "bound", "Give the largest value that the kernel takes.")
+  check_required("fun")
   check_function(fun, "fun", "a function of two matrices")
   new_kernel("custom", NULL, check_bound(bound), fun)
 }

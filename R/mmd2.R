@@ -18,7 +18,7 @@
 #' @export
 mmd2 <- function(x, y, kernel = kernel_gaussian(),
                  threads = getOption("outseq.threads", 2L)) {
-  check_given(missing(x) || missing(y), if (missing(x)) "x" else "y", "Give two samples.")
+  check_required("x", "y")
   check_kernel(kernel)
   work <- new_work(threads, "Summing")
   data <- if (is_clean_vector(x) && is_clean_vector(y)) {
@@ -49,6 +49,7 @@ is_clean_vector <- function(x) {
 #' mmd2_normal(0, 1, c(0.5, 1, 1.5), 1)
 #' @export
 mmd2_normal <- function(mean1, sd1, mean2, sd2, bandwidth = 1) {
+  check_required("mean1", "sd1", "mean2", "sd2")
   check_numbers(mean1, "mean1")
   check_numbers(mean2, "mean2")
   is_sd <- function(x) x >= 0 & x < Inf

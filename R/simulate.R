@@ -62,6 +62,7 @@ oht_simulate <- function(design, n_sequences, outliers, nominal = rnorm,
                          anomalous, runs = 10000, cap = NULL,
                          keep_runs = FALSE, timed = FALSE,
                          threads = getOption("outseq.threads", 2L)) {
+  check_required("design", "n_sequences", "outliers")
   designs <- simulated_designs(design)
   n_sequences <- check_count(n_sequences, "n_sequences", 3, limits$sequences)
   outliers <- check_outlier_count(outliers, n_sequences)

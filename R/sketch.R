@@ -159,7 +159,7 @@ test_sketch <- function(sketch, plan, work) {
       "A sketch cannot be cut to the design's ", big(design$n), " observations, so all were used."
     )
   }
-  result <- new_result(in_core(cpp_test_sums(summed, core_request(plan), work)), data, plan)
+  result <- new_result(in_core(cpp_test_sums(summed, NULL, core_request(plan), work)), data, plan)
   result$summed <- summed
   result
 }

@@ -1,6 +1,7 @@
 #' @rdname oht_exponents
 #' @export
 oht_bounds <- function(design, mmd2, n_sequences, outliers = 1) {
+  check_required("design", "n_sequences")
   setting <- theory_setting(design, mmd2, n_sequences, outliers)
   require_length(design, "A bound")
   schedule <- design_schedule(design)

@@ -38,6 +38,7 @@
 #' oht_bounds(design, gap, n_sequences = 10, outliers = 1)
 #' @export
 oht_exponents <- function(design, mmd2, n_sequences, outliers = 1) {
+  check_required("design", "n_sequences")
   setting <- theory_setting(design, mmd2, n_sequences, outliers)
   rates <- stats::setNames(double(3), error_kinds)
   reason <- outside_theory(design)
@@ -127,6 +128,7 @@ first_look_note <- paste(
 oht_best_exponents <- function(mmd2, n_sequences, outliers = 1,
                                max_outliers = NULL, k = 2, epsilon = 0,
                                bound = 1) {
+  check_required("n_sequences")
   design <- design_two_phase(2, k, 0, 0, 0, max_outliers = max_outliers)
   design$kernel$bound <- check_bound(bound)
   setting <- theory_setting(design, mmd2, n_sequences, outliers)

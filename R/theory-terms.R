@@ -16,6 +16,7 @@ theory_setting <- function(design, mmd2, n_sequences, outliers) {
 }
 
 check_population_mmd2 <- function(mmd2, bound) {
+  check_required("mmd2")
   check_number(
     mmd2, "mmd2", paste("a number from 0 to", 4 * bound),
     function(x) x >= 0 && x <= 4 * bound

@@ -206,14 +206,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_test_sums
-Rcpp::List cpp_test_sums(SEXP summed, SEXP request, SEXP work);
-RcppExport SEXP _outseq_cpp_test_sums(SEXP summedSEXP, SEXP requestSEXP, SEXP workSEXP) {
+Rcpp::List cpp_test_sums(SEXP summed, SEXP data, SEXP request, SEXP work);
+RcppExport SEXP _outseq_cpp_test_sums(SEXP summedSEXP, SEXP dataSEXP, SEXP requestSEXP, SEXP workSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type summed(summedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type data(dataSEXP);
     Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
     Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_test_sums(summed, request, work));
+    rcpp_result_gen = Rcpp::wrap(cpp_test_sums(summed, data, request, work));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -277,7 +278,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_view_names", (DL_FUNC) &_outseq_cpp_view_names, 0},
     {"_outseq_cpp_test", (DL_FUNC) &_outseq_cpp_test, 3},
     {"_outseq_cpp_center", (DL_FUNC) &_outseq_cpp_center, 2},
-    {"_outseq_cpp_test_sums", (DL_FUNC) &_outseq_cpp_test_sums, 3},
+    {"_outseq_cpp_test_sums", (DL_FUNC) &_outseq_cpp_test_sums, 4},
     {"_outseq_cpp_advance", (DL_FUNC) &_outseq_cpp_advance, 5},
     {"_outseq_cpp_watch", (DL_FUNC) &_outseq_cpp_watch, 6},
     {"_outseq_cpp_watch_recent", (DL_FUNC) &_outseq_cpp_watch_recent, 3},

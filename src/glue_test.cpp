@@ -271,14 +271,16 @@ Rcpp::List cpp_center(SEXP group, SEXP work) {
   }
 }
 
+// `data` has the observations behind the sums, and may be NULL for a sketch's.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_test_sums(SEXP summed, SEXP request, SEXP work) {
+Rcpp::List cpp_test_sums(SEXP summed, SEXP data, SEXP request, SEXP work) {
   outseq::Context context = outseq::read_context(work);
   const auto sums = outseq::read_summed(summed, R_NilValue);
   const arma::vec& lengths = sums->state().length;
-  const outseq::Request read = outseq::read_request(request, lengths.n_elem, 1);
-  outseq::require_valid(lengths.min() >= 2 && read.design.given() && !sums->state().features.empty(), "lengths");
-  return outseq::write_result(outseq::test_sums(*sums, read, context)).list();
+  const outseq::Request read = outseq::read_request(request, lengths.n_elem, outseq::count(summed, "n_variables"));
+  const outseq::Sequences known = Rf_isNull(data) != 0 ? outseq::Sequences{} : outseq::read_sequences(data);
+  outseq::require_valid(lengths.min() >= 2 && read.design.given() && (known.size() == lengths.n_elem || !sums->state().features.empty()), "lengths");
+  return outseq::write_result(outseq::test_sums(*sums, known, read, context)).list();
 }
 
 // Carries a monitor's run forward. `data` has the rows that it has `seen`, if it

@@ -107,3 +107,21 @@ in_new_process <- function(fun, ...) {
   parallel::clusterCall(cluster, eval, bquote(.libPaths(.(.libPaths()))))
   parallel::clusterCall(cluster, fun, ...)[[1]]
 }
+
+local_workers <- function(env = parent.frame()) {
+  old <- future::plan("multisession", workers = 2)
+  withr::defer(future::plan(old), env)
+}
+
+# Healthy peers that depend a little in time, and have small offsets.
+peers <- function(n = 400, m = 10) {
+  x <- replicate(m, ar1(n, 0.3) + rnorm(1, sd = 0.1))
+  `colnames<-`(x, paste0("s", seq_len(m)))
+}
+
+with_first <- function(x, change) {
+  x[, 1] <- change(x[, 1])
+  x
+}
+
+in_rows <- function(rows, change) function(x) replace(x, rows, change(x[rows]))

@@ -19,3 +19,19 @@ saved_objects <- function() {
     sketch = oht_sketch(x[1:10, ], kernel = kernel_gaussian(1))
   ))
 }
+
+# Behind fixtures/fleet-and-watch-1.rds.
+saved_feed <- function() {
+  x <- outer(1:400, 1:6, function(i, j) sin(i^2 * (j + 0.37)) + cos(i^2 * 1.3 * j))
+  x[c(101:150, 281:340), 2] <- x[c(101:150, 281:340), 2] + 12
+  data.frame(at = as.POSIXct("2025-01-01", "UTC") + 60 * 1:400, `colnames<-`(x, letters[1:6]))
+}
+
+saved_fleet_and_watch <- function() {
+  feed <- saved_feed()
+  list(
+    watch = update(oht_watch(), feed[1:300, ], time = "at"),
+    fleet = oht_groups(cbind(feed[41:160, ], part = c("calm", "odd")[rep(1:2, c(40, 80))]), by = "part", time = "at"),
+    result = oht_test(feed[1:130, ], time = "at")
+  )
+}

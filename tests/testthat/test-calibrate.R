@@ -88,3 +88,41 @@ test_that("bad requests are named", {
   expect_error(calibrate(design_fixed(), pilot, alpha = 0.001), "`runs`")
   expect_error(calibrate(design_fixed(), matrix(1, 9, 4)), "standard deviation")
 })
+
+test_that("a request is met only if fresh resamples show it", {
+  skip_on_cran()
+  set.seed(9)
+  for (spread in c(0.1, 0.25, 0.4)) {
+    pilot <- replicate(12, ar1(600, 0.5) + rnorm(1, sd = spread))
+    found <- suppressMessages(suppressWarnings(oht_calibrate(design_sequential(20), pilot)))$calibration
+    expect_identical(found$met, found$measured[["power"]] >= 0.9 && found$measured[["false_alarm"]] <= 0.05)
+    expect_lte(found$measured[["false_alarm"]], 0.05)
+    expect_close(found$standard_error, sqrt(found$measured[1:2] * (1 - found$measured[1:2]) / 4000))
+  }
+})
+
+test_that("its rates are those of resampling blocks in plain R", {
+  skip_on_cran()
+  set.seed(10)
+  pilot <- replicate(6, ar1(400, 0.5) + rnorm(1, sd = 0.1))
+  design <- suppressWarnings(oht_calibrate(design_fixed(n = 40), pilot, tolerance = 0))
+  power <- mean(replicate(600, {
+    x <- apply(pilot[, sample(6)], 2, function(own) {
+      own[(outer(0:16, sample(400, 3, TRUE), "+")[1:40] - 1) %% 400 + 1]
+    })
+    x[, 1] <- x[, 1] + sqrt(mean(apply(pilot, 2, var)))
+    identical(oht_test(x, design = design)$outliers, "1")
+  }))
+  expect_close(design$calibration$measured[["power"]], power, 0.07)
+})
+
+test_that("a request that cannot be met names a shift that can", {
+  set.seed(11)
+  pilot <- replicate(8, ar1(400, 0.3) + rnorm(1, sd = 0.1))
+  short <- design_fixed(n = 30)
+  needed <- tryCatch(oht_calibrate(short, pilot, shift = 0.5), outseq_warning_calibration = identity)
+  expect_gt(needed$smallest_shift, 0.5)
+  expect_true(oht_calibrate(short, pilot, shift = needed$smallest_shift)$calibration$met)
+  expect_warning(oht_calibrate(short, pilot, shift = 0.7 * needed$smallest_shift), "cannot be met")
+  expect_warning(oht_calibrate(design_sequential(10), pilot, shift = 0.2), "smallest `shift`")
+})

@@ -14,7 +14,8 @@ test_that("it reveals an outlier under a shared load with idle hours", {
   set.seed(2)
   load <- pmax(0, 100 * sin(1:600 / 10))
   x <- load * (1 + shifted(600, 10, by = -2) / 100)
-  expect_identical(oht_test(x)$decision, "none")
+  expect_identical(oht_test(x, center = FALSE)$decision, "none")
+  expect_identical(oht_test(x)$direction, c(s3 = "lower"))
   expect_message(result <- oht_test(x, center = TRUE), "read the same")
   expect_identical(result$direction, c(s3 = "lower"))
 })
@@ -32,4 +33,32 @@ test_that("data that cannot be aligned is refused", {
   expect_error(oht_test(list(1:3, 1:4, 1:5), center = TRUE), "`time`")
   apart <- data.frame(id = rep(1:3, 5), at = 1:15, value = sin(1:15))
   expect_error(oht_test(value ~ id, apart, time = "at", center = TRUE), "grid")
+})
+
+test_that("any number of sequences is centered as plain R does it", {
+  set.seed(4)
+  for (m in c(3, 4, 7, 16, 33, 600)) {
+    x <- matrix(rnorm(70 * m), 70)
+    result <- quiet_test(x, NULL, given(max_outliers = 1), center = TRUE)
+    expect_close(c(result$data$values), c(x - apply(x, 1, median)), 1e-14)
+  }
+})
+
+test_that("clocks a little apart are one clock", {
+  set.seed(5)
+  long <- as_long(shifted(60, 9) + 20 * sin(1:60))
+  expected <- scores_of(oht_test(value ~ id, long, given(), time = "at", center = TRUE))
+  for (lag in list(7 * (long$id > "s6"), runif(nrow(long), -40, 40))) {
+    apart <- transform(long, at = 300 * at + lag)
+    expect_close(scores_of(oht_test(value ~ id, apart, given(), time = "at", center = TRUE)), expected)
+  }
+})
+
+test_that("a sequence that saw only the peak of a load is not named for it", {
+  set.seed(6)
+  long <- as_long(shifted(288, by = 0) + 8 * exp(-((1:288 - 200) / 30)^2))
+  late <- long[long$id != "s5" | long$at %in% 170:230, ]
+  expect_identical(oht_test(value ~ id, late, time = "at")$decision, "none")
+  late$value <- late$value + 3 * (late$id == "s5")
+  expect_identical(oht_test(value ~ id, late, time = "at")$direction, c(s5 = "higher"))
 })

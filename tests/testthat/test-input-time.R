@@ -46,3 +46,43 @@ test_that("shuffled rows give a sequential test the same path", {
     oht_test(x, design = design)$path
   )
 })
+
+test_that("ordinary forms of time give the same instants", {
+  at <- as.POSIXct("2024-03-30 22:00", "UTC") + 1800 * 0:60
+  forms <- c(
+    "%Y-%m-%d %H:%M:%S %Z", "%Y-%m-%d %H:%M:%S %z %Z", "%Y%m%dT%H%M%S%z", "%FT%T.000%z",
+    "%d.%m.%y %H:%M Europe/Paris", "%m/%d/%Y %H:%M GMT%z"
+  )
+  for (form in forms) {
+    expect_identical(read_times(format(at, form, tz = "Europe/Paris"), "at")$time, as.double(at), info = form)
+  }
+  withr::local_locale(c(LC_TIME = "C"))
+  forms <- c("%Y%m%dT%H%M%SZ", "%m/%d/%y %I:%M %p", "%a, %d %b %Y %T GMT", "%B %d, %Y %I:%M:%S%p", "%y/%m/%d %R")
+  for (form in forms) {
+    expect_identical(suppressMessages(read_times(format(at, form), "at"))$time, as.double(at), info = form)
+  }
+  expect_identical(format_times(with(read_times("2024-01-01 13:42 CET", "at"), as_user_time(time, like))), "13:42")
+  expect_error(read_times(c("2024-01-01 10:00 XYZ", "2024-01-01 10:00 ABC"), "at"), class = "outseq_error_time")
+  expect_error(read_times(c("2024-01-30", "2024-02-30"), "at"), "row 2")
+})
+
+test_that("a clock may pass midnight, once or often", {
+  for (step in c(300, 3600)) {
+    seconds <- 72000 + step * 0:99
+    clock <- format(.POSIXct(seconds, "UTC"), "%H:%M")
+    expect_message(read <- read_times(clock, "clock"), "passes midnight")
+    expect_identical(read$time, seconds)
+  }
+  shuffled <- withr::with_seed(2, sample(60))
+  night <- 79200 + 300 * shuffled
+  expect_identical(suppressMessages(read_times(format(.POSIXct(night, "UTC"), "%T"), "clock"))$time, night)
+  expect_identical(read_times(c("23:00:00", "25:30:00"), "clock")$time, c(23, 25.5) * 3600)
+  expect_identical(read_times("00:05", "clock", near = 86100)$time, 86700)
+})
+
+test_that("two-digit years are read so that the dates lie closest together", {
+  days <- as.Date("2020-11-01") + 0:199
+  for (form in c("%y/%m/%d", "%d/%m/%y", "%m-%d-%y")) {
+    expect_identical(suppressMessages(read_times(format(days, form), "day"))$time, 86400 * as.double(days))
+  }
+})

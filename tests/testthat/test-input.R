@@ -112,7 +112,7 @@ test_that("unusable data names the cause", {
   expect_error(read_as(wide[, 1:2]), "at least 3")
   expect_error(read_as(list(a = 1:3, disk3 = 1, c = 1:3)), "\"disk3\" has 1 usable")
   expect_error(read_as(replace(wide, 45, -Inf)), "\"s2\".*infinite.*observation 5")
-  expect_error(read_as(wide > 0), "not numeric")
+  expect_error(read_as(data.frame(wide, ok = wide[, 1] > 0)), "not numeric")
   expect_error(read_as(1:10), "several sequences")
   expect_error(read_as(given()), "the observations themselves")
   expect_error(read_as(NULL), "several sequences")

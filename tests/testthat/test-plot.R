@@ -67,3 +67,56 @@ test_that("a simulation plots, also rates of zero", {
   expect_draws(rates, c("misclassification", "false_reject"))
   expect_error(plot(rates, "false_alarm"), "outliers = 0")
 })
+
+layer_of <- function(plot, geom) Find(function(layer) inherits(layer$geom, geom), plot$layers)
+
+test_that("the default plot shows the view and the stretch that gave the finding", {
+  set.seed(6)
+  late <- autoplot(oht_test(with_first(peers(), in_rows(301:400, function(x) x + 5))))
+  expect_identical(unlist(layer_of(late, "GeomRect")$data[c("start", "end")]), c(start = 301, end = 400))
+  band <- layer_of(late, "GeomRibbon")$data
+  expect_lt(max(band$y), 2)
+  sluggish <- autoplot(oht_test(with_first(peers(), function(x) ar1(400, 0.95))))
+  expect_match(levels(sluggish$data$panel)[2], "size of each step")
+  unloaded <- autoplot(oht_test(with_first(peers() + 9 * sin(1:400 / 9), rev)))
+  expect_match(levels(unloaded$data$panel)[2], "less the peers' median")
+  pairs <- replicate(8, cbind(a = rnorm(200), b = rnorm(200), c = rnorm(200)), FALSE)
+  pairs[[2]][, "c"] <- 0.95 * pairs[[2]][, "a"] + 0.3 * pairs[[2]][, "c"]
+  expect_identical(unlist(autoplot(oht_test(pairs))$labels[c("x", "y")]), c(x = "a", y = "c"))
+})
+
+test_that("each variable with a finding gets a panel, under its own name", {
+  set.seed(7)
+  x <- lapply(1:9, function(j) cbind(heat = rnorm(90, 4 * (j == 2)), idle = rnorm(90), flow = rnorm(90, 4 * (j == 5))))
+  expect_setequal(levels(autoplot(oht_test(x))$data$panel), c("heat", "flow"))
+  long <- transform(as_long(shifted()), at = 1.7e9 + 60 * at, latency = value)
+  plot <- autoplot(oht_test(latency ~ id, long, time = "at"))
+  expect_identical(plot$labels$y, "latency")
+  expect_s3_class(plot$data$x, "POSIXct")
+})
+
+test_that("no outlier or suspect goes without a word", {
+  set.seed(8)
+  many <- oht_test(shifted(60, 500, 1:9, 4))
+  labels <- ggplot2::ggplot_build(autoplot(many, "scores"))$layout$panel_params[[1]]$y$get_labels()
+  expect_true(all(paste0("s", 1:9) %in% labels))
+  expect_length(unique(autoplot(many, "witness")$data$curve), 9)
+  apart <- oht_test(sapply(c(0, 2, 4, 6, 9), rnorm, n = 50))
+  expect_match(levels(autoplot(apart)$data$group)[2], "closest")
+})
+
+test_that("watches and fleets draw", {
+  set.seed(9)
+  x <- with_first(peers(), in_rows(201:300, function(x) x + 9))
+  timed <- data.frame(at = as.POSIXct("2024-01-01", "UTC") + 60 * 1:400, x)
+  watches <- list(oht_watch(), update(oht_watch(), peers(50)), update(oht_watch(), timed, time = "at"))
+  for (watch in watches) for (type in c("recent", "episodes")) expect_draws(watch, type)
+  long <- merge(as_long(shifted(30)), expand.grid(host = c("a", "b"), day = as.Date("2024-01-01") + 0:2))
+  by_day <- oht_groups(value ~ id | host + day, long)
+  expect_s3_class(autoplot(by_day)$data$time, "Date")
+  expect_draws(by_day)
+  expect_draws(suppressWarnings(oht_groups(list(a = x, b = peers(), c = x[, 1:2]))))
+  bare <- oht_groups(list(a = x), keep_data = FALSE)[["a"]]
+  expect_draws(bare)
+  expect_error(plot(bare, "series"), "keep_data")
+})

@@ -1,8 +1,9 @@
 test_that("the print names the answer and its evidence", {
   set.seed(1)
   result <- oht_test(shifted())
-  expect_match(printed(result), "^1 of 8 sequences differs from the rest: s3 .higher")
-  expect_match(printed(result), "similar peers, alpha 0.05")
+  expect_match(printed(result), "^1 of 8 sequences differs from the rest s3 higher mean 2.0. against")
+  expect_match(printed(result), "Closest of the rest: s., at 0.[0-9]+ of its threshold")
+  expect_match(printed(summary(result)), "similar peers, alpha 0.05")
   expect_match(printed(summary(result)), "noise [0-9.]+ \\+ tolerance 0.05 \\+ spread")
   expect_match(printed(oht_test(shifted(by = 0))), "^None of 8 sequences differs")
 })
@@ -41,4 +42,38 @@ test_that("an answer that leaves unlike sequences behind says so", {
   x <- shifted(odd = 2:3, by = 3)
   expect_match(oht_test(x, design = given(max_outliers = 1))$notes, "not alike either")
   expect_identical(oht_test(x, design = given())$notes, character())
+})
+
+test_that("the table, the print and the p-value never disagree", {
+  set.seed(6)
+  for (case in seq_len(n_cases(120))) {
+    x <- hard_case(sample(pick(list(5:8, 40:60)), sample(3:12, 1), TRUE), pick(c(1, 1, 2)))
+    arguments <- pick(list(
+      list(), list(), list(peers = "identical", permutations = 39), list(views = "values"),
+      list(design = given()), list(design = design_fixed(max_outliers = 1))
+    ))
+    if (is.null(dim(x[[1]]))) arguments$alternative <- pick(c("two.sided", "greater"))
+    result <- do.call(oht_test, c(list(x), arguments))
+    table <- tidy(result)
+    expect_identical(table$strength > 1, table$outlier, info = case)
+    expect_setequal(result$reasons$sequence, result$outliers)
+    expect_setequal(result$episodes$sequence, result$outliers)
+    expect_identical(unname(result$direction), result$reasons$direction[!duplicated(result$reasons$sequence)])
+    expect_identical(grepl("^[0-9]+ of", printed(result)), any(table$outlier))
+    if (is.na(result$p_value)) next
+    expect_identical(result$p_value <= 0.05, any(table$outlier), info = case)
+    expect_true(all((table$score > table$threshold)[table$outlier]), info = case)
+  }
+})
+
+test_that("a score past the threshold that is not named is a close call", {
+  set.seed(1)
+  result <- oht_test(weight ~ group, PlantGrowth, peers = "identical")
+  expect_identical(result$decision, "none")
+  expect_match(result$notes, "close call")
+})
+
+test_that("a decimal comma changes no count", {
+  withr::local_options(OutDec = ",", warn = 2)
+  expect_match(printed(oht_test(withr::with_seed(7, shifted(2000)))), "2,000 readings")
 })

@@ -85,3 +85,41 @@ test_that("no damage to any field crashes R, or harms the intact object", {
     expect_identical(uses[[kind]](saved[[kind]]), before)
   }
 })
+
+test_that("a saved watch, fleet and result of the views still work", {
+  saved <- readRDS(test_path("fixtures", "fleet-and-watch-1.rds"))
+  feed <- saved_feed()
+  expect_identical(saved$watch$outliers, "b")
+  resumed <- update(saved$watch, feed[301:400, ], time = "at")
+  expect_identical(resumed$events$event, "recovered")
+  expect_identical(resumed$episodes$start, feed$at[c(101, 281)])
+  expect_identical(resumed$episodes$end, feed$at[c(151, 341)])
+  expect_s3_class(autoplot(saved$watch), "ggplot")
+  more <- oht_groups(cbind(feed[171:270, ], part = "later"), by = "part", time = "at")
+  expect_identical(glance(c(saved$fleet, more))$decision, c("none", "outliers", "none"))
+  expect_match(printed(saved$fleet), "odd b higher")
+  expect_identical(saved$fleet[["odd"]]$outliers, "b")
+  expect_match(printed(summary(saved$result)), "b higher since 01:41")
+  expect_s3_class(autoplot(saved$result), "ggplot")
+})
+
+test_that("a damaged watch is an error or goes on, and never crashes R", {
+  watch <- saved_fleet_and_watch()$watch
+  rows <- saved_feed()[301:340, ]
+  before <- update(watch, rows, time = "at")
+  set.seed(2)
+  for (part in names(watch$state)) {
+    damaged <- watch
+    damaged$state[[part]] <- damaged$state[[part]][-1]
+    expect_error(update(damaged, rows, time = "at"), class = "outseq_error_object")
+    for (place in seq_len(min(30, length(watch$state[[part]])))) {
+      for (value in sample(c(NA, -1, 1e300, -Inf, 0.5), 2)) {
+        damaged$state[[part]] <- replace(watch$state[[part]], place, value)
+        tryCatch(update(damaged, rows, time = "at"), condition = identity)
+      }
+    }
+  }
+  expect_identical(update(watch, rows, time = "at"), before)
+  watch$format_version <- format_version + 1L
+  expect_error(update(watch, rows, time = "at"), "newer version")
+})

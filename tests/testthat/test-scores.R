@@ -48,7 +48,7 @@ test_that("the proofs never differ from trying every set", {
     family <- pick(c("gaussian", "gaussian", "laplace", "custom"))
     design <- design_fixed(kernel = package_kernel(family, 1))
     summed <- sum_sequences(read_list(x, NULL), design$kernel, work)
-    settings <- search_settings(design, lengths(x))
+    settings <- core_design(design)
     settings$list_up_to <- 0
     scores <- score_table(summed, settings, work)
     plain <- oracle_kernel(if (family == "gaussian") family else "laplace", 1)
@@ -58,14 +58,15 @@ test_that("the proofs never differ from trying every set", {
     # Thresholds just beside an h_t leave the proofs no room.
     near <- sort(sample(scores$h, 2, TRUE) + sample(c(-1e-7, 1e-7), 2, TRUE))
     for (lower in list(NULL, near[1])) {
-      thresholds <- list(
-        rule = if (is.null(lower)) "final" else "interim",
+      settings$schedule <- list(
+        first = 0, step = 0, looks = 1, rule = if (is.null(lower)) "final" else "interim",
         upper = near[2], lower = near[1]
       )
-      look <- cpp_look(for_core(summed), thresholds, settings, work)
+      request <- list(design = settings, alternative = "two.sided", center = FALSE)
+      look <- cpp_test_sums(for_core(summed), read_list(x, NULL), request, work)
       expected <- oracle_decision(levels, near[2], lower)
       expect_identical(
-        unname(look[1:3]), list(expected$decision, expected$set, TRUE),
+        list(look$decision, which(look$outlier), look$certified), list(expected$decision, expected$set, TRUE),
         label = paste("look, seed", seed)
       )
     }

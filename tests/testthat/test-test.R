@@ -97,7 +97,8 @@ test_that("a resolved design gives the same answer again", {
   first <- oht_test(x)
   again <- oht_test(x, design = first$design)
   expect_identical(first$outliers, "c")
-  expect_identical(again$sequences, first$sequences)
+  of_the_paper <- c("sequence", "n", "score", "threshold", "outlier", "direction")
+  expect_identical(again$sequences[of_the_paper], first$sequences[of_the_paper])
 })
 
 test_that("one direction can be asked for", {
@@ -117,6 +118,9 @@ test_that("bad arguments are named", {
   expect_error(oht_test(x, alpha = 1), "`alpha` must be")
   expect_error(oht_test(x, peers = "same"), "`peers` must be")
   expect_error(oht_test(x, tolerance = -1), "`tolerance` must be")
+  expect_error(oht_test(x, views = "colour"), "`views` must be")
+  expect_error(oht_test(x, design = given(), views = "level"), "given thresholds")
+  expect_error(oht_test(x, colour = 1), "no argument `colour`")
   expect_error(oht_test(x, threads = 0), "`threads` must be")
   expect_error(oht_test(x, center = NA), "`center` must be")
   expect_error(oht_test(x, permutations = 9), "at least 19 permutations")

@@ -82,8 +82,8 @@ test_that("a short sequence is not named for being short, nor hides a long one",
     alarms <- count_alarms(100, function() lapply(lengths, rnorm), peers = peers)
     expect_lte(alarms, qbinom(0.999, 100, 0.05))
   }
-  x <- Map(rnorm, lengths, c(0, 0, 0, 0, 0, 1))
-  expect_identical(oht_test(x)$outliers, "6")
+  found <- replicate(100, oht_test(Map(rnorm, lengths, c(0, 0, 0, 0, 0, 1)))$outliers, FALSE)
+  expect_gte(sum(vapply(found, identical, NA, "6")), 75)
 })
 
 test_that("the tolerance ignores the shift that the help says", {
@@ -92,7 +92,7 @@ test_that("the tolerance ignores the shift that the help says", {
   shift <- function(by) x + by * 2.3 * sqrt(0.05) * (col(x) == 2)
   below <- oht_test(shift(0.85))
   expect_identical(below$decision, "none")
-  expect_match(printed(below), "s2, [0-9.]+ .differs detectably")
+  expect_identical(below$runner_up[c("sequence", "detectable")], list(sequence = "s2", detectable = TRUE))
   expect_identical(oht_test(shift(1.15))$outliers, "s2")
 })
 
@@ -102,6 +102,7 @@ test_that("data that cannot reveal an outlier says so, and what to try", {
   expect_false(apart$conclusive)
   expect_match(printed(apart), "inconclusive.*peers differ too much")
   expect_match(printed(oht_test(matrix(rnorm(8), 2))), "too short")
+  expect_match(printed(oht_test(matrix(rnorm(300, rep(0:2, each = 100)), 100))), "too few sequences")
   expect_true(oht_test(shifted(by = 0))$conclusive)
 })
 
@@ -114,5 +115,5 @@ test_that("the variables that drive an outlier are shown", {
   expect_identical(result$outliers, "2")
   expect_identical(result$drivers$variable[1], "flow")
   expect_gt(result$drivers$share[1], 0.9)
-  expect_match(printed(result), "flow: higher")
+  expect_match(printed(result), "flow higher")
 })

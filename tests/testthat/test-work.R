@@ -5,7 +5,9 @@ heavy_results <- function(threads) {
   list(
     oht_test(shifted(3e4), permutations = 39, threads = threads),
     oht_test(shifted(3e4), NULL, laplace, permutations = 39, threads = threads),
-    oht_test(several, permutations = 39, threads = threads)
+    oht_test(several, permutations = 39, threads = threads),
+    oht_test(several, peers = "identical", permutations = 39, threads = threads),
+    oht_test(shifted(4e4) + sin(1:4e4) * 5, center = TRUE, threads = threads)
   )
 }
 
@@ -51,6 +53,8 @@ test_that("input past a limit is refused, with the way round", {
   expect_error(wide(50001), "limit is 50,000. Test them in groups")
   expect_error(wide(5001, NULL, design_fixed(0.1, kernel = laplace)), "limit is 5,000")
   expect_error(wide(1001, NULL, design_fixed(kernel = laplace)), "Give `lambda`")
+  expect_error(oht_test(as.data.frame(matrix(0, 2, 60000))), "limit is 50,000")
+  expect_error(oht_simulate(given(n = 5), 5, 0, runs = 1e13), class = "outseq_error_limit")
   expect_error(mmd2(matrix(0, 2, 2001), matrix(0, 2, 2001)), "limit is 2,000")
   expect_error(mmd2(matrix(0, 4e5, 2), matrix(0, 4e5, 2)), "outseq.max_work")
 })
@@ -61,4 +65,40 @@ test_that("a sequential test is only refused for the work it comes to need", {
   design <- function(lower) design_sequential(5, 0.5, lower, kernel = kernel_laplace(1))
   expect_identical(oht_test(x, design = design(0.1))$outliers, "s3")
   expect_error(oht_test(x[, -3], design = design(-1)), "outseq.max_work")
+})
+
+test_that("a tiny bandwidth is refused before its sums are stored", {
+  skip_on_cran()
+  x <- withr::with_seed(5, matrix(runif(4.5e6), ncol = 3))
+  expect_error(oht_test(x, NULL, design_fixed(0.1, kernel = kernel_gaussian(1e-12))), class = "outseq_error_limit")
+})
+
+test_that("a seed near the largest integer serves a simulation", {
+  job <- list(
+    n_sequences = 4, outliers = 0, sources = list(nominal = rnorm), n_variables = 1, runs = 20,
+    keep_runs = FALSE, threads = 1, length = 5, batch_runs = 5, batches = 4, rng_kind = RNGkind(),
+    seed = as.double(.Machine$integer.max)
+  )
+  job$tests <- list(simulated_test(given(n = 5), job, NULL))
+  done <- expect_silent(simulate_batches(job, 1L, 4L, function() NULL, function(share) NULL))
+  expect_identical(sum(done$tallies[, names(outcome_codes)]), 20)
+})
+
+test_that("no worker goes on after another has failed", {
+  skip_on_cran()
+  local_workers()
+  log <- withr::local_tempfile()
+  work <- function(fails, log, heartbeat) {
+    if (fails) stop("broken")
+    for (step in 1:600) {
+      cat("x", file = log, append = TRUE)
+      heartbeat(0)
+      Sys.sleep(0.05)
+    }
+  }
+  environment(work) <- baseenv()
+  expect_error(on_workers(work, function(i) list(i == 2, log), 2, list(), function(share) NULL), "broken")
+  # This waits for a free worker, and the second time for both.
+  future::value(lapply(1:2, function(i) future::future(Sys.sleep(0.2))))
+  expect_lt(max(0, file.size(log), na.rm = TRUE), 600)
 })

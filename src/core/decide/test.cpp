@@ -48,7 +48,7 @@ void look_in_turn(const Sequences& rows, Sums& sums, const Request& request, Res
   result.threshold = design.schedule.thresholds_at(static_cast<size_t>(result.history.look.back())).upper;
 }
 
-Result test_sums(Sums& sums, const Request& request, Context& context) {
+Result test_sums(Sums& sums, const Sequences& data, const Request& request, Context& context) {
   Result result;
   result.kernel = request.design.kernel;
   Look look = look_with_given(sums, request, result, context);
@@ -56,7 +56,7 @@ Result test_sums(Sums& sums, const Request& request, Context& context) {
     look = {};
     result.evidence = kUnknown;
   }
-  conclude(sums, look, {}, request, result, context);
+  conclude(sums, look, data, request, result, context);
   return result;
 }
 

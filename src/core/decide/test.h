@@ -10,8 +10,8 @@ namespace outseq {
 // `centered` has room for all the values if the request always centers.
 Result run_test(const Sequences& data, const Request& request, double* centered, Context& context);
 
-// The same for sums whose observations are gone, with given thresholds.
-Result test_sums(Sums& sums, const Request& request, Context& context);
+// One look at given thresholds. `data` may be empty where the sums have features.
+Result test_sums(Sums& sums, const Sequences& data, const Request& request, Context& context);
 
 // Feeds `rows` to a test that looks in turn. The result holds its kernel, and
 // its progress and history so far.

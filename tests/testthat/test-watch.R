@@ -1,0 +1,129 @@
+quiet_update <- function(...) suppressMessages(update(...))
+watched <- function(x, ...) quiet_update(oht_watch(...), x)
+start_time <- as.POSIXct("2024-05-01", "UTC")
+as_feed <- function(x) transform(as_long(x), at = start_time + 15 * at)
+feed_to <- function(watch, rows) quiet_update(watch, value ~ id, rows, time = "at")
+
+test_that("it alarms with the onset, reports recovery, and alarms again", {
+  set.seed(1)
+  x <- with_first(peers(900), in_rows(c(201:350, 601:900), function(x) x + 6))
+  watch <- watched(x)
+  expect_identical(watch$outliers, "s1")
+  expect_identical(watch$events$event, c("alarm", "recovered", "alarm"))
+  expect_close(c(watch$episodes$start, watch$episodes$end[1]), c(201, 601, 351), 3)
+  expect_identical(is.na(tidy(watch)$end), c(FALSE, TRUE))
+  expect_match(printed(watch), "^1 of 10 sequences differs from the rest now s1 higher since row 60.")
+  expect_identical(nrow(update(watch, x[900, ] + 0.1)$events), 0L)
+})
+
+test_that("a gross fault is seen sooner than a mild one, and each kind has its name", {
+  set.seed(2)
+  x <- peers(900)
+  first <- function(change, ...) watched(with_first(x, in_rows(301:900, change)), ...)$episodes[1, ]
+  delays <- vapply(c(30, 4, 1.8), function(by) first(function(x) x + by)$alarm - 300, 0)
+  expect_true(all(diff(delays) > 0) && delays[1] <= 8 && delays[2] <= 30)
+  expect_identical(first(function(x) x - 4)$direction, "lower")
+  expect_identical(first(function(x) 10 * x)$direction, "wider")
+  expect_identical(unlist(first(function(x) x[1])[c("direction", "start")]), c(direction = "stuck", start = "301"))
+  expect_true(is.na(first(function(x) x - 4, alternative = "greater")$alarm))
+  expect_lt(first(function(x) x + 4, false_alarm_every = 1000)$alarm, first(function(x) x + 4)$alarm)
+})
+
+test_that("healthy feeds raise no alarm", {
+  set.seed(3)
+  n <- n_cases(12000)
+  load <- 3 * sin(seq_len(n) / 24) + 2 * ar1(n, 0.95)
+  offsets <- rep(rnorm(10, sd = 2), each = n)
+  feeds <- list(
+    replicate(10, ar1(n, 0.9)), exp(peers(n)), matrix(rpois(10 * n, 0.5), n), peers(n) + offsets,
+    peers(n) + load, exp(load / 3 + peers(n) / 10), (50 + peers(n) + offsets) * (1 + 9 * (seq_len(n) %/% 1500 %% 2)),
+    peers(n) * (seq_len(n) %% 300 > 120), matrix(7, 500, 4)
+  )
+  for (x in feeds) expect_identical(nrow(watched(x)$episodes), 0L)
+})
+
+test_that("any blocks give the same watch, also across processes", {
+  set.seed(4)
+  x <- with_first(peers(260, 5), in_rows(101:180, function(x) x + 7))
+  whole <- watched(x)
+  by_rows <- Reduce(function(watch, row) update(watch, x[row, ]), 1:260, oht_watch())
+  expect_identical(by_rows[c("episodes", "state")], whole[c("episodes", "state")])
+  long <- as_feed(x)
+  long$at <- long$at + runif(nrow(long), 0, 5)
+  long <- long[order(long$at), ][-sample(1300, 60), ]
+  blocks <- split(long, findInterval(seq_len(nrow(long)), sample(nrow(long), 80) |> sort()))
+  expected <- feed_to(oht_watch(), long)$episodes
+  expect_identical(expected$sequence, "s1")
+  expect_identical(Reduce(feed_to, blocks, oht_watch())$episodes, expected)
+  skip_on_cran()
+  path <- withr::local_tempfile()
+  saveRDS(watched(x[1:120, ]), path)
+  resumed <- in_new_process(function(path, rows) {
+    library(outseq)
+    update(readRDS(path), rows)
+  }, path, x[-(1:120), ])
+  expect_identical(resumed$episodes, whole$episodes)
+})
+
+test_that("sequences join, fall silent and return", {
+  set.seed(5)
+  long <- as_feed(with_first(peers(500, 6), in_rows(251:500, function(x) x + 20)))
+  row <- as.double(long$at - start_time, units = "secs") / 15
+  kept <- !(long$id == "s6" & row <= 100) & !(long$id == "s5" & row %in% 201:300)
+  watch <- feed_to(oht_watch(), long[kept & row <= 280, ])
+  expect_identical(watch$events$event, c("joined", "silent", "alarm"))
+  expect_identical(c(watch$events$sequence, watch$silent), c("s6", "s5", "s1", "s5"))
+  watch <- feed_to(watch, long[kept & row > 280, ])
+  expect_identical(watch$events, data.frame(sequence = "s5", time = start_time + 15 * 301, event = "joined"))
+  expect_identical(c(watch$outliers, watch$silent), "s1")
+})
+
+test_that("repeated and late readings are used or reported", {
+  set.seed(6)
+  long <- as_feed(with_first(peers(400, 6), in_rows(201:400, function(x) x + 20)))
+  row <- as.double(long$at - start_time, units = "secs") / 15
+  delayed <- Reduce(feed_to, split(long, (row + 30 * (long$id == "s1")) %/% 20), oht_watch())
+  expect_identical(delayed$episodes[c("sequence", "start")], data.frame(sequence = "s1", start = start_time + 15 * 201))
+  watch <- feed_to(oht_watch(), long)
+  expect_message(again <- update(watch, value ~ id, long[row > 390, ], time = "at"), "60 readings no newer")
+  expect_identical(again$state, watch$state)
+  old <- data.frame(at = start_time, id = "s7", value = 1)
+  expect_message(update(watch, value ~ id, old, time = "at"), "too late")
+  expect_message(update(oht_watch(), c(a = 1, b = 2)), "fewer than 3 sequences")
+  expect_message(update(oht_watch(), c(a = 1, b = 2, c = NA, d = 1)), "1 missing value")
+})
+
+test_that("each of several variables is watched", {
+  set.seed(7)
+  long <- transform(as_long(peers(300)), heat = c(with_first(peers(300), in_rows(151:300, function(x) x + 20))))
+  watch <- update(oht_watch(), cbind(value, heat) ~ id, long[long$at <= 100, ], time = at)
+  watch <- update(watch, cbind(heat, value) ~ id, long[long$at > 100, ], time = at)
+  expect_identical(unlist(tidy(watch)[c("sequence", "variable")], use.names = FALSE), c("s1", "heat"))
+})
+
+test_that("a bad update is an error, and leaves the watch usable", {
+  set.seed(8)
+  x <- peers(60, 4)
+  watch <- watched(x[1:50, ])
+  before <- unserialize(serialize(watch, NULL))
+  bad <- list(
+    c(s1 = Inf, s2 = 1), 1:2, c(s1 = "x"), c(s1 = 1, s1 = 2), NULL, list(s1 = cbind(1, 2))
+  )
+  for (new in bad) expect_error(update(watch, new), class = "outseq_error")
+  expect_error(update(watch, value ~ id, as_long(x), time = "at"), "earlier ones had no times")
+  expect_identical(update(watch, x[51:60, ]), update(before, x[51:60, ]))
+  expect_error(oht_watch(false_alarm_every = 2), "`false_alarm_every`")
+  expect_error(oht_watch(alpha = 0.1), "no argument `alpha`")
+})
+
+test_that("its size is bounded, whatever comes and goes", {
+  set.seed(9)
+  x <- with_first(peers(12000, 5), function(x) x + 20 * (seq_along(x) %/% 200 %% 2))
+  watch <- watched(x, keep = 3)
+  expect_identical(sum(!is.na(watch$episodes$end)), 3L)
+  expect_gt(min(watch$episodes$start), 10000)
+  expect_identical(lengths(watch$state), lengths(watched(x[1:30, ])$state))
+  without <- quiet_update(watched(x[1:300, ]), x[, -1])
+  expect_identical(without$sequences, paste0("s", 2:5))
+  expect_identical(without$episodes$end, 300)
+})
