@@ -50,7 +50,8 @@ Schedule read_schedule(SEXP schedule) {
                      numbers(schedule, "lower"), rule == "final" ? Rule::kFinal : Rule::kInterim};
   if (rule == "baseline") result.last_rule = Rule::kBaseline;
   require_valid((result.first >= 2 || (result.first == 0 && result.looks == 1)) &&
-                    (result.step > 0 || result.looks <= 2) && result.upper.empty() == result.lower.empty(),
+                    (result.step > 0 || result.looks <= 2) &&
+                    result.upper.empty() == result.lower.empty(),
                 "design");
   return result;
 }
@@ -212,11 +213,13 @@ Design read_design(SEXP design, size_t sequences, size_t variables) {
   result.budget = number(design, "budget");
   result.list_up_to = number(design, "list_up_to");
   const std::vector<double> allowance = numbers(design, "allowance");
-  require_valid(allowance.empty() || (allowance.size() == 2 && all_finite(allowance)), "length_allowance");
+  require_valid(allowance.empty() || (allowance.size() == 2 && all_finite(allowance)),
+                "length_allowance");
   if (!allowance.empty()) result.allowance = {allowance[0], allowance[1]};
   const SearchSettings sizes = result.settings(sequences);
-  require_valid(sizes.smallest >= 1 && sizes.smallest <= sizes.largest && 2 * sizes.largest < sequences,
-                "number of outliers");
+  require_valid(
+      sizes.smallest >= 1 && sizes.smallest <= sizes.largest && 2 * sizes.largest < sequences,
+      "number of outliers");
   return result;
 }
 

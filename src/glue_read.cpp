@@ -28,7 +28,8 @@ Rcpp::List number_keys(const Key* keys, R_xlen_t n) {
       if (row > 0 && distinct[next] == keys[row]) {
         latest = next;
       } else {
-        const auto [place, added] = numbers.try_emplace(keys[row], static_cast<int>(distinct.size()));
+        const auto [place, added] =
+            numbers.try_emplace(keys[row], static_cast<int>(distinct.size()));
         latest = static_cast<size_t>(place->second);
         if (added) {
           distinct.push_back(keys[row]);
@@ -84,7 +85,8 @@ void sort_by_time(Tally& tally, size_t variables) {
   reorder(time);
   for (size_t v = 0; v < variables; ++v) reorder(tally.values - tally.length + v * tally.stride);
   tally.repeats = 0;
-  for (size_t row = 1; row < tally.length; ++row) tally.repeats += time[row] == time[row - 1] ? 1 : 0;
+  for (size_t row = 1; row < tally.length; ++row)
+    tally.repeats += time[row] == time[row - 1] ? 1 : 0;
 }
 
 // Returns whether the rows are in their final order already.
@@ -156,7 +158,8 @@ Rcpp::List cpp_arrange(const Rcpp::IntegerVector& index, const Rcpp::IntegerVect
   std::vector<Column> read;
   for (SEXP one : columns) {
     read.emplace_back(one);
-    outseq::require_valid(Rf_xlength(one) == index.size() && (index.size() == 0 || read.back().exists()), "values");
+    outseq::require_valid(
+        Rf_xlength(one) == index.size() && (index.size() == 0 || read.back().exists()), "values");
   }
   outseq::require_valid(!time.exists() || Rf_xlength(times) == index.size(), "time");
   std::vector<Tally> tallies(static_cast<size_t>(part_of.size()));
@@ -176,15 +179,18 @@ Rcpp::List cpp_arrange(const Rcpp::IntegerVector& index, const Rcpp::IntegerVect
     for (const Tally* tally : own) rows += tally->length;
     if (keeps_values) values[part] = columns[0];
     if (!keeps_values) values[part] = outseq::large_vector(rows * read.size());
-    const bool one_clock = !own.empty() && std::all_of(own.begin(), own.end(), [&](const Tally* tally) {
-      return tally->in_order && tally->length == own[0]->length && tally->fingerprint == own[0]->fingerprint;
-    });
+    const bool one_clock =
+        !own.empty() && std::all_of(own.begin(), own.end(), [&](const Tally* tally) {
+          return tally->in_order && tally->length == own[0]->length &&
+                 tally->fingerprint == own[0]->fingerprint;
+        });
     if (!keeps_time) ordered_times[part] = outseq::large_vector(one_clock ? own[0]->length : rows);
     if (keeps_time && time.exists()) ordered_times[part] = times;
     size_t first = 0;
     for (Tally* tally : own) {
       if (!keeps_values) tally->values = REAL(values[part]) + first;
-      if (!keeps_time && (!one_clock || tally == own[0])) tally->time = REAL(ordered_times[part]) + first;
+      if (!keeps_time && (!one_clock || tally == own[0]))
+        tally->time = REAL(ordered_times[part]) + first;
       tally->stride = rows;
       first += tally->length;
     }
@@ -194,7 +200,8 @@ Rcpp::List cpp_arrange(const Rcpp::IntegerVector& index, const Rcpp::IntegerVect
     if (!tally.in_order) sort_by_time(tally, read.size());
   }
   const auto counted = [&](size_t Tally::*member) {
-    return outseq::each(tallies, [member](const Tally& tally) { return outseq::real(tally.*member); });
+    return outseq::each(tallies,
+                        [member](const Tally& tally) { return outseq::real(tally.*member); });
   };
   return outseq::Record()
       .add("values", values)

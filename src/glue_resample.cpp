@@ -37,7 +37,8 @@ Rcpp::List write_runs(const std::vector<outseq::Run>& runs) {
 }
 
 Rcpp::NumericVector write_rates(const outseq::Calibration& found) {
-  return {found.none.named, found.outlier.correct, found.none.mean_length, found.outlier.mean_length};
+  return {found.none.named, found.outlier.correct, found.none.mean_length,
+          found.outlier.mean_length};
 }
 
 }  // namespace
@@ -67,7 +68,8 @@ Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP design, SEXP work) {
       data.items.push_back({all.values + place * length, length, all.stride});
     }
   };
-  const outseq::Design read = outseq::read_design(design, experiment.sequences, experiment.variables);
+  const outseq::Design read =
+      outseq::read_design(design, experiment.sequences, experiment.variables);
   outseq::require_valid(read.given(), "design");
   return write_runs(outseq::simulate(experiment, read.kernel, read.schedule,
                                      read.settings(experiment.sequences), context));

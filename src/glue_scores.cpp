@@ -35,7 +35,10 @@ Rcpp::List cpp_levels(SEXP summed, SEXP design, SEXP work) {
   outseq::Context context = outseq::read_context(work);
   const auto sums = read_scorable(summed);
   const outseq::Gram& gram = sums->gram(context);
-  outseq::Search search(outseq::read_design(design, gram.size(), outseq::count(summed, "n_variables")).settings(gram.size()), context);
+  outseq::Search search(
+      outseq::read_design(design, gram.size(), outseq::count(summed, "n_variables"))
+          .settings(gram.size()),
+      context);
   const outseq::SearchSettings& asked = search.settings();
   search.start(gram);
   std::vector<double> best;

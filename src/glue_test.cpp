@@ -41,12 +41,14 @@ Request read_request(SEXP list, size_t sequences, size_t variables) {
 
 template <typename Item>
 NumericVector numbers_of(const std::vector<Item>& items, double Item::*member) {
-  return column<NumericVector>(items, [member](const Item& item) { return or_missing(item.*member); });
+  return column<NumericVector>(items,
+                               [member](const Item& item) { return or_missing(item.*member); });
 }
 
 template <typename Item>
 IntegerVector indices_of(const std::vector<Item>& items, size_t Item::*member) {
-  return column<IntegerVector>(items, [member](const Item& item) { return to_r_index(item.*member); });
+  return column<IntegerVector>(items,
+                               [member](const Item& item) { return to_r_index(item.*member); });
 }
 
 template <typename Item>
@@ -145,7 +147,8 @@ Record write_result(const Result& result) {
 }
 
 Rcpp::List write_centered(const Centered& left, NumericVector values, size_t variables) {
-  if (!left.time.empty()) values = NumericVector(values.begin(), values.begin() + left.rows * variables);
+  if (!left.time.empty())
+    values = NumericVector(values.begin(), values.begin() + left.rows * variables);
   return Record()
       .add("values", values)
       .add("lengths", each(left.lengths, real))
@@ -202,9 +205,10 @@ void read_progress(SEXP run, const Sums& sums, const Schedule& schedule, Result&
   progress.looks = count(run, "looks");
   progress.look.certified = flag(field(run, "look"), "certified");
   require_valid(length.min() == length.max(), "lengths");
-  require_valid(progress.looks <= progress.length + 1 &&
-                    (!schedule.has(progress.looks) || schedule.length_at(progress.looks) >= progress.length),
-                "looks");
+  require_valid(
+      progress.looks <= progress.length + 1 &&
+          (!schedule.has(progress.looks) || schedule.length_at(progress.looks) >= progress.length),
+      "looks");
   SEXP past = field(run, "history");
   History& history = result.history;
   history.look = each(counts(past, "look"), real);
@@ -250,9 +254,12 @@ Rcpp::List cpp_test(const Rcpp::List& groups, const Rcpp::List& requests, SEXP w
       job.centered = outseq::large_vector(job.data.observations() * job.data.variables);
       job.centered_values = job.centered.begin();
     }
-    if (groups.size() > kBatch) context.report(static_cast<double>(first) / static_cast<double>(groups.size()));
-    context.for_each(jobs.size(), thread_safe, [&](size_t i, size_t /*worker*/) { jobs[i].run(context); });
-    for (size_t i = 0; i < jobs.size(); ++i) answers[first + static_cast<R_xlen_t>(i)] = jobs[i].write();
+    if (groups.size() > kBatch)
+      context.report(static_cast<double>(first) / static_cast<double>(groups.size()));
+    context.for_each(jobs.size(), thread_safe,
+                     [&](size_t i, size_t /*worker*/) { jobs[i].run(context); });
+    for (size_t i = 0; i < jobs.size(); ++i)
+      answers[first + static_cast<R_xlen_t>(i)] = jobs[i].write();
   }
   return answers;
 }
@@ -264,8 +271,11 @@ Rcpp::List cpp_center(SEXP group, SEXP work) {
   const outseq::Sequences data = outseq::read_sequences(group);
   Rcpp::NumericVector values = outseq::large_vector(data.observations() * data.variables);
   try {
-    const outseq::Centered left = outseq::center_sequences(data, outseq::Timeline(data), values.begin(), context);
-    return outseq::Record().add("centered", outseq::write_centered(left, values, data.variables)).list();
+    const outseq::Centered left =
+        outseq::center_sequences(data, outseq::Timeline(data), values.begin(), context);
+    return outseq::Record()
+        .add("centered", outseq::write_centered(left, values, data.variables))
+        .list();
   } catch (const outseq::SequenceProblem& error) {
     return outseq::write_problem(error.what(), error.sequence, false).list();
   }
@@ -277,9 +287,13 @@ Rcpp::List cpp_test_sums(SEXP summed, SEXP data, SEXP request, SEXP work) {
   outseq::Context context = outseq::read_context(work);
   const auto sums = outseq::read_summed(summed, R_NilValue);
   const arma::vec& lengths = sums->state().length;
-  const outseq::Request read = outseq::read_request(request, lengths.n_elem, outseq::count(summed, "n_variables"));
-  const outseq::Sequences known = Rf_isNull(data) != 0 ? outseq::Sequences{} : outseq::read_sequences(data);
-  outseq::require_valid(lengths.min() >= 2 && read.design.given() && (known.size() == lengths.n_elem || !sums->state().features.empty()), "lengths");
+  const outseq::Request read =
+      outseq::read_request(request, lengths.n_elem, outseq::count(summed, "n_variables"));
+  const outseq::Sequences known =
+      Rf_isNull(data) != 0 ? outseq::Sequences{} : outseq::read_sequences(data);
+  outseq::require_valid(lengths.min() >= 2 && read.design.given() &&
+                            (known.size() == lengths.n_elem || !sums->state().features.empty()),
+                        "lengths");
   return outseq::write_result(outseq::test_sums(*sums, known, read, context)).list();
 }
 
@@ -291,18 +305,25 @@ Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work) 
   const outseq::Sequences rows = outseq::read_sequences(data);
   const outseq::Request read = outseq::read_request(request, rows.size(), rows.variables);
   const outseq::Schedule& schedule = read.design.schedule;
-  outseq::require_valid(read.design.given() && outseq::count(run, "n_variables") == rows.variables, "n_variables");
+  outseq::require_valid(read.design.given() && outseq::count(run, "n_variables") == rows.variables,
+                        "n_variables");
   outseq::Result result;
-  result.kernel = outseq::resolve_kernel(read.design.kernel, rows.rows(0, std::min(rows.shortest(), schedule.first)), context);
+  result.kernel = outseq::resolve_kernel(
+      read.design.kernel, rows.rows(0, std::min(rows.shortest(), schedule.first)), context);
   const auto sums = Rf_isNull(field(run, "sums")) != 0
                         ? outseq::make_sums(result.kernel, rows.size(), rows.variables)
                         : outseq::read_summed(run, seen);
   const bool keeps_data = !result.kernel.has_features(rows.variables);
-  outseq::require_valid(sums->state().length.n_elem == rows.size() && keeps_data == sums->state().features.empty(), "lengths");
+  outseq::require_valid(
+      sums->state().length.n_elem == rows.size() && keeps_data == sums->state().features.empty(),
+      "lengths");
   outseq::read_progress(run, *sums, schedule, result);
   const size_t from = keeps_data ? result.progress.length : 0;
   outseq::require_valid(from <= rows.shortest(), "data");
-  outseq::look_in_turn(rows.rows(from, std::max(from, std::min(rows.shortest(), read.most_rows))), *sums, read, result, context);
-  outseq::conclude(*sums, result.progress.look, keeps_data ? rows.rows(0, result.progress.length) : outseq::Sequences{}, read, result, context);
+  outseq::look_in_turn(rows.rows(from, std::max(from, std::min(rows.shortest(), read.most_rows))),
+                       *sums, read, result, context);
+  outseq::conclude(*sums, result.progress.look,
+                   keeps_data ? rows.rows(0, result.progress.length) : outseq::Sequences{}, read,
+                   result, context);
   return outseq::write_result(result).add("sums", outseq::write_sums(*sums)).list();
 }

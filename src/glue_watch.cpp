@@ -21,13 +21,16 @@ static_assert(kDoubles<watch::Clock> == 5 + watch::kRecent && kDoubles<watch::Me
 
 // `count` parts, of which those that the state lacks are `fresh`.
 template <typename Part>
-std::vector<Part> read_parts(SEXP state, const char* name, size_t known, size_t count, const Part& fresh) {
+std::vector<Part> read_parts(SEXP state, const char* name, size_t known, size_t count,
+                             const Part& fresh) {
   static_assert(std::is_trivially_copyable_v<Part>);
   SEXP saved = field(state, name);
   outseq::require_valid(TYPEOF(saved) == REALSXP && known <= count &&
-                            static_cast<size_t>(Rf_xlength(saved)) == known * kDoubles<Part>, "state");
+                            static_cast<size_t>(Rf_xlength(saved)) == known * kDoubles<Part>,
+                        "state");
   std::vector<Part> parts(count, fresh);
-  if (known > 0) std::memcpy(static_cast<void*>(parts.data()), REAL_RO(saved), known * sizeof(Part));
+  if (known > 0)
+    std::memcpy(static_cast<void*>(parts.data()), REAL_RO(saved), known * sizeof(Part));
   return parts;
 }
 
@@ -48,7 +51,8 @@ watch::State read_state(SEXP saved, size_t known, size_t members, size_t variabl
       read_parts(saved, "gauges", started * variables, variables, watch::Gauge{}),
       read_parts(saved, "sensors", known * variables, members * variables, watch::unseen_sensor())};
   outseq::require_valid(is_tally(state.clock.moments), "state");
-  for (const watch::Gauge& gauge : state.gauges) outseq::require_valid(is_tally(gauge.rows), "state");
+  for (const watch::Gauge& gauge : state.gauges)
+    outseq::require_valid(is_tally(gauge.rows), "state");
   for (const watch::Sensor& sensor : state.sensors) {
     outseq::require_valid(std::isfinite(sensor.level) && std::isfinite(sensor.recent), "state");
   }
@@ -57,11 +61,16 @@ watch::State read_state(SEXP saved, size_t known, size_t members, size_t variabl
 
 Rcpp::List write_episodes(const std::vector<watch::Change>& episodes) {
   const auto of = [&](double watch::Change::*member) {
-    return outseq::each(episodes, [member](const watch::Change& one) { return outseq::or_missing(one.*member); });
+    return outseq::each(
+        episodes, [member](const watch::Change& one) { return outseq::or_missing(one.*member); });
   };
   return outseq::Record()
-      .add("member", outseq::each(episodes, [](const watch::Change& one) { return outseq::real(one.member + 1); }))
-      .add("variable", outseq::each(episodes, [](const watch::Change& one) { return outseq::real(one.variable + 1); }))
+      .add("member",
+           outseq::each(episodes,
+                        [](const watch::Change& one) { return outseq::real(one.member + 1); }))
+      .add("variable",
+           outseq::each(episodes,
+                        [](const watch::Change& one) { return outseq::real(one.variable + 1); }))
       .add("fault", of(&watch::Change::fault))
       .add("start", of(&watch::Change::start))
       .add("alarm", of(&watch::Change::alarm))
@@ -70,7 +79,8 @@ Rcpp::List write_episodes(const std::vector<watch::Change>& episodes) {
 }
 
 // Those that ended in this update, and then those that last.
-std::vector<watch::Change> with_open_episodes(std::vector<watch::Change> episodes, const watch::State& state) {
+std::vector<watch::Change> with_open_episodes(std::vector<watch::Change> episodes,
+                                              const watch::State& state) {
   const size_t variables = state.gauges.size();
   for (size_t i = 0; i < state.sensors.size(); ++i) {
     const watch::Sensor& sensor = state.sensors[i];
@@ -114,20 +124,27 @@ Rcpp::List cpp_watch(SEXP saved, int known, SEXP rows, const Rcpp::IntegerVector
   }
   outseq::require_valid(owners.size() == data.size(), "names");
   watch::State state = read_state(saved, static_cast<size_t>(known), count, data.variables);
-  const watch::Settings asked = {outseq::read_alternative(settings), outseq::number(settings, "false_alarm_every")};
+  const watch::Settings asked = {outseq::read_alternative(settings),
+                                 outseq::number(settings, "false_alarm_every")};
   const watch::Report report = watch::feed(data, owners, asked, state, context);
 
   outseq::Record record;
   const std::vector<watch::Change> episodes = with_open_episodes(report.ended, state);
   if (!episodes.empty()) record.add("episodes", write_episodes(episodes));
   if (const std::vector<watch::Event>& events = report.events; !events.empty()) {
-    record.add("events", outseq::Record()
-                             .add("member", outseq::each(events, [](const watch::Event& one) { return outseq::real(one.member + 1); }))
-                             .add("time", outseq::each(events, [](const watch::Event& one) { return one.time; }))
-                             .add("what", outseq::each(events, [](const watch::Event& one) { return watch::code(one.what); }))
-                             .list());
+    record.add(
+        "events",
+        outseq::Record()
+            .add("member",
+                 outseq::each(events,
+                              [](const watch::Event& one) { return outseq::real(one.member + 1); }))
+            .add("time", outseq::each(events, [](const watch::Event& one) { return one.time; }))
+            .add("what", outseq::each(
+                             events, [](const watch::Event& one) { return watch::code(one.what); }))
+            .list());
   }
-  record.add("status", outseq::each(state.members, [](const watch::Member& one) { return one.status; }));
+  record.add("status",
+             outseq::each(state.members, [](const watch::Member& one) { return one.status; }));
   forget_unseen(state);
   return record.add("repeated", report.repeated)
       .add("too_late", report.too_late)
@@ -150,7 +167,8 @@ Rcpp::List cpp_watch_recent(SEXP saved, int members, int variables) {
   const watch::State state = read_state(saved, count, count, static_cast<size_t>(variables));
   const auto end = static_cast<std::uint64_t>(state.clock.moments);
   const auto unroll = [&](const watch::Recent& ring, std::vector<double>& out) {
-    for (std::uint64_t moment = end - std::min<std::uint64_t>(end, watch::kRecent); moment < end; ++moment) {
+    for (std::uint64_t moment = end - std::min<std::uint64_t>(end, watch::kRecent); moment < end;
+         ++moment) {
       out.push_back(outseq::or_missing(ring[moment % watch::kRecent]));
     }
   };

@@ -110,13 +110,15 @@ class Subtraction {
       const auto differs = [&](const Sequence& item) {
         return item.values[row + i] != data_.items[0].values[row + i];
       };
-      if (std::any_of(data_.items.begin() + 1, data_.items.end(), differs)) kinds_[row + i] = Moment::kTelling;
+      if (std::any_of(data_.items.begin() + 1, data_.items.end(), differs))
+        kinds_[row + i] = Moment::kTelling;
     }
     for (size_t j = 0; j < count; ++j) {
       const double* const values = data_.items[j].values + row;
       double* const out = out_ + j * timeline_.moments() + row;
       const double level = levels_[j];
-      for (size_t i = 0; i < width && leave_out_; ++i) out[i] = values[i] - middles[i].median_without(values[i] - level);
+      for (size_t i = 0; i < width && leave_out_; ++i)
+        out[i] = values[i] - middles[i].median_without(values[i] - level);
       for (size_t i = 0; i < width && !leave_out_; ++i) out[i] = values[i] - medians[i];
     }
   }
@@ -182,8 +184,8 @@ std::vector<Moment> subtract_medians(const Sequences& data, const Timeline& time
                                      const std::vector<double>& levels, double* out,
                                      Context& context) {
   Subtraction subtraction(data, timeline, levels, out);
-  const bool tiled = timeline.regular() && data.size() >= 3 && data.size() <= kLargestNetwork &&
-                     data.complete();
+  const bool tiled =
+      timeline.regular() && data.size() >= 3 && data.size() <= kLargestNetwork && data.complete();
   return tiled ? subtraction.by_network(context) : subtraction.by_selection(context);
 }
 

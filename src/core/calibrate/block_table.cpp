@@ -19,8 +19,10 @@ std::vector<std::vector<double>> cholesky_features(const std::vector<double>& x,
   std::vector<double> error(x.size(), 1.0);
   while (std::accumulate(error.begin(), error.end(), 0.0) > kMeanError * real(x.size())) {
     if (columns.size() == kMostFeatures) return {};
-    const auto pivot = static_cast<size_t>(std::max_element(error.begin(), error.end()) - error.begin());
-    std::vector<double> column = each(x, [&](double value) { return std::exp(-square((value - x[pivot]) / bandwidth) / 2); });
+    const auto pivot =
+        static_cast<size_t>(std::max_element(error.begin(), error.end()) - error.begin());
+    std::vector<double> column = each(
+        x, [&](double value) { return std::exp(-square((value - x[pivot]) / bandwidth) / 2); });
     for (const std::vector<double>& earlier : columns) {
       simd::routines().add_scaled(earlier.data(), -earlier[pivot], x.size(), column.data());
     }
@@ -61,7 +63,8 @@ class BlockSums : public Sums {
 
   void clear() override {
     state_.length.zeros();
-    for (Features& features : state_.features) std::fill(features.values.begin(), features.values.end(), 0.0);
+    for (Features& features : state_.features)
+      std::fill(features.values.begin(), features.values.end(), 0.0);
   }
 
   const Gram& gram(Context& context) override {
@@ -69,7 +72,9 @@ class BlockSums : public Sums {
     return gram_;
   }
 
-  std::unique_ptr<Regrouper> regrouper() override { throw std::logic_error("Resamples are not permuted."); }
+  std::unique_ptr<Regrouper> regrouper() override {
+    throw std::logic_error("Resamples are not permuted.");
+  }
 
   void restore(SumsState state, const Sequences& /*seen*/) override { state_ = std::move(state); }
 
@@ -82,7 +87,8 @@ class BlockSums : public Sums {
 
 std::unique_ptr<BlockTable> BlockTable::make(const Pilot& pilot, const Kernel& kernel) {
   const size_t rows = pilot.data.observations();
-  if (!kernel.has_features(pilot.data.variables) || pilot.block < kShortestBlock || rows > kMostRows) {
+  if (!kernel.has_features(pilot.data.variables) || pilot.block < kShortestBlock ||
+      rows > kMostRows) {
     return nullptr;
   }
   std::vector<double> values;
@@ -95,7 +101,8 @@ std::unique_ptr<BlockTable> BlockTable::make(const Pilot& pilot, const Kernel& k
   if (features.empty()) return nullptr;
 
   auto table = std::make_unique<BlockTable>();
-  const size_t width = table->width_ = (features.size() + simd::kBlock - 1) / simd::kBlock * simd::kBlock;
+  const size_t width = table->width_ =
+      (features.size() + simd::kBlock - 1) / simd::kBlock * simd::kBlock;
   table->totals_.resize((values.size() + 1) * width);
   for (size_t i = 0; i < values.size(); ++i) {
     double* const before = &table->totals_[i * width];

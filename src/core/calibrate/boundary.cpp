@@ -58,7 +58,8 @@ Choice best_boundary(const Shape& shape, const std::vector<Point>& starts, const
     const Rates outlier = replay(records.outlier, boundary);
     const double lacking = std::max(0.0, aims.power - outlier.correct);
     const double length = (replay(records.none, boundary).mean_length + outlier.mean_length) / 2;
-    const double cost = length / real(records.none.lengths.back()) + (lacking > 0 ? 1 + 20 * lacking : 0);
+    const double cost =
+        length / real(records.none.lengths.back()) + (lacking > 0 ? 1 + 20 * lacking : 0);
     if (cost >= least_cost) return false;
     best = {std::move(boundary), outlier.correct, lacking == 0};
     best_point = point;

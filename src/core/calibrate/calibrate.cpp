@@ -51,7 +51,9 @@ std::vector<size_t> sequential_lengths(size_t first, size_t last) {
   return lengths;
 }
 
-double standard_error(double rate, size_t runs) { return std::sqrt(rate * (1 - rate) / real(runs)); }
+double standard_error(double rate, size_t runs) {
+  return std::sqrt(rate * (1 - rate) / real(runs));
+}
 
 class Calibrator {
  public:
@@ -104,7 +106,8 @@ class Calibrator {
   double last_length() const { return real(asked_.first) + (asked_.looks - 1) * real(asked_.step); }
 
   Experiment experiment(size_t outliers, size_t runs, size_t length) {
-    Experiment drawn = {runs, request_.sequences, outliers, pilot_.data.variables, nullptr, nullptr};
+    Experiment drawn = {runs,   request_.sequences, outliers, pilot_.data.variables, nullptr,
+                        nullptr};
     ++pilot_.seed;
     if (table_) {
       table_->serve(pilot_.seed, length, drawn);
@@ -117,7 +120,8 @@ class Calibrator {
   Paths record(size_t outliers, const std::vector<size_t>& lengths, size_t runs) {
     SearchSettings quick = settings_;
     quick.largest = std::min(quick.largest, quick.smallest + kMostSizes - 1);
-    return record_paths(experiment(outliers, runs, lengths.back()), kernel_, quick, lengths, context_);
+    return record_paths(experiment(outliers, runs, lengths.back()), kernel_, quick, lengths,
+                        context_);
   }
 
   Records record_both(const std::vector<size_t>& lengths, size_t runs) {
@@ -127,8 +131,9 @@ class Calibrator {
   // Few runs find the size of the length that a fixed design needs; 0 if there
   // is none. Similar peers that a long run cannot tell apart, no longer one can.
   size_t rough_length() {
-    const size_t longest = request_.identical ? request_.longest
-                                              : std::min(request_.longest, std::max<size_t>(2 * pilot_length_, 1024));
+    const size_t longest =
+        request_.identical ? request_.longest
+                           : std::min(request_.longest, std::max<size_t>(2 * pilot_length_, 1024));
     for (size_t length = 4;;) {
       const Choice choice = fixed_threshold(record_both({length}, kRoughRuns), 0, aims_);
       if (choice.met) return length;
@@ -180,7 +185,8 @@ class Calibrator {
   Choice choose() {
     if (sequential()) return choose_sequential();
     if (asked_.looks == 1) return choose_fixed();
-    if (records_.none.runs == 0) records_ = record_both({asked_.first, asked_.length_at(1)}, request_.runs);
+    if (records_.none.runs == 0)
+      records_ = record_both({asked_.first, asked_.length_at(1)}, request_.runs);
     return two_phase_boundary(records_, aims_);
   }
 
@@ -206,7 +212,8 @@ class Calibrator {
   Rates measure(const Schedule& schedule, size_t outliers) {
     const size_t length = schedule.length_at(static_cast<size_t>(schedule.looks) - 1);
     Rates rates;
-    for (const Run& run : simulate(experiment(outliers, request_.runs, length), kernel_, schedule, settings_, context_)) {
+    for (const Run& run : simulate(experiment(outliers, request_.runs, length), kernel_, schedule,
+                                   settings_, context_)) {
       rates.named += run.outcome == Outcome::kWrongSet ? 1 : 0;
       rates.correct += run.outcome == Outcome::kCorrect ? 1 : 0;
       rates.mean_length += real(run.length);
@@ -217,7 +224,8 @@ class Calibrator {
 
   void find_needed_shift(Calibration& result) {
     const bool limited = last_length() > 0 && std::isfinite(last_length());
-    const size_t length = limited ? static_cast<size_t>(last_length()) : std::max(asked_.first, std::max<size_t>(2, pilot_length_ / 2));
+    const size_t length = limited ? static_cast<size_t>(last_length())
+                                  : std::max(asked_.first, std::max<size_t>(2, pilot_length_ / 2));
     const size_t runs = request_.runs / 8 + 1;
     Records records = {record(0, {length}, 2 * runs), {}};
     const std::vector<double> unit = pilot_.shift;

@@ -25,9 +25,11 @@ void explain(const Sequences& data, const std::vector<size_t>& outliers, Result&
   std::vector<std::vector<double>> rests(data.variables);
   for (size_t i = 0; i < outliers.size(); ++i) {
     const size_t j = outliers[i];
-    const size_t v = data.variables > 1 ? result.drivers[first_driver + i * data.variables].variable : 0;
+    const size_t v =
+        data.variables > 1 ? result.drivers[first_driver + i * data.variables].variable : 0;
     if (rests[v].empty()) {
-      rests[v] = sorted_sample(all_but(data.variable(v), outliers), data.variables > 1 ? 5000 : 10000);
+      rests[v] =
+          sorted_sample(all_but(data.variable(v), outliers), data.variables > 1 ? 5000 : 10000);
     }
     Sequence own = data.items[j];
     own.values += v * own.stride;
@@ -109,7 +111,9 @@ void conclude(Sums& sums, const Look& look, const Sequences& data, const Request
 
   if (!look.outliers.empty()) {
     std::vector<double> quantiles;
-    const Sequences known = data.size() > 0 ? data : blurred_sequences(state.features, result.kernel.bandwidth, quantiles);
+    const Sequences known =
+        data.size() > 0 ? data
+                        : blurred_sequences(state.features, result.kernel.bandwidth, quantiles);
     for (const auto& outliers : compared_together(look.outliers, known.size())) {
       explain(known, outliers, result, context);
     }
@@ -119,19 +123,24 @@ void conclude(Sums& sums, const Look& look, const Sequences& data, const Request
     row.found = true;
     row.named = request.wanted == Direction::kNone || row.direction == request.wanted;
     if (!row.named || data.size() == 0) continue;
-    result.episodes.push_back({j, data.items[j].time_at(0), data.items[j].time_at(data.items[j].length - 1)});
+    result.episodes.push_back(
+        {j, data.items[j].time_at(0), data.items[j].time_at(data.items[j].length - 1)});
   }
   for (Row& row : result.rows) {
     row.strength = row.found && !row.named ? 0 : strength_of(row, result.evidence);
   }
   std::vector<Finding>& reasons = result.reasons;
-  const auto unwanted = [&](const Finding& finding) { return !result.rows[finding.sequence].named; };
+  const auto unwanted = [&](const Finding& finding) {
+    return !result.rows[finding.sequence].named;
+  };
   reasons.erase(std::remove_if(reasons.begin(), reasons.end(), unwanted), reasons.end());
   for (Finding& finding : reasons) finding.strength = result.rows[finding.sequence].strength;
   choose_runner_up(true, result);
   if (look.verdict == Verdict::kOutliers && reasons.empty()) {
     result.verdict = Verdict::kNone;
-    result.evidence = result.runner_up ? std::min(result.rows[*result.runner_up].score, result.threshold) : result.threshold;
+    result.evidence = result.runner_up
+                          ? std::min(result.rows[*result.runner_up].score, result.threshold)
+                          : result.threshold;
   }
 }
 

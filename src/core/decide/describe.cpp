@@ -64,7 +64,9 @@ std::vector<double> sorted_sample(const std::vector<Sequence>& sequences, size_t
   std::vector<double> sample(std::min(total, most));
   for (size_t i = 0; i < sample.size(); ++i) {
     const size_t row = total <= most ? i : static_cast<size_t>(golden_step(i + 1) * real(total));
-    const auto owner = static_cast<size_t>(std::upper_bound(before.begin(), before.end(), row) - before.begin()) - 1;
+    const auto owner =
+        static_cast<size_t>(std::upper_bound(before.begin(), before.end(), row) - before.begin()) -
+        1;
     sample[i] = sequences[owner].values[row - before[owner]];
   }
   std::sort(sample.begin(), sample.end());
@@ -89,7 +91,8 @@ Direction direction_of(const std::vector<double>& x, const std::vector<double>& 
 
 void describe(const std::vector<double>& x, const std::vector<double>& rest, Finding& finding) {
   finding.direction = direction_of(x, rest);
-  const bool spread = finding.direction == Direction::kWider || finding.direction == Direction::kNarrower;
+  const bool spread =
+      finding.direction == Direction::kWider || finding.direction == Direction::kNarrower;
   finding.value = spread ? tamed_sd(x) : sorted_median(x.data(), x.size());
   finding.peers = spread ? tamed_sd(rest) : sorted_median(rest.data(), rest.size());
 }
@@ -118,7 +121,8 @@ std::vector<Driver> find_drivers(const Sequences& data, const std::vector<size_t
   for (Driver* own = drivers.data(); own < drivers.data() + drivers.size(); own += variables) {
     double total = 0;
     for (size_t v = 0; v < variables; ++v) total += positive(own[v]);
-    for (size_t v = 0; v < variables; ++v) own[v].share = positive(own[v]) / std::max(total, 1e-300);
+    for (size_t v = 0; v < variables; ++v)
+      own[v].share = positive(own[v]) / std::max(total, 1e-300);
     std::stable_sort(own, own + variables,
                      [](const Driver& a, const Driver& b) { return a.mmd2 > b.mmd2; });
   }

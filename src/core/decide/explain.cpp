@@ -33,7 +33,8 @@ int plainness(const Finding& finding, double strongest) {
 std::vector<double> healthy_means(const Channel& channel, const std::vector<size_t>& found) {
   std::vector<double> means;
   for (const Track& track : channel.tracks) {
-    if (!std::binary_search(found.begin(), found.end(), track.sequence)) means.push_back(track.mean);
+    if (!std::binary_search(found.begin(), found.end(), track.sequence))
+      means.push_back(track.mean);
   }
   if (means.empty()) means.push_back(0);
   return means;
@@ -48,7 +49,8 @@ double mean_over(const Track& track, const std::vector<Stretch>& stretches) {
   double sum = 0;
   double rows = 0;
   for (const Stretch& stretch : stretches) {
-    for (size_t row = stretch.first; row < stretch.end; ++row) sum += track.tamed(track.values[row]);
+    for (size_t row = stretch.first; row < stretch.end; ++row)
+      sum += track.tamed(track.values[row]);
     rows += real(stretch.size());
   }
   return sum / rows;
@@ -71,8 +73,9 @@ void order_findings(std::vector<Finding>& findings) {
     const bool rival = finding.variable == strongest.variable || strongest.view == kValues;
     return rival ? plainness(finding, strongest.strength) : -1;
   };
-  const auto headline = std::max_element(distinct.begin(), distinct.end(),
-      [&](const Finding& a, const Finding& b) { return rank(a) < rank(b); });
+  const auto headline =
+      std::max_element(distinct.begin(), distinct.end(),
+                       [&](const Finding& a, const Finding& b) { return rank(a) < rank(b); });
   std::rotate(distinct.begin(), headline, headline + 1);
   findings = std::move(distinct);
 }
@@ -80,7 +83,8 @@ void order_findings(std::vector<Finding>& findings) {
 bool prefer_spread(std::vector<Finding>& findings) {
   const Finding& headline = findings.front();
   const auto spread = std::find_if(findings.begin(), findings.end(), [&](const Finding& other) {
-    return other.view == kSpread && other.variable == headline.variable && stronger(other, headline);
+    return other.view == kSpread && other.variable == headline.variable &&
+           stronger(other, headline);
   });
   if (headline.view != kStretch || spread == findings.end()) return false;
   std::rotate(findings.begin(), spread, spread + 1);
@@ -106,7 +110,8 @@ const Track* Explainer::track_of(const Channel& channel, size_t sequence) const 
 
 void Explainer::direct(Finding& finding, bool headline) {
   const bool whole = finding.view == kValues || finding.view == kShape;
-  const bool stretched = headline && (finding.view == kSpread || finding.view == kTails || finding.view == kSteps);
+  const bool stretched =
+      headline && (finding.view == kSpread || finding.view == kTails || finding.view == kSteps);
   const Channel& channel = scene_.best();
   const Track* const own = track_of(channel, finding.sequence);
   if ((!whole && !stretched) || own == nullptr) return;
@@ -122,7 +127,8 @@ void Explainer::direct(Finding& finding, bool headline) {
     for (const Sequence& item : rest) {
       const size_t count = std::min(item.length, most);
       for (size_t i = 0; i < count; ++i) {
-        rest_.push_back(item.values[static_cast<size_t>((real(i) + 0.5) * real(item.length) / real(count))]);
+        rest_.push_back(
+            item.values[static_cast<size_t>((real(i) + 0.5) * real(item.length) / real(count))]);
       }
     }
     std::sort(rest_.begin(), rest_.end());
@@ -132,7 +138,8 @@ void Explainer::direct(Finding& finding, bool headline) {
   if (stretched) {
     // Changing on one side alone is a shift of that side.
     const bool far = std::abs(own->mean - level_) > channel.unit() / 4 ||
-                     own->median < rest_[3 * rest_.size() / 10] || own->median > rest_[rest_.size() - 1 - 3 * rest_.size() / 10];
+                     own->median < rest_[3 * rest_.size() / 10] ||
+                     own->median > rest_[rest_.size() - 1 - 3 * rest_.size() / 10];
     if (is_shift(described.direction) && far) finding.direction = described.direction;
     return;
   }
@@ -146,11 +153,14 @@ void Explainer::direct(Finding& finding, bool headline) {
 // Empty for a finding that has no place in time.
 Explainer::Signal Explainer::signal(const Finding& finding) const {
   const bool shift = is_shift(finding.direction);
-  const bool by_steps = !shift && (finding.view == kSteps || finding.direction == Direction::kNarrower);
+  const bool by_steps =
+      !shift && (finding.view == kSteps || finding.direction == Direction::kNarrower);
   const Channel& channel = by_steps ? scene_.raw : scene_.best();
   const Track* const track = track_of(channel, finding.sequence);
-  if (track == nullptr || finding.direction == Direction::kOtherShape || finding.view == kRare) return {};
-  const double sign = finding.direction == Direction::kLower || finding.direction == Direction::kNarrower ? -1 : 1;
+  if (track == nullptr || finding.direction == Direction::kOtherShape || finding.view == kRare)
+    return {};
+  const double sign =
+      finding.direction == Direction::kLower || finding.direction == Direction::kNarrower ? -1 : 1;
   double usual = by_steps ? typical_step(channel) : 0.8 * channel.typical_sd;
   Signal signal = {{}, {}, 0.3 * usual};
   if (shift) {
@@ -160,7 +170,9 @@ Explainer::Signal Explainer::signal(const Finding& finding) const {
   for (size_t row = 0; row < track->length; ++row) {
     if (!scene_.telling(finding.sequence, row)) continue;
     double x = track->tamed(track->values[row]);
-    if (!shift) x = std::abs(x - (by_steps ? track->tamed(track->values[row == 0 ? 1 : row - 1]) : track->median));
+    if (!shift)
+      x = std::abs(
+          x - (by_steps ? track->tamed(track->values[row == 0 ? 1 : row - 1]) : track->median));
     signal.values.push_back(sign * (x - usual));
     signal.rows.push_back(row);
   }
@@ -175,7 +187,8 @@ std::vector<Episode> Explainer::episodes(Finding& finding) const {
     // Sorted rows have no place in time.
   } else if (finding.view == kStuck) {
     const size_t longest = longest_run(item.values, item.length).size();
-    stretches = runs_of_at_least(item.values, item.length, std::max(longest / 2, std::min<size_t>(longest, 20)));
+    stretches = runs_of_at_least(item.values, item.length,
+                                 std::max(longest / 2, std::min<size_t>(longest, 20)));
   } else if (const Signal own = signal(finding); !own.values.empty()) {
     const Raised raised = find_raised(own.values, scene_.best().inflation);
     // A sequence that is odd outside its worst stretches too was odd all along.
@@ -191,7 +204,10 @@ std::vector<Episode> Explainer::episodes(Finding& finding) const {
   const bool partly = stretches.front().size() < item.length;
   if (partly && (finding.view == kLevel || finding.view == kStretch)) {
     finding.value = mean_over(*track_of(scene_.raw, j), stretches);
-    finding.peers = scene_.centered ? finding.value - mean_over(*track_of(*scene_.centered, j), stretches) + level_ : raw_level_;
+    finding.peers =
+        scene_.centered
+            ? finding.value - mean_over(*track_of(*scene_.centered, j), stretches) + level_
+            : raw_level_;
   }
   std::vector<Episode> episodes;
   episodes.reserve(stretches.size());

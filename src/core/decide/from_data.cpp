@@ -31,7 +31,8 @@ class Sample {
       const size_t count = data.items[j].length;
       for (size_t v = 0; v < all.variables; ++v) {
         for (size_t i = 0; i < count && left_out[v] == 0; ++i) {
-          values_[first + i + v * rows] = from.values[sampled_row(i, count, from.length) + v * from.stride];
+          values_[first + i + v * rows] =
+              from.values[sampled_row(i, count, from.length) + v * from.stride];
         }
       }
       data.items[j] = {&values_[first], count, rows};
@@ -61,7 +62,8 @@ struct ValuesLook {
       : sums(make_sums(result.kernel, data.size(), data.variables)) {
     sums->append(data, context);
     gram = &sums->gram(context);
-    const Chance& chance = threshold.emplace(data, result.kernel, *gram, inflation, request, context).chance();
+    const Chance& chance =
+        threshold.emplace(data, result.kernel, *gram, inflation, request, context).chance();
     result.chance = chance;
     SearchSettings settings = request.design.settings(data.size());
     settings.allowance = chance.allowance.at(gram->length);
@@ -69,7 +71,8 @@ struct ValuesLook {
       settings.largest = std::min(settings.largest, 2 * threshold->suspects() + kSpareSizes);
       settings.evidence_share = 1e-5;
     }
-    look = look_once(*gram, {Rule::kFinal, chance.lambda(), chance.lambda()}, settings, result, context);
+    look = look_once(*gram, {Rule::kFinal, chance.lambda(), chance.lambda()}, settings, result,
+                     context);
     result.rows.resize(data.size());
     result.certified = look.certified;
     keep_those_past_threshold(settings.smallest > 1, result);
@@ -81,7 +84,9 @@ struct ValuesLook {
     for (size_t before = SIZE_MAX; outliers.size() < before;) {
       before = outliers.size();
       score_rows(*gram, outliers, result.chance->allowance, result);
-      const auto short_of = [&](size_t j) { return result.rows[j].score <= result.rows[j].threshold; };
+      const auto short_of = [&](size_t j) {
+        return result.rows[j].score <= result.rows[j].threshold;
+      };
       if (number_known && std::any_of(outliers.begin(), outliers.end(), short_of)) outliers.clear();
       outliers.erase(std::remove_if(outliers.begin(), outliers.end(), short_of), outliers.end());
     }
@@ -94,7 +99,8 @@ struct ValuesLook {
 // The p-value is within alpha exactly where a sequence is named, and no smaller
 // than the default permutations could show.
 void set_p_value(double p, const Request& request, Result& result) {
-  const double permutations = request.permutations > 0 ? real(request.permutations) : std::max(999.0, 5 / request.alpha - 1);
+  const double permutations = request.permutations > 0 ? real(request.permutations)
+                                                       : std::max(999.0, 5 / request.alpha - 1);
   p = std::clamp(p, 1 / (permutations + 1), 1.0);
   const bool named = result.verdict == Verdict::kOutliers;
   if (named != (p <= request.alpha)) {
@@ -141,7 +147,8 @@ std::unique_ptr<ValuesLook> look_beside_views(const Sequences& scored, Survey& s
     const Channel& channel = centered ? scene.best() : scene.raw;
     inflation = scene.ordered ? std::max(1.0, channel.inflation * sample.kept_share) : 1;
     if (!kernel.resolved() && !centered) kernel.bandwidth = bandwidth_of_sorted(scene.raw.pooled);
-    if (!kernel.resolved()) kernel = resolve_kernel(kernel, Sample(scored, kMostSorted).data, context);
+    if (!kernel.resolved())
+      kernel = resolve_kernel(kernel, Sample(scored, kMostSorted).data, context);
   }
   return std::make_unique<ValuesLook>(sample.data, inflation, request, result, context);
 }
@@ -157,11 +164,15 @@ void test_values(const Sequences& data, const Request& request, Result& result, 
   // With normal data and the default bandwidth, a shift of 2 standard deviations
   // scores half of the ceiling.
   const Chance& chance = *result.chance;
-  if (result.verdict != Verdict::kNone || chance.lambda() < chance.ceiling / 2 || chance.ceiling <= 0) return;
+  if (result.verdict != Verdict::kNone || chance.lambda() < chance.ceiling / 2 ||
+      chance.ceiling <= 0)
+    return;
   const double most = std::max({chance.noise, chance.spread, chance.tolerance});
   result.blindness = Blindness::kTolerance;
-  if (most == chance.spread) result.blindness = data.size() <= 4 ? Blindness::kFewPeers : Blindness::kSpread;
-  if (most == chance.noise || chance.noise >= chance.ceiling / 2) result.blindness = Blindness::kNoise;
+  if (most == chance.spread)
+    result.blindness = data.size() <= 4 ? Blindness::kFewPeers : Blindness::kSpread;
+  if (most == chance.noise || chance.noise >= chance.ceiling / 2)
+    result.blindness = Blindness::kNoise;
 }
 
 void test_views(const Sequences& data, const Timeline& timeline, const Sequences& scored,

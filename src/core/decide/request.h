@@ -17,10 +17,10 @@ constexpr double kJustBelow = 0.99;
 // for each. Only the evaluation changes them, to leave data out of their choice.
 struct Constants {
   double heavy_tails = 1.25;  // the least multiple of the spread, over the normal one
-  double most_freedom = 20;  // of the estimate of the spread
-  double usual_freedom = 2;  // the peers that a view's usual spread is worth
-  double overshadow = 0.25;  // a further name needs the strongest one's strength to this power
-  double most_shadow = 1.7;  // but never more than this
+  double most_freedom = 20;   // of the estimate of the spread
+  double usual_freedom = 2;   // the peers that a view's usual spread is worth
+  double overshadow = 0.25;   // a further name needs the strongest one's strength to this power
+  double most_shadow = 1.7;   // but never more than this
 };
 
 // How far healthy peers usually stray, worth `freedom` peers of one's own.

@@ -29,7 +29,8 @@ struct Finding {
 // Ties are settled, so that no order of work can change an answer.
 inline bool stronger(const Finding& a, const Finding& b) {
   const auto key = [](const Finding& x) {
-    return std::make_tuple(-x.strength, x.view, x.variable, x.other_variable, x.centered, x.direction);
+    return std::make_tuple(-x.strength, x.view, x.variable, x.other_variable, x.centered,
+                           x.direction);
   };
   return key(a) < key(b);
 }

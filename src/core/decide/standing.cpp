@@ -30,7 +30,8 @@ class Judge {
         multiples_(entries_.size(), criteria.level, criteria.prior.freedom,
                    criteria.constants.most_freedom),
         noise_multiple_(normal_multiple(criteria.level / real(entries_.size()))),
-        least_multiple_(noise_multiple_ * (summary.distances ? 1 : criteria.constants.heavy_tails)) {
+        least_multiple_(noise_multiple_ *
+                        (summary.distances ? 1 : criteria.constants.heavy_tails)) {
     rank_entries();
   }
 
@@ -64,9 +65,11 @@ class Judge {
 
   // A short or noisy sequence strays farther by chance, and says less of the rest.
   void rank_entries() {
-    const std::vector<double> values = each(entries_, [](const Entry& entry) { return entry.value; });
+    const std::vector<double> values =
+        each(entries_, [](const Entry& entry) { return entry.value; });
     const double middle = summary_.distances ? 0 : median(values);
-    const double rough = 1.4826 * median(each(values, [&](double x) { return std::abs(x - middle); }));
+    const double rough =
+        1.4826 * median(each(values, [&](double x) { return std::abs(x - middle); }));
     typical_noise_ = median(each(entries_, [](const Entry& entry) { return entry.noise; }));
     const double lasting = std::max(0.0, square(rough) - square(typical_noise_));
     const double usual = lasting + square(typical_noise_);
@@ -129,8 +132,8 @@ class Judge {
   double error(double scale, size_t kept) const {
     const Cluster& peers = kept_[kept];
     const Prior& prior = criteria_.prior;
-    const double blend = (peers.squares + prior.freedom * square(prior.spread)) /
-                         (real(kept - 1) + prior.freedom);
+    const double blend =
+        (peers.squares + prior.freedom * square(prior.spread)) / (real(kept - 1) + prior.freedom);
     // Peers that plainly differ more than usual are believed.
     const double variance = std::max(blend, peers.squares / real(kept - 1) / 2);
     return std::max(1e-12, std::sqrt(variance * (square(scale) + 1 / peers.weight)));
@@ -150,9 +153,11 @@ class Judge {
   // The gap must matter, be no chance, and be unusual among these peers.
   double strength(size_t j, size_t kept, const Limits& limits) const {
     const double own = gap(j, kept);
-    const double least = std::sqrt(square(tolerance(j, kept)) + square(noise_multiple_ * entries_[j].noise));
+    const double least =
+        std::sqrt(square(tolerance(j, kept)) + square(noise_multiple_ * entries_[j].noise));
     const double errors = own / error(scale_[j], kept);
-    const double unusual = std::max(errors / limits.multiple, std::min(limits.as_cluster, errors / least_multiple_));
+    const double unusual =
+        std::max(errors / limits.multiple, std::min(limits.as_cluster, errors / least_multiple_));
     return std::min(own / std::max(least, 1e-9), unusual);
   }
 
@@ -160,7 +165,8 @@ class Judge {
     const double excess = square(gap(j, kept)) - square(tolerance(j, kept));
     if (!(excess > 0)) return 1;
     const double errors = gap(j, kept) / error(scale_[j], kept);
-    const double z = std::min(std::sqrt(excess) / entries_[j].noise, errors * noise_multiple_ / least_multiple_);
+    const double z =
+        std::min(std::sqrt(excess) / entries_[j].noise, errors * noise_multiple_ / least_multiple_);
     return std::max(real(entries_.size()) * normal_chance(z), multiples_.level_of(errors, kept));
   }
 

@@ -110,20 +110,22 @@ void Survey::weigh(const Summary& summary, size_t view, const Scene* scene,
   const double share = request_.share(view, data_.size()) * summary.share;
   const SearchSettings sizes = request_.design.settings(data_.size());
   Criteria criteria = {request_.alpha * share,
-                       std::sqrt(request_.tolerance / kDefaultTolerance) * std::pow(real(data_.variables), summary.tolerance_growth),
+                       std::sqrt(request_.tolerance / kDefaultTolerance) *
+                           std::pow(real(data_.variables), summary.tolerance_growth),
                        sizes.smallest,
                        sizes.largest,
                        view == kLevel ? request_.level_prior : Prior{},
                        request_.constants};
   if (summary.usual_spread > 0) {
-    criteria.prior = {summary.usual_spread, summary.usual_freedom * request_.constants.usual_freedom};
+    criteria.prior = {summary.usual_spread,
+                      summary.usual_freedom * request_.constants.usual_freedom};
   }
   const Standing standing = judge(summary, criteria);
   evidence.views_used[view] = true;
   evidence.alpha = std::min(evidence.alpha, standing.level / share);
   if (view == kLevel && summary.centered == (scene->centered != nullptr)) {
-    evidence.sights.push_back({standing.noise, standing.reach,
-                               criteria.tolerance * summary.tolerance, standing.spread});
+    evidence.sights.push_back(
+        {standing.noise, standing.reach, criteria.tolerance * summary.tolerance, standing.spread});
   }
   for (size_t i = 0; i < summary.entries.size(); ++i) {
     const Entry& entry = summary.entries[i];

@@ -28,10 +28,12 @@ void test_in_turn(const Sequences& data, const Request& request, Result& result,
   result.rows.resize(data.size());
   // Without a threshold, this is a fixed design that the data is too short for.
   if (!design.given()) return;
-  result.kernel = resolve_kernel(design.kernel, data.rows(0, std::min(rows, design.schedule.first)), context);
+  result.kernel =
+      resolve_kernel(design.kernel, data.rows(0, std::min(rows, design.schedule.first)), context);
   const auto sums = make_sums(result.kernel, data.size(), data.variables);
   look_in_turn(data.rows(0, rows), *sums, request, result, context);
-  conclude(*sums, result.progress.look, data.rows(0, result.progress.length), request, result, context);
+  conclude(*sums, result.progress.look, data.rows(0, result.progress.length), request, result,
+           context);
 }
 
 }  // namespace
@@ -40,12 +42,14 @@ void look_in_turn(const Sequences& rows, Sums& sums, const Request& request, Res
                   Context& context) {
   const Design& design = request.design;
   SearchSettings settings = design.settings(rows.size());
-  settings.allowance = design.allowance.at(arma::vec(rows.size()).fill(real(design.schedule.first)));
+  settings.allowance =
+      design.allowance.at(arma::vec(rows.size()).fill(real(design.schedule.first)));
   Search search(settings, context);
   advance(design.schedule, rows, sums, search, result.progress, &result.history, context);
   if (result.history.look.empty()) return;
   result.evidence = result.history.evidence.back();
-  result.threshold = design.schedule.thresholds_at(static_cast<size_t>(result.history.look.back())).upper;
+  result.threshold =
+      design.schedule.thresholds_at(static_cast<size_t>(result.history.look.back())).upper;
 }
 
 Result test_sums(Sums& sums, const Sequences& data, const Request& request, Context& context) {

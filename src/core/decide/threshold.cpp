@@ -61,7 +61,10 @@ size_t directions_among(const Gram& gram, const arma::vec& scores, size_t variab
 
 Threshold::Threshold(const Sequences& data, const Kernel& kernel, const Gram& gram,
                      double inflation, const Request& request, Context& context)
-    : request_(request), sequences_(gram.size()), share_(request.share(0, sequences_)), level_(request.alpha * share_) {
+    : request_(request),
+      sequences_(gram.size()),
+      share_(request.share(0, sequences_)),
+      level_(request.alpha * share_) {
   const arma::vec within = gram.mean_within();
   chance_.ceiling = 2 * arma::median(within);
   if (request.identical) {
@@ -158,7 +161,8 @@ double Threshold::p_value(double evidence) const {
     const double one = stray_chance(multiple, {1e4, 1, static_cast<size_t>(dimensions_)});
     return std::min(1.0, one * real(sequences_) / share_);
   }
-  const auto as_strong = permuted_.end() - std::lower_bound(permuted_.begin(), permuted_.end(), excess - tie);
+  const auto as_strong =
+      permuted_.end() - std::lower_bound(permuted_.begin(), permuted_.end(), excess - tie);
   const double p = static_cast<double>(1 + as_strong) / real(1 + permuted_.size());
   return std::min(1.0, request_.identical ? p / share_ : p);
 }

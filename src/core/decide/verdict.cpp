@@ -89,10 +89,13 @@ void note_blindness(std::vector<Sight> sights, size_t sequences, Result& result)
   result.visible_shift = typical.shift();
   if (typical.shift() <= kGrossShift || result.verdict != Verdict::kNone) return;
   if (std::hypot(typical.noise, typical.tolerance) > kGrossShift) {
-    result.blindness = typical.noise > typical.tolerance ? Blindness::kNoise : Blindness::kTolerance;
+    result.blindness =
+        typical.noise > typical.tolerance ? Blindness::kNoise : Blindness::kTolerance;
   } else {
     const bool alike = typical.spread < typical.noise / 2;
-    result.blindness = sequences <= 4 ? Blindness::kFewPeers : alike ? Blindness::kNoise : Blindness::kSpread;
+    result.blindness = sequences <= 4 ? Blindness::kFewPeers
+                       : alike        ? Blindness::kNoise
+                                      : Blindness::kSpread;
   }
 }
 

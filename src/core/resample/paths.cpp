@@ -83,7 +83,8 @@ Paths record_paths(const Experiment& experiment, const Kernel& kernel,
       if (experiment.outliers == 0) continue;
       worker.search->set_budget(0);
       const char* const kept = worker.search->solve(experiment.outliers, Goal{}).kept.data();
-      paths.right[cell] = static_cast<char>(std::accumulate(kept, kept + experiment.outliers, 0) == 0);
+      paths.right[cell] =
+          static_cast<char>(std::accumulate(kept, kept + experiment.outliers, 0) == 0);
     }
   });
   return paths;
@@ -101,7 +102,8 @@ Rates replay(const Paths& paths, const Boundary& boundary) {
       const bool names = above > 0 && h[above - 1] > boundary.upper[i];
       if (above > 0 && !names && i + 1 < looks) continue;
       total.named += names ? 1 : 0;
-      total.correct += names && above == 1 && paths.right[look + run * paths.lengths.size()] != 0 ? 1 : 0;
+      total.correct +=
+          names && above == 1 && paths.right[look + run * paths.lengths.size()] != 0 ? 1 : 0;
       total.mean_length += static_cast<double>(paths.lengths[look]);
       break;
     }

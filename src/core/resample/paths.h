@@ -32,7 +32,9 @@ struct Paths {
   std::vector<double> h;
   std::vector<char> right;
 
-  const double* at(size_t look, size_t run) const { return &h[(look + run * lengths.size()) * sizes]; }
+  const double* at(size_t look, size_t run) const {
+    return &h[(look + run * lengths.size()) * sizes];
+  }
 };
 
 Paths record_paths(const Experiment& experiment, const Kernel& kernel,

@@ -116,8 +116,9 @@ size_t dependent_block(const Sequences& data) {
 // observations. So long data is dealt in blocks, which bounds time and memory.
 Pieces cut_pieces(const Sequences& data, const Cutting& cutting) {
   const size_t count = data.size();
-  const size_t most = cutting.has_features ? std::max(8 * count, std::min<size_t>(256 * count, 32768))
-                                           : std::max<size_t>(4 * count, 1024);
+  const size_t most = cutting.has_features
+                          ? std::max(8 * count, std::min<size_t>(256 * count, 32768))
+                          : std::max<size_t>(4 * count, 1024);
   size_t block = std::max(cutting.dependent ? dependent_block(data) : 1,
                           (data.observations() + most - 1) / most);
   const auto affordable = [&](const Pieces& pieces) { return pieces.data.size() <= most + count; };
@@ -131,7 +132,8 @@ Pieces cut_pieces(const Sequences& data, const Cutting& cutting) {
   const size_t longest = data.longest();
   const bool in_step = cutting.dependent && real(longest) <= 1.25 * median_length(data);
   Pieces pieces = Cutter(data).by_size(block, in_step, longest != data.shortest());
-  if (cutting.has_features || pieces.data.size() <= std::max<size_t>(most + count, 1536)) return pieces;
+  if (cutting.has_features || pieces.data.size() <= std::max<size_t>(most + count, 1536))
+    return pieces;
   return Cutter(data).by_size(block, in_step, false);
 }
 

@@ -32,7 +32,8 @@ std::vector<Run> simulate(const Experiment& experiment, const Kernel& kernel,
     if (worker.sums && kernel.resolved()) {
       worker.sums->clear();
     } else {
-      worker.sums = experiment.sums(resolve_kernel(kernel, worker.data.rows(0, schedule.first), context));
+      worker.sums =
+          experiment.sums(resolve_kernel(kernel, worker.data.rows(0, schedule.first), context));
     }
     Progress progress;
     advance(schedule, worker.data, *worker.sums, *worker.search, progress, nullptr, context);

@@ -15,10 +15,10 @@ namespace outseq {
 struct SearchSettings {
   size_t smallest = 1;  // the sizes t to consider
   size_t largest = 1;
-  double bound = 1;        // of the kernel
-  arma::vec allowance;     // taken off each sequence's score, or empty
-  double budget = 1e9;     // in rough nanoseconds; counted, never timed
-  double list_up_to = 64;  // families of at most this many sets are listed
+  double bound = 1;             // of the kernel
+  arma::vec allowance;          // taken off each sequence's score, or empty
+  double budget = 1e9;          // in rough nanoseconds; counted, never timed
+  double list_up_to = 64;       // families of at most this many sets are listed
   double evidence_share = 0.1;  // of the budget, for the figure once the verdict is settled
 
   double tie() const { return kTie * bound; }

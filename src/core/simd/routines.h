@@ -154,7 +154,8 @@ OUTSEQ_TARGET Extremes extremes(const double* x, size_t n) {
   }
   Extremes ends = {x[0], x[0]};
   for (; i < n; ++i) ends = {std::min(ends.low, x[i]), std::max(ends.high, x[i])};
-  for (size_t k = 0; k < kLanes; ++k) ends = {std::min(ends.low, +low[k]), std::max(ends.high, +high[k])};
+  for (size_t k = 0; k < kLanes; ++k)
+    ends = {std::min(ends.low, +low[k]), std::max(ends.high, +high[k])};
   return ends;
 }
 
@@ -182,9 +183,21 @@ OUTSEQ_TARGET void sort_columns(double* tile, size_t rows) {
 }
 
 constexpr Routines named_routines(const char* name) {
-  return {name,        add_moments,   spread_moments,      sparse_dot,           dense_dots,
-          scatter_add, add_rows,      distance_sums<true>, distance_sums<false>, exponentiate,
-          add_scaled,  decay_and_add, all_finite, extremes, sort_columns};
+  return {name,
+          add_moments,
+          spread_moments,
+          sparse_dot,
+          dense_dots,
+          scatter_add,
+          add_rows,
+          distance_sums<true>,
+          distance_sums<false>,
+          exponentiate,
+          add_scaled,
+          decay_and_add,
+          all_finite,
+          extremes,
+          sort_columns};
 }
 
 }  // namespace

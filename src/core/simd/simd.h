@@ -16,10 +16,10 @@ namespace outseq::simd {
 
 using std::size_t;
 
-constexpr size_t kMoments = 12;  // powers of the offset summed for each cell
-constexpr size_t kNodes = 32;    // features that one cell contributes to
-constexpr size_t kBlock = 8;     // features stored under one key
-constexpr size_t kPadding = 32;  // doubles that a loop may touch past its end
+constexpr size_t kMoments = 12;    // powers of the offset summed for each cell
+constexpr size_t kNodes = 32;      // features that one cell contributes to
+constexpr size_t kBlock = 8;       // features stored under one key
+constexpr size_t kPadding = 32;    // doubles that a loop may touch past its end
 constexpr size_t kTileWidth = 32;  // columns that are sorted side by side
 
 // A run of cells of the Gaussian grid, with kMoments sums for each.

@@ -59,7 +59,8 @@ Split split_at(const std::vector<double>& sorted, double distance) {
     high[part] = part * n / kParts;
     end[part] = (part + 1) * n / kParts;
     const auto too_far = [&](double x) { return sorted[high[part]] - x > distance; };
-    low[part] = static_cast<size_t>(std::partition_point(sorted.data(), &sorted[high[part]], too_far) - sorted.data());
+    low[part] = static_cast<size_t>(
+        std::partition_point(sorted.data(), &sorted[high[part]], too_far) - sorted.data());
   }
   const auto step = [&](size_t part) {
     const auto too_far = static_cast<size_t>(sorted[high[part]] - sorted[low[part]] > distance);
@@ -199,7 +200,8 @@ double usable(double distance) {
 double bandwidth_of_sorted(const std::vector<double>& sorted) {
   std::vector<double> picked(std::min(sorted.size(), kMostValues));
   for (size_t i = 0; i < picked.size(); ++i) {
-    picked[i] = sorted[picked.size() == sorted.size() ? i : spaced_rank(i, picked.size(), sorted.size())];
+    picked[i] =
+        sorted[picked.size() == sorted.size() ? i : spaced_rank(i, picked.size(), sorted.size())];
   }
   return usable(median_gap(picked));
 }

@@ -47,7 +47,8 @@ void Features::add(const Features& other) {
     while (keys.back() < other.keys.back()) keys.push_back(keys.back() + 1);
     values.resize(keys.size() * kBlock, 0.0);
     const auto first = static_cast<size_t>(other.keys.front() - keys.front());
-    return simd::routines().add_scaled(other.values.data(), 1, other.values.size(), &values[first * kBlock]);
+    return simd::routines().add_scaled(other.values.data(), 1, other.values.size(),
+                                       &values[first * kBlock]);
   }
   const auto start = std::lower_bound(keys.begin(), keys.end(), other.keys.front());
   if (std::includes(start, keys.end(), other.keys.begin(), other.keys.end())) {

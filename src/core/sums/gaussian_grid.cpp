@@ -128,11 +128,11 @@ simd::Window GaussianGrid::choose_window(const double* x, size_t n) const {
   };
   // Looking at all of a short sequence costs less than the strays of a sample.
   const bool whole = n <= 8 * kSample;
-  const auto [low, high] = simd::routines().extremes(whole ? x : take_sample(), whole ? n : sampled);
+  const auto [low, high] =
+      simd::routines().extremes(whole ? x : take_sample(), whole ? n : sampled);
   const auto length = static_cast<double>(n);
   const double most_cells = std::clamp(length, 64.0, 32768.0);
-  const double margin =
-      whole ? 0 : std::min(length / 32, 2048.0) + (high - low) / width_ / 4;
+  const double margin = whole ? 0 : std::min(length / 32, 2048.0) + (high - low) / width_ / 4;
   double first = std::floor(low / width_ - margin);
   double last = std::floor(high / width_ + margin);
   if (!(last - first < most_cells)) {

@@ -58,9 +58,7 @@ double autocorrelation(const Track& track) {
 
 }  // namespace
 
-size_t glitches_among(size_t n) {
-  return n < 4 ? 0 : std::max<size_t>(1, n / 50);
-}
+size_t glitches_among(size_t n) { return n < 4 ? 0 : std::max<size_t>(1, n / 50); }
 
 Moments tamed_moments(const Track& track, size_t pulled) {
   const size_t n = track.sampled;
@@ -146,7 +144,8 @@ void Channel::summarise() {
   const double phi = std::clamp(median(each(tracks, autocorrelation)), 0.0, 0.999);
   inflation = (1 + phi) / (1 - phi);
   for (Track& track : tracks) {
-    track.worth = std::min(real(track.sampled), std::max(real(track.length) / inflation, kLeastWorth));
+    track.worth =
+        std::min(real(track.sampled), std::max(real(track.length) / inflation, kLeastWorth));
   }
 }
 

@@ -53,14 +53,16 @@ void view_rare(const Channel& channel, Summaries& out) {
     // The mean deviation hardly feels rare events, but grows with a wider sequence.
     const double sd = std::max(channel.wide_sd, 1.25 * mean_deviation(track));
     const Events events = two_valued ? count_events(track, usual, channel.resolution / 2)
-                                     : count_events(track, track.median, std::max(kFence * sd, channel.resolution / 2));
+                                     : count_events(track, track.median,
+                                                    std::max(kFence * sd, channel.resolution / 2));
     const double count = real(events.above + events.below);
     const double length = real(track.length);
     Direction direction = Direction::kWider;
     if (events.above > 4 * events.below) direction = Direction::kHigher;
     if (events.below > 4 * events.above) direction = Direction::kLower;
     // On this scale a rate has the same noise whatever its size.
-    summary.entries.push_back({track.sequence, 2 * std::asin(std::sqrt((count + 0.375) / (length + 0.75))),
+    summary.entries.push_back({track.sequence,
+                               2 * std::asin(std::sqrt((count + 0.375) / (length + 0.75))),
                                1 / std::sqrt(length), count / length, 0, direction});
   }
   out.push_back(std::move(summary));

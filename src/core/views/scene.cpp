@@ -43,7 +43,10 @@ double share_left(const Channel& raw, const Sequences& data, const Sequences& re
 }  // namespace
 
 Scene::Scene(const Sequences& data, const Timeline& moments, Centering asked, Context& context)
-    : timeline(moments), centering(asked), raw(data, moments, {}, context), in_order(data.size(), 1) {
+    : timeline(moments),
+      centering(asked),
+      raw(data, moments, {}, context),
+      in_order(data.size(), 1) {
   if (!usable()) return;
   if (!data.timed) find_sorted_tracks();
   if (centering == Centering::kAlways ||
@@ -61,7 +64,8 @@ void Scene::find_sorted_tracks() {
     const double* const end = track.values + track.length;
     if (track.sorted[0] == track.sorted[track.sampled - 1]) continue;
     ++varying;
-    if (!std::is_sorted(track.values, end) && !std::is_sorted(track.values, end, std::greater<>())) {
+    if (!std::is_sorted(track.values, end) &&
+        !std::is_sorted(track.values, end, std::greater<>())) {
       continue;
     }
     ++monotone;
@@ -119,10 +123,12 @@ void Scene::center(const Sequences& data, Context& context) {
   double* out = residuals_->data();
   std::vector<Moment> found = subtract_medians(data, timeline, level, out, context);
   const Sequences residuals = laid_over(data, out);
-  if (centering == Centering::kIfShared && !(share_left(raw, data, residuals, level, timeline, found) < 1)) {
+  if (centering == Centering::kIfShared &&
+      !(share_left(raw, data, residuals, level, timeline, found) < 1)) {
     return residuals_.reset();
   }
-  if (std::any_of(found.begin(), found.end(), [](Moment kind) { return kind != Moment::kTelling; })) {
+  if (std::any_of(found.begin(), found.end(),
+                  [](Moment kind) { return kind != Moment::kTelling; })) {
     kinds = std::move(found);
   }
   for (size_t j = 0; j < data.size() && !kinds.empty(); ++j) {

@@ -39,7 +39,8 @@ std::vector<double> distances_from(const arma::mat& roots, const arma::vec& cent
 
 void view_shape(const Channel& channel, Summaries& out) {
   const std::vector<Track>& tracks = channel.tracks;
-  const double length = median(each(tracks, [](const Track& track) { return real(track.sampled); }));
+  const double length =
+      median(each(tracks, [](const Track& track) { return real(track.sampled); }));
   const auto bins = static_cast<size_t>(std::clamp(std::sqrt(length), 3.0, 16.0));
   arma::mat roots = rank_histograms(channel, bins);
   for (size_t j = 0; j < tracks.size(); ++j) {

@@ -25,7 +25,8 @@ std::vector<Totals> block_totals(const Scene& scene) {
   for (size_t j = 0; j < totals.size(); ++j) {
     const Track& track = channel.tracks[j];
     for (size_t block = 1, row = 0; block <= kBlocks; ++block) {
-      const auto moment = static_cast<size_t>(real(block) * real(scene.timeline.moments()) / kBlocks);
+      const auto moment =
+          static_cast<size_t>(real(block) * real(scene.timeline.moments()) / kBlocks);
       const size_t end = scene.timeline.row_from(track.sequence, moment);
       totals[j].rows[block] = real(end - row);
       double sum = 0;
@@ -46,7 +47,8 @@ std::vector<Totals> block_totals(const Scene& scene) {
       if (own.rows[block] > 0) means.push_back(own.sum[block] / own.rows[block]);
     }
     // A load too weak to show in single readings still shows in blocks of them.
-    const bool shared = !channel.centered && scene.centering != Centering::kNever && means.size() >= 5;
+    const bool shared =
+        !channel.centered && scene.centering != Centering::kNever && means.size() >= 5;
     const double course = shared ? median_in_place(means.data(), means.size()) : 0;
     for (Totals& own : totals) {
       own.sum[block] += own.sum[block - 1] - course * own.rows[block];
@@ -61,7 +63,7 @@ std::vector<Totals> block_totals(const Scene& scene) {
 struct Contrasts {
   std::array<double, 2> largest{};
   std::array<double, 2> outside{};  // the variance outside those windows
-  double rows = 0;  // in a window; 0 if there is none
+  double rows = 0;                  // in a window; 0 if there is none
 };
 
 Contrasts contrasts(const Totals& totals, size_t width) {
@@ -76,14 +78,17 @@ Contrasts contrasts(const Totals& totals, size_t width) {
     const size_t side = gap > 0 ? 1 : 0;
     if (std::abs(gap) > result.largest[side]) {
       result.largest[side] = std::abs(gap);
-      result.outside[side] = (totals.squares.back() - totals.squares[first + width] + totals.squares[first]) / (all - rows);
+      result.outside[side] =
+          (totals.squares.back() - totals.squares[first + width] + totals.squares[first]) /
+          (all - rows);
     }
     result.rows = std::max(result.rows, rows);
   }
   return result;
 }
 
-Summary summarise(const Channel& channel, const std::vector<Contrasts>& found, size_t width, bool upward) {
+Summary summarise(const Channel& channel, const std::vector<Contrasts>& found, size_t width,
+                  bool upward) {
   const double unit = channel.unit();
   std::vector<double> gaps;
   for (const Contrasts& own : found) {

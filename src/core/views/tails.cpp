@@ -53,8 +53,7 @@ void view_tails(const Channel& channel, Summaries& out) {
       const Track& track = channel.tracks[j];
       const double reach = tails[j].reach;
       summary.entries.push_back({track.sequence, std::log1p(std::max(0.0, reach) / least),
-                                 per_reading / std::sqrt(track.worth),
-                                 reach, 0,
+                                 per_reading / std::sqrt(track.worth), reach, 0,
                                  Direction::kWider});
     }
     out.push_back(std::move(summary));

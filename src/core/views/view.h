@@ -25,9 +25,9 @@ constexpr double kUsualSpread = 0.12;
 struct Entry {
   size_t sequence = 0;
   double value = 0;
-  double noise = 0;  // its standard error, were the peers identical
-  double shown = 0;  // the same in the user's units
-  double doubt = 0;  // how much of a high value may rest on a few readings
+  double noise = 0;                      // its standard error, were the peers identical
+  double shown = 0;                      // the same in the user's units
+  double doubt = 0;                      // how much of a high value may rest on a few readings
   Direction above = Direction::kHigher;  // what a high value means
 };
 

@@ -76,7 +76,8 @@ void Detector::take(const std::vector<Reading>& readings, size_t slot) {
   }
   const double per_scale = 1 / scale;
   Tally tally;
-  for (size_t i = 0; i < count; ++i) follow(readings[i], residuals_[i], per_scale, 2 * moving >= count, tally);
+  for (size_t i = 0; i < count; ++i)
+    follow(readings[i], residuals_[i], per_scale, 2 * moving >= count, tally);
   if (varies) learn(tally);
 }
 
@@ -94,7 +95,8 @@ void Detector::follow_gain(const std::vector<Reading>& readings) {
   std::array<double, 2> squares{};
   for (size_t i = 0; i < readings.size(); ++i) {
     const Sensor& sensor = *readings[i].sensor;
-    const double level = sensor.fault == code(Fault::kNone) ? limited(sensor.level, gauge_.allowance) : 0;
+    const double level =
+        sensor.fault == code(Fault::kNone) ? limited(sensor.level, gauge_.allowance) : 0;
     const auto side = static_cast<size_t>(level > 0);
     products[side] += level * (residuals_[i] - level);
     squares[side] += level * level;
@@ -165,7 +167,8 @@ void Detector::survey_peers(const std::vector<Reading>& readings) {
 
 void Detector::set_limits(size_t readings) {
   const double rarity = std::log(settings_.false_alarm_every * real(readings * variables_));
-  const double phi = gauge_.squares > 0 ? std::clamp(gauge_.products / gauge_.squares, 0.0, 0.98) : 0;
+  const double phi =
+      gauge_.squares > 0 ? std::clamp(gauge_.products / gauge_.squares, 0.0, 0.98) : 0;
   // Some dependence is taken for granted: a fault must last to matter.
   const double inflation = std::max(2.0, (1 + phi) / (1 - phi));
   const double rare = rarity / kUsualRarity;
@@ -174,7 +177,8 @@ void Detector::set_limits(size_t readings) {
   // Where gross readings are common, it takes more of them in a row.
   const double by_chance = 2 * rarity / -std::log(std::clamp(gauge_.gross, 1e-9, 0.5));
   const double gross_rows = std::max({4.5 * rare, 1.3 * rare * inflation, by_chance});
-  limits_.slack = {std::sqrt(square(kSlack[0]) + wander), std::sqrt(square(kSlack[1]) + wander), kSlack[2]};
+  limits_.slack = {std::sqrt(square(kSlack[0]) + wander), std::sqrt(square(kSlack[1]) + wander),
+                   kSlack[2]};
   limits_.height = {kMildHeight * lasting, kClearHeight * lasting, kMostGain * gross_rows};
   limits_.wide = 20 * rare * inflation;
   limits_.most_gain = kMostGain;
@@ -187,7 +191,8 @@ void Detector::set_limits(size_t readings) {
   limits_.per_change = gauge_.change > 0 ? 1 / gauge_.change : 0;
   limits_.still = gauge_.step / 100;
   // As long as chance would make the longest run, and well past those seen.
-  limits_.run = std::max({10.0, 3 * gauge_.longest_run, 0.8 * rarity / std::max(1 - gauge_.repeats, 1e-9)});
+  limits_.run =
+      std::max({10.0, 3 * gauge_.longest_run, 0.8 * rarity / std::max(1 - gauge_.repeats, 1e-9)});
 }
 
 void Detector::follow(const Reading& reading, double residual, double per_scale, bool peers_move,
@@ -249,7 +254,8 @@ void Detector::look_for_onset(const Reading& reading, double high, double low, d
     fault = kind;
     start = cusum.since;
   };
-  if (any) weigh(sensor.wide, change * limits_.per_change - kWideSlack, limits_.wide, Fault::kWider);
+  if (any)
+    weigh(sensor.wide, change * limits_.per_change - kWideSlack, limits_.wide, Fault::kWider);
   for (size_t tier = 0; tier < kTiers; ++tier) {
     const bool idle = tier > 0 && sensor.up[tier].sum + sensor.down[tier].sum == 0;
     if (idle && std::max(high, low) <= limits_.slack[tier]) continue;
@@ -269,7 +275,8 @@ void Detector::look_for_onset(const Reading& reading, double high, double low, d
   sensor.start = start;
   sensor.alarm = reading.time;
   sensor.size = 2 * limits_.slack[0];
-  changes_.push_back({reading.member, variable_, sensor.fault, start, reading.time, kNever, reading.time});
+  changes_.push_back(
+      {reading.member, variable_, sensor.fault, start, reading.time, kNever, reading.time});
 }
 
 // The end is the last moment at which the fault still outweighed the calm.
@@ -280,12 +287,14 @@ void Detector::look_for_end(const Reading& reading, double high, double low, dou
     gain = 2 - change * limits_.per_change;
   } else if (sensor.fault != code(Fault::kStuck)) {
     const double excess = sensor.fault == code(Fault::kHigher) ? high : low;
-    if (sensor.calm.sum == 0) sensor.size += (limited(excess, 2 * kMostGap) - sensor.size) / kRecentMemory;
+    if (sensor.calm.sum == 0)
+      sensor.size += (limited(excess, 2 * kMostGap) - sensor.size) / kRecentMemory;
     gain = std::clamp(sensor.size / 2, 0.75 * limits_.slack[0], limits_.slack[1]) - excess;
   }
   sensor.calm.add(limited(gain, kMostGain), reading.time);
   if (sensor.calm.sum <= limits_.calm) return;
-  changes_.push_back({reading.member, variable_, sensor.fault, sensor.start, sensor.alarm, sensor.calm.since, reading.time});
+  changes_.push_back({reading.member, variable_, sensor.fault, sensor.start, sensor.alarm,
+                      sensor.calm.since, reading.time});
   sensor.fault = code(Fault::kNone);
   sensor.up = sensor.down = {};
   sensor.wide = sensor.calm = {};

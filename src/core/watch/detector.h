@@ -55,7 +55,8 @@ class Detector {
   void follow_gain(const std::vector<Reading>& readings);
   void survey_peers(const std::vector<Reading>& readings);
   void set_limits(size_t readings);
-  void follow(const Reading& reading, double residual, double per_scale, bool peers_move, Tally& tally);
+  void follow(const Reading& reading, double residual, double per_scale, bool peers_move,
+              Tally& tally);
   void look_for_onset(const Reading& reading, double high, double low, double change);
   void look_for_end(const Reading& reading, double high, double low, double change);
   void learn(const Tally& tally);

@@ -47,7 +47,8 @@ class Feed {
     }
     std::vector<std::tuple<double, size_t, size_t>> order;
     for (size_t j = 0; j < rows.size(); ++j) {
-      for (size_t row = 0; row < rows.items[j].length; ++row) order.emplace_back(rows.items[j].time[row], j, row);
+      for (size_t row = 0; row < rows.items[j].length; ++row)
+        order.emplace_back(rows.items[j].time[row], j, row);
     }
     std::stable_sort(order.begin(), order.end());
     for (size_t i = 0; i < order.size(); ++i) {
@@ -60,7 +61,9 @@ class Feed {
   Report finish() { return std::move(report_); }
 
  private:
-  Sensor& sensor(size_t member, size_t variable) { return state_.sensors[member * variables_ + variable]; }
+  Sensor& sensor(size_t member, size_t variable) {
+    return state_.sensors[member * variables_ + variable];
+  }
 
   bool has_value(const Sequence& item, size_t row) const {
     for (size_t v = 0; v < variables_; ++v) {
@@ -75,7 +78,8 @@ class Feed {
     const Member& member = state_.members[index];
     const double time = item.time[row];
     // A reading dated far ahead must not shut its sequence out for good.
-    const bool current = member.status == code(Status::kSilent) && time > clock_.times[slot_of(clock_.moments + kRecent - 1)];
+    const bool current = member.status == code(Status::kSilent) &&
+                         time > clock_.times[slot_of(clock_.moments + kRecent - 1)];
     if (member.status != code(Status::kUnseen) && time <= member.time && !current) {
       ++report_.repeated[index];
       return;
@@ -110,7 +114,8 @@ class Feed {
     arrive(index, time);
     state_.members[index].waiting = 1;
     ++clock_.waiting;
-    for (size_t v = 0; v < variables_; ++v) sensor(index, v).waiting = item.values[row + v * item.stride];
+    for (size_t v = 0; v < variables_; ++v)
+      sensor(index, v).waiting = item.values[row + v * item.stride];
   }
 
   // False if the reading rather begins the next moment.
@@ -119,7 +124,8 @@ class Feed {
     const Member& member = state_.members[index];
     const double oldest = std::max(0.0, clock_.moments - real(kRecent));
     double moment = clock_.moments - 1;
-    const bool was_there = member.status == code(Status::kActive) && member.time >= clock_.times[slot_of(moment)];
+    const bool was_there =
+        member.status == code(Status::kActive) && member.time >= clock_.times[slot_of(moment)];
     if (was_there) return false;
     while (moment >= oldest && time < clock_.times[slot_of(moment)] - clock_.step / 2) --moment;
     arrive(index, time);
@@ -130,7 +136,8 @@ class Feed {
     for (size_t v = 0; v < variables_; ++v) {
       const double value = item.values[row + v * item.stride];
       sensor(index, v).values[slot_of(moment)] = value;
-      if (!std::isnan(value)) detectors_[v].take_late({index, &sensor(index, v), value, time}, slot_of(moment));
+      if (!std::isnan(value))
+        detectors_[v].take_late({index, &sensor(index, v), value, time}, slot_of(moment));
     }
     announce();
     return true;
@@ -154,7 +161,8 @@ class Feed {
       for (size_t index = 0; index < state_.members.size(); ++index) {
         Sensor& own = sensor(index, v);
         own.values[slot] = own.waiting;
-        if (!std::isnan(own.waiting)) readings_.push_back({index, &own, own.waiting, state_.members[index].time});
+        if (!std::isnan(own.waiting))
+          readings_.push_back({index, &own, own.waiting, state_.members[index].time});
         own.waiting = kNever;
       }
       state_.gauges[v].scales[slot] = 0;
@@ -174,7 +182,9 @@ class Feed {
     if (clock_.moments > 0) {
       const double step = std::max(0.0, clock_.first - clock_.times[slot_of(clock_.moments - 1)]);
       // An outage is no step.
-      clock_.step = clock_.step == 0 ? step : clock_.step + (std::min(step, 2 * clock_.step) - clock_.step) / 4;
+      clock_.step = clock_.step == 0
+                        ? step
+                        : clock_.step + (std::min(step, 2 * clock_.step) - clock_.step) / 4;
     }
     clock_.times[slot_of(clock_.moments)] = clock_.first;
     ++clock_.moments;
@@ -185,7 +195,8 @@ class Feed {
     Member& member = state_.members[index];
     member.waiting = 0;
     const double missed = clock_.moments - 1 - member.moment;
-    if (member.status == code(Status::kActive) && missed >= std::max(kSilentAfter, 3 * member.pace)) {
+    if (member.status == code(Status::kActive) &&
+        missed >= std::max(kSilentAfter, 3 * member.pace)) {
       member.status = code(Status::kSilent);
       report_.events.push_back({index, clock_.first, Happening::kSilent});
     }
@@ -193,7 +204,8 @@ class Feed {
     for (size_t v = 0; v < variables_; ++v) {
       Sensor& own = sensor(index, v);
       if (own.fault != code(Fault::kNone)) {
-        report_.ended.push_back({index, v, own.fault, own.start, own.alarm, member.time, clock_.first});
+        report_.ended.push_back(
+            {index, v, own.fault, own.start, own.alarm, member.time, clock_.first});
       }
       own = unseen_sensor();
     }
@@ -206,7 +218,8 @@ class Feed {
       const Change& change = changes_[i];
       if (!std::isnan(change.end)) report_.ended.push_back(change);
       double odd_now = 0;
-      for (size_t v = 0; v < variables_; ++v) odd_now += sensor(change.member, v).fault != code(Fault::kNone) ? 1 : 0;
+      for (size_t v = 0; v < variables_; ++v)
+        odd_now += sensor(change.member, v).fault != code(Fault::kNone) ? 1 : 0;
       double odd_before = odd_now;
       bool first = true;
       for (size_t other = 0; other < changes_.size(); ++other) {
@@ -215,7 +228,8 @@ class Feed {
         first = first && other >= i;
       }
       if (!first || (odd_now > 0) == (odd_before > 0)) continue;
-      report_.events.push_back({change.member, change.time, odd_now > 0 ? Happening::kAlarm : Happening::kRecovered});
+      report_.events.push_back(
+          {change.member, change.time, odd_now > 0 ? Happening::kAlarm : Happening::kRecovered});
     }
     changes_.clear();
   }

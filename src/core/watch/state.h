@@ -43,9 +43,9 @@ struct Clock {
 
 struct Member {
   double status = code(Status::kUnseen);
-  double time = 0;    // of its latest reading
-  double moment = 0;  // at which that arrived
-  double pace = 1;    // the moments that usually lie between its readings
+  double time = 0;     // of its latest reading
+  double moment = 0;   // at which that arrived
+  double pace = 1;     // the moments that usually lie between its readings
   double waiting = 0;  // it has a reading in the open moment
 };
 
@@ -73,7 +73,7 @@ struct Gauge {
   double squares = 0;
   double above = 0;  // mean squares of the gaps on each side, as skewed data has two scales
   double below = 0;
-  double gross = 0;  // the share of gaps that are gross
+  double gross = 0;        // the share of gaps that are gross
   double step = 0;         // the usual size of a step of the raw values
   double change = 0;       // and of a standardised one
   double repeats = 0;      // the share of steps that are as good as none
@@ -102,7 +102,7 @@ struct Sensor {
   double fault = code(Fault::kNone);
   double start = 0;
   double alarm = 0;
-  double size = 0;         // of the fault, standardised
+  double size = 0;          // of the fault, standardised
   double waiting = kNever;  // its reading in the open moment
   Recent values{};
 };
