@@ -8,7 +8,7 @@
 #'   no `n`.
 #' * A sequential design gets a boundary: `lambda1` falls as \eqn{a + b / n}
 #'   and `lambda2` rises as \eqn{c - d / n} until they meet, so every run ends.
-#'   It looks at no more than 24 lengths, or 12 if they reach past 64.
+#'   It looks at no more than 24 lengths, and at fewer if runs are long.
 #' * A two-phase design gets its three thresholds.
 #'
 #' Sequences that [oht_test()] finds to be outliers are first left out of the
@@ -67,7 +67,7 @@ oht_calibrate <- function(design, x, data = NULL, alpha = 0.05, shift = 1,
   if (request$peers == "identical") request$tolerance <- 0
   work <- new_work(threads, "Calibrating")
   time <- column_names(time, substitute(time), "time")
-  source <- new_source(if (!missing(x)) x, data, time, eval(substitute(alist(...))), parent.frame())
+  source <- new_source(if (!missing(x)) x, data, time, captured(...))
   data <- testable_data(read_sequences(source))
   request$shift <- check_shift(shift, data$n_variables)
   request$n_sequences <- check_count(
@@ -115,7 +115,9 @@ calibrated_design <- function(design, found, variables) {
 }
 
 calibration_check <- function(found, request) {
-  measured <- stats::setNames(found$measured, c("false_alarm", "power", "mean_n_none", "mean_n_outlier"))
+  measured <- stats::setNames(
+    found$measured, c("false_alarm", "power", "mean_n_none", "mean_n_outlier")
+  )
   rates <- measured[1:2]
   list(
     measured = measured, standard_error = sqrt(rates * (1 - rates) / request$runs),
@@ -153,7 +155,8 @@ pilot_outliers <- function(data, kernel, request, work) {
   odd <- test_data(data, plan, work)$outlier
   if (any(odd)) {
     inform(
-      "dropped", "Left out of the pilot, as unlike the rest: ", listed(quoted(data$names[odd])), ".",
+      "dropped", "Left out of the pilot, as unlike the rest: ", listed(quoted(data$names[odd])),
+      ".",
       sequences = data$names[odd]
     )
   }
@@ -167,7 +170,8 @@ report_unmet <- function(found, design, request) {
   longer <- c(fixed = "`n`", sequential = "`n_max`", two_phase = "`n` or `k`")[[design$type]]
   (if (no_length) abort else warn)(
     "calibration", "The request cannot be met: fresh resamples show false alarms of ",
-    short(check$measured[["false_alarm"]]), " and a power of ", short(check$measured[["power"]]), ". ",
+    short(check$measured[["false_alarm"]]), " and a power of ", short(check$measured[["power"]]),
+    ". ",
     if (!is.null(check$smallest_shift)) {
       c(
         "The smallest `shift` that ", big(found$needed_length), " observations can find is about ",

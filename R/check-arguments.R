@@ -73,7 +73,8 @@ check_no_extras <- function(...) {
 refuse_unknown <- function(names) {
   abort(
     "argument",
-    if (names[1] == "") "An argument has no name, and no place to go" else c("There is no argument `", names[1], "`"),
+    if (names[1] == "") "An argument has no name, and no place to go",
+    if (names[1] != "") c("There is no argument `", names[1], "`"),
     ". The help page lists the arguments.",
     argument = names
   )

@@ -8,7 +8,7 @@ outside_needs <- function(functions) {
   found <- lapply(Filter(is.function, functions), function(fun) {
     future::getGlobalsAndPackages(fun, environment(fun) %||% baseenv())
   })
-  names <- unlist(lapply(found, function(one) names(one$globals)))
+  names <- as.character(unlist(lapply(found, function(one) names(one$globals))))
   list(
     globals = mget(intersect(ls(globalenv(), all.names = TRUE), names), globalenv()),
     packages = unique(unlist(lapply(found, `[[`, "packages")))

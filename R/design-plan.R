@@ -18,7 +18,9 @@ new_plan <- function(design = design_fixed(), alpha = 0.05, peers = "similar", t
   plan <- c(list(design = check_design(design)), check_levels(alpha, peers, tolerance))
   plan$alternative <- check_alternative(alternative)
   if (!is.null(center)) plan$center <- check_flag(center, "center")
-  if (!is.null(permutations)) plan$permutations <- check_count(permutations, "permutations", most = 1e7)
+  if (!is.null(permutations)) {
+    plan$permutations <- check_count(permutations, "permutations", most = 1e7)
+  }
   plan$given <- has_thresholds(design)
   plan$views <- check_views(views, plan)
   plan$by_views <- any(plan$views != 1)
@@ -31,7 +33,9 @@ check_views <- function(views, plan) {
   all <- cpp_view_names()
   if (is.null(views)) return(if (plan$given || plan$peers == "identical") 1L else seq_along(all))
   if (!is.character(views) || length(views) == 0 || !all(views %in% all)) {
-    refuse("views", paste("NULL or some of", toString(quoted(all))), c(setdiff(views, all), views)[1])
+    refuse(
+      "views", paste("NULL or some of", toString(quoted(all))), c(setdiff(views, all), views)[1]
+    )
   }
   if (plan$given && !all(views == "values")) {
     abort(
@@ -100,7 +104,9 @@ check_one_look <- function(plan, data) {
     )
   }
   check_size(count, data$n_variables, kernel)
-  if (!thinned) check_pairs(sum(pmin(data$lengths, plan$design[["n"]] %||% Inf)), data$n_variables, kernel)
+  if (!thinned) {
+    check_pairs(sum(pmin(data$lengths, plan$design[["n"]] %||% Inf)), data$n_variables, kernel)
+  }
 }
 
 count_permutations <- function(plan, n_sequences) {
@@ -142,7 +148,9 @@ report_centering <- function(centered) {
   if (is.null(centered) || centered$alone + centered$idle == 0) return(invisible())
   inform("dropped", "Centering left out ", listed(c(
     if (centered$alone > 0) paste(counted(centered$alone, "time"), "with fewer than 3 sequences"),
-    if (centered$idle > 0) paste(counted(centered$idle, "time"), "at which all sequences read the same")
+    if (centered$idle > 0) {
+      paste(counted(centered$idle, "time"), "at which all sequences read the same")
+    }
   )), ".")
 }
 

@@ -9,7 +9,11 @@ prepare_groups <- function(all_data, plan, source) {
     tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
   }
   prepare <- function(data) {
-    if (is.function(data)) data <- data() else if (isTRUE(source$refuses_missing)) check_complete(data)
+    if (is.function(data)) {
+      data <- data()
+    } else if (isTRUE(source$refuses_missing)) {
+      check_complete(data)
+    }
     data <- prepare_data(data, plan)
     if (length(said) > 0) data$notes <- said
     list(data = data, request = fit_request(request, plan, data), said = said)
@@ -41,7 +45,8 @@ spread_groups <- function(data, requests, plan, threads) {
   workers <- min(length(data), future::nbrOfWorkers(), 1000)
   shares <- split(seq_along(data), ceiling(workers * sizes / sizes[length(sizes)]))
   arguments <- function(i) list(data[shares[[i]]], requests[shares[[i]]], threads)
-  do.call(c, on_workers(test_share, arguments, length(shares), list(plan$design$kernel$fun), heartbeat))
+  user_functions <- list(plan$design$kernel$fun)
+  do.call(c, on_workers(test_share, arguments, length(shares), user_functions, heartbeat))
 }
 
 test_groups <- function(groups, plan, threads, chosen = which(is_tested(groups))) {
@@ -62,45 +67,34 @@ test_groups <- function(groups, plan, threads, chosen = which(is_tested(groups))
 retest_groups <- function(groups, chosen, plan, threads) {
   request <- core_request(plan)
   groups[chosen] <- lapply(groups[chosen], function(group) {
-    tryCatch(replace(group, "request", list(fit_request(request, plan, group$data))), outseq_error = as_problem)
+    tryCatch(
+      replace(group, "request", list(fit_request(request, plan, group$data))),
+      outseq_error = as_problem
+    )
   })
   test_groups(groups, plan, threads, chosen[is_tested(groups[chosen])])
 }
 
-level_spreads <- function(groups) {
-  vapply(groups, function(group) {
+# What the fleet says of healthy peers: a list with the `prior` and the groups that
+# are `unusual` under it, or an empty one.
+learn_from_fleet <- function(groups) {
+  spreads <- vapply(groups, function(group) {
     if (identical(group$data$n_variables, 1L)) group$answer$level_spread else NA_real_
   }, 0)
+  cpp_fleet_prior(spreads, vapply(groups, function(group) length(group$answer$n), 0))
 }
 
-# How far the levels of healthy peers stray, and the degrees of freedom that this
-# is worth: the moment estimates of Smyth (2004) for a scaled inverse chi-square.
-# Groups with an outlier stay in, which can only lower the trust.
-fleet_prior <- function(groups) {
-  spread <- level_spreads(groups)
-  used <- which(spread > 0)
-  if (length(used) < 30) return(NULL)
-  half <- (vapply(groups[used], function(group) length(group$answer$n), 0) - 1) / 2
-  logs <- sort(2 * log(spread[used]) - digamma(half) + log(half))
-  excess <- stats::var(logs) - mean(sort(trigamma(half)))
-  halves <- seq(0.05, 10, by = 0.05)
-  half <- halves[max(1, sum(trigamma(halves) >= excess))]
-  c(spread = exp((mean(logs) + digamma(half) - log(half)) / 2), freedom = 2 * half)
-}
-
-# Lowering the level to alpha times the share of groups still named, until that
-# share stays, is the step-up rule of Benjamini and Hochberg.
-hold_over_fleet <- function(groups, plan, control, threads) {
+# Rounds of tests at ever lower levels. They are driven from here, as each round
+# may go to workers.
+hold_over_fleet <- function(groups, plan, control, unusual, threads) {
   named <- function() which(vapply(groups, function(group) any(group$answer$outlier), NA))
   count <- sum(is_tested(groups))
   alpha <- plan$alpha
-  if (!is.null(plan$level_prior)) {
-    # Only a group that strays more than the fleet's can gain a name from it.
-    unusual <- which(level_spreads(groups) > 2 * plan$level_prior[["spread"]])
-    groups <- retest_groups(groups, union(named(), unusual), plan, threads)
+  if (!is.null(unusual)) {
+    groups <- retest_groups(groups, union(named(), which(unusual)), plan, threads)
   }
   while (control != "group" && length(suspects <- named()) > 0) {
-    level <- alpha * (if (control == "fdr") length(suspects) else 1) / count
+    level <- cpp_fleet_level(alpha, length(suspects), count, control == "fdr")
     if (level >= plan$alpha) break
     plan$alpha <- level
     groups <- retest_groups(groups, suspects, plan, threads)

@@ -74,18 +74,19 @@ oht_groups <- function(x, data = NULL, by = NULL, ..., time = NULL,
   check_flag(borrow, "borrow")
   check_flag(keep_data, "keep_data")
   check_count(threads, "threads")
-  extras <- eval(substitute(alist(...)))
-  for_test <- which(names(extras) %in% names(formals(new_plan)))
-  plan <- do.call(new_plan, lapply(stats::setNames(for_test, names(extras)[for_test]), function(i) ...elt(i)))
+  extras <- captured(...)
+  for_test <- names(extras) %in% names(formals(new_plan))
+  plan <- do.call(new_plan, lapply(extras[for_test], rlang::eval_tidy))
   check_fleet_plan(plan, control)
   time <- column_names(time, substitute(time), "time")
   by <- column_names(by, substitute(by), "by", several = TRUE)
-  source <- new_source(if (!missing(x)) x, data, time, extras[setdiff(seq_along(extras), for_test)], parent.frame())
+  source <- new_source(if (!missing(x)) x, data, time, extras[!for_test])
   read <- read_groups(source, by)
 
   groups <- test_groups(prepare_groups(read$data, plan, source), plan, threads)
-  if (borrow) plan$level_prior <- fleet_prior(groups)
-  groups <- hold_over_fleet(groups, plan, control, threads)
+  learnt <- if (borrow) learn_from_fleet(groups)
+  plan$level_prior <- learnt$prior
+  groups <- hold_over_fleet(groups, plan, control, learnt$unusual, threads)
   fleet <- new_fleet(read$keys, groups, plan, control, keep_data)
   report_fleet(fleet, groups)
   fleet
@@ -107,7 +108,9 @@ report_fleet <- function(fleet, groups) {
   if (length(spoke) > 0) {
     inform(
       "dropped", "In ", quoted(names[spoke[1]]), ": ", said[[spoke[1]]][1],
-      if (length(spoke) > 1) c(" There is more of the kind in ", listed(quoted(names[spoke[-1]]), 3), "."),
+      if (length(spoke) > 1) {
+        c(" There is more of the kind in ", listed(quoted(names[spoke[-1]]), 3), ".")
+      },
       " The notes of each group's result say what.",
       groups = names[spoke]
     )
@@ -116,9 +119,12 @@ report_fleet <- function(fleet, groups) {
   failed <- which(!is.na(problems))
   if (length(failed) == 0) return(invisible())
   by_cause <- split(names[failed], factor(problems[failed], unique(problems[failed])))
-  lines <- paste0("\n", vapply(by_cause, function(x) listed(quoted(x), 3), ""), ": ", names(by_cause))
+  lines <- paste0(
+    "\n", vapply(by_cause, function(x) listed(quoted(x), 3), ""), ": ", names(by_cause)
+  )
   warn(
-    "untested", counted(length(failed), "group"), " could not be tested. glance() gives each cause.",
+    "untested", counted(length(failed), "group"),
+    " could not be tested. glance() gives each cause.",
     utils::head(lines, 5),
     groups = names[failed]
   )

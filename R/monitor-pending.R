@@ -23,7 +23,11 @@ add_pending <- function(pending, new) {
   for (i in which(new$lengths > 0)) {
     rows <- starts[i] + seq_len(new$lengths[i])
     earlier <- pending[[place[i]]]
-    pending[[place[i]]] <- if (several) rbind(earlier, values_at(new, rows)) else c(earlier, new$values[rows])
+    pending[[place[i]]] <- if (several) {
+      rbind(earlier, values_at(new, rows))
+    } else {
+      c(earlier, new$values[rows])
+    }
   }
   pending
 }

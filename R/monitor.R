@@ -106,7 +106,9 @@ check_monitor <- function(x) {
       identical(sums$lengths[1], x[["n_used"]]), "object", "sums"
   )
   seen <- x$state[["seen"]]
-  check_intact(is.null(seen) || is_whole_data(seen) && cpp_all_finite(seen$values), "object", "data")
+  check_intact(
+    is.null(seen) || is_whole_data(seen) && cpp_all_finite(seen$values), "object", "data"
+  )
   pending <- x[["pending"]]
   check_intact(
     is.list(pending) && identical(names(pending), run$names), "object", "pending"
@@ -143,7 +145,8 @@ waiting_note <- function(monitor, counts) {
   if (monitor$needed == 0) {
     if (all(counts == 0)) return(NULL)
     return(paste(
-      "Not used, and kept in `pending`:", counted(sum(counts), "reading"), "from after the last look."
+      "Not used, and kept in `pending`:", counted(sum(counts), "reading"),
+      "from after the last look."
     ))
   }
   slowest <- listed(as_text(monitor$waiting_for))
@@ -163,7 +166,7 @@ update.oht_monitor <- function(object, new, data = NULL, time = NULL, ...,
   check_monitor(object)
   work <- new_work(threads, "Updating")
   time <- column_names(time, substitute(time), "time")
-  source <- new_source(if (!missing(new)) new, data, time, eval(substitute(alist(...))), parent.frame())
+  source <- new_source(if (!missing(new)) new, data, time, captured(...))
   state <- object$state
   new <- drop_missing(read_update(source, state$run$names, "monitor"))
   new <- with_variables(new, state$variables, state[["units"]], "monitor")
@@ -181,12 +184,17 @@ update.oht_monitor <- function(object, new, data = NULL, time = NULL, ...,
       "finished", "The test is over, so this update changes nothing. Its readings are ",
       "kept in `pending`; start a new monitor to use them."
     )
-  } else if (ready >= if (has_bandwidth(state$run$kernel)) 1 else design_schedule(object$design)$first) {
+  } else if (ready >= fewest_rows(object)) {
     before <- object$n_used
     object <- advance_monitor(object, pending_rows(pending, ready, state$variables), work)
     pending <- drop_pending(pending, object$n_used - before)
   }
   with_pending(object, pending)
+}
+
+# A bandwidth from the data needs all the rows of the first look.
+fewest_rows <- function(monitor) {
+  if (has_bandwidth(monitor$state$run$kernel)) 1 else design_schedule(monitor$design)$first
 }
 
 advance_monitor <- function(monitor, rows, work) {

@@ -35,7 +35,7 @@ plot_distribution <- function(result, variable) {
       data.frame(x = c(ends[1], x), y, curve, group = groups$of[drawn[curve]])
     }))
   })
-  ggplot2::ggplot(frame, ggplot2::aes(.data$x, .data$y, group = .data$curve, colour = .data$group)) +
+  ggplot2::ggplot(frame, curve_mapping()) +
     ggplot2::geom_step() +
     groups$scale +
     side_by_side(panels$data) +
@@ -54,17 +54,21 @@ plot_witness <- function(result, variable) {
   own_kernel <- result$design$kernel$name != "custom" && length(result_data(result)$variables) == 1
   frame <- bind_panels(panels$data, function(data) {
     ends <- bulk_range(data, marked)
-    kernel <- resolve_kernel(if (own_kernel) result$design$kernel else kernel_gaussian(), data, new_work(1))
+    kernel <- resolve_kernel(
+      if (own_kernel) result$design$kernel else kernel_gaussian(), data, new_work(1)
+    )
     grid <- seq(ends[1] - kernel$bandwidth, ends[2] + kernel$bandwidth, length.out = 300)
     mean_kernel <- function(sequences) {
       values <- sample_of(data, sequences, 5000)
-      in_core(cpp_kernel_means(new_sequences(c(grid, values), c(300, length(values)), NULL), kernel))
+      in_core(
+        cpp_kernel_means(new_sequences(c(grid, values), c(300, length(values)), NULL), kernel)
+      )
     }
     curve <- rep(marked[data$lengths[marked] > 0], each = length(grid))
     y <- unlist(lapply(unique(curve), mean_kernel)) - mean_kernel(rest)
     data.frame(x = rep_len(grid, length(y)), y, curve, group = groups$of[curve])
   })
-  ggplot2::ggplot(frame, ggplot2::aes(.data$x, .data$y, group = .data$curve, colour = .data$group)) +
+  ggplot2::ggplot(frame, curve_mapping()) +
     ggplot2::geom_hline(yintercept = 0, colour = "grey65") +
     ggplot2::geom_line(linewidth = if (length(marked) > 7) 0.4 else 0.8) +
     distinct_colours(levels(groups$of)[-1]) +
@@ -72,7 +76,9 @@ plot_witness <- function(result, variable) {
     ggplot2::labs(y = "Witness function", caption = wrapped(c(
       "Above 0, the sequence has more observations than the rest.",
       if (length(marked) < length(groups$marked)) {
-        paste("The strongest", length(marked), "of", big(length(groups$marked)), "outliers are drawn.")
+        paste(
+          "The strongest", length(marked), "of", big(length(groups$marked)), "outliers are drawn."
+        )
       },
       panels$caption
     )))
@@ -97,4 +103,8 @@ plot_link <- function(result, variable) {
     ggplot2::geom_point(size = 0.9, alpha = 0.7) +
     groups$scale +
     ggplot2::labs(x = variable_label(pair[1]), y = variable_label(pair[2]))
+}
+
+curve_mapping <- function() {
+  ggplot2::aes(.data$x, .data$y, group = .data$curve, colour = .data$group)
 }

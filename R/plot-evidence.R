@@ -14,7 +14,8 @@ plot_scores <- function(result) {
   labels <- c(plot_labels(table$sequence[seq_len(named)]), paste(big(nrow(table) - named), "more"))
   limits <- table[is.finite(table$threshold) & !duplicated(table$rank), ]
   edges <- data.frame(
-    x = rep(limits$threshold, each = 2), rank = rep(limits$rank, each = 2) + c(-0.5, 0.5)[nrow(limits) > 0]
+    x = rep(limits$threshold, each = 2),
+    rank = rep(limits$rank, each = 2) + c(-0.5, 0.5)[nrow(limits) > 0]
   )
   finite <- table$x[is.finite(table$x)]
   ggplot2::ggplot(table, ggplot2::aes(.data$x, .data$rank)) +
@@ -24,7 +25,11 @@ plot_scores <- function(result) {
     (if (by_views && max(finite, 0) > 10) strength_scale(max(finite))) +
     groups$scale +
     ggplot2::labs(
-      x = if (by_views) "Strength (evidence over its threshold)" else "Score (squared MMD against the rest)",
+      x = if (by_views) {
+        "Strength (evidence over its threshold)"
+      } else {
+        "Score (squared MMD against the rest)"
+      },
       y = NULL, caption = if (nrow(limits) > 0) "Dashed: the threshold."
     )
 }
@@ -46,7 +51,9 @@ plot_path <- function(result) {
   bounds <- path_bounds(result)
   # The first thresholds can be far out, and would flatten the evidence.
   middle <- function(x) stats::median(x[is.finite(x)])
-  shown <- range(0, path$evidence, 1.6 * middle(bounds$upper), 1.3 * middle(bounds$lower), na.rm = TRUE)
+  shown <- range(
+    0, path$evidence, 1.6 * middle(bounds$upper), 1.3 * middle(bounds$lower), na.rm = TRUE
+  )
   zones <- c("can name outliers", "goes on", "stops with none")
   beyond <- shown + c(-1, 1) * (diff(shown) + 1)
   within <- function(x) pmin(pmax(x, beyond[1]), beyond[2])
@@ -56,9 +63,13 @@ plot_path <- function(result) {
     high = within(c(rep(Inf, nrow(bounds)), bounds$upper, bounds$lower))
   )
   ggplot2::ggplot(path, ggplot2::aes(.data$n)) +
-    ggplot2::geom_ribbon(ggplot2::aes(ymin = .data$low, ymax = .data$high, fill = .data$zone), areas, alpha = 0.25) +
+    ggplot2::geom_ribbon(
+      ggplot2::aes(ymin = .data$low, ymax = .data$high, fill = .data$zone), areas, alpha = 0.25
+    ) +
     (if (nrow(path) > 1) ggplot2::geom_line(ggplot2::aes(y = .data$evidence))) +
-    ggplot2::geom_point(ggplot2::aes(y = .data$evidence), if (nrow(path) > 60) path[nrow(path), ] else path) +
+    ggplot2::geom_point(
+      ggplot2::aes(y = .data$evidence), if (nrow(path) > 60) path[nrow(path), ] else path
+    ) +
     ggplot2::scale_fill_manual(values = c(okabe_ito[1], "grey85", okabe_ito[2])) +
     ggplot2::coord_cartesian(ylim = shown) +
     ggplot2::labs(
@@ -73,10 +84,15 @@ plot_path <- function(result) {
 # The thresholds of the looks so far, and of some to come.
 path_bounds <- function(result) {
   schedule <- design_schedule(result$design)
-  taken <- if (schedule$step > 0) (max(result$n_used, schedule$first) - schedule$first) / schedule$step + 1 else 1
+  taken <- if (schedule$step > 0) {
+    (max(result$n_used, schedule$first) - schedule$first) / schedule$step + 1
+  } else {
+    1
+  }
   listed <- length(schedule$upper)
   looks <- seq_len(min(schedule$looks, max(listed, 2), 1e5))
-  looks <- looks[last_repeating(schedule$upper, looks) < Inf | last_repeating(schedule$lower, looks) > -Inf]
+  can_name <- last_repeating(schedule$upper, looks) < Inf
+  looks <- looks[can_name | last_repeating(schedule$lower, looks) > -Inf]
   looks <- unique(c(looks, min(schedule$looks, max(listed, ceiling(1.2 * taken) + 2))))
   data.frame(
     n = look_length(schedule, looks), upper = last_repeating(schedule$upper, looks),

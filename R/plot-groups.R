@@ -37,7 +37,9 @@ rows_caption <- function(all, what) {
 plot_ranking <- function(fleet, groups) {
   tested <- order(-groups$strength, na.last = NA)
   drawn <- utils::head(tested, most_rows)
-  labels <- make.unique(paste0(plot_labels(fleet$names[drawn]), ": ", plot_labels(groups$sequence[drawn], FALSE)))
+  labels <- make.unique(
+    paste0(plot_labels(fleet$names[drawn]), ": ", plot_labels(groups$sequence[drawn], FALSE))
+  )
   frame <- data.frame(
     strength = groups$strength[drawn], label = factor(labels, rev(labels))[seq_along(drawn)],
     named = groups$n_outliers[drawn] > 0
@@ -57,25 +59,31 @@ plot_ranking <- function(fleet, groups) {
 
 plot_calendar <- function(fleet, groups, dated) {
   read <- suppressMessages(read_times(fleet$keys[[dated]], names(fleet$keys)[dated]))
-  row <- if (ncol(fleet$keys) > 1) do.call(paste, c(unname(lapply(fleet$keys[-dated], id_text)), sep = ":")) else
-    rep("all", nrow(fleet$keys))
+  others <- unname(lapply(fleet$keys[-dated], id_text))
+  row <- rep("all", nrow(fleet$keys))
+  if (length(others) > 0) row <- do.call(paste, c(others, sep = ":"))
   strongest <- order(-groups$strength)
   rows <- unique(row[strongest])
   drawn <- utils::head(rows, most_rows)
   top <- strongest[match(drawn, row[strongest])]
   labels <- paste0(
     plot_labels(drawn),
-    ifelse(groups$decision[top] %in% "outliers", paste0(": ", plot_labels(groups$sequence[top], FALSE)), "")
+    ifelse(
+      groups$decision[top] %in% "outliers", paste0(": ", plot_labels(groups$sequence[top], FALSE)),
+      ""
+    )
   )
   shades <- c(
-    `not tested` = "grey30", inconclusive = "grey70", quiet = "grey90", `strength 1 to 2` = "#F6C08A",
+    `not tested` = "grey30", inconclusive = "grey70", quiet = "grey90",
+    `strength 1 to 2` = "#F6C08A",
     `2 to 5` = okabe_ito[1], `above 5` = "#7A2E00"
   )
   shade <- 3 + (groups$n_outliers > 0) * (1 + findInterval(groups$strength, c(2, 5)))
   shade[!groups$conclusive | groups$decision == "undecided"] <- 2
   shade[!is.na(groups$problem)] <- 1
   frame <- data.frame(
-    time = as_user_time(read$time, read$like), row = factor(row, rev(drawn), rev(make.unique(labels))),
+    time = as_user_time(read$time, read$like),
+    row = factor(row, rev(drawn), rev(make.unique(labels))),
     shade = factor(names(shades)[shade], names(shades))
   )
   ggplot2::ggplot(stats::na.omit(frame), ggplot2::aes(.data$time, .data$row, fill = .data$shade)) +
@@ -84,6 +92,8 @@ plot_calendar <- function(fleet, groups, dated) {
     ggplot2::guides(fill = ggplot2::guide_legend(nrow = 1)) +
     ggplot2::labs(
       x = as_text(names(fleet$keys)[dated]), y = NULL, fill = NULL,
-      caption = wrapped(c("A row's name has its strongest sequence.", rows_caption(length(rows), "rows")))
+      caption = wrapped(
+        c("A row's name has its strongest sequence.", rows_caption(length(rows), "rows"))
+      )
     )
 }

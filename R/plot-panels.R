@@ -22,7 +22,9 @@ result_groups <- function(result, always = FALSE) {
   table <- result$sequences
   marked <- which(table$outlier)
   if (length(marked) > length(okabe_ito)) marked <- marked[order(-closeness(result)[marked])]
-  if (length(marked) > 0 || result$conclusive && !always) return(legend_groups(table$sequence, marked))
+  if (length(marked) > 0 || result$conclusive && !always) {
+    return(legend_groups(table$sequence, marked))
+  }
   legend_groups(table$sequence, which(table$sequence %in% result$runner_up$sequence), " (closest)")
 }
 
@@ -65,7 +67,9 @@ panel_data <- function(data, variable, form = "raw") {
     data <- keep_rows(data, sequence(data$lengths) > 1)
   }
   data$label <- paste0(
-    label, if (form == "steps") ", size of each step" else if (isTRUE(data$centered)) ", less the peers' median",
+    label,
+    if (form == "steps") ", size of each step",
+    if (form != "steps" && isTRUE(data$centered)) ", less the peers' median",
     if (isTRUE(data$blurred)) " (blurred by the kernel)"
   )
   data

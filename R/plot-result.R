@@ -67,11 +67,10 @@ telling_type <- function(result, variable) {
   if (is.null(result[["views"]])) return("distribution")
   if (is.null(result$data)) return("scores")
   reasons <- headline_reasons(result)
-  if (is.null(variable) && nrow(reasons) > 0 && all(reasons$view == "link")) return("link")
+  if (is.null(variable) && identical(unique(reasons$view), "link")) return("link")
   in_time <- needs_order(reasons$view) | reasons$centered | reasons$view == "rare"
-  by_shape <- nrow(reasons) > 0 && all(reasons$direction == "another shape")
-  timed <- result$setting$timed && !by_shape
-  if (timed || any(in_time) || any(is_partial(result))) "series" else "distribution"
+  timed <- result$setting$timed && !identical(unique(reasons$direction), "another shape")
+  if (any(timed, in_time, is_partial(result))) "series" else "distribution"
 }
 
 result_titles <- function(result) {

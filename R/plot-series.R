@@ -39,13 +39,16 @@ series_plot <- function(panels, groups, stretches, caption = NULL) {
   peers <- setdiff(seq_along(groups$of), groups$marked)
   drawn <- rev(utils::head(groups$marked, 20))
   if (length(drawn) == 0) drawn <- peers[spaced(length(peers), 6)]
-  lines <- bind_panels(panels, function(data) do.call(rbind, lapply(drawn, series_points, data = data)))
+  lines <- bind_panels(
+    panels, function(data) do.call(rbind, lapply(drawn, series_points, data = data))
+  )
   lines$group <- groups$of[lines$curve]
   lines$curve <- match(lines$curve, drawn)
   lines$x <- on_axis(lines$x)
   band <- bind_panels(panels, function(data) peer_band(data, peers))
   shaded <- bind_panels(panels, function(data) stretches[stretches$variable %in% data$variables, ])
-  spiky <- length(panels) == 1 && min(lines$y, band$low) > 0 && max(lines$y) > 20 * stats::median(c(band$y, Inf))
+  spiky <- length(panels) == 1 && min(lines$y, band$low) > 0 &&
+    max(lines$y) > 20 * stats::median(c(band$y, Inf))
   ggplot2::ggplot(lines, ggplot2::aes(.data$x, .data$y)) +
     (if (!is.null(shaded)) shade_layer(shaded, groups, on_axis)) +
     (if (!is.null(band)) band_layers(replace(band, "x", list(on_axis(band$x))))) +
@@ -56,9 +59,12 @@ series_plot <- function(panels, groups, stretches, caption = NULL) {
     ggplot2::labs(
       x = time_label(first, lines$x), y = if (length(panels) == 1) first$label,
       caption = wrapped(c(
-        "Grey band: 95% of the other sequences' readings.", if (!is.null(shaded)) "Shaded: the odd stretch.",
+        "Grey band: 95% of the other sequences' readings.",
+        if (!is.null(shaded)) "Shaded: the odd stretch.",
         if (length(groups$marked) > length(drawn)) {
-          paste("The strongest", length(drawn), "of", big(length(groups$marked)), "outliers are drawn.")
+          paste(
+            "The strongest", length(drawn), "of", big(length(groups$marked)), "outliers are drawn."
+          )
         },
         caption
       ))
@@ -103,7 +109,8 @@ plot_series <- function(result, variable) {
   }
   episodes <- result[["episodes"]][is_partial(result), ]
   stretches <- data.frame(
-    sequence = match(episodes$sequence, result$sequences$sequence), variable = as.character(episodes$variable),
+    sequence = match(episodes$sequence, result$sequences$sequence),
+    variable = as.character(episodes$variable),
     start = as.double(episodes$start), end = as.double(episodes$end)
   )
   series_plot(panels$data, result_groups(result), stretches, panels$caption)

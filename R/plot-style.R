@@ -70,7 +70,9 @@ wrapped <- function(text, width = 85) {
 legend_groups <- function(names, marked, suffix = "", rest = "the rest") {
   labels <- paste0(plot_labels(names[marked]), suffix)[seq_along(marked)]
   most <- length(okabe_ito)
-  if (length(marked) > most) labels <- c(labels[seq_len(most - 1)], paste(length(marked) - most + 1, "more"))
+  if (length(marked) > most) {
+    labels <- c(labels[seq_len(most - 1)], paste(length(marked) - most + 1, "more"))
+  }
   group <- rep(1, length(names))
   group[marked] <- 1 + pmin(seq_along(marked), most)
   levels <- make.unique(c(labels, rest))[c(length(labels) + 1, seq_along(labels))]
@@ -85,5 +87,7 @@ legend_groups <- function(names, marked, suffix = "", rest = "the rest") {
 spaced <- function(n, most) unique(round(seq(1, n, length.out = min(n, most))))
 
 variable_label <- function(variable, unit = NULL) {
-  paste0(plot_labels(variable), if (length(unit) > 0 && !is.na(unit)) paste0(" (", as_text(unit), ")"))
+  paste0(
+    plot_labels(variable), if (length(unit) > 0 && !is.na(unit)) paste0(" (", as_text(unit), ")")
+  )
 }

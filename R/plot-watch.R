@@ -41,7 +41,9 @@ recent_data <- function(watch) {
   recent <- in_core(cpp_watch_recent(watch$state, count, length(feed$variables)))
   moments <- length(recent$time)
   values <- aperm(array(recent$values, c(moments, length(feed$variables), count)), c(1, 3, 2))
-  data <- new_sequences(c(values), rep(moments, count), watch$sequences, feed$variables, recent$time)
+  data <- new_sequences(
+    c(values), rep(moments, count), watch$sequences, feed$variables, recent$time
+  )
   c(data, feed[c("units", "timed", "time_like", "time_name")])
 }
 
@@ -51,14 +53,18 @@ plot_recent <- function(watch) {
   episodes <- watch$episodes
   stretches <- data.frame(
     sequence = match(episodes$sequence, watch$sequences), variable = episodes$variable,
-    start = pmax(as.double(episodes$start), span[1]), end = pmin(as.double(episodes$end), span[2], na.rm = TRUE)
+    start = pmax(as.double(episodes$start), span[1]),
+    end = pmin(as.double(episodes$end), span[2], na.rm = TRUE)
   )
   stretches <- stretches[stretches$end >= span[1] & !is.na(stretches$sequence), ]
   variables <- unique(c(stretches$variable, if (nrow(stretches) == 0) data$variables))
   drawn <- utils::head(variables, most_panels)
   series_plot(
-    lapply(drawn, panel_data, data = data), legend_groups(watch$sequences, unique(stretches$sequence)), stretches,
-    if (length(drawn) < length(variables)) paste0("Not drawn: ", listed(plot_labels(setdiff(variables, drawn)), 3), ".")
+    lapply(drawn, panel_data, data = data),
+    legend_groups(watch$sequences, unique(stretches$sequence)), stretches,
+    if (length(drawn) < length(variables)) {
+      paste0("Not drawn: ", listed(plot_labels(setdiff(variables, drawn)), 3), ".")
+    }
   )
 }
 
@@ -81,9 +87,13 @@ plot_episodes <- function(watch) {
     ggplot2::geom_point(ggplot2::aes(.data$alarm), shape = 124, size = 4) +
     ggplot2::geom_vline(xintercept = as.double(readable_time(now)), linetype = "dashed") +
     ggplot2::expand_limits(x = readable_time(now)) +
-    distinct_colours(intersect(fault_words, episodes$direction), okabe_ito[fault_words %in% episodes$direction]) +
+    distinct_colours(
+      intersect(fault_words, episodes$direction), okabe_ito[fault_words %in% episodes$direction]
+    ) +
     ggplot2::labs(x = time_label(watch$feed, episodes$start), y = NULL, caption = wrapped(c(
       "Black mark: the alarm. Dashed: now.",
-      if (length(drawn) < length(names)) paste("The latest 30 of", big(length(names)), "sequences are drawn.")
+      if (length(drawn) < length(names)) {
+        paste("The latest 30 of", big(length(names)), "sequences are drawn.")
+      }
     )))
 }

@@ -30,7 +30,8 @@ fleet_headline <- function(groups) {
   all <- counted(sum(is.na(groups$problem)), "group")
   if (named == 0) return(paste("No sequence is named in", all))
   paste(
-    counted(named, "sequence differs", "sequences differ"), "from", if (named == 1) "its" else "their",
+    counted(named, "sequence differs", "sequences differ"), "from",
+    if (named == 1) "its" else "their",
     "peers, in", big(sum(groups$n_outliers > 0, na.rm = TRUE)), "of", all
   )
 }

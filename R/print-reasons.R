@@ -25,17 +25,24 @@ describe_size <- function(reason, unit = NA) {
   if (reason$view == "rare") {
     return(paste0(short(100 * value), " events in 100 readings against ", short(100 * peers)))
   }
-  if (reason$view == "stuck") return(paste(big(value), "equal readings in a row against", big(peers)))
-  text <- if (reason$view == "link") format(round(c(value, peers), 2), trim = TRUE) else pair_text(value, peers)
-  if (!is.na(unit) && reason$view != "link") text <- paste(text, as_text(unit))
-  ratio <- value / peers
-  # A ratio to a level near zero would say nothing.
-  telling <- reason$view != "link" && isTRUE(value > 0 && peers > 0 && abs(log(ratio)) > 0.09) &&
+  if (reason$view == "stuck") {
+    return(paste(big(value), "equal readings in a row against", big(peers)))
+  }
+  if (reason$view == "link") {
+    text <- format(round(c(value, peers), 2), trim = TRUE)
+    return(paste(reason$measure, text[1], "against", text[2]))
+  }
+  text <- pair_text(value, peers)
+  if (!is.na(unit)) text <- paste(text, as_text(unit))
+  paste0(reason$measure, " ", text[1], " against ", text[2], ratio_text(reason))
+}
+
+# A ratio to a level near zero would say nothing.
+ratio_text <- function(reason) {
+  ratio <- reason$value / reason$peers
+  telling <- isTRUE(reason$value > 0 && reason$peers > 0 && abs(log(ratio)) > 0.09) &&
     (ratio < 20 || reason$measure %in% c("sd", "steps", "reach of a tail"))
-  paste0(
-    reason$measure, " ", text[1], " against ", text[2],
-    if (telling) paste0(" (", format(signif(ratio, 2)), " times)")
-  )
+  if (telling) paste0(" (", format(signif(ratio, 2)), " times)")
 }
 
 describe_when <- function(result, name) {
@@ -45,7 +52,9 @@ describe_when <- function(result, name) {
   span <- result$data[["time"]][c(1, length(result$data[["time"]]))]
   times <- c(result$episodes$start[own[1]], result$episodes$end[own[length(own)]])
   times <- format_times(times, setting$timed, dated = length(span) == 0 || diff(span) >= 86400)
-  if (length(own) > 1) return(paste0(" in ", length(own), " stretches, ", times[1], " to ", times[2]))
+  if (length(own) > 1) {
+    return(paste0(" in ", length(own), " stretches, ", times[1], " to ", times[2]))
+  }
   if (setting$edges$to_last[own]) return(paste(" since", times[1]))
   if (setting$edges$from_first[own]) return(paste(" until", times[2]))
   paste0(", ", times[1], " to ", times[2])
@@ -70,7 +79,9 @@ describe_reasons <- function(result, reasons, with_time = TRUE) {
 
 # Columns side by side. Where they do not fit, the last moves to a line of its own.
 column_lines <- function(columns) {
-  padded <- lapply(columns, function(x) paste0(x, strrep(" ", max(nchar(x, "width")) - nchar(x, "width"))))
+  padded <- lapply(
+    columns, function(x) paste0(x, strrep(" ", max(nchar(x, "width")) - nchar(x, "width")))
+  )
   lines <- trimws(paste0("  ", do.call(paste, c(unname(padded), sep = "  "))), "right")
   if (max(nchar(lines, "width")) <= getOption("width") || length(columns) < 3) return(lines)
   last <- length(columns)
@@ -97,7 +108,8 @@ closest_line <- function(result) {
   if (strength == 0) return(NULL)
   paste0(
     "Closest", if (length(result$outliers) > 0) " of the rest", ": ",
-    as_text(result$runner_up$sequence), ", at ", format(floor(100 * strength) / 100), " of its threshold"
+    as_text(result$runner_up$sequence), ", at ", format(floor(100 * strength) / 100),
+    " of its threshold"
   )
 }
 

@@ -38,7 +38,8 @@ result_lines <- function(x, detailed = FALSE) {
       list(as_text(reasons$sequence), reasons$view, short(reasons$strength)),
       describe_reasons(x, reasons, with_time = FALSE)
     ))),
-    "", "Statistics (all but the p-value are of the view \"values\"):", aligned(statistic_rows(x, TRUE))
+    "", "Statistics (all but the p-value are of the view \"values\"):",
+    aligned(statistic_rows(x, TRUE))
   )
 }
 

@@ -13,7 +13,8 @@ format_times <- function(x, timed = TRUE, dated = FALSE) {
   if (!timed) return(paste("row", big(x)))
   x <- readable_time(x)
   if (!inherits(x, "POSIXct")) {
-    return(if (is.object(x)) as_text(as.character(x)) else vapply(x, format, "", digits = 10, scientific = FALSE))
+    if (is.object(x)) return(as_text(as.character(x)))
+    return(vapply(x, format, "", digits = 10, scientific = FALSE))
   }
   days <- unique(format(x[!is.na(x)], "%F"))
   brief <- diff(range(0, as.double(x) - as.double(x[1]), na.rm = TRUE)) < 600

@@ -31,11 +31,15 @@ watch_headline <- function(watch) {
 
 episode_lines <- function(watch, episodes) {
   if (nrow(episodes) == 0) return(NULL)
-  times <- format_times(c(episodes$start, episodes$alarm, episodes$end), watch$feed$timed, dated = TRUE)
+  times <- format_times(
+    c(episodes$start, episodes$alarm, episodes$end), watch$feed$timed, dated = TRUE
+  )
   times <- matrix(times, ncol = 3)
   how <- episodes$direction
   if (length(watch$feed$variables) > 1) how <- paste(as_text(episodes$variable), how)
-  when <- ifelse(is.na(episodes$end), paste(" since", times[, 1]), paste0(", ", times[, 1], " to ", times[, 3]))
+  when <- ifelse(
+    is.na(episodes$end), paste(" since", times[, 1]), paste0(", ", times[, 1], " to ", times[, 3])
+  )
   column_lines(list(as_text(episodes$sequence), paste0(how, when), paste("alarm at", times[, 2])))
 }
 

@@ -90,7 +90,9 @@ shown_zone <- function(hours) {
   hours <- unique(hours)
   if (length(hours) != 1 || is.na(hours) || hours == 0 || abs(hours) > 14) return("UTC")
   if (hours == round(hours) && hours >= -12) return(sprintf("Etc/GMT%+d", -hours))
-  sprintf("LOC%s%d:%02d", if (hours > 0) "-" else "+", abs(hours) %/% 1, round(abs(hours) %% 1 * 60))
+  sprintf(
+    "LOC%s%d:%02d", if (hours > 0) "-" else "+", abs(hours) %/% 1, round(abs(hours) %% 1 * 60)
+  )
 }
 
 # What to subtract from each reading of a clock to reach UTC, in hours. A name

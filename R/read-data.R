@@ -71,7 +71,7 @@ NULL
 # and `near` is the time that earlier updates reached.
 read_sequences <- function(source, partial = FALSE, known = NULL, near = NULL) {
   x <- source$x
-  if (inherits(x, c("oht_sketch", "oht_result", "oht_design", "oht_kernel", "oht_groups", "oht_watch"))) {
+  if (inherits(x, paste0("oht_", c("sketch", "result", "design", "kernel", "groups", "watch")))) {
     refuse("x", "the observations themselves", x)
   }
   data <- if (inherits(x, "formula")) {
@@ -108,7 +108,9 @@ check_one_group <- function(formula, table) {
     abort("formula", "`|` in a formula names groups. Use oht_groups() to test each of them.")
   }
   by <- setdiff(grouping_columns(table), all.vars(formula))
-  if (length(by) == 0 || nrow(unique(as.data.frame(attr(table, "groups"))[by])) < 2) return(invisible())
+  if (length(by) == 0 || nrow(unique(as.data.frame(attr(table, "groups"))[by])) < 2) {
+    return(invisible())
+  }
   warn(
     "guess", "The data is grouped by ", listed(quoted(by)), ", and the groups are pooled here. ",
     "Use oht_groups() to test each on its own, or ungroup() to pool them.",

@@ -42,7 +42,9 @@ value_terms <- function(side) {
 check_value_side <- function(side) {
   joined <- split_call(side, c("+", ":", "("))
   if (is_call_to(side, ":")) {
-    abort("formula", "`", deparse1(side), "` left of `~` is not a variable. Use cbind() for several.")
+    abort(
+      "formula", "`", deparse1(side), "` left of `~` is not a variable. Use cbind() for several."
+    )
   }
   if (sum(lengths(lapply(joined, all.vars)) > 0) < 2) return(invisible())
   warn(

@@ -33,7 +33,9 @@ read_element <- function(x, name, time) {
   times <- series_times(x)
   if (length(dim(x)) < 2) {
     if (!is.null(time)) refuse_it(" is not a table, but `time` names a column.")
-    return(list(columns = list(if (is.null(times)) x %||% double() else c(unclass(x))), time = times))
+    return(list(
+      columns = list(if (is.null(times)) x %||% double() else c(unclass(x))), time = times
+    ))
   }
   columns <- table_columns(x)
   if (!is.null(time)) {
@@ -67,7 +69,8 @@ match_variables <- function(tables, names) {
   Map(function(one, name) {
     by_name <- !is.null(names(one)) && !is.null(names(first)) && length(one) > 1 &&
       !identical(names(one), names(first))
-    if (length(one) != length(first) || by_name && !identical(sort(names(one)), sort(names(first)))) {
+    other_names <- by_name && !identical(sort(names(one)), sort(names(first)))
+    if (length(one) != length(first) || other_names) {
       abort(
         "data", "Sequence ", quoted(name), " has ", describe_columns(one), ", but ",
         quoted(names[1]), " has ", describe_columns(first),

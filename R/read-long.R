@@ -27,7 +27,9 @@ read_long <- function(formula, data, time, near = NULL, groups = NULL, by = NULL
       as_numbers(x, paste("Column", quoted(name)), columns = name)
   }, columns, names(columns))
   times <- times_in(data, time, "`data`", id$index, near)
-  found <- arrange_rows(columns, id$index, id$names, times, id$part_of, max(1L, length(groups$first)))
+  found <- arrange_rows(
+    columns, id$index, id$names, times, id$part_of, max(1L, length(groups$first))
+  )
   lapply(found, c, list(long = TRUE), if (!all(is.na(units))) list(units = units))
 }
 

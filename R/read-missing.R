@@ -47,7 +47,9 @@ report_missing <- function(data, incomplete, several = data$n_variables > 1) {
   } else {
     counted(sum(incomplete), "missing value")
   }
-  inform("dropped", "Dropped ", what, ", from ", listed(quoted(affected)), ".", sequences = affected)
+  inform(
+    "dropped", "Dropped ", what, ", from ", listed(quoted(affected)), ".", sequences = affected
+  )
 }
 
 # Drops each observation that lacks a variable.

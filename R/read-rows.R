@@ -59,9 +59,10 @@ arrange_rows <- function(columns, index, names, times = NULL, part_of = rep(1L, 
   members <- split(seq_along(names), factor(part_of, seq_len(parts)))
   lapply(seq_len(parts), function(part) {
     own <- members[[part]]
-    like[c("values", "lengths", "names", "time")] <-
+    replace(
+      like, c("values", "lengths", "names", "time"),
       list(done$values[[part]], done$lengths[own], names[own], done$time[[part]])
-    like
+    )
   })
 }
 

@@ -16,27 +16,30 @@ column_names <- function(value, expression, argument, several = FALSE) {
   value
 }
 
+# Each argument keeps the place where it was written, even behind a user's wrapper.
+captured <- function(...) if (...length() > 0) as.list(rlang::enquos0(...))
+
 # A list with `x`, `data`, `time` and `refuses_missing`. `extras` are the
-# unevaluated `...` of a verb, which may hold `formula`, `subset` and `na.action`.
+# captured `...` of a verb, which may hold `formula`, `subset` and `na.action`.
 # `x` is NULL if it was not given.
-new_source <- function(x, data, time, extras = NULL, env = NULL) {
+new_source <- function(x, data, time, extras = NULL) {
   if (length(extras) > 0) check_extras(extras)
   if (!is.null(extras[["formula"]])) {
     data <- data %||% x
-    x <- eval(extras$formula, env)
+    x <- rlang::eval_tidy(extras$formula)
     extras$formula <- NULL
     if (!inherits(x, "formula")) refuse("formula", "a formula such as `value ~ id`", x)
   }
   if (inherits(data, "formula") && !inherits(x, "formula")) {
-    return(new_source(data, x, time, extras, env))
+    return(new_source(data, x, time, extras))
   }
-  if (is.null(x) && !is.null(data)) return(new_source(data, NULL, time, extras, env))
+  if (is.null(x) && !is.null(data)) return(new_source(data, NULL, time, extras))
   check_source(x, data)
   if (is.matrix(data)) data <- as.data.frame(data)
   source <- list(x = x, data = data, time = time)
   if (length(extras) == 0) return(source)
-  source$refuses_missing <- refuses_missing(eval(extras[["na.action"]], env))
-  if (is.null(extras[["subset"]])) source else subset_source(source, extras$subset, env)
+  source$refuses_missing <- refuses_missing(rlang::eval_tidy(extras[["na.action"]]))
+  if (is.null(extras[["subset"]])) source else subset_source(source, extras$subset)
 }
 
 check_source <- function(x, data) {
@@ -67,17 +70,25 @@ refuses_missing <- function(action) {
   found[["na.fail"]]
 }
 
-subset_source <- function(source, condition, env) {
+subset_source <- function(source, condition) {
   place <- if (inherits(source$x, "formula")) "data" else "x"
   table <- source[[place]]
   if (length(dim(table)) != 2) {
     abort("argument", "`subset` needs the data in a table.", argument = "subset")
   }
-  rows <- evaluate_term(condition, as.data.frame(table), env, "`subset`")
-  valid <- is.logical(rows) && length(rows) %in% c(1, nrow(table)) ||
-    is.numeric(rows) && !anyNA(rows) && all(abs(rows) <= nrow(table)) && (all(rows >= 0) || all(rows < 0))
-  if (!valid) refuse("subset", "TRUE or FALSE for each row, or row numbers", rows)
+  rows <- evaluate_term(
+    rlang::quo_get_expr(condition), as.data.frame(table), rlang::quo_get_env(condition), "`subset`"
+  )
+  if (is.null(rows)) return(source)
+  if (!picks_rows(rows, nrow(table))) {
+    refuse("subset", "TRUE or FALSE for each row, or row numbers", rows)
+  }
   if (is.logical(rows)) rows <- which(rep_len(rows, nrow(table)))
   source[[place]] <- table[rows, , drop = FALSE]
   source
+}
+
+picks_rows <- function(rows, count) {
+  if (is.logical(rows)) return(length(rows) %in% c(1, count))
+  is.numeric(rows) && !anyNA(rows) && all(abs(rows) <= count) && (all(rows >= 0) || all(rows < 0))
 }

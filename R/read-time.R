@@ -14,7 +14,7 @@ read_times <- function(x, name, owner = 1L, near = NULL) {
   if (is.ordered(x)) return(list(time = as.double(x), like = attributes(unname(x))))
   if (is_text(x)) return(parse_times(as.character(x), name, owner, near))
   if (inherits(x, c("hms", "ITime"))) return(times_of_day(as.double(x), name, owner, near))
-  if (is.double(x) || is.integer(x) || all(is.na(x))) {
+  if (typeof(x) %in% c("double", "integer") || all(is.na(x))) {
     return(list(time = as_numbers(as_plain_period(x), "The time column")))
   }
   abort(

@@ -2,20 +2,32 @@
 
 # `names` are the sequences that it has so far. Values may be missing.
 read_update <- function(source, names, what, near = NULL) {
+  if (is_one_row(source$x) && isTRUE(source$time %in% names(source$x))) {
+    source$x <- new_table(as.list(source$x))
+  }
   new <- source$x
-  if (is.atomic(new) && !is.null(new) && is.null(dim(new))) {
-    if (isTRUE(source$time %in% names(new))) {
-      return(read_update(replace(source, "x", list(new_table(as.list(new)))), names, what, near))
-    }
-    if (!is.null(source$time)) find_column(new, source$time, "`new`")
-    labels <- sequence_names(names(new), length(new), must_differ = TRUE)
-    read <- new_sequences(as_numbers(new, "`new`"), rep(1, length(new)), labels)
-    if (!is.na(unit_of(new))) read$units <- unit_of(new)
+  read <- if (is_one_row(new)) {
+    read_one_row(new, source$time)
   } else if (is.list(new) || is.matrix(new) || inherits(new, "formula")) {
-    read <- read_sequences(source, partial = TRUE, known = names, near = near)
+    read_sequences(source, partial = TRUE, known = names, near = near)
   } else {
     refuse("new", "a vector, a table, a list or a formula", new)
   }
+  with_known_names(read, new, names, what)
+}
+
+is_one_row <- function(new) is.atomic(new) && !is.null(new) && is.null(dim(new))
+
+read_one_row <- function(new, time) {
+  if (!is.null(time)) find_column(new, time, "`new`")
+  labels <- sequence_names(names(new), length(new), must_differ = TRUE)
+  read <- new_sequences(as_numbers(new, "`new`"), rep(1, length(new)), labels)
+  if (!is.na(unit_of(new))) read$units <- unit_of(new)
+  read
+}
+
+# Readings without names are taken to be in the order of the known sequences.
+with_known_names <- function(read, new, names, what) {
   given_names <- if (is.matrix(new)) colnames(new) else names(new)
   if (!is.null(given_names) || isTRUE(read$long) || length(names) == 0) return(read)
   if (length(read$names) != length(names)) {

@@ -58,13 +58,15 @@ group_result <- function(fleet, i) {
   place <- if (is.character(i)) match(i, fleet$names) else match(i, seq_along(fleet$names))
   if (length(place) != 1 || is.na(place)) {
     abort(
-      "argument", "The fleet has no group ", shown(i), ". It has ", listed(quoted(fleet$names)), ".",
+      "argument", "The fleet has no group ", shown(i), ". It has ", listed(quoted(fleet$names)),
+      ".",
       argument = "i"
     )
   }
   if (is.na(fleet$problems[place])) return(group_result(fleet, place))
   abort(
-    "untested", "Group ", quoted(fleet$names[place]), " could not be tested: ", fleet$problems[place],
+    "untested", "Group ", quoted(fleet$names[place]), " could not be tested: ",
+    fleet$problems[place],
     groups = fleet$names[place]
   )
 }
@@ -91,7 +93,9 @@ keyed_table <- function(fleet, group, columns) {
 # Each sequence of each group, the strongest first.
 ranked_sequences <- function(fleet) {
   field <- function(name) unlist(lapply(fleet$answers, `[[`, name), use.names = FALSE)
-  group <- rep(seq_along(fleet$answers), vapply(fleet$answers, function(one) length(one$outlier), 0))
+  group <- rep(
+    seq_along(fleet$answers), vapply(fleet$answers, function(one) length(one$outlier), 0)
+  )
   views <- lapply(fleet$parts, `[[`, "views")
   columns <- list(
     group = group, sequence = as.character(unlist(lapply(fleet$data, `[[`, "names"))),
@@ -111,7 +115,9 @@ tidy.oht_groups <- function(x, ...) {
 }
 
 group_summary <- function(fleet) {
-  each <- function(of, missing) vapply(fleet$answers, function(one) if (is.null(one)) missing else of(one), missing)
+  each <- function(of, missing) {
+    vapply(fleet$answers, function(one) if (is.null(one)) missing else of(one), missing)
+  }
   list(
     decision = each(function(one) one$decision, NA_character_),
     n_outliers = each(function(one) sum(one$outlier), NA_integer_),
@@ -138,7 +144,9 @@ c.oht_groups <- function(...) {
   joined$keys <- join_keys(field("keys"))
   joined[group_fields] <- lapply(group_fields, function(name) do.call(c, field(name)))
   joined$parts <- do.call(c, field("parts"))
-  joined$part <- joined$part + rep(cumsum(c(0L, lengths(field("parts"))))[seq_along(fleets)], lengths(field("part")))
+  joined$part <- joined$part + rep(
+    cumsum(c(0L, lengths(field("parts"))))[seq_along(fleets)], lengths(field("part"))
+  )
   repeated <- unique(joined$names[duplicated(joined$names)])
   if (length(repeated) > 0) {
     abort(
@@ -152,7 +160,9 @@ c.oht_groups <- function(...) {
 
 join_keys <- function(keys) {
   kinds <- lapply(keys, function(table) {
-    vapply(table, function(x) if (is_text(x)) "text" else if (is.object(x)) class(x)[1] else "number", "")
+    vapply(
+      table, function(x) if (is_text(x)) "text" else if (is.object(x)) class(x)[1] else "number", ""
+    )
   })
   other <- Position(function(kind) !identical(kind, kinds[[1]]), kinds)
   if (!is.na(other)) {

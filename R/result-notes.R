@@ -16,7 +16,9 @@ undecided_notes <- function(result, answer, data) {
   taken <- answer[["looks"]] %||% 0
   due <- next_look_length(taken, result$design)
   c(
-    if (taken >= design_schedule(result$design)$looks) "The test reached `n_max` without a decision.",
+    if (taken >= design_schedule(result$design)$looks) {
+      "The test reached `n_max` without a decision."
+    },
     if (isTRUE(result$evidence > result$threshold)) {
       "Some sequence differs, but it is not yet clear how many do."
     },
@@ -45,7 +47,9 @@ other_direction_note <- function(table) {
 past_threshold_note <- function(result) {
   table <- result$sequences
   past <- which(table$score > table$threshold & is.na(table$direction))
-  if (result$design$type == "zou" || result$decision == "undecided" || length(past) == 0) return(NULL)
+  if (result$design$type == "zou" || result$decision == "undecided" || length(past) == 0) {
+    return(NULL)
+  }
   names <- listed(as_text(table$sequence[past]))
   if (result$decision == "none") {
     return(paste0(
@@ -94,7 +98,9 @@ inconclusive_note <- function(answer) {
   shift <- answer$visible_shift
   paste0(
     "This data cannot reveal an outlier short of a gross one",
-    if (is.finite(shift)) paste0(", such as a shift of ", format(signif(shift, 2)), " standard deviations"),
+    if (is.finite(shift)) {
+      paste0(", such as a shift of ", format(signif(shift, 2)), " standard deviations")
+    },
     ": ", cause
   )
 }

@@ -11,7 +11,9 @@ view_words <- list(
   tails = list(measure = "reach of a tail"),
   rare = list(
     measure = "rate of events",
-    how = c(higher = "higher now and then", lower = "lower now and then", wider = "wider now and then")
+    how = c(
+      higher = "higher now and then", lower = "lower now and then", wider = "wider now and then"
+    )
   ),
   steps = list(
     measure = "steps", ordered = TRUE, how = c(wider = "wider steps", narrower = "narrower steps")

@@ -20,7 +20,8 @@ check_watch <- function(x, name = "x") {
 # core gives them. `finished` keeps the former, with plain numbers as times.
 with_episodes <- function(watch, reported, names) {
   latest <- list(
-    sequence = names[reported$member], variable = as.character(watch$feed$variables[reported$variable]),
+    sequence = names[reported$member],
+    variable = as.character(watch$feed$variables[reported$variable]),
     direction = fault_words[reported$fault], start = as.double(reported$start),
     alarm = as.double(reported$alarm), end = as.double(reported$end)
   )
@@ -41,7 +42,8 @@ with_episodes <- function(watch, reported, names) {
 
 with_events <- function(watch, events, names) {
   watch$events <- new_table(list(
-    sequence = names[events$member], time = as_user_time(as.double(events$time), watch$feed$time_like),
+    sequence = names[events$member],
+    time = as_user_time(as.double(events$time), watch$feed$time_like),
     event = event_words[events$what]
   ))
   watch

@@ -37,7 +37,7 @@ oht_scores <- function(x, data = NULL, kernel = kernel_gaussian(),
     check_sketch_arguments(data, time, center, ...length())
     summed <- testable_sketch(x, design)
   } else {
-    source <- new_source(if (!missing(x)) x, data, time, eval(substitute(alist(...))), parent.frame())
+    source <- new_source(if (!missing(x)) x, data, time, captured(...))
     data <- prepare_data(read_sequences(source), list(center = center, by_views = FALSE))
     outlier_range(design, length(data$lengths))
     if (center) {

@@ -35,7 +35,7 @@ oht_sketch <- function(x, data = NULL, kernel,
     )
   }
   work <- new_work(threads, "Sketching")
-  source <- new_source(if (!missing(x)) x, data, NULL, eval(substitute(alist(...))), parent.frame())
+  source <- new_source(if (!missing(x)) x, data, NULL, captured(...))
   data <- drop_missing(read_sequences(source, partial = TRUE))
   if (data$n_variables != 1) {
     abort(
@@ -78,7 +78,9 @@ c.oht_sketch <- function(...) {
   }
   unit <- unique(unlist(lapply(parts, `[[`, "unit")))
   if (length(unit) > 1) {
-    abort("data", "Sketches in ", listed(quoted(unit)), " cannot be merged. Sketch all in one unit.")
+    abort(
+      "data", "Sketches in ", listed(quoted(unit)), " cannot be merged. Sketch all in one unit."
+    )
   }
   merged <- merge_sketches(parts, parts[[1]]$kernel)
   merged$unit <- unit

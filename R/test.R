@@ -118,7 +118,7 @@ oht_test <- function(x, data = NULL, design = design_fixed(), alpha = 0.05,
     return(test_sketch(x, plan, work))
   }
   if (design$type != "fixed") require_thresholds(design)
-  source <- new_source(if (!missing(x)) x, data, time, eval(substitute(alist(...))), parent.frame())
+  source <- new_source(if (!missing(x)) x, data, time, captured(...))
   data <- with_notes(prepare_data(read_sequences(source), plan))
   answer <- test_data(data, plan, work)
   report_centering(answer[["centered"]])

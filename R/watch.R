@@ -90,7 +90,7 @@ oht_watch <- function(alternative = c("two.sided", "greater", "less"), false_ala
 update.oht_watch <- function(object, new, data = NULL, time = NULL, ...) {
   watch <- unclass(check_watch(object, "object"))
   time <- column_names(time, substitute(time), "time")
-  source <- new_source(if (!missing(new)) new, data, time, eval(substitute(alist(...))), parent.frame())
+  source <- new_source(if (!missing(new)) new, data, time, captured(...))
   rows <- read_watched(source, watch)
   answer <- NULL
   names <- watch$sequences
@@ -105,7 +105,8 @@ update.oht_watch <- function(object, new, data = NULL, time = NULL, ...) {
     report_skipped(answer, names)
     watch[c("sequences", "silent", "moments", "state")] <-
       list(names[answer$status > 0], names[answer$status == 2], answer$moments, answer$state)
-    changed <- !identical(answer[["episodes"]], watch$reported) || length(names) != length(watch$sequences)
+    changed <- !identical(answer[["episodes"]], watch$reported) ||
+      length(names) != length(watch$sequences)
     if (changed || object$moments == 0) watch <- with_episodes(watch, answer[["episodes"]], names)
   }
   `class<-`(with_events(watch, answer[["events"]], names), "oht_watch")
@@ -139,7 +140,9 @@ continue_feed <- function(feed, rows) {
     variables = rows$variables, units = rows[["units"]], timed = timed,
     time_like = rows[["time_like"]], time_name = rows[["time_name"]]
   )
-  kind <- function(timed, like) if (!timed) "no times" else paste("times of class", like$class[1] %||% "numeric")
+  kind <- function(timed, like) {
+    if (!timed) "no times" else paste("times of class", like$class[1] %||% "numeric")
+  }
   if (kind(timed, rows[["time_like"]]) != kind(feed$timed, feed$time_like)) {
     abort(
       "time", "This update has ", kind(timed, rows[["time_like"]]), ", but the earlier ones had ",

@@ -11,6 +11,30 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_fleet_prior
+Rcpp::List cpp_fleet_prior(const Rcpp::NumericVector& spreads, const Rcpp::NumericVector& sizes);
+RcppExport SEXP _outseq_cpp_fleet_prior(SEXP spreadsSEXP, SEXP sizesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type spreads(spreadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type sizes(sizesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fleet_prior(spreads, sizes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fleet_level
+double cpp_fleet_level(double alpha, double named, double tested, bool discovery_rate);
+RcppExport SEXP _outseq_cpp_fleet_level(SEXP alphaSEXP, SEXP namedSEXP, SEXP testedSEXP, SEXP discovery_rateSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type alpha(alphaSEXP);
+    Rcpp::traits::input_parameter< double >::type named(namedSEXP);
+    Rcpp::traits::input_parameter< double >::type tested(testedSEXP);
+    Rcpp::traits::input_parameter< bool >::type discovery_rate(discovery_rateSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fleet_level(alpha, named, tested, discovery_rate));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_number_ids
 Rcpp::List cpp_number_ids(SEXP id);
 RcppExport SEXP _outseq_cpp_number_ids(SEXP idSEXP) {
@@ -261,6 +285,8 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_outseq_cpp_fleet_prior", (DL_FUNC) &_outseq_cpp_fleet_prior, 2},
+    {"_outseq_cpp_fleet_level", (DL_FUNC) &_outseq_cpp_fleet_level, 4},
     {"_outseq_cpp_number_ids", (DL_FUNC) &_outseq_cpp_number_ids, 1},
     {"_outseq_cpp_arrange", (DL_FUNC) &_outseq_cpp_arrange, 5},
     {"_outseq_cpp_has_doubtful_column", (DL_FUNC) &_outseq_cpp_has_doubtful_column, 4},

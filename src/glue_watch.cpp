@@ -17,7 +17,7 @@ constexpr size_t kDoubles = sizeof(Part) / sizeof(double);
 // These sizes are part of the format of a saved watch.
 static_assert(kDoubles<watch::Clock> == 5 + watch::kRecent && kDoubles<watch::Member> == 5 &&
               kDoubles<watch::Gauge> == 30 + 2 * watch::kRecent &&
-              kDoubles<watch::Sensor> == 28 + watch::kRecent);
+              kDoubles<watch::Sensor> == 30 + watch::kRecent);
 
 // `count` parts, of which those that the state lacks are `fresh`.
 template <typename Part>

@@ -7,7 +7,7 @@ use_outseq(also = any_version("lintr"))
 shared <- attach(NULL, name = "shared")
 helpers <- c(
   "tools/setup.R", Sys.glob("tests/testthat/helper-*.R"),
-  Sys.glob("tools/bench/speed-*.R"),
+  Sys.glob("tools/bench/speed-*.R"), Sys.glob("tools/bench/evaluate-*.R"),
   file.path("tools/bench", c("cases.R", "rivals.R", "timing.R"))
 )
 for (file in helpers) sys.source(file, shared)

@@ -31,7 +31,9 @@ saved_fleet_and_watch <- function() {
   feed <- saved_feed()
   list(
     watch = update(oht_watch(), feed[1:300, ], time = "at"),
-    fleet = oht_groups(cbind(feed[41:160, ], part = c("calm", "odd")[rep(1:2, c(40, 80))]), by = "part", time = "at"),
+    fleet = oht_groups(
+      cbind(feed[41:160, ], part = c("calm", "odd")[rep(1:2, c(40, 80))]), by = "part", time = "at"
+    ),
     result = oht_test(feed[1:130, ], time = "at")
   )
 }

@@ -94,8 +94,11 @@ test_that("a request is met only if fresh resamples show it", {
   set.seed(9)
   for (spread in c(0.1, 0.25, 0.4)) {
     pilot <- replicate(12, ar1(600, 0.5) + rnorm(1, sd = spread))
-    found <- suppressMessages(suppressWarnings(oht_calibrate(design_sequential(20), pilot)))$calibration
-    expect_identical(found$met, found$measured[["power"]] >= 0.9 && found$measured[["false_alarm"]] <= 0.05)
+    design <- suppressMessages(suppressWarnings(oht_calibrate(design_sequential(20), pilot)))
+    found <- design$calibration
+    expect_identical(
+      found$met, found$measured[["power"]] >= 0.9 && found$measured[["false_alarm"]] <= 0.05
+    )
     expect_lte(found$measured[["false_alarm"]], 0.05)
     expect_close(found$standard_error, sqrt(found$measured[1:2] * (1 - found$measured[1:2]) / 4000))
   }
@@ -120,7 +123,9 @@ test_that("a request that cannot be met names a shift that can", {
   set.seed(11)
   pilot <- replicate(8, ar1(400, 0.3) + rnorm(1, sd = 0.1))
   short <- design_fixed(n = 30)
-  needed <- tryCatch(oht_calibrate(short, pilot, shift = 0.5), outseq_warning_calibration = identity)
+  needed <- tryCatch(
+    oht_calibrate(short, pilot, shift = 0.5), outseq_warning_calibration = identity
+  )
   expect_gt(needed$smallest_shift, 0.5)
   expect_true(oht_calibrate(short, pilot, shift = needed$smallest_shift)$calibration$met)
   expect_warning(oht_calibrate(short, pilot, shift = 0.7 * needed$smallest_shift), "cannot be met")

@@ -50,7 +50,9 @@ test_that("clocks a little apart are one clock", {
   expected <- scores_of(oht_test(value ~ id, long, given(), time = "at", center = TRUE))
   for (lag in list(7 * (long$id > "s6"), runif(nrow(long), -40, 40))) {
     apart <- transform(long, at = 300 * at + lag)
-    expect_close(scores_of(oht_test(value ~ id, apart, given(), time = "at", center = TRUE)), expected)
+    expect_close(
+      scores_of(oht_test(value ~ id, apart, given(), time = "at", center = TRUE)), expected
+    )
   }
 })
 

@@ -2,7 +2,7 @@
 calls_to <- function(code, names) {
   if (is.function(code)) code <- body(code)
   if (!is.call(code)) return(list())
-  inner <- lapply(Filter(Negate(function(part) identical(part, quote(expr = ))), as.list(code)), calls_to, names) # nolint
+  inner <- lapply(Filter(Negate(rlang::is_missing), as.list(code)), calls_to, names)
   c(if (is.name(code[[1]]) && as.character(code[[1]]) %in% names) list(code), unlist(inner, FALSE))
 }
 
@@ -30,7 +30,9 @@ test_that("conditions carry what they are about, also those of the core", {
   x <- withr::with_seed(1, shifted(20, 4))
   caught <- function(code) tryCatch(code, condition = identity)
   infinite <- caught(oht_test(replace(x, 25, Inf)))
-  expect_s3_class(infinite, c("outseq_error_data", "outseq_error", "error", "condition"), exact = TRUE)
+  expect_s3_class(
+    infinite, c("outseq_error_data", "outseq_error", "error", "condition"), exact = TRUE
+  )
   expect_identical(infinite[c("sequences", "rows")], list(sequences = "s2", rows = 5))
   expect_identical(caught(oht_test(replace(x, c(1, 41), NA)))$sequences, c("s1", "s3"))
   expect_identical(caught(oht_test(x, alpha = 2))$argument, "alpha")

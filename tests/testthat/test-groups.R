@@ -6,13 +6,17 @@ long <- do.call(rbind, Map(cbind, lapply(hosts, as_long), host = names(hosts)))
 compared <- c("decision", "sequences", "reasons", "episodes", "p_value", "design")
 
 test_that("a group's result is that of oht_test(), in every form and order", {
-  wide <- do.call(rbind, lapply(c("a", "c"), function(host) data.frame(host, step = 1:120, hosts[[host]][, 1:5])))
+  wide <- do.call(
+    rbind, lapply(c("a", "c"), function(host) data.frame(host, step = 1:120, hosts[[host]][, 1:5]))
+  )
   fleets <- list(
     oht_groups(hosts), oht_groups(rev(hosts), threads = 1), oht_groups(value ~ id | host, long),
     oht_groups(value ~ id, long[order(-long$at), ], by = host, time = at)
   )
   for (fleet in fleets) {
-    for (host in names(hosts)) expect_identical(fleet[[host]][compared], oht_test(hosts[[host]])[compared])
+    for (host in names(hosts)) {
+      expect_identical(fleet[[host]][compared], oht_test(hosts[[host]])[compared])
+    }
   }
   expect_message(from_wide <- oht_groups(wide, by = "host"), "Left out \"step\"")
   expect_identical(from_wide[["c"]][compared], oht_test(hosts$c)[compared])
@@ -45,16 +49,22 @@ test_that("the tables and the print put the strongest first", {
   expect_false(is.unsorted(-table$strength))
   expect_identical(table$host[table$outlier], c("c", "b"))
   expect_identical(glance(fleet)$decision, c("none", "outliers", "outliers", "none"))
-  expect_match(printed(fleet), "^2 sequences differ from their peers, in 2 of 4 groups c s1 lower since row 81")
+  expect_match(
+    printed(fleet), "^2 sequences differ from their peers, in 2 of 4 groups c s1 lower since row 81"
+  )
   expect_match(printed(fleet), "holds in each group")
   expect_identical(as.list(fleet)$b, fleet[[2]])
   expect_error(fleet[["z"]], "no group \"z\"")
 })
 
 test_that("a group that cannot be tested is reported once, and the others go on", {
-  bad <- list(one = cbind(1:9), empty = matrix(NA_real_, 9, 4), text = matrix("x", 9, 4), huge = 1e200 * hosts$a)
+  bad <- list(
+    one = cbind(1:9), empty = matrix(NA_real_, 9, 4), text = matrix("x", 9, 4),
+    huge = 1e200 * hosts$a
+  )
   said <- list()
-  fleet <- withCallingHandlers(oht_groups(c(bad, hosts, list(flat = matrix(1, 9, 4)))), condition = function(one) {
+  groups <- c(bad, hosts, list(flat = matrix(1, 9, 4)))
+  fleet <- withCallingHandlers(oht_groups(groups), condition = function(one) {
     said <<- c(said, list(one))
     tryInvokeRestart(if (inherits(one, "warning")) "muffleWarning" else "muffleMessage")
   })
@@ -67,7 +77,10 @@ test_that("a group that cannot be tested is reported once, and the others go on"
 })
 
 test_that("parts join to the whole", {
-  parts <- lapply(split(long, long$host > "b"), function(rows) oht_groups(value ~ id | host, rows, keep_data = FALSE))
+  parts <- lapply(
+    split(long, long$host > "b"),
+    function(rows) oht_groups(value ~ id | host, rows, keep_data = FALSE)
+  )
   joined <- do.call(c, parts)
   expect_identical(tidy(joined), tidy(oht_groups(value ~ id | host, long)))
   expect_identical(joined[["c"]]$episodes, oht_test(hosts$c)$episodes)
@@ -87,7 +100,7 @@ test_that("control follows Benjamini and Hochberg, or Bonferroni", {
   fleet <- scattered_fleet(150, 8, 1)
   fleet[1:30] <- Map(function(x, by) with_first(x, function(x) x + by), fleet[1:30], seq(8, 37))
   at <- function(alpha) named_groups(fleet, alpha = alpha)
-  most <- Find(function(k) length(at(0.05 * k / 150)) >= k, length(at(0.05)):1)
+  most <- Find(function(k) length(at(0.05 * k / 150)) >= k, rev(seq_along(at(0.05))))
   expect_identical(named_groups(fleet, control = "fdr", borrow = FALSE), at(0.05 * most / 150))
   expect_identical(named_groups(fleet, control = "any", borrow = FALSE), at(0.05 / 150))
   expect_lt(length(at(0.05 / 150)), most)
@@ -109,4 +122,17 @@ test_that("workers give the same fleet", {
   expected <- oht_groups(value ~ id | host, long)
   local_workers()
   expect_identical(unclass(oht_groups(value ~ id | host, long)), unclass(expected))
+})
+
+test_that("the fleet's prior is Smyth's estimate, and finds the law that drew the spreads", {
+  set.seed(5)
+  sizes <- sample(3:12, 20000, replace = TRUE)
+  spreads <- 0.4 * sqrt(rf(20000, sizes - 1, 6))
+  prior <- cpp_fleet_prior(spreads, sizes)$prior
+  expect_close(prior / c(0.4, 6), c(1, 1), 0.1)
+  bias <- function(freedom) digamma(freedom / 2) - log(freedom / 2)
+  logs <- log(spreads^2) - bias(sizes - 1)
+  expect_close(prior[1]^2, exp(mean(logs) + bias(prior[2])), 1e-8)
+  expect_close(trigamma(prior[2] / 2), var(logs) - mean(trigamma((sizes - 1) / 2)), 0.01)
+  expect_length(cpp_fleet_prior(c(spreads[1:29], NA, 0), sizes[1:31]), 0)
 })

@@ -13,7 +13,9 @@ test_that("an index is left out by its name and its values together", {
   )
   for (name in names(indices)) {
     for (table in list(cbind(indices[name], odd), cbind(odd, indices[name]))) {
-      said <- expect_message(result <- oht_test(table, design = given()), class = "outseq_message_dropped")
+      said <- expect_message(
+        result <- oht_test(table, design = given()), class = "outseq_message_dropped"
+      )
       expect_identical(said$columns, name)
       expect_identical(scores_of(result), expected)
     }
@@ -65,7 +67,10 @@ test_that("classes keep their meaning", {
   units(spans$s2) <- "mins"
   expect_close(scores(spans), expected)
   whole <- transform(odd_long, value = round(3 * value))
-  large <- transform(whole, value = bit64::as.integer64(value), id = bit64::as.integer64(2)^60 + match(id, unique(id)))
+  large <- transform(
+    whole, value = bit64::as.integer64(value),
+    id = bit64::as.integer64(2)^60 + match(id, unique(id))
+  )
   expect_close(scores(value ~ id, large), scores(value ~ id, whole))
   expect_identical(scores(odd > 21), scores((odd > 21) + 0))
   coded <- rbind(odd_long, data.frame(at = 121:122, id = "s5", value = c(999, -7)))
@@ -80,7 +85,9 @@ test_that("each series of a list brings its times", {
   rows <- c(rep(list(1:100), 7), list(21:120))
   holed <- Map(function(x, kept) replace(x, -kept, NA), loaded, rows)
   by_hand <- scores(as.data.frame(holed), center = TRUE)
-  monthly <- Map(function(x, kept) ts(x[kept], start = c(2000, kept[1]), frequency = 12), loaded, rows)
+  monthly <- Map(
+    function(x, kept) ts(x[kept], start = c(2000, kept[1]), frequency = 12), loaded, rows
+  )
   daily <- Map(function(x, kept) xts::xts(x[kept], as.Date("2020-01-01") + kept), loaded, rows)
   expect_close(scores(monthly, center = TRUE), by_hand)
   expect_close(scores(daily, center = TRUE), by_hand)
@@ -89,7 +96,8 @@ test_that("each series of a list brings its times", {
 
 test_that("a formula never calculates with ids, nor sums in silence", {
   long <- cbind(odd_long, host = rep(1:2, each = 480), disk = rep(1:4, each = 120))
-  for (formula in c(value ~ host * disk, value ~ host / disk, value ~ (host + disk), value ~ host:disk)) {
+  forms <- c(value ~ host * disk, value ~ host / disk, value ~ (host + disk), value ~ host:disk)
+  for (formula in forms) {
     expect_identical(oht_test(formula, long)$outliers, "1:3")
   }
   expect_error(oht_test(value ~ host - disk, long), class = "outseq_error_formula")
@@ -112,8 +120,12 @@ test_that("the habits of R's own tests work in every verb", {
     oht_scores(formula = value ~ id, data = extra, kernel = kernel, subset = at < 500, time = at),
     oht_scores(odd, kernel = kernel)
   )
-  expect_identical(oht_sketch(value ~ id, extra, kernel, subset = at < 500)$sums$lengths, rep(120, 8))
-  expect_identical(update(oht_watch(), formula = value ~ id, data = extra, subset = at < 50, time = at)$moments, 49)
+  expect_identical(
+    oht_sketch(value ~ id, extra, kernel, subset = at < 500)$sums$lengths, rep(120, 8)
+  )
+  expect_identical(
+    update(oht_watch(), formula = value ~ id, data = extra, subset = at < 50, time = at)$moments, 49
+  )
   extra$value[961] <- NA
   expect_identical(scores(value ~ id, extra, na.action = na.omit), expected)
   expect_error(oht_test(value ~ id, extra, na.action = na.fail), "missing values in \"s1\"")
@@ -125,7 +137,9 @@ test_that("a dead sensor or an empty variable is reported, and hides nothing", {
   expect_message(result <- oht_test(value ~ id, dead), "Left out \"s5\"")
   expect_identical(result$outliers, "s3")
   expect_match(result$notes, "s5")
-  several <- transform(odd_long, spare = NA, heat = withr::with_seed(5, rnorm(960, 5 * (id == "s7"))))
+  several <- transform(
+    odd_long, spare = NA, heat = withr::with_seed(5, rnorm(960, 5 * (id == "s7")))
+  )
   several$heat[several$id == "s3"] <- NA
   result <- quiet_test(cbind(value, spare, heat) ~ id, several)
   expect_identical(result$outliers, c("s3", "s7"))
@@ -138,8 +152,10 @@ test_that("advice on numbers kept as text names the true cause", {
   value <- round(odd_long$value * 70, 1)
   causes <- list(
     thousands = format(value, big.mark = ","), thousands = format(value, big.mark = " "),
-    thousands = format(value, big.mark = ".", decimal.mark = ","), `decimal comma` = sub("\\.", ",", value),
-    `unit after` = paste(value, "ms"), `unit after` = paste0(value, "%"), currency = paste0("$", value),
+    thousands = format(value, big.mark = ".", decimal.mark = ","),
+    `decimal comma` = sub("\\.", ",", value),
+    `unit after` = paste(value, "ms"), `unit after` = paste0(value, "%"),
+    currency = paste0("$", value),
     `limit of detection` = replace(value, 9, "<0.5")
   )
   for (i in seq_along(causes)) {

@@ -54,15 +54,25 @@ test_that("ordinary forms of time give the same instants", {
     "%d.%m.%y %H:%M Europe/Paris", "%m/%d/%Y %H:%M GMT%z"
   )
   for (form in forms) {
-    expect_identical(read_times(format(at, form, tz = "Europe/Paris"), "at")$time, as.double(at), info = form)
+    read <- suppressMessages(read_times(format(at, form, tz = "Europe/Paris"), "at"))
+    expect_identical(read$time, as.double(at), info = form)
   }
   withr::local_locale(c(LC_TIME = "C"))
-  forms <- c("%Y%m%dT%H%M%SZ", "%m/%d/%y %I:%M %p", "%a, %d %b %Y %T GMT", "%B %d, %Y %I:%M:%S%p", "%y/%m/%d %R")
+  forms <- c(
+    "%Y%m%dT%H%M%SZ", "%m/%d/%y %I:%M %p", "%a, %d %b %Y %T GMT", "%B %d, %Y %I:%M:%S%p",
+    "%y/%m/%d %R"
+  )
   for (form in forms) {
-    expect_identical(suppressMessages(read_times(format(at, form), "at"))$time, as.double(at), info = form)
+    expect_identical(
+      suppressMessages(read_times(format(at, form), "at"))$time, as.double(at), info = form
+    )
   }
-  expect_identical(format_times(with(read_times("2024-01-01 13:42 CET", "at"), as_user_time(time, like))), "13:42")
-  expect_error(read_times(c("2024-01-01 10:00 XYZ", "2024-01-01 10:00 ABC"), "at"), class = "outseq_error_time")
+  expect_identical(
+    format_times(with(read_times("2024-01-01 13:42 CET", "at"), as_user_time(time, like))), "13:42"
+  )
+  expect_error(
+    read_times(c("2024-01-01 10:00 XYZ", "2024-01-01 10:00 ABC"), "at"), class = "outseq_error_time"
+  )
   expect_error(read_times(c("2024-01-30", "2024-02-30"), "at"), "row 2")
 })
 
@@ -75,7 +85,9 @@ test_that("a clock may pass midnight, once or often", {
   }
   shuffled <- withr::with_seed(2, sample(60))
   night <- 79200 + 300 * shuffled
-  expect_identical(suppressMessages(read_times(format(.POSIXct(night, "UTC"), "%T"), "clock"))$time, night)
+  expect_identical(
+    suppressMessages(read_times(format(.POSIXct(night, "UTC"), "%T"), "clock"))$time, night
+  )
   expect_identical(read_times(c("23:00:00", "25:30:00"), "clock")$time, c(23, 25.5) * 3600)
   expect_identical(read_times("00:05", "clock", near = 86100)$time, 86700)
 })
@@ -83,6 +95,8 @@ test_that("a clock may pass midnight, once or often", {
 test_that("two-digit years are read so that the dates lie closest together", {
   days <- as.Date("2020-11-01") + 0:199
   for (form in c("%y/%m/%d", "%d/%m/%y", "%m-%d-%y")) {
-    expect_identical(suppressMessages(read_times(format(days, form), "day"))$time, 86400 * as.double(days))
+    expect_identical(
+      suppressMessages(read_times(format(days, form), "day"))$time, 86400 * as.double(days)
+    )
   }
 })

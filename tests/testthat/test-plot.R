@@ -73,7 +73,9 @@ layer_of <- function(plot, geom) Find(function(layer) inherits(layer$geom, geom)
 test_that("the default plot shows the view and the stretch that gave the finding", {
   set.seed(6)
   late <- autoplot(oht_test(with_first(peers(), in_rows(301:400, function(x) x + 5))))
-  expect_identical(unlist(layer_of(late, "GeomRect")$data[c("start", "end")]), c(start = 301, end = 400))
+  expect_identical(
+    unlist(layer_of(late, "GeomRect")$data[c("start", "end")]), c(start = 301, end = 400)
+  )
   band <- layer_of(late, "GeomRibbon")$data
   expect_lt(max(band$y), 2)
   sluggish <- autoplot(oht_test(with_first(peers(), function(x) ar1(400, 0.95))))
@@ -87,7 +89,9 @@ test_that("the default plot shows the view and the stretch that gave the finding
 
 test_that("each variable with a finding gets a panel, under its own name", {
   set.seed(7)
-  x <- lapply(1:9, function(j) cbind(heat = rnorm(90, 4 * (j == 2)), idle = rnorm(90), flow = rnorm(90, 4 * (j == 5))))
+  x <- lapply(1:9, function(j) {
+    cbind(heat = rnorm(90, 4 * (j == 2)), idle = rnorm(90), flow = rnorm(90, 4 * (j == 5)))
+  })
   expect_setequal(levels(autoplot(oht_test(x))$data$panel), c("heat", "flow"))
   long <- transform(as_long(shifted()), at = 1.7e9 + 60 * at, latency = value)
   plot <- autoplot(oht_test(latency ~ id, long, time = "at"))
@@ -109,9 +113,13 @@ test_that("watches and fleets draw", {
   set.seed(9)
   x <- with_first(peers(), in_rows(201:300, function(x) x + 9))
   timed <- data.frame(at = as.POSIXct("2024-01-01", "UTC") + 60 * 1:400, x)
-  watches <- list(oht_watch(), update(oht_watch(), peers(50)), update(oht_watch(), timed, time = "at"))
+  watches <- list(
+    oht_watch(), update(oht_watch(), peers(50)), update(oht_watch(), timed, time = "at")
+  )
   for (watch in watches) for (type in c("recent", "episodes")) expect_draws(watch, type)
-  long <- merge(as_long(shifted(30)), expand.grid(host = c("a", "b"), day = as.Date("2024-01-01") + 0:2))
+  long <- merge(
+    as_long(shifted(30)), expand.grid(host = c("a", "b"), day = as.Date("2024-01-01") + 0:2)
+  )
   by_day <- oht_groups(value ~ id | host + day, long)
   expect_s3_class(autoplot(by_day)$data$time, "Date")
   expect_draws(by_day)

@@ -1,7 +1,9 @@
 test_that("the print names the answer and its evidence", {
   set.seed(1)
   result <- oht_test(shifted())
-  expect_match(printed(result), "^1 of 8 sequences differs from the rest s3 higher mean 2.0. against")
+  expect_match(
+    printed(result), "^1 of 8 sequences differs from the rest s3 higher mean 2.0. against"
+  )
   expect_match(printed(result), "Closest of the rest: s., at 0.[0-9]+ of its threshold")
   expect_match(printed(summary(result)), "similar peers, alpha 0.05")
   expect_match(printed(summary(result)), "noise [0-9.]+ \\+ tolerance 0.05 \\+ spread")
@@ -58,7 +60,9 @@ test_that("the table, the print and the p-value never disagree", {
     expect_identical(table$strength > 1, table$outlier, info = case)
     expect_setequal(result$reasons$sequence, result$outliers)
     expect_setequal(result$episodes$sequence, result$outliers)
-    expect_identical(unname(result$direction), result$reasons$direction[!duplicated(result$reasons$sequence)])
+    expect_identical(
+      unname(result$direction), result$reasons$direction[!duplicated(result$reasons$sequence)]
+    )
     expect_identical(grepl("^[0-9]+ of", printed(result)), any(table$outlier))
     if (is.na(result$p_value)) next
     expect_identical(result$p_value <= 0.05, any(table$outlier), info = case)

@@ -66,7 +66,8 @@ test_that("the proofs never differ from trying every set", {
       look <- cpp_test_sums(for_core(summed), read_list(x, NULL), request, work)
       expected <- oracle_decision(levels, near[2], lower)
       expect_identical(
-        list(look$decision, which(look$outlier), look$certified), list(expected$decision, expected$set, TRUE),
+        list(look$decision, which(look$outlier), look$certified),
+        list(expected$decision, expected$set, TRUE),
         label = paste("look, seed", seed)
       )
     }

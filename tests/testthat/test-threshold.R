@@ -92,7 +92,9 @@ test_that("the tolerance ignores the shift that the help says", {
   shift <- function(by) x + by * 2.3 * sqrt(0.05) * (col(x) == 2)
   below <- oht_test(shift(0.85))
   expect_identical(below$decision, "none")
-  expect_identical(below$runner_up[c("sequence", "detectable")], list(sequence = "s2", detectable = TRUE))
+  expect_identical(
+    below$runner_up[c("sequence", "detectable")], list(sequence = "s2", detectable = TRUE)
+  )
   expect_identical(oht_test(shift(1.15))$outliers, "s2")
 })
 
@@ -102,7 +104,9 @@ test_that("data that cannot reveal an outlier says so, and what to try", {
   expect_false(apart$conclusive)
   expect_match(printed(apart), "inconclusive.*peers differ too much")
   expect_match(printed(oht_test(matrix(rnorm(8), 2))), "too short")
-  expect_match(printed(oht_test(matrix(rnorm(300, rep(0:2, each = 100)), 100))), "too few sequences")
+  expect_match(
+    printed(oht_test(matrix(rnorm(300, rep(0:2, each = 100)), 100))), "too few sequences"
+  )
   expect_true(oht_test(shifted(by = 0))$conclusive)
 })
 

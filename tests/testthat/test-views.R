@@ -3,7 +3,9 @@ load_curve <- function(n = 400) 3 * sin(seq_len(n) / 17) + 2 * ar1(n, 0.95)
 # Each case changes s1, and gives the direction that must be reported.
 view_cases <- list(
   level = list("higher", function() with_first(peers() + load_curve(), function(x) x + 1.5)),
-  spread = list("wider", function() with_first(peers() + load_curve(), function(x) x + rnorm(400, sd = 3))),
+  spread = list(
+    "wider", function() with_first(peers() + load_curve(), function(x) x + rnorm(400, sd = 3))
+  ),
   shape = list("higher", function() {
     x <- with_first(5 * peers() + 1400, function(x) x + 50)
     replace(x, runif(length(x)) < 0.4, 0)
@@ -12,7 +14,9 @@ view_cases <- list(
     x <- replicate(10, sin(1:1000 / 3 + runif(1, 0, 6)) * rnorm(1, 1, 0.003))
     with_first(`colnames<-`(x, paste0("s", 1:10)), function(x) 1.25 * x)
   }),
-  rare = list("higher", function() with_first(peers(2000), function(x) x + 10 * (runif(2000) < 0.025))),
+  rare = list(
+    "higher", function() with_first(peers(2000), function(x) x + 10 * (runif(2000) < 0.025))
+  ),
   steps = list("narrower", function() with_first(peers(), function(x) rep(x[1:40], each = 10))),
   stuck = list("narrower", function() with_first(peers(), in_rows(101:160, function(x) x[1]))),
   stretch = list("lower", function() with_first(peers(1000), in_rows(401:500, function(x) x - 3)))
@@ -36,7 +40,8 @@ test_that("reasons are in the user's units", {
   tamed <- function(x) pmin(pmax(x, sort(x)[9]), sort(x)[392])
   x <- with_first(50 + 4 * peers(), function(x) 2.5 * x)
   reasons <- oht_test(x, center = FALSE)$reasons
-  for (pair in list(list("level", mean), list("spread", sd), list("steps", function(x) mean(abs(diff(x)))))) {
+  mean_step <- function(x) mean(abs(diff(x)))
+  for (pair in list(list("level", mean), list("spread", sd), list("steps", mean_step))) {
     each <- apply(apply(x, 2, tamed), 2, pair[[2]])
     own <- reasons[reasons$view == pair[[1]], ]
     expect_close(c(own$value, own$peers), c(each[1], median(each[-1])), 1e-9, pair[[1]])
@@ -55,16 +60,21 @@ test_that("one variable of many, all a little, or a link between two is enough",
   expect_identical(oht_test(several(20, function(x) x + 0.8))$reasons$view[1], "values")
   x <- several(4, function(x) `[<-`(x, , 4, 0.95 * x[, 2] + 0.3 * x[, 4]))
   link <- oht_test(x)$reasons[1, ]
-  expect_identical(unlist(link[c("sequence", "view", "variable", "with")], FALSE, FALSE), c("s1", "link", "v2", "v4"))
+  expect_identical(
+    unlist(link[c("sequence", "view", "variable", "with")], FALSE, FALSE),
+    c("s1", "link", "v2", "v4")
+  )
   expect_close(link$value, cor(x$s1[, 2], x$s1[, 4]), 0.01)
 })
 
 test_that("counts, failures, sentinels and a handful of readings serve", {
   set.seed(4)
   draws <- list(
-    function(odd) rpois(300, if (odd) 4 else 2), function(odd) rbinom(2000, 1, if (odd) 0.1 else 0.01),
+    function(odd) rpois(300, if (odd) 4 else 2),
+    function(odd) rbinom(2000, 1, if (odd) 0.1 else 0.01),
     function(odd) rbinom(2000, 1, if (odd) 0.3 else 0.1), function(odd) rlnorm(500, 3 * odd, 2),
-    function(odd) replace(rnorm(200, 4 * odd), 1:70, -9999), function(odd) rnorm(5, 1 + 999 * odd, 0.1)
+    function(odd) replace(rnorm(200, 4 * odd), 1:70, -9999),
+    function(odd) rnorm(5, 1 + 999 * odd, 0.1)
   )
   for (draw in draws) {
     expect_identical(oht_test(lapply(1:8 == 2, draw))$direction, c(`2` = "higher"))
@@ -89,7 +99,9 @@ test_that("false alarms stay within alpha however the peers' offsets spread", {
   runs <- n_cases(150)
   for (m in c(3, 5, 12)) {
     for (sd in c(0.3, 1, 5)) {
-      alarms <- replicate(runs, oht_test(matrix(rnorm(50 * m, rep(rnorm(m, sd = sd), each = 50)), 50))$p_value <= 0.05)
+      alarms <- replicate(
+        runs, oht_test(matrix(rnorm(50 * m, rep(rnorm(m, sd = sd), each = 50)), 50))$p_value <= 0.05
+      )
       expect_lte(sum(alarms), qbinom(0.995, runs, 0.05))
     }
   }
@@ -121,7 +133,9 @@ test_that("names do not change with units, sign, or the order of sequences and v
     x <- if (case %% 3 == 0) several(3, function(x) x * runif(1, 1, 3), 60) else
       as.list(as.data.frame(pick(view_cases)[[2]]() + rnorm(1) * (case %% 2)))
     if (case %% 4 == 0) x <- lapply(x, round)
-    strength <- function(x) with(tidy(oht_test(x)), stats::setNames(strength, sequence))[paste0("s", 1:10)]
+    strength <- function(x) {
+      with(tidy(oht_test(x)), stats::setNames(strength, sequence))[paste0("s", 1:10)]
+    }
     expected <- strength(x)
     changes <- list(
       lapply(x, function(one) 1000 * one + 273), lapply(x, `-`), sample(x),
@@ -137,7 +151,9 @@ test_that("long and wide data agree, and sorted values have no order", {
   fields <- c("sequences", "reasons", "episodes")
   long <- as_long(x)
   expect_identical(oht_test(value ~ id, long)[fields], oht_test(x)[fields])
-  expect_identical(oht_test(value ~ id, long[order(-long$at), ], time = "at")[fields], oht_test(x)[fields])
+  expect_identical(
+    oht_test(value ~ id, long[order(-long$at), ], time = "at")[fields], oht_test(x)[fields]
+  )
   expect_match(oht_test(x)$notes, "order of the rows")
   expect_length(oht_test(value ~ id, long, time = "at")$notes, 0)
   sorted <- oht_test(apply(peers(), 2, sort))
@@ -155,7 +171,9 @@ test_that("an episode has the fault's start and end, in the user's times", {
   )
   for (direction in names(faults)) {
     for (rows in list(301:380, 491:700, 1:120)) {
-      result <- oht_test(data.frame(at, with_first(peers(700), in_rows(rows, faults[[direction]]))), time = at)
+      result <- oht_test(
+        data.frame(at, with_first(peers(700), in_rows(rows, faults[[direction]]))), time = at
+      )
       expect_identical(result$episodes$direction, direction)
       expect_close(match(c(result$episodes$start, result$episodes$end), at), range(rows), 4)
     }
@@ -171,7 +189,10 @@ test_that("samples of long data stay within their stated error", {
   x <- shifted(1e5, 5, by = 1.5)
   result <- oht_test(x)
   expect_close(result$reasons$value[1], mean(x[, 3]), 0.04)
-  expect_close(result$design$kernel$bandwidth / oht_test(x, NULL, design_fixed(0.1))$design$kernel$bandwidth, 1, 0.02)
+  expect_close(
+    result$design$kernel$bandwidth / oht_test(x, NULL, design_fixed(0.1))$design$kernel$bandwidth,
+    1, 0.02
+  )
   x <- several(2, function(x) x + 1, 2500)
   result <- oht_test(x)
   expect_close(scores_of(result), scores_of(oht_test(x, design = result$design)), 0.03)

@@ -12,7 +12,9 @@ test_that("it alarms with the onset, reports recovery, and alarms again", {
   expect_identical(watch$events$event, c("alarm", "recovered", "alarm"))
   expect_close(c(watch$episodes$start, watch$episodes$end[1]), c(201, 601, 351), 3)
   expect_identical(is.na(tidy(watch)$end), c(FALSE, TRUE))
-  expect_match(printed(watch), "^1 of 10 sequences differs from the rest now s1 higher since row 60.")
+  expect_match(
+    printed(watch), "^1 of 10 sequences differs from the rest now s1 higher since row 60."
+  )
   expect_identical(nrow(update(watch, x[900, ] + 0.1)$events), 0L)
 })
 
@@ -24,9 +26,13 @@ test_that("a gross fault is seen sooner than a mild one, and each kind has its n
   expect_true(all(diff(delays) > 0) && delays[1] <= 8 && delays[2] <= 30)
   expect_identical(first(function(x) x - 4)$direction, "lower")
   expect_identical(first(function(x) 10 * x)$direction, "wider")
-  expect_identical(unlist(first(function(x) x[1])[c("direction", "start")]), c(direction = "stuck", start = "301"))
+  expect_identical(
+    unlist(first(function(x) x[1])[c("direction", "start")]), c(direction = "stuck", start = "301")
+  )
   expect_true(is.na(first(function(x) x - 4, alternative = "greater")$alarm))
-  expect_lt(first(function(x) x + 4, false_alarm_every = 1000)$alarm, first(function(x) x + 4)$alarm)
+  expect_lt(
+    first(function(x) x + 4, false_alarm_every = 1000)$alarm, first(function(x) x + 4)$alarm
+  )
 })
 
 test_that("healthy feeds raise no alarm", {
@@ -36,7 +42,8 @@ test_that("healthy feeds raise no alarm", {
   offsets <- rep(rnorm(10, sd = 2), each = n)
   feeds <- list(
     replicate(10, ar1(n, 0.9)), exp(peers(n)), matrix(rpois(10 * n, 0.5), n), peers(n) + offsets,
-    peers(n) + load, exp(load / 3 + peers(n) / 10), (50 + peers(n) + offsets) * (1 + 9 * (seq_len(n) %/% 1500 %% 2)),
+    peers(n) + load, exp(load / 3 + peers(n) / 10),
+    (50 + peers(n) + offsets) * (1 + 9 * (seq_len(n) %/% 1500 %% 2)),
     peers(n) * (seq_len(n) %% 300 > 120), matrix(7, 500, 4)
   )
   for (x in feeds) expect_identical(nrow(watched(x)$episodes), 0L)
@@ -74,7 +81,9 @@ test_that("sequences join, fall silent and return", {
   expect_identical(watch$events$event, c("joined", "silent", "alarm"))
   expect_identical(c(watch$events$sequence, watch$silent), c("s6", "s5", "s1", "s5"))
   watch <- feed_to(watch, long[kept & row > 280, ])
-  expect_identical(watch$events, data.frame(sequence = "s5", time = start_time + 15 * 301, event = "joined"))
+  expect_identical(
+    watch$events, data.frame(sequence = "s5", time = start_time + 15 * 301, event = "joined")
+  )
   expect_identical(c(watch$outliers, watch$silent), "s1")
 })
 
@@ -83,9 +92,14 @@ test_that("repeated and late readings are used or reported", {
   long <- as_feed(with_first(peers(400, 6), in_rows(201:400, function(x) x + 20)))
   row <- as.double(long$at - start_time, units = "secs") / 15
   delayed <- Reduce(feed_to, split(long, (row + 30 * (long$id == "s1")) %/% 20), oht_watch())
-  expect_identical(delayed$episodes[c("sequence", "start")], data.frame(sequence = "s1", start = start_time + 15 * 201))
+  expect_identical(
+    delayed$episodes[c("sequence", "start")],
+    data.frame(sequence = "s1", start = start_time + 15 * 201)
+  )
   watch <- feed_to(oht_watch(), long)
-  expect_message(again <- update(watch, value ~ id, long[row > 390, ], time = "at"), "60 readings no newer")
+  expect_message(
+    again <- update(watch, value ~ id, long[row > 390, ], time = "at"), "60 readings no newer"
+  )
   expect_identical(again$state, watch$state)
   old <- data.frame(at = start_time, id = "s7", value = 1)
   expect_message(update(watch, value ~ id, old, time = "at"), "too late")
@@ -95,10 +109,14 @@ test_that("repeated and late readings are used or reported", {
 
 test_that("each of several variables is watched", {
   set.seed(7)
-  long <- transform(as_long(peers(300)), heat = c(with_first(peers(300), in_rows(151:300, function(x) x + 20))))
+  long <- transform(
+    as_long(peers(300)), heat = c(with_first(peers(300), in_rows(151:300, function(x) x + 20)))
+  )
   watch <- update(oht_watch(), cbind(value, heat) ~ id, long[long$at <= 100, ], time = at)
   watch <- update(watch, cbind(heat, value) ~ id, long[long$at > 100, ], time = at)
-  expect_identical(unlist(tidy(watch)[c("sequence", "variable")], use.names = FALSE), c("s1", "heat"))
+  expect_identical(
+    unlist(tidy(watch)[c("sequence", "variable")], use.names = FALSE), c("s1", "heat")
+  )
 })
 
 test_that("a bad update is an error, and leaves the watch usable", {
@@ -126,4 +144,18 @@ test_that("its size is bounded, whatever comes and goes", {
   without <- quiet_update(watched(x[1:300, ]), x[, -1])
   expect_identical(without$sequences, paste0("s", 2:5))
   expect_identical(without$episodes$end, 300)
+})
+
+test_that("among few peers, a fault is neither learnt away nor blamed on the others", {
+  set.seed(21)
+  for (m in 3:7) {
+    for (by in c(4, 30)) {
+      episodes <- watched(with_first(peers(900, m), in_rows(301:900, function(x) x + by)))$episodes
+      expect_identical(episodes$sequence, "s1")
+      expect_identical(episodes$end, NA_real_)
+    }
+    apart <- peers(6000, m) + rep(seq(-3, 3, length.out = m), each = 6000)
+    expect_identical(nrow(watched(apart)$episodes), 0L)
+    expect_identical(nrow(watched((30 + apart) * rep(c(1, 10), each = 1500))$episodes), 0L)
+  }
 })

@@ -70,7 +70,10 @@ test_that("a sequential test is only refused for the work it comes to need", {
 test_that("a tiny bandwidth is refused before its sums are stored", {
   skip_on_cran()
   x <- withr::with_seed(5, matrix(runif(4.5e6), ncol = 3))
-  expect_error(oht_test(x, NULL, design_fixed(0.1, kernel = kernel_gaussian(1e-12))), class = "outseq_error_limit")
+  expect_error(
+    oht_test(x, NULL, design_fixed(0.1, kernel = kernel_gaussian(1e-12))),
+    class = "outseq_error_limit"
+  )
 })
 
 test_that("a seed near the largest integer serves a simulation", {
@@ -97,7 +100,9 @@ test_that("no worker goes on after another has failed", {
     }
   }
   environment(work) <- baseenv()
-  expect_error(on_workers(work, function(i) list(i == 2, log), 2, list(), function(share) NULL), "broken")
+  expect_error(
+    on_workers(work, function(i) list(i == 2, log), 2, list(), function(share) NULL), "broken"
+  )
   # This waits for a free worker, and the second time for both.
   future::value(lapply(1:2, function(i) future::future(Sys.sleep(0.2))))
   expect_lt(max(0, file.size(log), na.rm = TRUE), 600)

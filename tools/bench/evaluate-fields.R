@@ -54,7 +54,9 @@ answer_with <- function(constants) {
   work <- outseq:::new_work(1, progress = FALSE)
   function(case) {
     answer <- outseq:::test_data(case$data, plan, work)
-    list(names = case$data$names[answer$outlier], first = case$data$names[which.max(answer$strength)])
+    list(
+      names = case$data$names[answer$outlier], first = case$data$names[which.max(answer$strength)]
+    )
   }
 }
 
@@ -65,7 +67,9 @@ evaluate_left_out <- function(folder) {
     c(case, list(data = suppressMessages(oht_test(case$x))$data))
   })
   grid <- constant_grid()
-  scores <- simplify2array(in_parallel(seq_len(nrow(grid)), function(i) score_sets(sets, answer_with(grid[i, ]))))
+  scores <- simplify2array(
+    in_parallel(seq_len(nrow(grid)), function(i) score_sets(sets, answer_with(grid[i, ])))
+  )
   table <- t(vapply(seq_along(sets), function(left_out) {
     others <- colMeans(scores[-left_out, , ])
     best <- which.max(others["found", ] + 2 * others["quiet", ])
@@ -86,7 +90,12 @@ evaluate_real <- function(folder) {
   faulty <- lengths(lapply(disks, `[[`, "odd")) > 0
   exact <- function(cases, ignoring) {
     vapply(methods, function(method) {
-      sum(mapply(function(case, ignored) setequal(setdiff(method(case), ignored), case$odd), cases, ignoring))
+      sum(
+        mapply(
+          function(case, ignored) setequal(setdiff(method(case), ignored), case$odd), cases,
+          ignoring
+        )
+      )
     }, 0)
   }
   show("Disk days exactly right", rbind(

@@ -19,12 +19,17 @@ with_rivals <- function() {
 }
 
 evaluate_simulated <- function(runs, more_cases) {
-  show(paste("Percent exactly right,", runs, "runs"), share_right(synthetic_cases, runs, with_rivals()))
+  show(
+    paste("Percent exactly right,", runs, "runs"), share_right(synthetic_cases, runs, with_rivals())
+  )
   if (is.na(more_cases) || !file.exists(more_cases)) return(invisible())
   code <- new.env()
   sys.source(more_cases, code)
   generators <- lapply(code$cases, function(draw) {
-    function() with(draw(), list(x = as_sequences(x), odd = truth))
+    function() {
+      case <- draw()
+      list(x = as_sequences(case$x), odd = case$truth)
+    }
   })
   show(paste("The cases of", basename(more_cases)), share_right(generators, runs, with_rivals()))
 }
@@ -40,7 +45,9 @@ offset_peers <- function(m, variables, phi, offsets, n = 100) {
 }
 
 evaluate_level <- function(runs) {
-  grid <- expand.grid(sd = c(0, 0.3, 1, 2, 5), phi = c(0, 0.8), variables = c(1, 10), m = c(3, 4, 12, 50))
+  grid <- expand.grid(
+    sd = c(0, 0.3, 1, 2, 5), phi = c(0, 0.8), variables = c(1, 10), m = c(3, 4, 12, 50)
+  )
   for (law in c("normal", "t3")) {
     draw <- if (law == "normal") rnorm else function(k) rt(k, 3) / sqrt(3)
     generators <- Map(function(sd, phi, variables, m) {
@@ -55,13 +62,22 @@ evaluate_level <- function(runs) {
   unequal <- lapply(c(`4` = 4, `12` = 12, `50` = 50), function(m) {
     synthetic(200, function(n) rnorm(n, sd = exp(rnorm(1, sd = 0.3))), m = m)
   })
-  show("The same where spreads differ by about 30%", 100 - share_right(unequal, 2 * runs, list(alarms = names_given)))
-  show("The same for other noise", 100 - share_right(null_cases(), runs, list(alarms = names_given)))
+  show(
+    "The same where spreads differ by about 30%",
+    100 - share_right(unequal, 2 * runs, list(alarms = names_given))
+  )
+  show(
+    "The same for other noise", 100 - share_right(null_cases(), runs, list(alarms = names_given))
+  )
   identical <- list(
-    normal = synthetic(30), Cauchy = synthetic(30, rcauchy), counts = synthetic(30, function(n) rpois(n, 2))
+    normal = synthetic(30), Cauchy = synthetic(30, rcauchy),
+    counts = synthetic(30, function(n) rpois(n, 2))
   )
   by_permutation <- list(alarms = function(case) names_given(case, peers = "identical"))
-  show(paste("Identical peers,", 10 * runs, "runs"), 100 - share_right(identical, 10 * runs, by_permutation))
+  show(
+    paste("Identical peers,", 10 * runs, "runs"),
+    100 - share_right(identical, 10 * runs, by_permutation)
+  )
 }
 
 # Fleets of 2,000 groups of 100 readings, with offsets of 0.1 standard deviations.
@@ -70,7 +86,9 @@ evaluate_fleets <- function(runs) {
   rows <- lapply(c(`12 sequences` = 12, `4 sequences` = 4), function(m) {
     each <- simplify2array(in_parallel(seq_len(runs / 2), function(run) {
       fleet <- healthy_fleet(2000, 100, m)
-      healthy <- c(fdr = any(named(fleet, control = "fdr")), any = any(named(fleet, control = "any")))
+      healthy <- c(
+        fdr = any(named(fleet, control = "fdr")), any = any(named(fleet, control = "any"))
+      )
       for (group in 1:20) fleet[[group]][, 1] <- fleet[[group]][, 1] + 2
       found <- function(...) sum(named(fleet, ...)[1:20])
       c(
@@ -81,5 +99,7 @@ evaluate_fleets <- function(runs) {
     }))
     c(rowMeans(each), least_found_fdr = min(each["found_fdr", ]))
   })
-  show(paste("Percent of", runs / 2, "healthy fleets with a name; found of 20"), do.call(rbind, rows))
+  show(
+    paste("Percent of", runs / 2, "healthy fleets with a name; found of 20"), do.call(rbind, rows)
+  )
 }

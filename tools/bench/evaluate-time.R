@@ -36,7 +36,10 @@ watched <- function(x) tidy(suppressMessages(update(oht_watch(), x)))
 
 evaluate_watch <- function(folder) {
   disks <- disk_cases(folder)
-  alarmed <- Map(function(case, ignored) setdiff(watched(case$x)$sequence, ignored), disks, fast_disk(names(disks)))
+  alarmed <- Map(
+    function(case, ignored) setdiff(watched(case$x)$sequence, ignored), disks,
+    fast_disk(names(disks))
+  )
   faulty <- lengths(lapply(disks, `[[`, "odd")) > 0
   show("The watch on the disk days", c(
     `slow disk alone, of 14` = sum(vapply(alarmed[faulty], identical, NA, "disk11")),
@@ -47,12 +50,15 @@ evaluate_watch <- function(folder) {
     `+25%` = function(x) 1.25 * x, `+50%` = function(x) 1.5 * x, tenfold = function(x) 10 * x,
     stuck = function(x) x[1]
   )
-  show("A fault from row 301 on; the last two columns for one in rows 201 to 400", t(vapply(faults, function(change) {
+  title <- "A fault from row 301 on; the last two columns for one in rows 201 to 400"
+  show(title, t(vapply(faults, function(change) {
     each <- vapply(days, watch_fault, double(4), change)
     c(
       seen = 100 * mean(!is.na(each[1, ])), median_delay = median(each[1, ], na.rm = TRUE),
-      delay_95 = unname(stats::quantile(each[1, ], 0.95, na.rm = TRUE)), error_of_start = median(each[2, ], na.rm = TRUE),
-      recovered = 100 * mean(each[3, ], na.rm = TRUE), error_of_end = median(each[4, ], na.rm = TRUE)
+      delay_95 = unname(stats::quantile(each[1, ], 0.95, na.rm = TRUE)),
+      error_of_start = median(each[2, ], na.rm = TRUE),
+      recovered = 100 * mean(each[3, ], na.rm = TRUE),
+      error_of_end = median(each[4, ], na.rm = TRUE)
     )
   }, double(6))))
   watch_labelled(labelled_sets(folder))
@@ -67,7 +73,10 @@ watch_fault <- function(day, change) {
   lasting <- own(301:nrow(day$x))
   passing <- own(201:400)
   end <- rev(passing$end)[1]
-  c(lasting$alarm[1] - 300, abs(lasting$start[1] - 301), if (nrow(passing) > 0) !is.na(end) else NA, abs(end - 401))
+  c(
+    lasting$alarm[1] - 300, abs(lasting$start[1] - 301), if (nrow(passing) > 0) !is.na(end) else NA,
+    abs(end - 401)
+  )
 }
 
 watch_labelled <- function(sets) {
@@ -80,7 +89,8 @@ watch_labelled <- function(sets) {
       found$alarm[found$sequence %in% case$truth & found$alarm >= from][1] - from + 1
     }, episodes, set, onset)
     c(
-      with_onset = sum(!is.na(onset)), seen = sum(!is.na(delay)), median_delay = median(delay, na.rm = TRUE),
+      with_onset = sum(!is.na(onset)), seen = sum(!is.na(delay)),
+      median_delay = median(delay, na.rm = TRUE),
       healthy = sum(healthy), with_alarm = sum(vapply(episodes[healthy], nrow, 0) > 0)
     )
   }, double(5))))

@@ -44,13 +44,17 @@ bench_fleet <- function() {
   from_long <- function(long) oht_groups(value ~ id | group, long, time = "t", threads = 2)
   report_ratio("  from long data with times", "<= 6", function() from_long(long), loop)
   report_ratio("  2,000 groups / 200", "<= 11", on_two(fleet), on_two(fleet[1:200]))
-  for (form in list(list("a list", fleet, function(x) oht_groups(x, threads = 2)), list("long data", long, from_long))) {
+  from_list <- function(x) oht_groups(x, threads = 2)
+  for (form in list(list("a list", fleet, from_list), list("long data", long, from_long))) {
     file <- tempfile()
     saveRDS(form[[2]], file, compress = FALSE)
     call <- `environment<-`(form[[3]], globalenv())
     added <- memory_of(eval(bquote(function() readRDS(.(file))), globalenv()), call)[["added"]]
     size <- as.double(utils::object.size(form[[2]])) / 2^20
-    report(paste("  peak memory with the data / the data,", form[[1]]), 1 + added / size, "<= 3", paste(round(size), "MB"))
+    report(
+      paste("  peak memory with the data / the data,", form[[1]]), 1 + added / size, "<= 3",
+      paste(round(size), "MB")
+    )
   }
 }
 
@@ -62,14 +66,24 @@ bench_watch <- function() {
   row <- rows(1)[1, ]
   one_row <- function(object) function() update(object, row)
   report_ratio("One row of 12: watch / monitor", "", one_row(watches[[2]]), one_row(monitor))
-  report_ratio("  after 1e6 rows / after 1e4", "<= 1.5", one_row(watches[[1]]), one_row(watches[[2]]))
+  report_ratio(
+    "  after 1e6 rows / after 1e4", "<= 1.5", one_row(watches[[1]]), one_row(watches[[2]])
+  )
   bytes <- lengths(lapply(watches, serialize, NULL))
-  report("  size, likewise", bytes[1] / bytes[2], "<= 1.5", paste(round(bytes / 1024), "kB", collapse = " / "))
+  report(
+    "  size, likewise", bytes[1] / bytes[2], "<= 1.5",
+    paste(round(bytes / 1024), "kB", collapse = " / ")
+  )
   block <- rows(1e5)
-  report_ratio("A block of 1e5 rows / exp()", "<= 10", function() update(watches[[2]], block), function() exp(block))
+  report_ratio(
+    "A block of 1e5 rows / exp()", "<= 10", function() update(watches[[2]], block),
+    function() exp(block)
+  )
   waiting <- lapply(c(10000, 10), function(n) update(monitor, rows(n)[, -12]))
   row <- row[-12]
-  report_ratio("Monitor waiting with 10,000 rows / with 10", "", one_row(waiting[[1]]), one_row(waiting[[2]]))
+  report_ratio(
+    "Monitor waiting with 10,000 rows / with 10", "", one_row(waiting[[1]]), one_row(waiting[[2]])
+  )
 }
 
 bench_calibrate <- function(folder) {

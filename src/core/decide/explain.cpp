@@ -22,7 +22,8 @@ bool is_shift(Direction direction) {
 
 // A stuck or shifted sequence sets off other views too, and so does one of
 // another shape. A much weaker finding of one kind never tells the story.
-int plainness(const Finding& finding, double strongest) {
+int plainness(const Finding& finding, double strongest, bool sluggish) {
+  if (finding.view == kStretch && sluggish) return 0;
   if (finding.view == kStuck) return 5;
   if (finding.view == kValues || finding.view == kShape) return 2;
   if (finding.strength < strongest / 3) return 0;
@@ -69,26 +70,20 @@ void order_findings(std::vector<Finding>& findings) {
     if (std::none_of(distinct.begin(), distinct.end(), same)) distinct.push_back(finding);
   }
   const Finding strongest = distinct.front();
+  // A sluggish sequence wanders, and so has odd stretches as a matter of course.
+  const bool sluggish = std::any_of(distinct.begin(), distinct.end(), [&](const Finding& other) {
+    return other.view == kSteps && other.direction == Direction::kNarrower &&
+           other.variable == strongest.variable;
+  });
   const auto rank = [&](const Finding& finding) {
     const bool rival = finding.variable == strongest.variable || strongest.view == kValues;
-    return rival ? plainness(finding, strongest.strength) : -1;
+    return rival ? plainness(finding, strongest.strength, sluggish) : -1;
   };
   const auto headline =
       std::max_element(distinct.begin(), distinct.end(),
                        [&](const Finding& a, const Finding& b) { return rank(a) < rank(b); });
   std::rotate(distinct.begin(), headline, headline + 1);
   findings = std::move(distinct);
-}
-
-bool prefer_spread(std::vector<Finding>& findings) {
-  const Finding& headline = findings.front();
-  const auto spread = std::find_if(findings.begin(), findings.end(), [&](const Finding& other) {
-    return other.view == kSpread && other.variable == headline.variable &&
-           stronger(other, headline);
-  });
-  if (headline.view != kStretch || spread == findings.end()) return false;
-  std::rotate(findings.begin(), spread, spread + 1);
-  return true;
 }
 
 Explainer::Explainer(const Sequences& variable, const Scene& scene,
@@ -106,6 +101,34 @@ const Track* Explainer::track_of(const Channel& channel, size_t sequence) const 
   const auto track = std::lower_bound(channel.tracks.begin(), channel.tracks.end(), sequence,
                                       [](const Track& one, size_t j) { return one.sequence < j; });
   return track != channel.tracks.end() && track->sequence == sequence ? &*track : nullptr;
+}
+
+bool Explainer::strays_both_ways(size_t sequence) const {
+  const Track* const track = track_of(scene_.best(), sequence);
+  if (track == nullptr) return false;
+  const double fence = 3 * scene_.best().unit();
+  double above = 0;
+  double below = 0;
+  for (size_t i = 0; i < track->sampled; ++i) {
+    const double gap = track->tamed(track->sorted[i]) - level_;
+    above += gap > fence ? 1 : 0;
+    below += gap < -fence ? 1 : 0;
+  }
+  return std::min(above, below) > std::max(above, below) / 3;
+}
+
+void Explainer::prefer_spread(std::vector<Finding>& findings) const {
+  const Finding headline = findings.front();
+  if (headline.view != kStretch || !strays_both_ways(headline.sequence)) return;
+  for (const size_t view : {kSpread, kTails}) {
+    const auto wider = std::find_if(findings.begin(), findings.end(), [&](const Finding& other) {
+      return other.view == view && other.variable == headline.variable &&
+             other.direction == Direction::kWider;
+    });
+    if (wider == findings.end()) continue;
+    std::iter_swap(findings.begin(), wider);
+    return;
+  }
 }
 
 void Explainer::direct(Finding& finding, bool headline) {
@@ -140,7 +163,9 @@ void Explainer::direct(Finding& finding, bool headline) {
     const bool far = std::abs(own->mean - level_) > channel.unit() / 4 ||
                      own->median < rest_[3 * rest_.size() / 10] ||
                      own->median > rest_[rest_.size() - 1 - 3 * rest_.size() / 10];
-    if (is_shift(described.direction) && far) finding.direction = described.direction;
+    if (is_shift(described.direction) && far && !strays_both_ways(finding.sequence)) {
+      finding.direction = described.direction;
+    }
     return;
   }
   finding = described;

@@ -12,14 +12,13 @@ namespace outseq {
 // another. The findings are all of one sequence.
 void order_findings(std::vector<Finding>& findings);
 
-// For a sequence with so many odd stretches that it is simply wider. Says
-// whether the headline has changed.
-bool prefer_spread(std::vector<Finding>& findings);
-
 // Explains sequences in one variable, against those that were not `found`.
 class Explainer {
  public:
   Explainer(const Sequences& variable, const Scene& scene, const std::vector<size_t>& found);
+
+  // A sequence that strays far on both sides is wider, whatever its worst stretch.
+  void prefer_spread(std::vector<Finding>& findings) const;
 
   // Gives the finding a direction where its view knows none, or knows less.
   void direct(Finding& finding, bool headline);
@@ -37,6 +36,7 @@ class Explainer {
   };
 
   const Track* track_of(const Channel& channel, size_t sequence) const;
+  bool strays_both_ways(size_t sequence) const;
   Signal signal(const Finding& finding) const;
 
   const Sequences& data_;

@@ -63,16 +63,9 @@ std::map<size_t, Case> build_cases(const Sequences& data, const Evidence& eviden
     const Sequences variable = data.variable(v);
     Explainer explainer(variable, survey.scene(v), found);
     for (const auto& [own, i] : entries) {
+      if (i == 0) explainer.prefer_spread(own->findings);
       explainer.direct(own->findings[i], i == 0);
-      context.poll();
-    }
-    for (const auto& [own, i] : entries) {
-      if (i > 0) continue;
-      own->episodes = explainer.episodes(own->findings.front());
-      if (own->episodes.size() >= 3 && prefer_spread(own->findings)) {
-        explainer.direct(own->findings.front(), true);
-        own->episodes = explainer.episodes(own->findings.front());
-      }
+      if (i == 0) own->episodes = explainer.episodes(own->findings.front());
       context.poll();
     }
   }

@@ -1,6 +1,5 @@
 #include "detector.h"
 
-#include "../align/middle.h"
 #include "../decide/standing.h"
 
 namespace outseq::watch {
@@ -13,6 +12,8 @@ constexpr double kRecentMemory = 32;
 constexpr double kMostGain = 2;  // from one reading, so that no glitch raises an alarm
 constexpr double kMostGap = 3;   // that a reading teaches the estimates
 constexpr double kSdPerMeanGap = 1.25;
+constexpr size_t kManyPeers = 8;    // whose median one fault hardly moves
+constexpr double kSuspicion = 0.1;  // the share of its height from which a sum makes a suspect
 
 // What a standardised gap must exceed to add to the mild, clear and gross sums.
 constexpr std::array<double, kTiers> kSlack = {0.7, 2, 8};
@@ -60,14 +61,19 @@ void Detector::take(const std::vector<Reading>& readings, size_t slot) {
     if (step > 0 && (step < gauge_.resolution || gauge_.resolution == 0)) gauge_.resolution = step;
   }
   residuals_ = scratch_;
-  const Middle middle = select_middle(scratch_.data(), count);
+  Middle middle = select_middle(scratch_.data(), count);
+  aside_.assign(count, Aside::kNo);
+  if (count < kManyPeers && gauge_.rows > kWarmUp) middle = middle_of_few(readings, middle);
   gauge_.centres[slot] = middle.median();
   // A moment at which all read the same, as at night, says nothing of their noise.
   for (size_t i = 0; i < count; ++i) {
-    residuals_[i] = varies ? readings[i].value - middle.median_without(residuals_[i]) : 0;
+    const double others =
+        aside_[i] == Aside::kNo ? middle.median_without(residuals_[i]) : middle.median();
+    residuals_[i] = varies ? readings[i].value - others : 0;
   }
   if (varies) ++gauge_.rows;
-  if (varies && gauge_.rows > kWarmUp) follow_gain(readings);
+  load_ = load_factor(middle.median());
+  if (varies) blend(gauge_.usual_centre, middle.median(), gauge_.rows, kMemory);
   const double scale = gauge_.scales[slot] = varies ? measure_scale(readings) : gauge_.slow_scale;
   if (!(scale > 0)) return;
   if (varies && (gauge_.rows < 2 * kWarmUp || static_cast<std::uint64_t>(gauge_.rows) % 16 == 0)) {
@@ -76,42 +82,58 @@ void Detector::take(const std::vector<Reading>& readings, size_t slot) {
   }
   const double per_scale = 1 / scale;
   Tally tally;
-  for (size_t i = 0; i < count; ++i)
-    follow(readings[i], residuals_[i], per_scale, 2 * moving >= count, tally);
+  Tally unused;
+  for (size_t i = 0; i < count; ++i) {
+    follow(readings[i], residuals_[i], per_scale, 2 * moving >= count,
+           aside_[i] == Aside::kSuspect ? unused : tally);
+  }
   if (varies) learn(tally);
 }
 
 void Detector::take_late(const Reading& reading, size_t slot) {
   if (!(gauge_.scales[slot] > 0)) return;
   Tally unused;
+  load_ = load_factor(gauge_.centres[slot]);
   follow(reading, reading.value - gauge_.centres[slot], 1 / gauge_.scales[slot], true, unused);
 }
 
-// A load that multiplies the readings multiplies the levels too. That shows as
-// the peers leaving their levels in proportion, which no fault of one can mimic:
-// those above the middle and those below must both show it.
-void Detector::follow_gain(const std::vector<Reading>& readings) {
-  std::array<double, 2> products{};
-  std::array<double, 2> squares{};
-  for (size_t i = 0; i < readings.size(); ++i) {
+// Among few peers, one fault drags the median that the others are compared with.
+// So a minority is set aside: those at fault, then those far off, then suspects.
+Middle Detector::middle_of_few(const std::vector<Reading>& readings, const Middle& of_all) {
+  const size_t count = readings.size();
+  const double gross = kMostGap * std::max(gauge_.slow_scale, gauge_.fast_scale);
+  if (!(gross > 0)) return of_all;
+  std::array<double, kManyPeers> claims{};
+  std::array<bool, kManyPeers> suspect{};
+  for (size_t i = 0; i < count; ++i) {
     const Sensor& sensor = *readings[i].sensor;
-    const double level =
-        sensor.fault == code(Fault::kNone) ? limited(sensor.level, gauge_.allowance) : 0;
-    const auto side = static_cast<size_t>(level > 0);
-    products[side] += level * (residuals_[i] - level);
-    squares[side] += level * level;
+    const double weighed =
+        std::max(std::max(sensor.up[0].sum, sensor.down[0].sum) / limits_.height[0],
+                 sensor.wide.sum / limits_.wide);
+    const double off = std::abs(residuals_[i] - of_all.median()) / gross;
+    suspect[i] = weighed > kSuspicion;
+    claims[i] = (suspect[i] ? weighed : 0) + (off > 1 ? off : 0);
+    if (sensor.fault != code(Fault::kNone)) claims[i] = HUGE_VAL;
   }
-  if (!(squares[0] > 0 && squares[1] > 0)) return;
-  const auto [low, high] = std::minmax({products[0] / squares[0], products[1] / squares[1]});
-  const double all_squares = squares[0] + squares[1];
-  gauge_.gain += (std::clamp(0.0, low, high) - gauge_.gain) / kFastMemory;
-  // A change that moves the levels by less than this is left to their own learning.
-  const double moved = std::abs(gauge_.gain) * std::sqrt(all_squares / real(readings.size()));
-  if (!(moved > std::min(gauge_.slow_scale, gauge_.fast_scale) / 3)) return;
-  const double factor = std::clamp(1 + gauge_.gain, 0.1, 10.0);
-  for (const Reading& reading : readings) reading.sensor->level *= factor;
-  gauge_.allowance *= factor;
-  gauge_.gain = 0;
+  for (size_t taken = 0; taken < (count - 1) / 2; ++taken) {
+    const auto i =
+        static_cast<size_t>(std::max_element(claims.begin(), claims.end()) - claims.begin());
+    if (!(claims[i] > 0)) break;
+    aside_[i] = suspect[i] ? Aside::kSuspect : Aside::kForNow;
+    claims[i] = 0;
+  }
+  size_t kept = 0;
+  for (size_t i = 0; i < count; ++i) {
+    if (aside_[i] == Aside::kNo) scratch_[kept++] = residuals_[i];
+  }
+  return select_middle(scratch_.data(), kept);
+}
+
+// A load may add to the readings or multiply them, and then it multiplies the
+// levels too. Readings around 0 have no such factor.
+double Detector::load_factor(double centre) const {
+  const double usual = gauge_.usual_centre;
+  return std::abs(usual) > gauge_.slow_scale ? std::clamp(centre / usual, 1.0, 1e6) : 1;
 }
 
 double Detector::measure_scale(const std::vector<Reading>& readings) {
@@ -129,7 +151,8 @@ double Detector::measure_scale(const std::vector<Reading>& readings) {
   double sum = 0;
   double healthy = 0;
   for (size_t i = 0; i < count; ++i) {
-    const double counts = readings[i].sensor->fault == code(Fault::kNone) ? 1 : 0;
+    const bool clear = readings[i].sensor->fault == code(Fault::kNone);
+    const double counts = clear && aside_[i] != Aside::kSuspect ? 1 : 0;
     sum += counts * std::min(scratch_[i], most);
     healthy += counts;
   }
@@ -200,8 +223,8 @@ void Detector::follow(const Reading& reading, double residual, double per_scale,
   Sensor& sensor = *reading.sensor;
   const double level = limited(sensor.level, gauge_.allowance);
   // Coming closer to the peers is no fault, so only the level's own side counts.
-  const double high = (residual - positive(level)) * per_scale * limits_.per_high;
-  const double low = (-positive(-level) - residual) * per_scale * limits_.per_low;
+  const double high = (residual - load_ * positive(level)) * per_scale * limits_.per_high;
+  const double low = (-load_ * positive(-level) - residual) * per_scale * limits_.per_low;
   const double gap = limited((residual - level) * per_scale, 1e100);
   const double change = std::abs(gap - sensor.last_gap);
   const double step = std::abs(reading.value - sensor.last_value);
@@ -254,8 +277,6 @@ void Detector::look_for_onset(const Reading& reading, double high, double low, d
     fault = kind;
     start = cusum.since;
   };
-  if (any)
-    weigh(sensor.wide, change * limits_.per_change - kWideSlack, limits_.wide, Fault::kWider);
   for (size_t tier = 0; tier < kTiers; ++tier) {
     const bool idle = tier > 0 && sensor.up[tier].sum + sensor.down[tier].sum == 0;
     if (idle && std::max(high, low) <= limits_.slack[tier]) continue;
@@ -264,6 +285,15 @@ void Detector::look_for_onset(const Reading& reading, double high, double low, d
     }
     if (settings_.wanted != Direction::kHigher) {
       weigh(sensor.down[tier], low - limits_.slack[tier], limits_.height[tier], Fault::kLower);
+    }
+  }
+  if (any) {
+    sensor.noisy_high = (sensor.wide.sum > 0 ? sensor.noisy_high : 0) + (high > kMostGap ? 1 : 0);
+    sensor.noisy_low = (sensor.wide.sum > 0 ? sensor.noisy_low : 0) + (low > kMostGap ? 1 : 0);
+    // Large steps to both sides are noise, however many go one way.
+    if (std::min(sensor.noisy_high, sensor.noisy_low) >= 2) fault = Fault::kNone;
+    if (fault == Fault::kNone) {
+      weigh(sensor.wide, change * limits_.per_change - kWideSlack, limits_.wide, Fault::kWider);
     }
   }
   if (any && sensor.run >= limits_.run) {

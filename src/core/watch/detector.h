@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "../align/middle.h"
 #include "../views/view.h"
 #include "state.h"
 
@@ -52,7 +53,11 @@ class Detector {
   };
 
   double measure_scale(const std::vector<Reading>& readings);
-  void follow_gain(const std::vector<Reading>& readings);
+  // Whether a reading is kept out of the median, and a suspect's out of the estimates too.
+  enum class Aside : std::uint8_t { kNo, kForNow, kSuspect };
+
+  Middle middle_of_few(const std::vector<Reading>& readings, const Middle& of_all);
+  double load_factor(double centre) const;
   void survey_peers(const std::vector<Reading>& readings);
   void set_limits(size_t readings);
   void follow(const Reading& reading, double residual, double per_scale, bool peers_move,
@@ -67,7 +72,9 @@ class Detector {
   Gauge& gauge_;
   Limits& limits_;
   std::vector<Change>& changes_;
+  double load_ = 1;  // the factor at the moment in hand
   std::vector<double> scratch_;
+  std::vector<Aside> aside_;
   std::vector<double> residuals_;
 };
 

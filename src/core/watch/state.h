@@ -73,14 +73,14 @@ struct Gauge {
   double squares = 0;
   double above = 0;  // mean squares of the gaps on each side, as skewed data has two scales
   double below = 0;
-  double gross = 0;        // the share of gaps that are gross
-  double step = 0;         // the usual size of a step of the raw values
-  double change = 0;       // and of a standardised one
-  double repeats = 0;      // the share of steps that are as good as none
-  double longest_run = 0;  // of those, fading
-  double allowance = 0;    // how far from the peers a healthy level can lie
-  double wander = 0;       // how far the peers are now from their own levels
-  double gain = 0;         // by what share the levels seem to have grown, lately
+  double gross = 0;         // the share of gaps that are gross
+  double step = 0;          // the usual size of a step of the raw values
+  double change = 0;        // and of a standardised one
+  double repeats = 0;       // the share of steps that are as good as none
+  double longest_run = 0;   // of those, fading
+  double allowance = 0;     // how far from the peers a healthy level can lie
+  double wander = 0;        // how far the peers are now from their own levels
+  double usual_centre = 0;  // of the readings, over the time that taught the levels
   Limits limits;
   Recent centres{};
   Recent scales{};
@@ -98,6 +98,8 @@ struct Sensor {
   std::array<Cusum, kTiers> up{};
   std::array<Cusum, kTiers> down{};
   Cusum wide;
+  double noisy_high = 0;  // readings far off on each side since that sum left 0
+  double noisy_low = 0;
   Cusum calm;  // towards the end of an episode
   double fault = code(Fault::kNone);
   double start = 0;

@@ -66,6 +66,17 @@ double measure(const std::vector<double>& signal, Raised& raised) {
   return std::max(0.0, squares / rows[0] - square(raised.outside));
 }
 
+// Of the readings inside the stretches.
+double share_below(const std::vector<double>& signal, const Raised& raised, double cut) {
+  double below = 0;
+  double rows = 0;
+  for (const Stretch& stretch : raised.stretches) {
+    for (size_t row = stretch.first; row < stretch.end; ++row) below += signal[row] < cut ? 1 : 0;
+    rows += real(stretch.size());
+  }
+  return below / rows;
+}
+
 }  // namespace
 
 // The two levels and the stretches are fitted in turn.
@@ -80,7 +91,9 @@ Raised find_raised(const std::vector<double>& signal, double inflation) {
     if (variance < 0 || !(raised.inside > raised.outside)) return {};
     cut = (raised.inside + raised.outside) / 2;
   }
-  for (int round = 0; round < 2; ++round) {
+  double before = HUGE_VAL;
+  for (int round = 0; round < 5 && variance != before; ++round) {
+    before = variance;
     // Beyond six standard deviations, a reading is odd whatever the mean inside.
     const double sd = std::sqrt(variance);
     const double gap = raised.inside - raised.outside;
@@ -89,8 +102,10 @@ Raised find_raised(const std::vector<double>& signal, double inflation) {
     // The log likelihood ratio, capped so that one reading makes no stretch.
     const double cost = std::log(n) * std::sqrt(inflation);
     const double most = n < 30 ? cost : cost / 2;
+    // Where calm readings are common during the fault, one says little against it.
+    const double least = std::max(-most, std::log(share_below(signal, raised, middle)) - 1);
     raised.stretches = best_stretches(signal.size(), cost, [&](size_t row) {
-      return std::clamp(slope * (signal[row] - middle), -most, most);
+      return std::clamp(slope * (signal[row] - middle), least, most);
     });
     variance = measure(signal, raised);
     if (variance < 0 || !(raised.inside > raised.outside)) return {};
