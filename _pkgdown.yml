@@ -4,10 +4,14 @@ template:
 
 reference:
   - title: Find the outliers
-    contents: [outseq-package, oht_test, outseq-data, summary.oht_result, plot.oht_result]
+    contents: [outseq-package, oht_test, summary.oht_result, plot.oht_result]
+  - title: Fleets and live data
+    contents: [oht_groups, plot.oht_groups, oht_watch, plot.oht_watch]
+  - title: Background
+    contents: [outseq-data, outseq-rule, outseq-conditions]
   - title: The paper's tests
     contents: [designs, kernels, oht_scores, mmd2, mmd2_normal]
-  - title: Live and large data
+  - title: Tests that stop early, and large data
     contents: [oht_calibrate, oht_monitor, oht_sketch]
   - title: Error rates
     contents: [oht_simulate, plot.oht_simulation, oht_exponents, oht_best_exponents]

@@ -1,12 +1,15 @@
 #' outseq: which of these sequences differ from the rest?
 #'
-#' Given many sequences of measurements, outseq names the few whose distribution
-#' differs from the rest. It needs no model and no training data, only that
+#' Given many sequences of measurements, outseq says which few differ from the
+#' rest, how, and since when. It needs no model and no training data, only that
 #' more than half of the sequences are alike.
 #'
 #' @section Where to start:
-#' * [oht_test()] gives the answer, and [plot()][plot.oht_result] explains it.
-#'   [outseq-data] lists the forms that data can take.
+#' * [oht_test()] gives the answer, and [plot()][plot.oht_result] shows it.
+#'   [outseq-data] lists the forms that data can take, and [outseq-rule] explains
+#'   how the test decides.
+#' * [oht_groups()] ranks many groups, and [oht_watch()] follows data that never
+#'   ends. [outseq-conditions] helps scripts to handle errors.
 #' * [designs] and [kernels] hold the paper's tests, and [oht_scores()] and
 #'   [mmd2()] the numbers behind them.
 #' * [oht_calibrate()] finds thresholds from pilot data, [oht_monitor()] tests
@@ -16,8 +19,8 @@
 #' `vignette(package = "outseq")` lists the guides.
 #'
 #' @section Options:
-#' * `outseq.threads` (2): the default of every `threads` argument. A forked
-#'   process, as in `parallel::mclapply()`, always uses one.
+#' * `outseq.threads` (2): the default of every `threads` argument. Results do
+#'   not depend on it.
 #' * `outseq.progress` (3): the seconds before long work reports its progress.
 #'   `FALSE` turns that off.
 #' * `outseq.search_budget` (2e9): the work that one look may spend on proving
@@ -32,19 +35,20 @@
 #' @section Limits:
 #' Input past a limit is refused at once, with the way round.
 #'
-#' * 50,000 sequences with one variable and the Gaussian kernel. Otherwise
-#'   5,000, or 1,000 if the threshold is to come from the data.
+#' * 50,000 sequences in the default test, and with one variable and the Gaussian
+#'   kernel. Otherwise 5,000, or 1,000 if the threshold is to come from the data.
 #' * 2,000 variables.
 #' * Several variables, a custom kernel and a sequential test with the Laplace
 #'   kernel compare every pair of observations. `outseq.max_work` allows about
 #'   630,000 observations of 2 variables, 470,000 of 10, and 140,000 for a
-#'   custom kernel.
+#'   custom kernel. The default test takes a sample instead, and has no such limit.
+#' * In a watch, 100,000 for the number of sequences times that of variables.
 #' * Bandwidths from 1e-150 to 1e150. A Gaussian bandwidth so small that over
-#'   three million values have no neighbour is refused when that shows.
+#'   three million values have no neighbour is refused.
 #'
 #' @section Saved objects:
-#' Designs, results, monitors and sketches are plain lists with a
-#' `format_version`. What `saveRDS()` saves opens in every later release.
+#' Designs, results, fleets, watches, monitors and sketches are plain lists with
+#' a `format_version`. What `saveRDS()` saves opens in every later release.
 #'
 #' @references Zhu, L. and Zhou, L. (2024). Exponentially consistent outlier
 #'   hypothesis testing for continuous sequences. arXiv:2405.01161.

@@ -76,7 +76,7 @@ plot_calendar <- function(fleet, groups, dated) {
   shades <- c(
     `not tested` = "grey30", inconclusive = "grey70", quiet = "grey90",
     `strength 1 to 2` = "#F6C08A",
-    `2 to 5` = okabe_ito[1], `above 5` = "#7A2E00"
+    `strength 2 to 5` = okabe_ito[1], `strength above 5` = "#7A2E00"
   )
   shade <- 3 + (groups$n_outliers > 0) * (1 + findInterval(groups$strength, c(2, 5)))
   shade[!groups$conclusive | groups$decision == "undecided"] <- 2

@@ -77,8 +77,7 @@ result_titles <- function(result) {
   if (is.null(result[["views"]]) || length(result$outliers) == 0) {
     return(ggplot2::labs(title = wrapped(headline(result, 3, plot_labels), 75)))
   }
-  reasons <- headline_reasons(result)
-  reasons <- reasons[utils::head(order(-reasons$strength), 3), ]
+  reasons <- strongest_reasons(result, 3)
   told <- describe_reasons(result, reasons)
   lines <- paste0(plot_labels(reasons$sequence), ": ", told$how, "; ", told$size)
   ggplot2::labs(

@@ -31,17 +31,19 @@ series_points <- function(data, j) {
 }
 
 # `panels` are from panel_data(), and `groups` from legend_groups(). `stretches` has
-# the `sequence` number, `variable`, `start` and `end` of what to shade.
-series_plot <- function(panels, groups, stretches, caption = NULL) {
+# the `sequence` number, `variable`, `start` and `end` of what to shade. `odd_in` has
+# the numbers of the sequences that differ in each variable, under its name.
+series_plot <- function(panels, groups, stretches, caption = NULL, odd_in = NULL) {
   first <- panels[[1]]
   like <- first[["time_like"]]
   on_axis <- function(x) if (is.null(like$levels)) readable_time(as_user_time(x, like)) else x
   peers <- setdiff(seq_along(groups$of), groups$marked)
   drawn <- rev(utils::head(groups$marked, 20))
   if (length(drawn) == 0) drawn <- peers[spaced(length(peers), 6)]
-  lines <- bind_panels(
-    panels, function(data) do.call(rbind, lapply(drawn, series_points, data = data))
-  )
+  lines <- bind_panels(panels, function(data) {
+    own <- intersect(drawn, unlist(odd_in[data$variables]))
+    do.call(rbind, lapply(if (length(own) > 0) own else drawn, series_points, data = data))
+  })
   lines$group <- groups$of[lines$curve]
   lines$curve <- match(lines$curve, drawn)
   lines$x <- on_axis(lines$x)
@@ -86,7 +88,6 @@ band_layers <- function(band) {
   )
 }
 
-
 shade_layer <- function(shaded, groups, on_axis) {
   shaded$group <- groups$of[shaded$sequence]
   shaded[c("start", "end")] <- lapply(shaded[c("start", "end")], on_axis)
@@ -113,5 +114,8 @@ plot_series <- function(result, variable) {
     variable = as.character(episodes$variable),
     start = as.double(episodes$start), end = as.double(episodes$end)
   )
-  series_plot(panels$data, result_groups(result), stretches, panels$caption)
+  reasons <- result[["reasons"]]
+  numbers <- match(reasons$sequence, result$sequences$sequence)
+  odd_in <- split(numbers, as.character(reasons$variable))
+  series_plot(panels$data, result_groups(result), stretches, panels$caption, odd_in)
 }

@@ -92,13 +92,12 @@ column_lines <- function(columns) {
 indented <- function(text) unlist(lapply(text, strwrap, getOption("width"), indent = 2, exdent = 4))
 
 outlier_lines <- function(result, most = 10) {
-  reasons <- headline_reasons(result)
+  reasons <- strongest_reasons(result, most)
   if (nrow(reasons) == 0) return(NULL)
-  strength <- result$sequences$strength[match(reasons$sequence, result$sequences$sequence)]
-  reasons <- reasons[utils::head(order(-strength), most), ]
+  more <- length(result$outliers) - most
   c(
     column_lines(c(list(as_text(reasons$sequence)), describe_reasons(result, reasons))),
-    if (length(strength) > most) paste("  and", big(length(strength) - most), "more; see `reasons`")
+    if (more > 0) paste("  and", big(more), "more; see `reasons`")
   )
 }
 

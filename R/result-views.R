@@ -39,6 +39,12 @@ headline_reasons <- function(result) {
   reasons[!duplicated(reasons$sequence), , drop = FALSE]
 }
 
+strongest_reasons <- function(result, most) {
+  reasons <- headline_reasons(result)
+  strength <- result$sequences$strength[match(reasons$sequence, result$sequences$sequence)]
+  reasons[utils::head(order(-strength), most), ]
+}
+
 # For each episode, whether it leaves out some of its sequence.
 is_partial <- function(result) {
   edges <- result$setting$edges

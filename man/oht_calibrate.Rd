@@ -81,7 +81,7 @@ together. Among such thresholds, it takes those that reach \code{power} soonest.
 no \code{n}.
 \item A sequential design gets a boundary: \code{lambda1} falls as \eqn{a + b / n}
 and \code{lambda2} rises as \eqn{c - d / n} until they meet, so every run ends.
-It looks at no more than 24 lengths, or 12 if they reach past 64.
+It looks at no more than 24 lengths, and at fewer if runs are long.
 \item A two-phase design gets its three thresholds.
 }
 

@@ -6,15 +6,18 @@
 \alias{outseq-package}
 \title{outseq: which of these sequences differ from the rest?}
 \description{
-Given many sequences of measurements, outseq names the few whose distribution
-differs from the rest. It needs no model and no training data, only that
+Given many sequences of measurements, outseq says which few differ from the
+rest, how, and since when. It needs no model and no training data, only that
 more than half of the sequences are alike.
 }
 \section{Where to start}{
 
 \itemize{
-\item \code{\link[=oht_test]{oht_test()}} gives the answer, and \link[=plot.oht_result]{plot()} explains it.
-\link{outseq-data} lists the forms that data can take.
+\item \code{\link[=oht_test]{oht_test()}} gives the answer, and \link[=plot.oht_result]{plot()} shows it.
+\link{outseq-data} lists the forms that data can take, and \link{outseq-rule} explains
+how the test decides.
+\item \code{\link[=oht_groups]{oht_groups()}} ranks many groups, and \code{\link[=oht_watch]{oht_watch()}} follows data that never
+ends. \link{outseq-conditions} helps scripts to handle errors.
 \item \link{designs} and \link{kernels} hold the paper's tests, and \code{\link[=oht_scores]{oht_scores()}} and
 \code{\link[=mmd2]{mmd2()}} the numbers behind them.
 \item \code{\link[=oht_calibrate]{oht_calibrate()}} finds thresholds from pilot data, \code{\link[=oht_monitor]{oht_monitor()}} tests
@@ -28,8 +31,8 @@ data as it arrives, and \code{\link[=oht_sketch]{oht_sketch()}} summarises data 
 \section{Options}{
 
 \itemize{
-\item \code{outseq.threads} (2): the default of every \code{threads} argument. A forked
-process, as in \code{parallel::mclapply()}, always uses one.
+\item \code{outseq.threads} (2): the default of every \code{threads} argument. Results do
+not depend on it.
 \item \code{outseq.progress} (3): the seconds before long work reports its progress.
 \code{FALSE} turns that off.
 \item \code{outseq.search_budget} (2e9): the work that one look may spend on proving
@@ -47,22 +50,23 @@ environment variable \code{OUTSEQ_SIMD=off} forces the portable code, and
 
 Input past a limit is refused at once, with the way round.
 \itemize{
-\item 50,000 sequences with one variable and the Gaussian kernel. Otherwise
-5,000, or 1,000 if the threshold is to come from the data.
+\item 50,000 sequences in the default test, and with one variable and the Gaussian
+kernel. Otherwise 5,000, or 1,000 if the threshold is to come from the data.
 \item 2,000 variables.
 \item Several variables, a custom kernel and a sequential test with the Laplace
 kernel compare every pair of observations. \code{outseq.max_work} allows about
 630,000 observations of 2 variables, 470,000 of 10, and 140,000 for a
-custom kernel.
+custom kernel. The default test takes a sample instead, and has no such limit.
+\item In a watch, 100,000 for the number of sequences times that of variables.
 \item Bandwidths from 1e-150 to 1e150. A Gaussian bandwidth so small that over
-three million values have no neighbour is refused when that shows.
+three million values have no neighbour is refused.
 }
 }
 
 \section{Saved objects}{
 
-Designs, results, monitors and sketches are plain lists with a
-\code{format_version}. What \code{saveRDS()} saves opens in every later release.
+Designs, results, fleets, watches, monitors and sketches are plain lists with
+a \code{format_version}. What \code{saveRDS()} saves opens in every later release.
 }
 
 \examples{

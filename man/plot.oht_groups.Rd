@@ -21,7 +21,7 @@ A ggplot. \code{plot()} also draws it.
 Where a \code{by} column holds dates or times, each group is a tile, with time across
 and the other columns down. A tile is coloured if a sequence is named there, and
 darker the stronger it is. Otherwise the strongest groups are ranked, each with
-its strongest sequence. At most 30 rows are drawn, the strongest.
+its strongest sequence. At most 20 rows are drawn, the strongest.
 }
 \examples{
 set.seed(1)

@@ -1,8 +1,10 @@
 # Runs the tests: Rscript tools/test.R [pattern of the files to run]
 
 source("tools/setup.R")
+# These need system libraries or a long build. Tests use them if they are there.
+optional <- c("knitr", "rmarkdown", "DBI", "RSQLite", "dplyr", "haven", "units")
 for_tests <- declared("Suggests")
-use_outseq(also = for_tests[!names(for_tests) %in% c("knitr", "rmarkdown")])
+use_outseq(also = for_tests[!names(for_tests) %in% optional])
 
 Sys.setenv(NOT_CRAN = "true")
 pattern <- commandArgs(trailingOnly = TRUE)

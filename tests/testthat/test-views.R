@@ -208,3 +208,11 @@ test_that("thousands of sequences serve, also with several variables", {
   expect_false("values" %in% result$views)
   expect_match(printed(summary(result)), "b higher")
 })
+
+test_that("skewed noise that grows is called wider, though its mean rises too", {
+  set.seed(31)
+  x <- with_first(exp(0.15 * peers(300)), function(x) x^5)
+  result <- oht_test(x)
+  expect_true("level" %in% result$reasons$view)
+  expect_identical(result$direction, c(s1 = "wider"), ignore_attr = TRUE)
+})

@@ -118,8 +118,3 @@ in_parallel <- function(items, fun) {
     fun(item)
   }, items, seeds, SIMPLIFY = FALSE, mc.cores = cores)
 }
-
-show <- function(title, table) {
-  cat("\n", title, "\n", sep = "")
-  print(table, digits = 3, quote = FALSE)
-}

@@ -35,7 +35,7 @@ evaluate_fields <- function(folder) {
     faulty <- sum(lengths(lapply(set, `[[`, "truth")) > 0)
     c(faulty = faulty, healthy = length(set) - faulty)
   }, double(2)))
-  show("Labelled sets, percent", round(cbind(
+  show("Cases, and percent", round(cbind(
     rbind(counts, all = colSums(counts)), rbind(table, colMeans(table))
   ), 1))
 }

@@ -53,11 +53,12 @@ evaluate_level <- function(runs) {
     generators <- Map(function(sd, phi, variables, m) {
       offset_peers(m, variables, phi, function(k) sd * draw(k))
     }, grid$sd, grid$phi, grid$variables, grid$m)
-    grid$alarms <- 100 - share_right(generators, runs, list(names_given))[, 1]
-    show(
-      paste("Percent of false alarms with", law, "offsets,", runs, "runs"),
-      stats::ftable(stats::xtabs(alarms ~ m + variables + phi + sd, grid))
-    )
+    alarms <- 100 - share_right(generators, runs, list(names_given))[, 1]
+    cells <- paste0("M = ", grid$m, ", V = ", grid$variables, ", AR ", grid$phi)
+    show(paste("Percent of false alarms with", law, "offsets,", runs, "runs"), matrix(
+      alarms,
+      ncol = 5, byrow = TRUE, dimnames = list(unique(cells), paste("sd", unique(grid$sd)))
+    ))
   }
   unequal <- lapply(c(`4` = 4, `12` = 12, `50` = 50), function(m) {
     synthetic(200, function(n) rnorm(n, sd = exp(rnorm(1, sd = 0.3))), m = m)
@@ -66,9 +67,10 @@ evaluate_level <- function(runs) {
     "The same where spreads differ by about 30%",
     100 - share_right(unequal, 2 * runs, list(alarms = names_given))
   )
-  show(
-    "The same for other noise", 100 - share_right(null_cases(), runs, list(alarms = names_given))
-  )
+  alarms <- 100 - share_right(null_cases(), runs, list(names_given))
+  show("The same for other noise, the worst of 4, 10 and 50 sequences", cbind(
+    alarms = tapply(alarms, sub(" M = [0-9]+,", "", rownames(alarms)), max)
+  ))
   identical <- list(
     normal = synthetic(30), Cauchy = synthetic(30, rcauchy),
     counts = synthetic(30, function(n) rpois(n, 2))

@@ -1,16 +1,16 @@
 # Every figure of docs/evaluation.md.
 #
-#   Rscript tools/bench/evaluate.R [part ...] [folder with the public data] [runs]
+#   Rscript tools/bench/evaluate.R [part ...] [folder with the public data] [runs] [--write]
 #
 # The parts are the names of `parts` below; the default is all of them. A file
 # cases.R beside the folder adds its simulated cases.
 
 source("tools/setup.R")
 use_outseq()
-for (file in c("cases", "rivals", "evaluate-fields", "evaluate-simulated", "evaluate-time")) {
+for (file in c("page", "cases", "rivals", paste0("evaluate-", c("fields", "simulated", "time")))) {
   source(file.path("tools/bench", paste0(file, ".R")))
 }
-options(outseq.progress = FALSE, outseq.threads = 1, width = 120)
+options(outseq.progress = FALSE, outseq.threads = 1)
 
 arguments <- commandArgs(trailingOnly = TRUE)
 folder <- arguments[dir.exists(arguments)][1]
@@ -25,11 +25,4 @@ parts <- list(
   level = function() evaluate_level(runs), episodes = with_data(evaluate_episodes),
   watch = with_data(evaluate_watch), fleets = function() evaluate_fleets(runs)
 )
-chosen <- setdiff(arguments, c(folder, runs))
-if (!all(chosen %in% names(parts))) {
-  stop("Give a folder, a number, or any of ", toString(names(parts)), call. = FALSE)
-}
-for (name in if (length(chosen) > 0) chosen else names(parts)) {
-  set.seed(1)
-  parts[[name]]()
-}
+run_parts(parts, setdiff(arguments, c(folder, runs)), "docs/evaluation.md")

@@ -11,24 +11,24 @@ bench_default <- function(folder) {
   for (name in c("A15_2022-07-18", "A22_2022-07-18")) {
     day <- disk_day(folder, name)
     report_ratio(
-      paste("Disk day", name, "/ the MAD rule"), "<= 10",
+      paste("Disk day", name, "/ the MAD rule"),
       function() oht_test(day), function() mad_rule(day)
     )
   }
   x <- random_matrix(1e6, 10)
   wide <- function() oht_test(x)
-  report_ratio("10 x 1e6, default / sum()", "<= 20", wide, function() sum(x))
-  report_ratio("  center = TRUE / wide", "<= 3", function() oht_test(x, center = TRUE), wide)
+  report_ratio("10 x 1e6, default / sum()", wide, function() sum(x))
+  report_ratio("10 x 1e6, center = TRUE / default", function() oht_test(x, center = TRUE), wide)
   long <- data.frame(t = c(row(x)), id = paste0("s", 1:10)[col(x)], value = c(x))
   from_long <- function() oht_test(value ~ id, long, time = "t")
-  report_ratio("  long, by sequence / wide", "<= 3", from_long, wide)
+  report_ratio("10 x 1e6, long with times, by sequence / wide", from_long, wide)
   long <- long[order(long$t), ]
-  report_ratio("  long, by time / wide", "<= 3", from_long, wide)
+  report_ratio("10 x 1e6, long with times, by time / wide", from_long, wide)
   x <- random_matrix(100, 10000)
-  report_ratio("10,000 x 100, default / exp()", "<= 150", wide, function() exp(x))
+  report_ratio("10,000 x 100, default / exp()", wide, function() exp(x))
   several <- lapply(c(20000, 2000), function(n) replicate(10, random_matrix(n, 10), FALSE))
   report_ratio(
-    "10 sequences of 10 variables, 20,000 / 2,000 rows", "<= 12",
+    "10 sequences of 10 variables, 20,000 / 2,000 rows",
     function() oht_test(several[[1]]), function() oht_test(several[[2]])
   )
 }
@@ -37,13 +37,13 @@ bench_fleet <- function() {
   fleet <- healthy_fleet(2000)
   loop <- function() lapply(fleet, mad_rule)
   on_two <- function(x, ...) function() oht_groups(x, ..., threads = 2)
-  report_ratio("2,000 groups of 12 x 200, two threads / MAD loop", "<= 6", on_two(fleet), loop)
-  report_ratio("  with control = \"fdr\"", "<= 6", on_two(fleet, control = "fdr"), loop)
+  report_ratio("2,000 groups of 12 x 200, two threads / MAD loop", on_two(fleet), loop)
+  report_ratio("the same with control = \"fdr\"", on_two(fleet, control = "fdr"), loop)
   long <- expand.grid(t = 1:200, id = paste0("s", 1:12), group = names(fleet))
   long$value <- unlist(fleet, use.names = FALSE)
   from_long <- function(long) oht_groups(value ~ id | group, long, time = "t", threads = 2)
-  report_ratio("  from long data with times", "<= 6", function() from_long(long), loop)
-  report_ratio("  2,000 groups / 200", "<= 11", on_two(fleet), on_two(fleet[1:200]))
+  report_ratio("the same from long data with times", function() from_long(long), loop)
+  report_ratio("  2,000 groups / 200", on_two(fleet), on_two(fleet[1:200]))
   from_list <- function(x) oht_groups(x, threads = 2)
   for (form in list(list("a list", fleet, from_list), list("long data", long, from_long))) {
     file <- tempfile()
@@ -52,7 +52,7 @@ bench_fleet <- function() {
     added <- memory_of(eval(bquote(function() readRDS(.(file))), globalenv()), call)[["added"]]
     size <- as.double(utils::object.size(form[[2]])) / 2^20
     report(
-      paste("  peak memory with the data / the data,", form[[1]]), 1 + added / size, "<= 3",
+      paste("  peak memory with the data / the data,", form[[1]]), 1 + added / size,
       paste(round(size), "MB")
     )
   }
@@ -65,29 +65,29 @@ bench_watch <- function() {
   monitor <- update(oht_monitor(endless, paste0("s", 1:12)), rows(100))
   row <- rows(1)[1, ]
   one_row <- function(object) function() update(object, row)
-  report_ratio("One row of 12: watch / monitor", "", one_row(watches[[2]]), one_row(monitor))
+  report_ratio("One row of 12: watch / monitor", one_row(watches[[2]]), one_row(monitor))
   report_ratio(
-    "  after 1e6 rows / after 1e4", "<= 1.5", one_row(watches[[1]]), one_row(watches[[2]])
+    "One row, after 1e6 rows / after 1e4", one_row(watches[[1]]), one_row(watches[[2]])
   )
   bytes <- lengths(lapply(watches, serialize, NULL))
   report(
-    "  size, likewise", bytes[1] / bytes[2], "<= 1.5",
+    "Size, after 1e6 rows / after 1e4", bytes[1] / bytes[2],
     paste(round(bytes / 1024), "kB", collapse = " / ")
   )
   block <- rows(1e5)
   report_ratio(
-    "A block of 1e5 rows / exp()", "<= 10", function() update(watches[[2]], block),
+    "A block of 1e5 rows of 12 / exp()", function() update(watches[[2]], block),
     function() exp(block)
   )
   waiting <- lapply(c(10000, 10), function(n) update(monitor, rows(n)[, -12]))
   row <- row[-12]
   report_ratio(
-    "Monitor waiting with 10,000 rows / with 10", "", one_row(waiting[[1]]), one_row(waiting[[2]])
+    "Monitor waiting with 10,000 rows / with 10", one_row(waiting[[1]]), one_row(waiting[[2]])
   )
 }
 
 bench_calibrate <- function(folder) {
   day <- disk_day(folder)
   calibrate <- function() suppressWarnings(oht_calibrate(design_sequential(20), day, threads = 2))
-  report("Calibrating a sequential design on a disk day, s", time_each(list(calibrate)), "")
+  report("Calibrating a sequential design on a disk day, s", time_each(list(calibrate)))
 }

@@ -11,7 +11,6 @@ mmd_peer <- function() {
       laplace = function(x, y) eummd::eummd(x, y, beta = 1, pval = FALSE)$stat
     ))
   }
-  cat("eummd is not installed: baseline.cpp stands in for it.\n")
   code <- new.env()
   Rcpp::sourceCpp("tools/bench/baseline.cpp", env = code)
   list(
@@ -23,30 +22,30 @@ mmd_peer <- function() {
 
 bench_mmd <- function() {
   peer <- mmd_peer()
-  compare <- function(label, goal, n, variables, theirs, kernel) {
+  compare <- function(label, n, variables, theirs, kernel) {
     x <- drop(random_matrix(n, variables))
     y <- drop(random_matrix(n, variables)) + 0.5
     ours <- function() mmd2(x, y, kernel)
     report_ratio(
-      paste0(label, ": ", peer$name, " / mmd2()"), goal,
+      paste0(label, ": ", peer$name, " / mmd2()"),
       function() theirs(x, y), ours
     )
-    report("  difference in value", abs(theirs(x, y) - ours()), "<= 1e-10")
+    report("  difference in value", abs(theirs(x, y) - ours()))
   }
   gaussian <- kernel_gaussian(1)
-  compare("n = 6,000", ">= 1,000", 6000, 1, peer$gaussian, gaussian)
-  compare("10 variables, n = 5,000", ">= 10", 5000, 10, peer$gaussian, gaussian)
-  compare("Laplace, n = 1e6", ">= 2", 1e6, 1, peer$laplace, kernel_laplace(1))
+  compare("n = 6,000", 6000, 1, peer$gaussian, gaussian)
+  compare("10 variables, n = 5,000", 5000, 10, peer$gaussian, gaussian)
+  compare("Laplace, n = 1e6", 1e6, 1, peer$laplace, kernel_laplace(1))
 }
 
 bench_energy <- function(folder) {
-  compare <- function(label, goal, x, permutations, ours) {
-    report_ratio(paste0(label, ": eqdist.etest() / oht_test()"), goal, function() {
+  compare <- function(label, x, permutations, ours) {
+    report_ratio(paste0(label, ": eqdist.etest() / oht_test()"), function() {
       energy::eqdist.etest(unlist(x), lengths(x), R = permutations)
     }, ours)
   }
   x <- asplit(random_matrix(200, 10), 2)
-  compare("10 x 200, identical peers", ">= 200", x, 999, function() {
+  compare("10 x 200, identical peers", x, 999, function() {
     oht_test(x, peers = "identical", permutations = 999)
   })
   day <- if (is.na(folder)) {
@@ -55,5 +54,5 @@ bench_energy <- function(folder) {
     lapply(disk_cases(folder)[["A22_2022-07-18"]]$x, function(x) x[!is.na(x)])
   }
   label <- if (is.na(folder)) "12 x 720, default" else "A disk day, default"
-  compare(label, ">= 300", day, 199, function() oht_test(day))
+  compare(label, day, 199, function() oht_test(day))
 }

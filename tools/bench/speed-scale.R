@@ -8,8 +8,8 @@ bench_linear <- function() {
   x <- random_matrix(1e6, 10)
   design <- given_design()
   ours <- function() oht_test(x, design = design)
-  report_ratio("10 x 1e6: oht_test() / exp()", "<= 1", ours, function() exp(x))
-  report_ratio("10 x 1e6: oht_test() / sum()", "", ours, function() sum(x))
+  report_ratio("10 x 1e6: oht_test() / exp()", ours, function() exp(x))
+  report_ratio("10 x 1e6: oht_test() / sum()", ours, function() sum(x))
   paths <- list(
     Gaussian = design, Laplace = given_design(kernel_laplace(1)),
     default = design_fixed()
@@ -31,14 +31,14 @@ bench_tenfold <- function(path, design, draw) {
   test <- eval(bquote(function(x) oht_test(x, design = .(design))), globalenv())
   data <- lapply(makers, function(make) make())
   report_ratio(
-    paste0(label, "time"), "<= 12", function() test(data[[1]]),
+    paste0(label, "time"), function() test(data[[1]]),
     function() test(data[[2]])
   )
   # With the data itself, as the test alone may add next to nothing.
   added <- vapply(makers, function(make) memory_of(make, test)[["added"]], 0)
   memory <- added + c(8e7, 8e6) / 2^20
   report(
-    paste0(label, "memory"), memory[1] / memory[2], "<= 12",
+    paste0(label, "memory"), memory[1] / memory[2],
     paste(round(added), "MB", collapse = " / ") |> paste("above the data")
   )
 }
@@ -49,7 +49,7 @@ bench_threads <- function() {
     on <- function(threads) function() oht_test(x, NULL, design, threads = threads)
     kind <- if (is.null(design$lambda)) "default" else "given threshold"
     report_ratio(
-      paste0("10 x 2,000 x 10 variables, ", kind, ": 1 / 2 threads"), ">= 1.6",
+      paste0("10 x 2,000 x 10 variables, ", kind, ": 1 / 2 threads"),
       on(1), on(2)
     )
   }
@@ -71,24 +71,24 @@ bench_search <- function() {
     })
     report(
       paste0(m, " x 100, up to 10% outliers: share certified"),
-      mean(found[1, ]), ">= 0.99", paste(mean(found[2, ]), "right")
+      mean(found[1, ]), paste(mean(found[2, ]), "right")
     )
   }
   x <- with_outliers(10000, 20)
   ours <- function() oht_test(x, design = design)
-  report_ratio("10,000 x 100: oht_test() / exp()", "<= 200", ours, function() exp(x))
+  report_ratio("10,000 x 100: oht_test() / exp()", ours, function() exp(x))
   result <- ours()
   report(
     "  right and certified",
-    as.double(result$certified && setequal(result$outliers, 1:20)), "1"
+    result$certified && setequal(result$outliers, 1:20)
   )
   memory <- memory_of(function() x, function(x) oht_test(x, design = design))
-  report("  peak memory of the process, MB", memory[["total"]], "< 1,024")
+  report("  peak memory of the process, MB", memory[["total"]])
   fleet <- with_outliers(1000, 20)
   seconds <- system.time(result <- oht_test(fleet))[["elapsed"]]
   report(
-    "1,000 x 100, default: right", as.double(setequal(result$outliers, 1:20)),
-    "1", paste(round(seconds, 2), "s")
+    "1,000 x 100, default: right", setequal(result$outliers, 1:20),
+    paste(round(seconds, 2), "s")
   )
 }
 
@@ -101,7 +101,6 @@ bench_simulate <- function() {
         "10 x 20, ", if (is.null(most)) "any number" else "at most 1",
         ": oht_simulate() / rnorm()"
       ),
-      if (is.null(most)) "<= 4" else "<= 2",
       function() oht_simulate(design, 10, 1, rnorm, function(n) rnorm(n, 1.5), runs),
       function() rnorm(runs * 200)
     )
@@ -115,12 +114,12 @@ bench_monitor <- function() {
   })
   row <- rnorm(10)
   report_ratio(
-    "An update at n = 100,000 / at n = 100: time", "<= 1.5",
+    "An update at n = 100,000 / at n = 100: time",
     function() update(monitors[[1]], row), function() update(monitors[[2]], row)
   )
   bytes <- lengths(lapply(monitors, serialize, NULL))
   report(
-    "  size of the monitor", bytes[1] / bytes[2], "<= 3",
+    "  size of the monitor", bytes[1] / bytes[2],
     paste(round(bytes / 1024), "kB", collapse = " / ")
   )
 }
@@ -141,7 +140,7 @@ bench_sketch <- function() {
   })[["elapsed"]]
   report(
     paste(format(sum(result$sequences$n)), "values on 2 workers: peak MB of one"),
-    max(unlist(parallel::clusterCall(cluster, peak_memory))), "< 1,024",
+    max(unlist(parallel::clusterCall(cluster, peak_memory))),
     paste0(round(seconds), " s, names ", toString(result$outliers))
   )
 }

@@ -1,11 +1,12 @@
 # Every figure of docs/benchmarks.md.
 #
-#   Rscript tools/bench/speed.R [group ...] [folder with the public data]
+#   Rscript tools/bench/speed.R [group ...] [folder with the public data] [--write]
 #
 # The groups are the names of `groups` below; the default is all of them.
 
 source("tools/setup.R")
 use_outseq(also = any_version("energy"))
+source("tools/bench/page.R")
 source("tools/bench/timing.R")
 source("tools/bench/cases.R")
 source("tools/bench/speed-peers.R")
@@ -22,15 +23,14 @@ groups <- list(
   linear = bench_linear, threads = bench_threads, search = bench_search,
   simulate = bench_simulate, monitor = bench_monitor, sketch = bench_sketch
 )
-chosen <- setdiff(arguments, folder)
-if (!all(chosen %in% names(groups))) {
-  stop("Give a folder, or any of ", toString(names(groups)), call. = FALSE)
+with_head <- function(group) {
+  function() {
+    cat("\n")
+    table_head(c("measure", "figure", "from"))
+    group()
+  }
 }
 
 cat(R.version.string, "on", R.version$platform, "with")
 cat("", outseq:::cpp_capabilities(outseq:::new_work(1))$simd, "code\n")
-for (name in if (length(chosen) > 0) chosen else names(groups)) {
-  cat("\n", name, "\n", sep = "")
-  set.seed(1)
-  suppressMessages(groups[[name]]())
-}
+run_parts(lapply(groups, with_head), setdiff(arguments, folder), "docs/benchmarks.md")

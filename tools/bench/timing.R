@@ -19,17 +19,15 @@ time_each <- function(calls, turns = 5) {
   apply(times, 1, median)
 }
 
-report <- function(label, value, goal, detail = "") {
-  cat(sprintf(
-    "%-58s %9s  %-9s %s\n", label,
-    format(signif(value, 3), big.mark = ","), goal, detail
-  ))
+report <- function(label, value, detail = "") {
+  if (is.numeric(value)) value <- format(signif(value, 3), big.mark = ",")
+  table_row(trimws(label), value, detail)
 }
 
-report_ratio <- function(label, goal, numerator, denominator, turns = 5) {
-  seconds <- time_each(list(numerator, denominator), turns)
-  detail <- paste(signif(seconds, 3), "s", collapse = " / ")
-  report(label, seconds[1] / seconds[2], goal, detail)
+report_ratio <- function(label, numerator, denominator) {
+  seconds <- time_each(list(numerator, denominator))
+  each <- vapply(signif(1000 * seconds, 3), format, "", big.mark = ",")
+  report(label, seconds[1] / seconds[2], paste(each, "ms", collapse = " / "))
 }
 
 # The most memory that this process has held, in MB; NA except on Linux.

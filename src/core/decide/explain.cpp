@@ -119,7 +119,8 @@ bool Explainer::strays_both_ways(size_t sequence) const {
 
 void Explainer::prefer_spread(std::vector<Finding>& findings) const {
   const Finding headline = findings.front();
-  if (headline.view != kStretch || !strays_both_ways(headline.sequence)) return;
+  const bool shifted = headline.view == kStretch || headline.view == kLevel;
+  if (!shifted || !strays_both_ways(headline.sequence)) return;
   for (const size_t view : {kSpread, kTails}) {
     const auto wider = std::find_if(findings.begin(), findings.end(), [&](const Finding& other) {
       return other.view == view && other.variable == headline.variable &&

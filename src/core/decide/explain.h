@@ -17,7 +17,7 @@ class Explainer {
  public:
   Explainer(const Sequences& variable, const Scene& scene, const std::vector<size_t>& found);
 
-  // A sequence that strays far on both sides is wider, whatever its worst stretch.
+  // A sequence that strays far on both sides is wider, whatever its mean.
   void prefer_spread(std::vector<Finding>& findings) const;
 
   // Gives the finding a direction where its view knows none, or knows less.

@@ -1,0 +1,32 @@
+# Checks that the files of R/ keep to their layers, and form no cycle.
+
+layers <- c("^RcppExports", "^check-", "^read-", "^(kernel|design)", "^(result|print-|plot-)", "")
+
+files <- list.files("R", "\\.R$")
+layer <- vapply(files, function(file) which(vapply(layers, grepl, NA, file))[1], 0)
+code <- lapply(file.path("R", files), parse)
+is_definition <- function(line) is.call(line) && identical(line[[1]], quote(`<-`))
+definitions <- lapply(code, function(lines) Filter(is_definition, as.list(lines)))
+defined <- lapply(definitions, vapply, function(line) as.character(line[[2]]), "")
+used <- lapply(definitions, function(lines) {
+  unlist(lapply(lines, function(line) codetools::findGlobals(as.function(list(line[[3]])))))
+})
+
+calls <- outer(seq_along(files), seq_along(files), Vectorize(function(from, to) {
+  from != to && any(used[[from]] %in% defined[[to]])
+}))
+reaches <- calls
+for (via in seq_along(files)) reaches <- reaches | outer(reaches[, via], reaches[via, ], "&")
+
+wrong <- which(calls & (t(reaches) | outer(layer, layer, "<")), arr.ind = TRUE)
+for (i in seq_len(nrow(wrong))) {
+  from <- wrong[i, 1]
+  to <- wrong[i, 2]
+  cat(
+    files[from], " calls ", files[to], if (reaches[to, from]) " on a cycle" else " in a later layer",
+    ": ", toString(intersect(used[[from]], defined[[to]])), "\n",
+    sep = ""
+  )
+}
+cat(sum(calls), "calls between", length(files), "files;", nrow(wrong), "wrong\n")
+quit(status = as.integer(nrow(wrong) > 0))
