@@ -11,6 +11,9 @@ stopifnot(file.copy(c("README.Rmd", "docs"), copy, recursive = TRUE))
 made <- c("README.md", "man/figures/readme-test-1.png")
 checkout <- setwd(copy)
 invisible(knitr::knit("README.Rmd", quiet = TRUE))
+# Releases of knitr differ in their spaces.
+text <- gsub("\n{3,}", "\n\n", paste(sub("^``` r", "```r", readLines(made[1])), collapse = "\n"))
+writeLines(text, made[1])
 setwd(checkout)
 
 if (!"--check" %in% commandArgs()) stopifnot(file.copy(file.path(copy, made), made, TRUE))

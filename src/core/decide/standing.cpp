@@ -106,7 +106,7 @@ class Judge {
       const size_t next = order_[kept];
       // This bound spares most sizes the exact multiples.
       if (strength(next, kept, {least_multiple_, 0}) <= std::min(best, 1.0)) continue;
-      standing.level = std::min(standing.level, level_of(next, kept));
+      if (criteria_.wants_level) standing.level = std::min(standing.level, level_of(next, kept));
       const double ratio = strength(next, kept, limits_for(kept));
       if (ratio > std::min(best, 1.0)) chosen = kept;
       best = std::max(best, ratio);

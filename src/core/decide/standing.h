@@ -17,6 +17,7 @@ struct Criteria {
   size_t most_named = 1;
   Prior prior;
   Constants constants;
+  bool wants_level = true;  // of the standing, which takes most of the time
 };
 
 struct Standing {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 #include <memory>
 #include <numeric>
@@ -74,17 +75,13 @@ class BucketSorter {
     }
     if (low == high) return;
     const size_t slots = std::min(2 * n, size_t{1} << 20U);
-    const double rate = static_cast<double>(slots - 1) / (high - low);
-    const bool spreads = rate > 0 && rate < 1e300;
-    const auto slot = [=](double x) {
-      return spreads ? static_cast<size_t>(static_cast<std::int64_t>((x - low) * rate)) : 0;
-    };
-    ends_.assign(slots + 1, 0);
-    for (size_t i = 0; i < n; ++i) ++ends_[slot(values[i]) + 1];
+    choose_slots(values, n, low, high, slots);
+    ends_.assign(slots + 2, 0);
+    for (size_t i = 0; i < n; ++i) ++ends_[slot_of_[i] + 1];
     const std::uint32_t fullest = *std::max_element(ends_.begin(), ends_.end());
     std::partial_sum(ends_.begin(), ends_.end(), ends_.begin());
     dealt_.resize(n);
-    for (size_t i = 0; i < n; ++i) dealt_[ends_[slot(values[i])]++] = {values[i], sources[i]};
+    for (size_t i = 0; i < n; ++i) dealt_[ends_[slot_of_[i]]++] = {values[i], sources[i]};
     if (fullest > kCrowded) sort_crowded_slots();
     for (size_t i = 0; i < n; ++i) {
       const Entry entry = dealt_[i];
@@ -101,15 +98,42 @@ class BucketSorter {
  private:
   static constexpr std::uint32_t kCrowded = 24;
 
+  // Far spikes would crowd all other values into a few slots, so the tails are
+  // then squeezed.
+  void choose_slots(const double* values, size_t n, double low, double high, size_t slots) {
+    slot_of_.assign(n, 0);
+    const double rate = static_cast<double>(slots - 1) / (high - low);
+    if (!(rate > 0 && rate < 1e300)) return;
+    std::array<double, 31> sample{};
+    for (size_t i = 0; i < sample.size() && n > 1000; ++i) sample[i] = values[i * (n / 31) + i];
+    std::sort(sample.begin(), sample.end());
+    const double width = sample[23] - sample[7];
+    const double half = static_cast<double>(slots - 1) / 2;
+    if (width > 0 && high - low > 16 * width) {
+      for (size_t i = 0; i < n; ++i) {
+        const double gap = values[i] - sample[15];
+        slot_of_[i] = static_cast<std::uint32_t>(half + half * (gap / (width + std::abs(gap))));
+      }
+      return;
+    }
+    for (size_t i = 0; i < n; ++i)
+      slot_of_[i] = static_cast<std::uint32_t>((values[i] - low) * rate);
+  }
+
   void sort_crowded_slots() {
     const auto by_value = [](const Entry& a, const Entry& b) { return a.value < b.value; };
     std::uint32_t begin = 0;
     for (const std::uint32_t end : ends_) {
-      if (end - begin > kCrowded) std::sort(dealt_.data() + begin, dealt_.data() + end, by_value);
+      Entry* const first = dealt_.data() + begin;
+      Entry* const last = dealt_.data() + end;
+      if (end - begin > kCrowded && !std::is_sorted(first, last, by_value)) {
+        std::sort(first, last, by_value);
+      }
       begin = end;
     }
   }
 
+  std::vector<std::uint32_t> slot_of_;
   std::vector<std::uint32_t> ends_;
   std::vector<Entry> dealt_;
 };

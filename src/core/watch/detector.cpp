@@ -46,23 +46,119 @@ Detector::Detector(const Settings& settings, size_t variable, size_t variables, 
       limits_(gauge.limits),
       changes_(changes) {}
 
+// These two run for every reading, and keep its tally in registers only if inlined.
+[[gnu::always_inline]] inline void Detector::look_for_onset(const Reading& reading, double high,
+                                                            double low, double change) {
+  Sensor& sensor = *reading.sensor;
+  const bool any = settings_.wanted == Direction::kNone;
+  Fault fault = Fault::kNone;
+  double start = 0;
+  const double most = limits_.most_gain;
+  const auto weigh = [&](Cusum& cusum, double excess, double height, Fault kind) {
+    cusum.add(limited(excess, most), reading.time);
+    if (cusum.sum <= height) return;
+    fault = kind;
+    start = cusum.since;
+  };
+  for (size_t tier = 0; tier < kTiers; ++tier) {
+    // A higher tier is idle whenever the one below it is.
+    const bool idle = tier > 0 && sensor.up[tier].sum + sensor.down[tier].sum == 0;
+    if (idle && std::max(high, low) <= limits_.slack[tier]) break;
+    if (settings_.wanted != Direction::kLower) {
+      weigh(sensor.up[tier], high - limits_.slack[tier], limits_.height[tier], Fault::kHigher);
+    }
+    if (settings_.wanted != Direction::kHigher) {
+      weigh(sensor.down[tier], low - limits_.slack[tier], limits_.height[tier], Fault::kLower);
+    }
+  }
+  const double jolt = change * limits_.per_change - kWideSlack;
+  if (any && (jolt > 0 || sensor.wide.sum > 0)) {
+    sensor.noisy_high = (sensor.wide.sum > 0 ? sensor.noisy_high : 0) + (high > kMostGap ? 1 : 0);
+    sensor.noisy_low = (sensor.wide.sum > 0 ? sensor.noisy_low : 0) + (low > kMostGap ? 1 : 0);
+    // Large steps to both sides are noise, however many go one way.
+    if (std::min(sensor.noisy_high, sensor.noisy_low) >= 2) fault = Fault::kNone;
+    if (fault == Fault::kNone) weigh(sensor.wide, jolt, limits_.wide, Fault::kWider);
+  }
+  if (any && sensor.run >= limits_.run) {
+    fault = Fault::kStuck;
+    start = sensor.run_since;
+  }
+  if (fault == Fault::kNone || gauge_.rows < kWarmUp) return;
+  sensor.fault = code(fault);
+  sensor.start = start;
+  sensor.alarm = reading.time;
+  sensor.size = 2 * limits_.slack[0];
+  changes_.push_back(
+      {reading.member, variable_, sensor.fault, start, reading.time, kNever, reading.time});
+}
+
+[[gnu::always_inline]] inline void Detector::follow(const Reading& reading, double residual,
+                                                    Scale noise, bool peers_move, Aside aside,
+                                                    Tally& tally) {
+  const auto [scale, per_scale] = noise;
+  Sensor& sensor = *reading.sensor;
+  const double level = limited(sensor.level, gauge_.allowance);
+  // Coming closer to the peers is no fault, so only the level's own side counts.
+  const double high = (residual - load_ * positive(level)) * per_scale * limits_.per_high;
+  const double low = (-load_ * positive(-level) - residual) * per_scale * limits_.per_low;
+  const double gap = limited((residual - level) * per_scale, 1e100);
+  const double change = std::abs(gap - sensor.last_gap);
+  const double step = std::abs(reading.value - sensor.last_value);
+  const bool healthy = sensor.fault == code(Fault::kNone);
+  const bool still = step <= limits_.still;
+  if (still) {
+    sensor.run += peers_move ? 1 : 0;
+  } else {
+    if (healthy) gauge_.longest_run = std::max(gauge_.longest_run, sensor.run);
+    sensor.run = 0;
+    sensor.run_since = reading.time;
+  }
+
+  const double tamed = limited(gap, kMostGap);
+  if (healthy && aside != Aside::kSuspect && sensor.rows > 0 && step >= 0) {
+    const double before = limited(sensor.last_gap, kMostGap);
+    tally.count += 1;
+    tally.products += tamed * before;
+    tally.squares += tamed * tamed;
+    tally.above += square(positive(tamed));
+    tally.below += square(positive(-tamed));
+    tally.gross += std::max(high, low) > limits_.slack[2] ? 1 : 0;
+    tally.steps += gauge_.step > 0 ? std::min(step, 10 * gauge_.step) : step;
+    tally.changes += std::abs(tamed - before);
+    tally.repeats += still ? 1 : 0;
+  }
+  sensor.last_gap = gap;
+  sensor.last_value = reading.value;
+  sensor.recent += (tamed - sensor.recent) / kRecentMemory;
+  if (!healthy) return look_for_end(reading, high, low, change);
+
+  // A level that went on learning would absorb the fault that is being weighed.
+  if (std::max(sensor.up[0].sum, sensor.down[0].sum) < limits_.height[0] / 4) {
+    ++sensor.rows;
+    const double most = sensor.rows < 4 ? HUGE_VAL : kMostGap * scale;
+    const double rate = sensor.rows < kMemory ? 1 / sensor.rows : 1 / kMemory;
+    sensor.level += limited(residual - sensor.level, most) * rate;
+  }
+  if (gauge_.rows > kWarmUp / 2 && sensor.rows > 4) look_for_onset(reading, high, low, change);
+}
+
 void Detector::take(const std::vector<Reading>& readings, size_t slot) {
   const size_t count = readings.size();
   scratch_.resize(count);
   residuals_.resize(count);
+  aside_.resize(count);
   bool varies = false;
   size_t moving = 0;
   for (size_t i = 0; i < count; ++i) {
     const Reading& reading = readings[i];
-    scratch_[i] = reading.value - limited(reading.sensor->level, gauge_.allowance);
+    scratch_[i] = residuals_[i] = reading.value - limited(reading.sensor->level, gauge_.allowance);
+    aside_[i] = Aside::kNo;
     varies |= reading.value != readings[0].value;
     const double step = std::abs(reading.value - reading.sensor->last_value);
     moving += step > 0 ? 1 : 0;
-    if (step > 0 && (step < gauge_.resolution || gauge_.resolution == 0)) gauge_.resolution = step;
+    if ((step < gauge_.resolution || gauge_.resolution == 0) && step > 0) gauge_.resolution = step;
   }
-  residuals_ = scratch_;
   Middle middle = select_middle(scratch_.data(), count);
-  aside_.assign(count, Aside::kNo);
   if (count < kManyPeers && gauge_.rows > kWarmUp) middle = middle_of_few(readings, middle);
   gauge_.centres[slot] = middle.median();
   // A moment at which all read the same, as at night, says nothing of their noise.
@@ -80,12 +176,10 @@ void Detector::take(const std::vector<Reading>& readings, size_t slot) {
     survey_peers(readings);
     set_limits(count);
   }
-  const double per_scale = 1 / scale;
+  const Scale noise = {scale, 1 / scale};
   Tally tally;
-  Tally unused;
   for (size_t i = 0; i < count; ++i) {
-    follow(readings[i], residuals_[i], per_scale, 2 * moving >= count,
-           aside_[i] == Aside::kSuspect ? unused : tally);
+    follow(readings[i], residuals_[i], noise, 2 * moving >= count, aside_[i], tally);
   }
   if (varies) learn(tally);
 }
@@ -94,7 +188,8 @@ void Detector::take_late(const Reading& reading, size_t slot) {
   if (!(gauge_.scales[slot] > 0)) return;
   Tally unused;
   load_ = load_factor(gauge_.centres[slot]);
-  follow(reading, reading.value - gauge_.centres[slot], 1 / gauge_.scales[slot], true, unused);
+  follow(reading, reading.value - gauge_.centres[slot],
+         {gauge_.scales[slot], 1 / gauge_.scales[slot]}, true, Aside::kSuspect, unused);
 }
 
 // Among few peers, one fault drags the median that the others are compared with.
@@ -168,12 +263,13 @@ void Detector::survey_peers(const std::vector<Reading>& readings) {
   // Only the differences between levels are measured, so their middle could drift.
   scratch_.clear();
   for (const Reading& reading : readings) scratch_.push_back(reading.sensor->level);
-  const double middle = median_in_place(scratch_.data(), scratch_.size());
+  const double middle = select_middle(scratch_.data(), scratch_.size()).median();
   for (const Reading& reading : readings) reading.sensor->level -= middle;
   scratch_.clear();
   for (const Reading& reading : readings) scratch_.push_back(std::abs(reading.sensor->recent));
-  gauge_.wander = 1.5 * median_in_place(scratch_.data(), scratch_.size());
-  if (gauge_.rows >= 2 * kWarmUp && static_cast<std::uint64_t>(gauge_.rows) % 64 != 0) return;
+  gauge_.wander = 1.5 * select_middle(scratch_.data(), scratch_.size()).median();
+  const std::uint64_t every = gauge_.rows < kMemory ? 64 : 256;
+  if (gauge_.rows >= 2 * kWarmUp && static_cast<std::uint64_t>(gauge_.rows) % every != 0) return;
   const double unit = std::max(gauge_.slow_scale, gauge_.resolution);
   if (!(unit > 0)) return;
   Summary levels;
@@ -184,6 +280,7 @@ void Detector::survey_peers(const std::vector<Reading>& readings) {
   Criteria criteria;
   criteria.level = 0.01 / real(variables_);
   criteria.tolerance = 0;
+  criteria.wants_level = false;
   criteria.most_named = readings.size();
   gauge_.allowance = unit * judge(levels, criteria).reach;
 }
@@ -216,97 +313,6 @@ void Detector::set_limits(size_t readings) {
   // As long as chance would make the longest run, and well past those seen.
   limits_.run =
       std::max({10.0, 3 * gauge_.longest_run, 0.8 * rarity / std::max(1 - gauge_.repeats, 1e-9)});
-}
-
-void Detector::follow(const Reading& reading, double residual, double per_scale, bool peers_move,
-                      Tally& tally) {
-  Sensor& sensor = *reading.sensor;
-  const double level = limited(sensor.level, gauge_.allowance);
-  // Coming closer to the peers is no fault, so only the level's own side counts.
-  const double high = (residual - load_ * positive(level)) * per_scale * limits_.per_high;
-  const double low = (-load_ * positive(-level) - residual) * per_scale * limits_.per_low;
-  const double gap = limited((residual - level) * per_scale, 1e100);
-  const double change = std::abs(gap - sensor.last_gap);
-  const double step = std::abs(reading.value - sensor.last_value);
-  const bool healthy = sensor.fault == code(Fault::kNone);
-  const bool still = step <= limits_.still;
-  if (still) {
-    sensor.run += peers_move ? 1 : 0;
-  } else {
-    if (healthy) gauge_.longest_run = std::max(gauge_.longest_run, sensor.run);
-    sensor.run = 0;
-    sensor.run_since = reading.time;
-  }
-
-  const double tamed = limited(gap, kMostGap);
-  if (healthy && sensor.rows > 0 && step >= 0) {
-    const double before = limited(sensor.last_gap, kMostGap);
-    tally.count += 1;
-    tally.products += tamed * before;
-    tally.squares += tamed * tamed;
-    tally.above += square(positive(tamed));
-    tally.below += square(positive(-tamed));
-    tally.gross += std::max(high, low) > limits_.slack[2] ? 1 : 0;
-    tally.steps += gauge_.step > 0 ? std::min(step, 10 * gauge_.step) : step;
-    tally.changes += std::abs(tamed - before);
-    tally.repeats += still ? 1 : 0;
-  }
-  sensor.last_gap = gap;
-  sensor.last_value = reading.value;
-  sensor.recent += (tamed - sensor.recent) / kRecentMemory;
-  if (!healthy) return look_for_end(reading, high, low, change);
-
-  // A level that went on learning would absorb the fault that is being weighed.
-  if (std::max(sensor.up[0].sum, sensor.down[0].sum) < limits_.height[0] / 4) {
-    ++sensor.rows;
-    const double most = sensor.rows < 4 ? HUGE_VAL : kMostGap / per_scale;
-    sensor.level += limited(residual - sensor.level, most) / std::min(sensor.rows, kMemory);
-  }
-  if (gauge_.rows > kWarmUp / 2 && sensor.rows > 4) look_for_onset(reading, high, low, change);
-}
-
-void Detector::look_for_onset(const Reading& reading, double high, double low, double change) {
-  Sensor& sensor = *reading.sensor;
-  const bool any = settings_.wanted == Direction::kNone;
-  Fault fault = Fault::kNone;
-  double start = 0;
-  const double most = limits_.most_gain;
-  const auto weigh = [&](Cusum& cusum, double excess, double height, Fault kind) {
-    cusum.add(limited(excess, most), reading.time);
-    if (cusum.sum <= height) return;
-    fault = kind;
-    start = cusum.since;
-  };
-  for (size_t tier = 0; tier < kTiers; ++tier) {
-    const bool idle = tier > 0 && sensor.up[tier].sum + sensor.down[tier].sum == 0;
-    if (idle && std::max(high, low) <= limits_.slack[tier]) continue;
-    if (settings_.wanted != Direction::kLower) {
-      weigh(sensor.up[tier], high - limits_.slack[tier], limits_.height[tier], Fault::kHigher);
-    }
-    if (settings_.wanted != Direction::kHigher) {
-      weigh(sensor.down[tier], low - limits_.slack[tier], limits_.height[tier], Fault::kLower);
-    }
-  }
-  if (any) {
-    sensor.noisy_high = (sensor.wide.sum > 0 ? sensor.noisy_high : 0) + (high > kMostGap ? 1 : 0);
-    sensor.noisy_low = (sensor.wide.sum > 0 ? sensor.noisy_low : 0) + (low > kMostGap ? 1 : 0);
-    // Large steps to both sides are noise, however many go one way.
-    if (std::min(sensor.noisy_high, sensor.noisy_low) >= 2) fault = Fault::kNone;
-    if (fault == Fault::kNone) {
-      weigh(sensor.wide, change * limits_.per_change - kWideSlack, limits_.wide, Fault::kWider);
-    }
-  }
-  if (any && sensor.run >= limits_.run) {
-    fault = Fault::kStuck;
-    start = sensor.run_since;
-  }
-  if (fault == Fault::kNone || gauge_.rows < kWarmUp) return;
-  sensor.fault = code(fault);
-  sensor.start = start;
-  sensor.alarm = reading.time;
-  sensor.size = 2 * limits_.slack[0];
-  changes_.push_back(
-      {reading.member, variable_, sensor.fault, start, reading.time, kNever, reading.time});
 }
 
 // The end is the last moment at which the fault still outweighed the calm.

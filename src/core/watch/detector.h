@@ -46,6 +46,11 @@ class Detector {
   void take_late(const Reading& reading, size_t slot);
 
  private:
+  struct Scale {
+    double size;
+    double inverse;
+  };
+
   // Sums over the healthy sensors at one moment.
   struct Tally {
     double count = 0, products = 0, squares = 0, above = 0, below = 0, gross = 0;
@@ -60,7 +65,7 @@ class Detector {
   double load_factor(double centre) const;
   void survey_peers(const std::vector<Reading>& readings);
   void set_limits(size_t readings);
-  void follow(const Reading& reading, double residual, double per_scale, bool peers_move,
+  void follow(const Reading& reading, double residual, Scale noise, bool peers_move, Aside aside,
               Tally& tally);
   void look_for_onset(const Reading& reading, double high, double low, double change);
   void look_for_end(const Reading& reading, double high, double low, double change);

@@ -1,5 +1,7 @@
 #include "feed.h"
 
+#include <utility>
+
 namespace outseq::watch {
 namespace {
 
@@ -95,16 +97,21 @@ class Feed {
     hold(index, item, row, time);
   }
 
+  void join(size_t index, double time) {
+    Member& member = state_.members[index];
+    if (clock_.moments > 0) report_.events.push_back({index, time, Happening::kJoined});
+    // One that is read rarely must not fall silent before each reading.
+    if (member.status == code(Status::kSilent)) member.pace *= 2;
+    member.status = code(Status::kActive);
+  }
+
   void arrive(size_t index, double time) {
     Member& member = state_.members[index];
     const double missed = clock_.moments - member.moment;
     if (member.status == code(Status::kActive)) {
-      member.pace += (std::max(1.0, missed) - member.pace) / 8;
+      if (missed > 1 || member.pace > 1) member.pace += (std::max(1.0, missed) - member.pace) / 8;
     } else {
-      if (clock_.moments > 0) report_.events.push_back({index, time, Happening::kJoined});
-      // One that is read rarely must not fall silent before each reading.
-      if (member.status == code(Status::kSilent)) member.pace *= 2;
-      member.status = code(Status::kActive);
+      join(index, time);
     }
     member.time = time;
     member.moment = clock_.moments;
@@ -156,15 +163,18 @@ class Feed {
 
   void close() {
     const size_t slot = slot_of(clock_.moments);
+    const size_t members = state_.members.size();
     for (size_t v = 0; v < variables_; ++v) {
-      readings_.clear();
-      for (size_t index = 0; index < state_.members.size(); ++index) {
+      readings_.resize(members);
+      size_t count = 0;
+      for (size_t index = 0; index < members; ++index) {
         Sensor& own = sensor(index, v);
-        own.values[slot] = own.waiting;
-        if (!std::isnan(own.waiting))
-          readings_.push_back({index, &own, own.waiting, state_.members[index].time});
-        own.waiting = kNever;
+        const double value = std::exchange(own.waiting, kNever);
+        own.values[slot] = value;
+        readings_[count] = {index, &own, value, state_.members[index].time};
+        count += std::isnan(value) ? 0 : 1;
       }
+      readings_.resize(count);
       state_.gauges[v].scales[slot] = 0;
       if (readings_.size() >= 3) {
         detectors_[v].take(readings_, slot);
@@ -174,7 +184,9 @@ class Feed {
     }
     announce();
     advance_clock();
-    for (size_t index = 0; index < state_.members.size(); ++index) check_presence(index);
+    for (size_t index = 0; index < members; ++index) {
+      if (std::exchange(state_.members[index].waiting, 0) == 0) check_presence(index);
+    }
     if (slot % 64 == 0) context_.poll();
   }
 
@@ -193,7 +205,6 @@ class Feed {
 
   void check_presence(size_t index) {
     Member& member = state_.members[index];
-    member.waiting = 0;
     const double missed = clock_.moments - 1 - member.moment;
     if (member.status == code(Status::kActive) &&
         missed >= std::max(kSilentAfter, 3 * member.pace)) {
