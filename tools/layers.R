@@ -23,7 +23,8 @@ for (i in seq_len(nrow(wrong))) {
   from <- wrong[i, 1]
   to <- wrong[i, 2]
   cat(
-    files[from], " calls ", files[to], if (reaches[to, from]) " on a cycle" else " in a later layer",
+    files[from], " calls ", files[to],
+    if (reaches[to, from]) " on a cycle" else " in a later layer",
     ": ", toString(intersect(used[[from]], defined[[to]])), "\n",
     sep = ""
   )
