@@ -85,8 +85,11 @@ plot_episodes <- function(watch) {
       linewidth = 4
     ) +
     ggplot2::geom_point(ggplot2::aes(.data$alarm), shape = 124, size = 4) +
-    ggplot2::geom_vline(xintercept = as.double(readable_time(now)), linetype = "dashed") +
-    ggplot2::expand_limits(x = readable_time(now)) +
+    # Versions of ggplot2 disagree on what class the time of a geom_vline() has.
+    ggplot2::annotate(
+      "segment",
+      x = readable_time(now), xend = readable_time(now), y = -Inf, yend = Inf, linetype = "dashed"
+    ) +
     distinct_colours(
       intersect(fault_words, episodes$direction), okabe_ito[fault_words %in% episodes$direction]
     ) +

@@ -125,7 +125,7 @@ void deal_rows(const Rcpp::IntegerVector& index, const Column time,
   for (size_t row = 0, rows = static_cast<size_t>(index.size()); row < rows; ++row) {
     if (owner[row] == NA_INTEGER || (time.exists() && !std::isfinite(time[row]))) continue;
     Tally& tally = tallies[static_cast<size_t>(owner[row] - 1)];
-    if (tally.time != nullptr) *tally.time++ = time[row];
+    if (time.exists() && tally.time != nullptr) *tally.time++ = time[row];
     if (tally.values == nullptr) continue;
     for (size_t v = 0; v < columns.size(); ++v) tally.values[v * tally.stride] = columns[v][row];
     ++tally.values;

@@ -6,16 +6,6 @@
 namespace outseq {
 namespace {
 
-constexpr size_t kValues = view_named("values");
-constexpr size_t kLevel = view_named("level");
-constexpr size_t kSpread = view_named("spread");
-constexpr size_t kShape = view_named("shape");
-constexpr size_t kTails = view_named("tails");
-constexpr size_t kRare = view_named("rare");
-constexpr size_t kSteps = view_named("steps");
-constexpr size_t kStuck = view_named("stuck");
-constexpr size_t kStretch = view_named("stretch");
-
 bool is_shift(Direction direction) {
   return direction == Direction::kHigher || direction == Direction::kLower;
 }

@@ -170,7 +170,7 @@ void test_values(const Sequences& data, const Request& request, Result& result, 
   const double most = std::max({chance.noise, chance.spread, chance.tolerance});
   result.blindness = Blindness::kTolerance;
   if (most == chance.spread)
-    result.blindness = data.size() <= 4 ? Blindness::kFewPeers : Blindness::kSpread;
+    result.blindness = data.size() <= 4 ? Blindness::kFewPeers : Blindness::kFarPeers;
   if (most == chance.noise || chance.noise >= chance.ceiling / 2)
     result.blindness = Blindness::kNoise;
 }

@@ -96,11 +96,11 @@ struct Request {
     std::array<double, kViews.size()> parts{};
     for (size_t i = 0; i < parts.size(); ++i) parts[i] = views[i] ? kViews[i].share : 0;
     const auto hand_over = [&](size_t from) {
-      parts[view_named("level")] += 0.8 * parts[from];
+      parts[kLevel] += 0.8 * parts[from];
       parts[from] *= 0.2;
     };
-    if (views[view_named("level")] && sequences <= 5) hand_over(view_named("shape"));
-    if (views[view_named("level")] && sequences == 3) hand_over(view_named("values"));
+    if (views[kLevel] && sequences <= 5) hand_over(kShape);
+    if (views[kLevel] && sequences == 3) hand_over(kValues);
     return parts[view] / std::accumulate(parts.begin(), parts.end(), 0.0);
   }
 };

@@ -64,7 +64,7 @@ struct Chance {
 };
 
 // Why only a gross outlier could have been named. R reads these by number.
-enum class Blindness : std::uint8_t { kNone, kNoise, kSpread, kTolerance, kFewPeers };
+enum class Blindness : std::uint8_t { kNone, kNoise, kFarPeers, kTolerance, kFewPeers };
 
 // Each sequence's line in the result.
 struct Row {

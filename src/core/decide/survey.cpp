@@ -5,7 +5,6 @@
 namespace outseq {
 namespace {
 
-constexpr size_t kLevel = view_named("level");
 // The views state their tolerances for this value of the user's.
 constexpr double kDefaultTolerance = 0.05;
 

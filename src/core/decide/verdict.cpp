@@ -88,7 +88,7 @@ void note_blindness(std::vector<Sight> sights, size_t sequences, Result& result)
     const bool alike = typical.spread < typical.noise / 2;
     result.blindness = sequences <= 4 ? Blindness::kFewPeers
                        : alike        ? Blindness::kNoise
-                                      : Blindness::kSpread;
+                                      : Blindness::kFarPeers;
   }
 }
 

@@ -14,8 +14,8 @@
 namespace outseq {
 namespace {
 
-constexpr size_t kMostValues = 8192;  // order statistics of one variable
-constexpr size_t kMostRows = 1000;    // rows of several variables
+constexpr size_t kMostValues = 8192;      // order statistics of one variable
+constexpr size_t kMostPairedRows = 1000;  // rows of several variables
 
 // Of `wanted` evenly spaced order statistics, from the smallest to the largest.
 size_t spaced_rank(size_t index, size_t wanted, size_t total) {
@@ -157,7 +157,7 @@ std::vector<double> sample_rows(const Sequences& data, const std::vector<double>
   std::vector<double> rows;
   for (const Sequence& item : data.items) {
     const std::uint64_t length = item.length;
-    const std::uint64_t count = std::min(length, (length * kMostRows + total - 1) / total);
+    const std::uint64_t count = std::min(length, (length * kMostPairedRows + total - 1) / total);
     for (std::uint64_t k = 0; k < count; ++k) {
       const auto row = static_cast<size_t>((2 * k + 1) * length / (2 * count));
       for (size_t v = 0; v < data.variables; ++v) {

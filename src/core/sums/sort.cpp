@@ -14,7 +14,7 @@ namespace outseq {
 namespace {
 
 constexpr size_t kBucketSize = 16384;  // sorts inside the processor's cache
-constexpr size_t kPollEvery = size_t{1} << 20U;
+constexpr size_t kValuesPerPoll = size_t{1} << 20U;
 
 // Maps values, in order, to buckets of about equal size, from a sample's counts
 // on a logarithmic scale around its median.
@@ -142,8 +142,8 @@ template <typename Action>
 void for_each_value(const Sequences& data, Context& context, Action action) {
   for (size_t source = 0; source < data.size(); ++source) {
     const Sequence& item = data.items[source];
-    for (size_t start = 0; start < item.length; start += kPollEvery) {
-      const size_t end = std::min(item.length, start + kPollEvery);
+    for (size_t start = 0; start < item.length; start += kValuesPerPoll) {
+      const size_t end = std::min(item.length, start + kValuesPerPoll);
       for (size_t i = start; i < end; ++i) action(item.values[i], source);
       if (end - start > kBucketSize) context.poll();
     }

@@ -15,7 +15,7 @@ enum class Centering : std::uint8_t { kNever, kAlways, kIfShared };
 class Scene {
  public:
   // `data` has one variable.
-  Scene(const Sequences& data, const Timeline& timeline, Centering centering, Context& context);
+  Scene(const Sequences& data, const Timeline& moments, Centering asked, Context& context);
 
   const Timeline& timeline;
   const Centering centering;

@@ -100,6 +100,16 @@ constexpr size_t view_named(std::string_view name) {
   return index;
 }
 
+constexpr size_t kValues = view_named("values");
+constexpr size_t kLevel = view_named("level");
+constexpr size_t kSpread = view_named("spread");
+constexpr size_t kShape = view_named("shape");
+constexpr size_t kTails = view_named("tails");
+constexpr size_t kRare = view_named("rare");
+constexpr size_t kSteps = view_named("steps");
+constexpr size_t kStuck = view_named("stuck");
+constexpr size_t kStretch = view_named("stretch");
+
 }  // namespace outseq
 
 #endif
