@@ -3,9 +3,8 @@
 describe_how <- function(reason) {
   if (reason$view == "stuck") return("stuck")
   if (reason$view == "link") return(paste("linked differently to", as_text(reason$with)))
-  if (reason$centered && reason$measure == "sd" && reason$direction == "wider") {
-    return("wider about the shared curve")
-  }
+  about_curve <- reason$view == "curves" || reason$centered && reason$measure == "sd"
+  if (about_curve && reason$direction == "wider") return("wider about the shared curve")
   how <- view_words[[reason$view]]$how[reason$direction]
   if (isTRUE(!is.na(how))) unname(how) else reason$direction
 }
@@ -41,7 +40,7 @@ describe_size <- function(reason, unit = NA) {
 ratio_text <- function(reason) {
   ratio <- reason$value / reason$peers
   telling <- isTRUE(reason$value > 0 && reason$peers > 0 && abs(log(ratio)) > 0.09) &&
-    (ratio < 20 || reason$measure %in% c("sd", "steps", "reach of a tail"))
+    (ratio < 20 || !reason$measure %in% c("mean", "median"))
   if (telling) paste0(" (", format(signif(ratio, 2)), " times)")
 }
 
@@ -115,7 +114,7 @@ closest_line <- function(result) {
 method_line <- function(result) {
   lengths <- unique(range(result$sequences$n))
   paste0(
-    "Compared ", if (length(result$views) > 0) listed(result$views, 10) else "constant values",
+    "Compared ", if (length(result$views) > 0) listed(result$views, Inf) else "constant values",
     if (result$setting$shared_curve) ", allowing for a shared curve", "; ",
     paste(big(lengths), collapse = " to "), " readings each; alpha ", short(result$setting$alpha)
   )

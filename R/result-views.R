@@ -20,7 +20,8 @@ view_words <- list(
   ),
   stuck = list(measure = "longest run", ordered = TRUE),
   stretch = list(measure = "mean", ordered = TRUE),
-  link = list(measure = "correlation")
+  link = list(measure = "correlation"),
+  curves = list(measure = "distance from the curve")
 )
 
 view_measure <- function(view, direction) {

@@ -44,6 +44,31 @@ offset_peers <- function(m, variables, phi, offsets, n = 100) {
   }
 }
 
+# The same about a shared curve, with one offset for all variables or one for each.
+curved_peers <- function(m, variables, sd, together) {
+  offsets <- function(k) rep_len(rnorm(if (together) 1 else k, sd = sd), k)
+  function() {
+    case <- offset_peers(m, variables, 0.3, offsets)()
+    curves <- 5 * sin(outer(1:100, seq_len(variables)) / 16)
+    case$x <- lapply(case$x, `+`, curves)
+    case
+  }
+}
+
+level_about_curves <- function(runs) {
+  grid <- expand.grid(
+    sd = c(0.3, 1, 5), together = c(FALSE, TRUE), variables = c(2, 10), m = c(5, 8, 12, 50)
+  )
+  generators <- Map(curved_peers, grid$m, grid$variables, grid$sd, grid$together)
+  alarms <- 100 - share_right(generators, runs, list(names_given))[, 1]
+  offsets <- paste0("sd ", grid$sd, ifelse(grid$together, ", one for all variables", ""))
+  show("The same with normal offsets about shared curves", matrix(
+    alarms,
+    ncol = 6, byrow = TRUE,
+    dimnames = list(unique(paste0("M = ", grid$m, ", V = ", grid$variables)), unique(offsets))
+  ))
+}
+
 evaluate_level <- function(runs) {
   grid <- expand.grid(
     sd = c(0, 0.3, 1, 2, 5), phi = c(0, 0.8), variables = c(1, 10), m = c(3, 4, 12, 50)
@@ -60,6 +85,7 @@ evaluate_level <- function(runs) {
       ncol = 5, byrow = TRUE, dimnames = list(unique(cells), paste("sd", unique(grid$sd)))
     ))
   }
+  level_about_curves(runs)
   unequal <- lapply(c(`4` = 4, `12` = 12, `50` = 50), function(m) {
     synthetic(200, function(n) rnorm(n, sd = exp(rnorm(1, sd = 0.3))), m = m)
   })

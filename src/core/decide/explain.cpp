@@ -18,7 +18,7 @@ int plainness(const Finding& finding, double strongest, bool sluggish) {
   if (finding.view == kValues || finding.view == kShape) return 2;
   if (finding.strength < strongest / 3) return 0;
   if (finding.view == kLevel || finding.view == kStretch) return 4;
-  return finding.view == kTails || finding.view == kSteps ? 1 : 3;
+  return finding.view == kTails || finding.view == kSteps || finding.view == kCurves ? 1 : 3;
 }
 
 std::vector<double> healthy_means(const Channel& channel, const std::vector<size_t>& found) {

@@ -92,9 +92,11 @@ struct Request {
 
   // A view's part of alpha. Among few sequences the multiples are so large that
   // a bounded distance can rarely reach them, so most of its part goes to the level.
-  double share(size_t view, size_t sequences) const {
+  double share(size_t view, const Sequences& data) const {
+    const size_t sequences = data.size();
     std::array<double, kViews.size()> parts{};
     for (size_t i = 0; i < parts.size(); ++i) parts[i] = views[i] ? kViews[i].share : 0;
+    if (data.variables == 1 && view != kCurves) parts[kCurves] = 0;
     const auto hand_over = [&](size_t from) {
       parts[kLevel] += 0.8 * parts[from];
       parts[from] *= 0.2;

@@ -1,6 +1,7 @@
 #include "standing.h"
 
 #include "../stats/chance.h"
+#include "growth.h"
 
 namespace outseq {
 namespace {
@@ -45,10 +46,16 @@ class Judge {
     std::vector<double> shown;
     for (size_t place = 0; place < count; ++place) {
       const size_t j = order_[place];
-      const double own = strength(j, kept, limits);
-      standing.strength[j] = place >= kept && best > 1 ? own : std::min(own, kJustBelow);
+      standing.strength[j] = strength(j, kept, limits);
       standing.above[j] = static_cast<char>(entries_[j].value >= kept_[kept].centre);
       if (place < kept) shown.push_back(entries_[j].shown);
+    }
+    // A call that failed brings none of its entries closer than it came itself.
+    const double most = *std::max_element(standing.strength.begin(), standing.strength.end());
+    for (size_t place = 0; place < count; ++place) {
+      double& own = standing.strength[order_[place]];
+      if (best <= 1 && most > best) own *= best / most;
+      if (place < kept || best <= 1) own = std::min(own, kJustBelow);
     }
     standing.peers = median(shown);
     standing.spread = std::sqrt(kept_[count].squares / real(count - 1));
@@ -61,6 +68,7 @@ class Judge {
   struct Limits {
     double multiple;
     double as_cluster;  // the strength of the named ones as a cluster
+    Growth growth;
   };
 
   // A short or noisy sequence strays farther by chance, and says less of the rest.
@@ -105,9 +113,12 @@ class Judge {
     for (size_t kept = chosen; kept >= count - most; --kept) {
       const size_t next = order_[kept];
       // This bound spares most sizes the exact multiples.
-      if (strength(next, kept, {least_multiple_, 0}) <= std::min(best, 1.0)) continue;
-      if (criteria_.wants_level) standing.level = std::min(standing.level, level_of(next, kept));
-      const double ratio = strength(next, kept, limits_for(kept));
+      if (strength(next, kept, {least_multiple_, 0, {}}) <= std::min(best, 1.0)) continue;
+      const Limits limits = limits_for(kept);
+      if (criteria_.wants_level) {
+        standing.level = std::min(standing.level, level_of(next, kept, limits.growth));
+      }
+      const double ratio = strength(next, kept, limits);
       if (ratio > std::min(best, 1.0)) chosen = kept;
       best = std::max(best, ratio);
     }
@@ -115,7 +126,8 @@ class Judge {
   }
 
   Limits limits_for(size_t kept) const {
-    Limits limits = {std::max(multiples_.each(kept), least_multiple_), 0};
+    Limits limits = {std::max(multiples_.each(kept), least_multiple_), 0,
+                     Growth(entries_, order_, kept)};
     const Cluster& peers = kept_[kept];
     const Cluster& named = named_[kept];
     const double variance = (peers.squares + named.squares) / real(entries_.size() - 2);
@@ -158,15 +170,17 @@ class Judge {
     const double errors = own / error(scale_[j], kept);
     const double unusual =
         std::max(errors / limits.multiple, std::min(limits.as_cluster, errors / least_multiple_));
-    return std::min(own / std::max(least, 1e-9), unusual);
+    const double by_factors = limits.growth.deviations(entries_[j].value) / noise_multiple_;
+    return std::min({own / std::max(least, 1e-9), unusual, by_factors});
   }
 
-  double level_of(size_t j, size_t kept) const {
+  double level_of(size_t j, size_t kept, const Growth& growth) const {
     const double excess = square(gap(j, kept)) - square(tolerance(j, kept));
     if (!(excess > 0)) return 1;
     const double errors = gap(j, kept) / error(scale_[j], kept);
     const double z =
-        std::min(std::sqrt(excess) / entries_[j].noise, errors * noise_multiple_ / least_multiple_);
+        std::min({std::sqrt(excess) / entries_[j].noise, errors * noise_multiple_ / least_multiple_,
+                  growth.deviations(entries_[j].value)});
     return std::max(real(entries_.size()) * normal_chance(z), multiples_.level_of(errors, kept));
   }
 

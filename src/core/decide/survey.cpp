@@ -70,12 +70,14 @@ Evidence Survey::run() {
     return evidence;
   }
   std::vector<Evidence> parts(context_.workers(), evidence);
-  Ensemble ensemble = {data_.size(), std::vector<std::vector<Track>>(data_.variables)};
+  Ensemble ensemble = {data_.size(), std::vector<std::vector<Track>>(data_.variables),
+                       std::vector<std::vector<Departure>>(data_.variables)};
   context_.for_each(data_.variables, data_.observations() > 500, [&](size_t v, size_t worker) {
     const std::unique_ptr<Scene> own = make_scene(v);
     look_at(*own, v, parts[worker]);
     if (own->usable()) ensemble.tracks[v] = own->raw.tracks;
     for (Track& track : ensemble.tracks[v]) track.sorted = nullptr;
+    ensemble.departures[v] = departures_in(*own);
   });
   for (const Evidence& part : parts) evidence.merge(part);
   for (size_t view = 0; view < kViews.size(); ++view) {
@@ -106,7 +108,7 @@ void Survey::weigh(const Summary& summary, size_t view, const Scene* scene,
                    Evidence& evidence) const {
   context_.poll();
   if (summary.entries.size() < 3) return;
-  const double share = request_.share(view, data_.size()) * summary.share;
+  const double share = request_.share(view, data_) * summary.share;
   const SearchSettings sizes = request_.design.settings(data_.size());
   Criteria criteria = {request_.alpha * share,
                        std::sqrt(request_.tolerance / kDefaultTolerance) *
@@ -129,9 +131,11 @@ void Survey::weigh(const Summary& summary, size_t view, const Scene* scene,
   for (size_t i = 0; i < summary.entries.size(); ++i) {
     const Entry& entry = summary.entries[i];
     if (kViews[view].needs_order && scene->in_order[entry.sequence] == 0) continue;
-    evidence.offer({entry.sequence, view, summary.variable, summary.other_variable,
-                    summary.centered, standing.above[i] != 0 ? entry.above : summary.below,
-                    standing.strength[i], entry.shown, standing.peers},
+    const Focus focus = entry.focus.value_or(Focus{summary.variable, standing.peers});
+    const size_t other = entry.focus ? focus.variable : summary.other_variable;
+    evidence.offer({entry.sequence, view, focus.variable, other, summary.centered,
+                    standing.above[i] != 0 ? entry.above : summary.below, standing.strength[i],
+                    entry.shown, focus.peers},
                    request_.wanted);
   }
 }

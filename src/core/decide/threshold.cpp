@@ -63,7 +63,7 @@ Threshold::Threshold(const Sequences& data, const Kernel& kernel, const Gram& gr
                      double inflation, const Request& request, Context& context)
     : request_(request),
       sequences_(gram.size()),
-      share_(request.share(0, sequences_)),
+      share_(request.share(kValues, data)),
       level_(request.alpha * share_) {
   const arma::vec within = gram.mean_within();
   chance_.ceiling = 2 * arma::median(within);

@@ -5,8 +5,6 @@
 namespace outseq {
 namespace {
 
-constexpr double kNormalSway = 0.7;
-
 // How much one reading moves the logarithm, which is more for heavy tails.
 double sway(const Track& track) {
   if (track.sd == 0) return kNormalSway;

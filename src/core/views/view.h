@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -22,6 +23,15 @@ constexpr double kShiftTolerance = 0.75;
 // correlations by about as much on Fisher's scale.
 constexpr double kUsualSpread = 0.12;
 
+// How much one normal reading moves the logarithm of a spread.
+constexpr double kNormalSway = 0.7;
+
+// Where a number sums up several variables, the one that is shown for it.
+struct Focus {
+  size_t variable = 0;
+  double peers = 0;  // what they show there
+};
+
 struct Entry {
   size_t sequence = 0;
   double value = 0;
@@ -29,6 +39,8 @@ struct Entry {
   double shown = 0;                      // the same in the user's units
   double doubt = 0;                      // how much of a high value may rest on a few readings
   Direction above = Direction::kHigher;  // what a high value means
+  std::optional<Focus> focus = std::nullopt;
+  double width = 0;  // of a level: the standard deviation of the readings about it
 };
 
 struct Summary {
@@ -48,10 +60,25 @@ struct Summary {
 
 using Summaries = std::vector<Summary>;
 
+// How far a sequence is from the curve that all share in one variable.
+struct Departure {
+  size_t sequence = 0;
+  double distance = 0;  // in the user's units
+  double usual = 0;     // the median of all sequences' distances
+  double ratio = 0;     // of those two, allowing for rounding
+  double worth = 0;
+  Direction direction = Direction::kNone;
+  std::vector<double> course;  // its gaps at some moments, in usual distances; may be empty
+};
+
+// Empty if the variable has no such curve.
+std::vector<Departure> departures_in(const Scene& scene);
+
 // What a view of several variables gets: their tracks, without the samples.
 struct Ensemble {
   size_t sequences = 0;
   std::vector<std::vector<Track>> tracks;  // of each variable; empty if it is unusable
+  std::vector<std::vector<Departure>> departures;
 };
 
 // Where the sequences share a curve, there are two channels to choose from.
@@ -77,11 +104,12 @@ void view_steps(const Scene& scene, Summaries& out);
 void view_stuck(const Scene& scene, Summaries& out);
 void view_stretch(const Scene& scene, Summaries& out);
 void view_link(const Ensemble& ensemble, Summaries& out, Context& context);
+void view_curves(const Ensemble& ensemble, Summaries& out, Context& context);
 
 // The first is the paper's MMD, which has a search of its own and no function
-// here. The shares add up to 1. Level has the most, as healthy peers differ in
+// here. The shares are weights. Level has the most, as healthy peers differ in
 // it most often, and so its threshold is the one that alpha sets.
-inline constexpr std::array<View, 10> kViews = {{
+inline constexpr std::array<View, 11> kViews = {{
     {"values", 0.10, false, Reads::kRaw, nullptr, nullptr, nullptr},
     {"level", 0.28, false, Reads::kBoth, view_level, nullptr, nullptr},
     {"spread", 0.15, false, Reads::kCentered, view_spread, nullptr, nullptr},
@@ -92,6 +120,7 @@ inline constexpr std::array<View, 10> kViews = {{
     {"stuck", 0.05, true, Reads::kRaw, nullptr, view_stuck, nullptr},
     {"stretch", 0.07, true, Reads::kRaw, nullptr, view_stretch, nullptr},
     {"link", 0.05, false, Reads::kRaw, nullptr, nullptr, view_link},
+    {"curves", 0.10, false, Reads::kCentered, nullptr, nullptr, view_curves},
 }};
 
 constexpr size_t view_named(std::string_view name) {
@@ -109,6 +138,7 @@ constexpr size_t kRare = view_named("rare");
 constexpr size_t kSteps = view_named("steps");
 constexpr size_t kStuck = view_named("stuck");
 constexpr size_t kStretch = view_named("stretch");
+constexpr size_t kCurves = view_named("curves");
 
 }  // namespace outseq
 
