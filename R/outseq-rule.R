@@ -21,9 +21,13 @@
 #' | `stuck` | the log of the longest run of one value | stuck | 0.05 | 4 times |
 #' | `stretch` | a window's mean less the rest | odd for a while | 0.07 | 0.33 to 0.92 sd |
 #' | `link` | each correlation of two variables | a broken link | 0.05 | 0.55 against none |
+#' | `curves` | the log distance from shared curves | a little in each variable | 0.10 | 2.5 times |
 #'
-#' A view's share is split evenly among the variables, or their pairs, so the whole
-#' is a Bonferroni bound. `level` has the most, since healthy peers differ in level
+#' The shares are weights, which are scaled to add up to 1 over the views asked for;
+#' with one variable, `curves` has none. A view's share is split evenly among the
+#' variables, or their pairs, so the whole is a Bonferroni bound.
+#'
+#' `level` has the most, since healthy peers differ in level
 #' most often. Among five sequences or fewer, a bounded distance can rarely pass its
 #' threshold, so `level` gets four fifths of the share of `shape`. Among three, it
 #' gets as much of that of `values`.
@@ -31,12 +35,19 @@
 #' `stretch` tries windows of 3, 6, 12 and 24 sixty-fourths of the time. A window
 #' that is the part \eqn{w} of the time has the tolerance \eqn{0.2 / \sqrt{w}}.
 #'
+#' `curves` needs five sequences, and two variables with a shared curve. It takes the
+#' root mean square over variables of a sequence's distance from the curve, each over
+#' the median distance. Its reason shows the variable with the largest ratio.
+#'
 #' @section What is read from the data:
 #' * **A shared curve.** At each time, the median of the other sequences is
 #'   subtracted. If that narrows the typical sequence, the views also look at what is
 #'   left, and `spread` then finds a sequence that ignores the curve. Independent
 #'   sequences only grow wider by it, so this needs no threshold. In what is left,
 #'   `level` has a tolerance of 0.6 sd and `spread` of 1.3 times.
+#' * **Gains.** Peers may follow a curve with gains that differ. `spread` does not
+#'   count what a gain leaves of the curve, if that gain is within 3.5 standard
+#'   deviations of the peers' on the log scale.
 #' * **Order.** If most sequences come sorted, `steps`, `stuck` and `stretch` are
 #'   left out.
 #' * **Dependence.** With the median lag-one autocorrelation \eqn{\phi}, \eqn{n}
@@ -64,6 +75,12 @@
 #' and all farther ones are findings. Outliers thus never enter \eqn{s}, and a few
 #' peers give a large \eqn{t}. Short sequences get less weight, and more room.
 #'
+#' Loads and latencies often differ between healthy peers by factors, and their noise
+#' then grows with their level. So `level` fits a line to the kept sequences' standard
+#' deviations against their means. If its slope is over four standard errors, a
+#' sequence on the rising side must also lie \eqn{z} standard deviations out on the
+#' logarithm of that line.
+#'
 #' A majority of fewer than 16 can be tight by luck. So naming several at once
 #' must also be rare over all the sets that could have been left over. Of \eqn{a},
 #' 70% goes to one stray, 10% to several scattered ones, and 20% to several that
@@ -86,15 +103,18 @@
 #' Ratios of spreads and steps, and correlations, are free of units, and healthy
 #' peers differ in them by about 12%. Such views blend that into \eqn{s}, which lets
 #' a few peers show a gross fault. It can at most halve the variance that the peers
-#' show. `stretch` trusts its usual value more where the readings are many. Levels
-#' have no usual value, except one from a [fleet][oht_groups].
+#' show. `stretch` trusts its usual value more where the readings are many. That of
+#' `curves` is \eqn{0.7 / \sqrt{d}} and worth 6 peers, where \eqn{1 / d} is the mean
+#' squared cosine between what the curves leave of two sequences: peers that stray
+#' in few ways scatter widely. Levels have no usual value, except one from a
+#' [fleet][oht_groups].
 #'
 #' A gross fault often disturbs its neighbours a little. So beside a strong
 #' finding, a further name needs a strength above 1.
 #'
-#' The tolerances and these constants were chosen with labelled data from eleven
-#' fields in view. `docs/evaluation.md` in the source has the results, also with
-#' each field left out of the choice.
+#' The tolerances and these constants were chosen with data from nineteen fields
+#' in view. `docs/evaluation.md` in the source has the results, also on fields that
+#' played no part in the choice.
 #'
 #' @section What alpha promises:
 #' `alpha` bounds the chance of any name where healthy peers' numbers are about

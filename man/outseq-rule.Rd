@@ -24,17 +24,25 @@ small to matter, at the default of the argument \code{tolerance}.\tabular{lllll}
    \code{stuck} \tab the log of the longest run of one value \tab stuck \tab 0.05 \tab 4 times \cr
    \code{stretch} \tab a window's mean less the rest \tab odd for a while \tab 0.07 \tab 0.33 to 0.92 sd \cr
    \code{link} \tab each correlation of two variables \tab a broken link \tab 0.05 \tab 0.55 against none \cr
+   \code{curves} \tab the log distance from shared curves \tab a little in each variable \tab 0.10 \tab 2.5 times \cr
 }
 
 
-A view's share is split evenly among the variables, or their pairs, so the whole
-is a Bonferroni bound. \code{level} has the most, since healthy peers differ in level
+The shares are weights, which are scaled to add up to 1 over the views asked for;
+with one variable, \code{curves} has none. A view's share is split evenly among the
+variables, or their pairs, so the whole is a Bonferroni bound.
+
+\code{level} has the most, since healthy peers differ in level
 most often. Among five sequences or fewer, a bounded distance can rarely pass its
 threshold, so \code{level} gets four fifths of the share of \code{shape}. Among three, it
 gets as much of that of \code{values}.
 
 \code{stretch} tries windows of 3, 6, 12 and 24 sixty-fourths of the time. A window
 that is the part \eqn{w} of the time has the tolerance \eqn{0.2 / \sqrt{w}}.
+
+\code{curves} needs five sequences, and two variables with a shared curve. It takes the
+root mean square over variables of a sequence's distance from the curve, each over
+the median distance. Its reason shows the variable with the largest ratio.
 }
 
 \section{What is read from the data}{
@@ -45,6 +53,9 @@ subtracted. If that narrows the typical sequence, the views also look at what is
 left, and \code{spread} then finds a sequence that ignores the curve. Independent
 sequences only grow wider by it, so this needs no threshold. In what is left,
 \code{level} has a tolerance of 0.6 sd and \code{spread} of 1.3 times.
+\item \strong{Gains.} Peers may follow a curve with gains that differ. \code{spread} does not
+count what a gain leaves of the curve, if that gain is within 3.5 standard
+deviations of the peers' on the log scale.
 \item \strong{Order.} If most sequences come sorted, \code{steps}, \code{stuck} and \code{stretch} are
 left out.
 \item \strong{Dependence.} With the median lag-one autocorrelation \eqn{\phi}, \eqn{n}
@@ -76,6 +87,12 @@ If it fails either, it is kept too, and the next is tried. If it passes both, it
 and all farther ones are findings. Outliers thus never enter \eqn{s}, and a few
 peers give a large \eqn{t}. Short sequences get less weight, and more room.
 
+Loads and latencies often differ between healthy peers by factors, and their noise
+then grows with their level. So \code{level} fits a line to the kept sequences' standard
+deviations against their means. If its slope is over four standard errors, a
+sequence on the rising side must also lie \eqn{z} standard deviations out on the
+logarithm of that line.
+
 A majority of fewer than 16 can be tight by luck. So naming several at once
 must also be rare over all the sets that could have been left over. Of \eqn{a},
 70\% goes to one stray, 10\% to several scattered ones, and 20\% to several that
@@ -101,15 +118,18 @@ A finding's \code{strength} is its gap over what it had to exceed.
 Ratios of spreads and steps, and correlations, are free of units, and healthy
 peers differ in them by about 12\%. Such views blend that into \eqn{s}, which lets
 a few peers show a gross fault. It can at most halve the variance that the peers
-show. \code{stretch} trusts its usual value more where the readings are many. Levels
-have no usual value, except one from a \link[=oht_groups]{fleet}.
+show. \code{stretch} trusts its usual value more where the readings are many. That of
+\code{curves} is \eqn{0.7 / \sqrt{d}} and worth 6 peers, where \eqn{1 / d} is the mean
+squared cosine between what the curves leave of two sequences: peers that stray
+in few ways scatter widely. Levels have no usual value, except one from a
+\link[=oht_groups]{fleet}.
 
 A gross fault often disturbs its neighbours a little. So beside a strong
 finding, a further name needs a strength above 1.
 
-The tolerances and these constants were chosen with labelled data from eleven
-fields in view. \code{docs/evaluation.md} in the source has the results, also with
-each field left out of the choice.
+The tolerances and these constants were chosen with data from nineteen fields
+in view. \code{docs/evaluation.md} in the source has the results, also on fields that
+played no part in the choice.
 }
 
 \section{What alpha promises}{

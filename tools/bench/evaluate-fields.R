@@ -24,8 +24,7 @@ default_answer <- function(case) {
   list(names = table$sequence[table$outlier], first = table$sequence[which.max(table$strength)])
 }
 
-evaluate_fields <- function(folder) {
-  sets <- labelled_sets(folder)
+evaluate_fields <- function(sets, title = "Cases, and percent") {
   by_rule <- function(rule) {
     score_sets(sets, function(case) list(names = rule(as_sequences(case$x))))[, 1:2]
   }
@@ -35,7 +34,7 @@ evaluate_fields <- function(folder) {
     faulty <- sum(lengths(lapply(set, `[[`, "truth")) > 0)
     c(faulty = faulty, healthy = length(set) - faulty)
   }, double(2)))
-  show("Cases, and percent", round(cbind(
+  show(title, round(cbind(
     rbind(counts, all = colSums(counts)), rbind(table, colMeans(table))
   ), 1))
 }

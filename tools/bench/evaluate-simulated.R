@@ -57,7 +57,7 @@ curved_peers <- function(m, variables, sd, together) {
 
 level_about_curves <- function(runs) {
   grid <- expand.grid(
-    sd = c(0.3, 1, 5), together = c(FALSE, TRUE), variables = c(2, 10), m = c(5, 8, 12, 50)
+    sd = c(0.3, 1, 5), together = c(FALSE, TRUE), variables = c(2, 10), m = c(5, 8, 12)
   )
   generators <- Map(curved_peers, grid$m, grid$variables, grid$sd, grid$together)
   alarms <- 100 - share_right(generators, runs, list(names_given))[, 1]
@@ -66,6 +66,20 @@ level_about_curves <- function(runs) {
     alarms,
     ncol = 6, byrow = TRUE,
     dimnames = list(unique(paste0("M = ", grid$m, ", V = ", grid$variables)), unique(offsets))
+  ))
+}
+
+# Loads and latencies: each peer has its own size, and the noise grows with it.
+level_by_factors <- function(runs) {
+  grid <- expand.grid(sd = c(0.3, 0.7, 1.5), load = c(0, 0.5), m = c(6, 12, 30))
+  generators <- Map(function(sd, load, m) {
+    synthetic(200, function(n) rlnorm(1, 0, sd) * rlnorm(n, load * sin(seq_len(n) / 9), 0.2), m = m)
+  }, grid$sd, grid$load, grid$m)
+  alarms <- 100 - share_right(generators, runs, list(names_given))[, 1]
+  sizes <- paste0("sd of log ", grid$sd, ifelse(grid$load > 0, ", shared load", ""))
+  show("The same where peers differ by factors", matrix(
+    alarms,
+    ncol = 6, byrow = TRUE, dimnames = list(paste("M =", unique(grid$m)), unique(sizes))
   ))
 }
 
@@ -86,6 +100,7 @@ evaluate_level <- function(runs) {
     ))
   }
   level_about_curves(runs)
+  level_by_factors(runs)
   unequal <- lapply(c(`4` = 4, `12` = 12, `50` = 50), function(m) {
     synthetic(200, function(n) rnorm(n, sd = exp(rnorm(1, sd = 0.3))), m = m)
   })

@@ -7,7 +7,8 @@
 
 source("tools/setup.R")
 use_outseq()
-for (file in c("page", "cases", "rivals", paste0("evaluate-", c("fields", "simulated", "time")))) {
+parts_in <- paste0("evaluate-", c("fields", "simulated", "time"))
+for (file in c("page", "cases", "assembled", "rivals", parts_in)) {
   source(file.path("tools/bench", paste0(file, ".R")))
 }
 options(outseq.progress = FALSE, outseq.threads = 1)
@@ -19,7 +20,12 @@ with_data <- function(evaluate) {
   function() if (is.na(folder)) cat("\nNo folder of data was given.\n") else evaluate(folder)
 }
 parts <- list(
-  fields = with_data(evaluate_fields), left_out = with_data(evaluate_left_out),
+  fields = with_data(function(folder) evaluate_fields(labelled_sets(folder))),
+  left_out = with_data(evaluate_left_out),
+  assembled = function() {
+    evaluate_fields(assembled_sets(seen_fields), "In view while the rule was made")
+    evaluate_fields(assembled_sets(unseen_fields), "Never in view")
+  },
   real = with_data(evaluate_real),
   simulated = function() evaluate_simulated(runs, file.path(dirname(folder), "cases.R")),
   level = function() evaluate_level(runs), episodes = with_data(evaluate_episodes),

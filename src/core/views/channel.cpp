@@ -136,7 +136,7 @@ void Channel::summarise() {
     track.median = track.tamed(sorted_median(track.sorted, track.sampled));
     const Moments moments = tamed_moments(track, pulled);
     track.mean = moments.mean;
-    track.sd = moments.sd;
+    track.sd = track.raw_sd = moments.sd;
   }
   const std::vector<double> sds = each(tracks, [](const Track& track) { return track.sd; });
   typical_sd = median(sds);

@@ -29,7 +29,8 @@ struct Track {
   double median = 0;
   double mean = 0;
   double sd = 0;
-  double worth = 0;  // the independent readings that the sample is worth
+  double raw_sd = 0;  // before a shared curve was subtracted
+  double worth = 0;   // the independent readings that the sample is worth
 
   double tamed(double x) const { return std::min(std::max(x, low), high); }
 };

@@ -16,7 +16,7 @@ void view_level(const Channel& channel, Summaries& out) {
     const double own = std::sqrt(std::sqrt(std::max(1.0, track.sd / unit)));
     summary.entries.push_back({track.sequence, track.mean / unit, own / std::sqrt(track.worth),
                                track.mean + channel.origin});
-    summary.entries.back().width = track.sd;
+    summary.entries.back().width = track.raw_sd;
   }
   out.push_back(std::move(summary));
 }

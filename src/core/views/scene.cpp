@@ -141,6 +141,9 @@ void Scene::center(const Sequences& data, Context& context) {
     kinds.clear();
     return centered.reset();
   }
+  std::vector<double> raw_sd(data.size());
+  for (const Track& track : raw.tracks) raw_sd[track.sequence] = track.sd;
+  for (Track& track : centered->tracks) track.raw_sd = raw_sd[track.sequence];
   centered->centered = true;
   centered->resolution = raw.resolution;
   centered->least_gap = raw.least_gap;

@@ -16,6 +16,32 @@ double sway(const Track& track) {
   return std::sqrt(sum / real(track.sampled)) / 2;
 }
 
+// Healthy peers may follow a curve with gains that differ, which shows in their
+// spreads before the curve is subtracted.
+class Gains {
+ public:
+  explicit Gains(const Channel& channel) {
+    if (!channel.centered) return;
+    const auto sds = each(channel.tracks, [](const Track& track) { return track.raw_sd; });
+    usual_ = median(sds);
+    if (usual_ == 0) return;
+    reach_ = kFarthest * 1.4826 * median(each(sds, [&](double sd) { return gap(sd); }));
+  }
+
+  // What a track's gain leaves of the curve, if a healthy peer could have that gain.
+  double leaves(const Track& track) const {
+    return reach_ > 0 && gap(track.raw_sd) < reach_ ? std::abs(track.raw_sd - usual_) : 0;
+  }
+
+ private:
+  static constexpr double kFarthest = 3.5;  // standard deviations
+
+  double gap(double sd) const { return std::abs(std::log(sd / usual_)); }
+
+  double usual_ = 0;
+  double reach_ = 0;
+};
+
 }  // namespace
 
 void view_spread(const Channel& channel, Summaries& out) {
@@ -23,6 +49,7 @@ void view_spread(const Channel& channel, Summaries& out) {
   const double least = std::hypot(2 * channel.least_sd(), channel.typical_sd / 30);
   const auto log_of = [&](double sd) { return std::log(std::hypot(sd / least, 1.0)); };
   const double per_reading = std::max(kNormalSway, median(each(channel.tracks, sway)));
+  const Gains gains(channel);
   Summary summary;
   summary.tolerance = (channel.centered ? 0.4 : kShiftTolerance) * per_reading;
   summary.below = channel.centered ? Direction::kNone : Direction::kNarrower;
@@ -32,7 +59,9 @@ void view_spread(const Channel& channel, Summaries& out) {
     // The number of glitches varies by chance, so "wider" must survive more of them.
     const size_t pulled = glitches_among(track.sampled);
     const size_t more = track.sampled < 20 ? 0 : static_cast<size_t>(1.5 * std::sqrt(real(pulled)));
-    const double doubt = log_of(track.sd) - log_of(tamed_moments(track, pulled + more).sd);
+    const double sure = tamed_moments(track, pulled + more).sd;
+    const double rest = std::sqrt(std::max(0.0, square(sure) - square(gains.leaves(track))));
+    const double doubt = log_of(track.sd) - log_of(rest);
     summary.entries.push_back({track.sequence, log_of(track.sd),
                                per_reading / std::sqrt(track.worth), track.sd, doubt,
                                Direction::kWider});
