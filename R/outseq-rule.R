@@ -45,9 +45,9 @@
 #'   left, and `spread` then finds a sequence that ignores the curve. Independent
 #'   sequences only grow wider by it, so this needs no threshold. In what is left,
 #'   `level` has a tolerance of 0.6 sd and `spread` of 1.3 times.
-#' * **Gains.** Peers may follow a curve with gains that differ. `spread` does not
-#'   count what a gain leaves of the curve, if that gain is within 3.5 standard
-#'   deviations of the peers' on the log scale.
+#' * **Gains.** Peers may follow a curve with gains that differ. Where those explain a
+#'   fifth of the typical sd that is left, `spread` does not count what a gain leaves,
+#'   if that gain is within 3.5 standard deviations of the peers' on the log scale.
 #' * **Order.** If most sequences come sorted, `steps`, `stuck` and `stretch` are
 #'   left out.
 #' * **Dependence.** With the median lag-one autocorrelation \eqn{\phi}, \eqn{n}

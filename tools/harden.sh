@@ -14,14 +14,15 @@ export R_LIBS=$scratch:$R_LIBS MAKEFLAGS=-j2
 
 # Installs a copy with the given sanitizers.
 build() {
-  printf '%s\n' "CXX17 = g++ $1" \
+  printf '%s\n' "CXX17 = $(command -v ccache || true) g++ $1" \
     'CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS' >"$scratch/Makevars"
   (cd "$scratch" && R CMD build --no-build-vignettes "$OLDPWD")
   R_MAKEVARS_USER=$scratch/Makevars \
     R CMD INSTALL --no-test-load --library="$scratch" "$scratch"/outseq_*.tar.gz
 }
 runtime() { echo "$(g++ -print-file-name="lib$1.so") $(g++ -print-file-name=libstdc++.so)"; }
-tests='testthat::test_dir("tests/testthat", package = "outseq", load_package = "installed")'
+tests='testthat::test_dir("tests/testthat", package = "outseq", load_package = "installed",
+  reporter = "summary")'
 
 if [ "${1:-address}" = address ]; then
   build '-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all'

@@ -24,7 +24,9 @@ class Gains {
     if (!channel.centered) return;
     const auto sds = each(channel.tracks, [](const Track& track) { return track.raw_sd; });
     usual_ = median(sds);
-    if (usual_ == 0) return;
+    const double left = median(each(sds, [&](double sd) { return std::abs(sd - usual_); }));
+    // Gains that leave little beside the noise need no allowance.
+    if (usual_ == 0 || left < channel.typical_sd / 5) return;
     reach_ = kFarthest * 1.4826 * median(each(sds, [&](double sd) { return gap(sd); }));
   }
 

@@ -325,7 +325,8 @@ void Detector::look_for_end(const Reading& reading, double high, double low, dou
     const double excess = sensor.fault == code(Fault::kHigher) ? high : low;
     if (sensor.calm.sum == 0)
       sensor.size += (limited(excess, 2 * kMostGap) - sensor.size) / kRecentMemory;
-    gain = std::clamp(sensor.size / 2, 0.75 * limits_.slack[0], limits_.slack[1]) - excess;
+    // Saved limits may be in any order, which std::clamp() does not allow.
+    gain = std::min(std::max(sensor.size / 2, 0.75 * limits_.slack[0]), limits_.slack[1]) - excess;
   }
   sensor.calm.add(limited(gain, kMostGain), reading.time);
   if (sensor.calm.sum <= limits_.calm) return;
