@@ -75,10 +75,18 @@ panel_data <- function(data, variable, form = "raw") {
   data
 }
 
-# Whether each panel is hardly narrower than an earlier one of its variable.
+# Spikes would flatten the rest, so such values are drawn on a logarithmic axis.
+is_spiky <- function(values, usual = values) {
+  min(values) > 0 && max(values) > 20 * stats::median(c(usual, Inf))
+}
+
+# Whether each panel is hardly narrower than an earlier one of its variable, or
+# would be flattened by that one's spikes.
 adds_little <- function(panels, variables) {
   width <- vapply(panels, function(data) stats::mad(sample_of(data, seq_along(data$names))), 0)
-  duplicated(variables) & width > 0.7 * width[match(variables, variables)]
+  spiky <- vapply(panels, function(data) is_spiky(data$values), NA)
+  first <- match(variables, variables)
+  duplicated(variables) & (width > 0.7 * width[first] | spiky[first] & width > 0.3 * width[first])
 }
 
 # A list of panel_data(), and a caption for those that have no room.

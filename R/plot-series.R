@@ -49,8 +49,7 @@ series_plot <- function(panels, groups, stretches, caption = NULL, odd_in = NULL
   lines$x <- on_axis(lines$x)
   band <- bind_panels(panels, function(data) peer_band(data, peers))
   shaded <- bind_panels(panels, function(data) stretches[stretches$variable %in% data$variables, ])
-  spiky <- length(panels) == 1 && min(lines$y, band$low) > 0 &&
-    max(lines$y) > 20 * stats::median(c(band$y, Inf))
+  spiky <- length(panels) == 1 && is_spiky(c(lines$y, band$low), band$y)
   ggplot2::ggplot(lines, ggplot2::aes(.data$x, .data$y)) +
     (if (!is.null(shaded)) shade_layer(shaded, groups, on_axis)) +
     (if (!is.null(band)) band_layers(replace(band, "x", list(on_axis(band$x))))) +

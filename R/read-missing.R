@@ -4,7 +4,8 @@ check_sequence_count <- function(count) {
   if (count >= 3) return(invisible())
   abort(
     "data", "There ", if (count == 1) "is " else "are ", counted(count, "sequence"),
-    "; at least 3 are needed to tell which differs. To compare two, use mmd2()."
+    "; at least 3 are needed to tell which differs. ",
+    if (count == 0) "The data has no rows, or none with an id." else "To compare two, use mmd2()."
   )
 }
 
