@@ -53,9 +53,9 @@ subtracted. If that narrows the typical sequence, the views also look at what is
 left, and \code{spread} then finds a sequence that ignores the curve. Independent
 sequences only grow wider by it, so this needs no threshold. In what is left,
 \code{level} has a tolerance of 0.6 sd and \code{spread} of 1.3 times.
-\item \strong{Gains.} Peers may follow a curve with gains that differ. \code{spread} does not
-count what a gain leaves of the curve, if that gain is within 3.5 standard
-deviations of the peers' on the log scale.
+\item \strong{Gains.} Peers may follow a curve with gains that differ. Where those explain a
+fifth of the typical sd that is left, \code{spread} does not count what a gain leaves,
+if that gain is within 3.5 standard deviations of the peers' on the log scale.
 \item \strong{Order.} If most sequences come sorted, \code{steps}, \code{stuck} and \code{stretch} are
 left out.
 \item \strong{Dependence.} With the median lag-one autocorrelation \eqn{\phi}, \eqn{n}

@@ -33,9 +33,10 @@ fi
 if [ "${1:-thread}" = thread ]; then
   build -fsanitize=thread
   # The shell that starts R cannot take this runtime, so only R's own binary gets
-  # it. Without NOT_CRAN, no test starts another process.
+  # it. Without NOT_CRAN, no test starts another R, though one forks.
   echo "Sys.unsetenv('LD_PRELOAD'); $tests" >"$scratch/tests.R"
-  TSAN_OPTIONS=halt_on_error=1 R CMD setarch -R env "LD_PRELOAD=$(g++ -print-file-name=libtsan.so)" \
+  TSAN_OPTIONS=halt_on_error=1:die_after_fork=0 R CMD setarch -R \
+    env "LD_PRELOAD=$(g++ -print-file-name=libtsan.so)" \
     "$(R RHOME)/bin/exec/R" --no-echo --no-restore "--file=$scratch/tests.R"
 fi
 

@@ -46,7 +46,8 @@ test_that("the distance from the curves is pooled over variables, and told in on
   reason <- oht_test(x, views = "curves")$reasons
   expect_identical(c(reason$sequence, reason$variable, reason$direction), c("s1", "V3", "wider"))
   third <- sapply(x, function(one) one[, 3])
-  distances <- vapply(1:9, function(j) sqrt(mean((third[, j] - apply(third[, -j], 1, median))^2)), 0)
+  left <- sapply(1:9, function(j) third[, j] - apply(third[, -j], 1, median))
+  distances <- sqrt(colMeans(left^2))
   expect_equal(c(reason$value, reason$peers), c(distances[1], median(distances)), tolerance = 0.1)
   expect_output(print(oht_test(x, views = "curves")), "V3 wider about the shared curve")
 })

@@ -5,7 +5,7 @@
 # The groups are the names of `groups` below; the default is all of them.
 
 source("tools/setup.R")
-use_outseq(also = any_version("energy"))
+use_outseq(also = any_version(c("energy", "withr")))
 source("tools/bench/page.R")
 source("tools/bench/timing.R")
 source("tools/bench/cases.R")

@@ -40,7 +40,10 @@ peak_memory <- function() {
 # The peak memory of a new R process that runs `call(prepare())`: in all, and
 # above the peak of preparing alone.
 memory_of <- function(prepare, call) {
-  cluster <- parallel::makePSOCKcluster(1)
+  # Memory that is kept for speed is not what a user's process would hold.
+  cluster <- withr::with_envvar(
+    c(MALLOC_MMAP_MAX_ = NA, MALLOC_TRIM_THRESHOLD_ = NA), parallel::makePSOCKcluster(1)
+  )
   on.exit(parallel::stopCluster(cluster))
   measure <- function(prepare, call, peak_memory) {
     library("outseq")

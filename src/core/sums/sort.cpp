@@ -145,7 +145,7 @@ void for_each_value(const Sequences& data, Context& context, Action action) {
     for (size_t start = 0; start < item.length; start += kValuesPerPoll) {
       const size_t end = std::min(item.length, start + kValuesPerPoll);
       for (size_t i = start; i < end; ++i) action(item.values[i], source);
-      if (end - start > kBucketSize) context.poll();
+      if (end - start > kBucketSize || source % 256 == 255) context.poll();
     }
   }
 }

@@ -98,7 +98,7 @@ Channel::Channel(const Sequences& data, const Timeline& timeline, const std::vec
   }
   if (tracks.size() < 3) return;
   sort_samples(samples, context);
-  summarise();
+  summarise(context);
 }
 
 void Channel::sort_samples(const Sequences& samples, Context& context) {
@@ -116,10 +116,13 @@ void Channel::sort_samples(const Sequences& samples, Context& context) {
     track.sorted = start;
     start += track.sampled;
   }
-  for (size_t i = 0; i < pooled.size(); ++i) *next[sources[i]]++ = pooled[i];
+  for (size_t i = 0; i < pooled.size(); ++i) {
+    *next[sources[i]]++ = pooled[i];
+    if (i % (1U << 20U) == 0) context.poll();
+  }
 }
 
-void Channel::summarise() {
+void Channel::summarise(Context& context) {
   least_gap = gaps_in(pooled.data(), pooled.size()).least;
   // A sequence without ties is not rounded, and one with odd values must not
   // set the resolution of the rest.
@@ -128,6 +131,7 @@ void Channel::summarise() {
     const Gaps gaps = gaps_in(track.sorted, track.sampled);
     if (gaps.least > 0) steps.push_back(gaps.tied ? gaps.least : least_gap);
   }
+  context.poll();
   resolution = steps.empty() ? least_gap : median(steps);
   for (Track& track : tracks) {
     const size_t pulled = glitches_among(track.sampled);
@@ -138,6 +142,7 @@ void Channel::summarise() {
     track.mean = moments.mean;
     track.sd = track.raw_sd = moments.sd;
   }
+  context.poll();
   const std::vector<double> sds = each(tracks, [](const Track& track) { return track.sd; });
   typical_sd = median(sds);
   wide_sd = std::min(quantile(sds, 0.9), 4 * typical_sd);

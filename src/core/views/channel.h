@@ -72,7 +72,7 @@ class Channel {
 
  private:
   void sort_samples(const Sequences& samples, Context& context);
-  void summarise();
+  void summarise(Context& context);
 
   std::vector<double> sorted_;
 };
