@@ -1,0 +1,3 @@
+// Written by tools/makevars.R.
+#include "../core/align/center.cpp"
+#include "../core/align/timeline.cpp"

@@ -1,0 +1,13 @@
+// Written by tools/makevars.R.
+#include "../core/decide/conclude.cpp"
+#include "../core/decide/describe.cpp"
+#include "../core/decide/explain.cpp"
+#include "../core/decide/fleet.cpp"
+#include "../core/decide/from_data.cpp"
+#include "../core/decide/growth.cpp"
+#include "../core/decide/multiples.cpp"
+#include "../core/decide/standing.cpp"
+#include "../core/decide/survey.cpp"
+#include "../core/decide/test.cpp"
+#include "../core/decide/threshold.cpp"
+#include "../core/decide/verdict.cpp"

@@ -1,0 +1,3 @@
+// Written by tools/makevars.R.
+#include "../core/looks/look.cpp"
+#include "../core/looks/run.cpp"

@@ -1,0 +1,11 @@
+// Written by tools/makevars.R.
+#include "../core/sums/bandwidth.cpp"
+#include "../core/sums/feature_regrouper.cpp"
+#include "../core/sums/feature_sums.cpp"
+#include "../core/sums/features.cpp"
+#include "../core/sums/gaussian_grid.cpp"
+#include "../core/sums/gram.cpp"
+#include "../core/sums/kernel.cpp"
+#include "../core/sums/laplace.cpp"
+#include "../core/sums/pair_sums.cpp"
+#include "../core/sums/sort.cpp"
