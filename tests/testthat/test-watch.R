@@ -49,6 +49,21 @@ test_that("healthy feeds raise no alarm", {
   for (x in feeds) expect_identical(nrow(watched(x)$episodes), 0L)
 })
 
+test_that("a load that jumps and stays raises no alarm, and hides no fault", {
+  set.seed(12)
+  n <- 8000
+  for (offset in c(0.3, 2)) {
+    usual <- 50 + peers(n) + rep(offset * qnorm(ppoints(10)), each = n)
+    usual[, 10] <- usual[, 10] + offset
+    for (jump in c(10, 100, 0.001)) {
+      load <- rep(c(1, jump), each = 2000)
+      expect_identical(watched(usual * load)$episodes$sequence, character())
+    }
+    faulty <- with_first(usual, in_rows(6101:n, function(x) x - 20))
+    expect_identical(watched(faulty * rep(c(1, 10), each = 2000))$episodes$sequence, "s1")
+  }
+})
+
 test_that("any blocks give the same watch, also across processes", {
   set.seed(4)
   x <- with_first(peers(260, 5), in_rows(101:180, function(x) x + 7))

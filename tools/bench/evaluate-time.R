@@ -100,12 +100,14 @@ watch_healthy <- function(n = 1e5, repeats = 10) {
   noise <- function(phi = 0.3) replicate(12, ar1(n, phi))
   offset <- function(sd) rep(rnorm(12, sd = sd), each = n)
   load <- function() 3 * sin(seq_len(n) / 24) + 2 * ar1(n, 0.95)
+  jumping <- function(by) (20 + noise() + offset(2)) * rep(c(1, by), each = 2000)
   feeds <- list(
     `AR(0.9)` = function() noise(0.9), lognormal = function() exp(noise(0)),
     counts = function() matrix(rpois(12 * n, 2), n), offsets = function() noise() + offset(1),
     `added load` = function() noise() + offset(0.3) + load(),
     `multiplied load` = function() exp(load() / 3 + (noise() + offset(0.3)) / 10),
-    `tenfold jumps of the load` = function() (20 + noise() + offset(2)) * rep(c(1, 10), each = 2000)
+    `tenfold jumps of the load` = function() jumping(10),
+    `hundredfold jumps` = function() jumping(100)
   )
   alarms <- in_parallel(feeds, function(feed) replicate(repeats, nrow(watched(feed()))))
   show(

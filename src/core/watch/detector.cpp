@@ -14,6 +14,7 @@ constexpr double kMostGap = 3;   // that a reading teaches the estimates
 constexpr double kSdPerMeanGap = 1.25;
 constexpr size_t kManyPeers = 8;    // whose median one fault hardly moves
 constexpr double kSuspicion = 0.1;  // the share of its height from which a sum makes a suspect
+constexpr double kUnusualLoad = 1.25;
 
 // What a standardised gap must exceed to add to the mild, clear and gross sums.
 constexpr std::array<double, kTiers> kSlack = {0.7, 2, 8};
@@ -105,7 +106,7 @@ Detector::Detector(const Settings& settings, size_t variable, size_t variables, 
   const double change = std::abs(gap - sensor.last_gap);
   const double step = std::abs(reading.value - sensor.last_value);
   const bool healthy = sensor.fault == code(Fault::kNone);
-  const bool still = step <= limits_.still;
+  const bool still = step <= still_;
   if (still) {
     sensor.run += peers_move ? 1 : 0;
   } else {
@@ -138,6 +139,9 @@ Detector::Detector(const Settings& settings, size_t variable, size_t variables, 
     const double most = sensor.rows < 4 ? HUGE_VAL : kMostGap * scale;
     const double rate = sensor.rows < kMemory ? 1 / sensor.rows : 1 / kMemory;
     sensor.level += limited(residual - sensor.level, most) * rate;
+  } else {
+    // A high load is becoming the usual one, and will no longer excuse the level.
+    sensor.level += level * (load_ - 1) / kMemory;
   }
   if (gauge_.rows > kWarmUp / 2 && sensor.rows > 4) look_for_onset(reading, high, low, change);
 }
@@ -149,6 +153,7 @@ void Detector::take(const std::vector<Reading>& readings, size_t slot) {
   aside_.resize(count);
   bool varies = false;
   size_t moving = 0;
+  double steps = 0;
   for (size_t i = 0; i < count; ++i) {
     const Reading& reading = readings[i];
     scratch_[i] = residuals_[i] = reading.value - limited(reading.sensor->level, gauge_.allowance);
@@ -156,6 +161,7 @@ void Detector::take(const std::vector<Reading>& readings, size_t slot) {
     varies |= reading.value != readings[0].value;
     const double step = std::abs(reading.value - reading.sensor->last_value);
     moving += step > 0 ? 1 : 0;
+    steps += step > 0 ? step : 0;
     if ((step < gauge_.resolution || gauge_.resolution == 0) && step > 0) gauge_.resolution = step;
   }
   Middle middle = select_middle(scratch_.data(), count);
@@ -176,6 +182,8 @@ void Detector::take(const std::vector<Reading>& readings, size_t slot) {
     survey_peers(readings);
     set_limits(count);
   }
+  // When the load all but stops, everyone's steps are tiny, and nobody is stuck.
+  still_ = std::min(limits_.still, steps / real(count) / 30);
   const Scale noise = {scale, 1 / scale};
   Tally tally;
   for (size_t i = 0; i < count; ++i) {
@@ -188,6 +196,7 @@ void Detector::take_late(const Reading& reading, size_t slot) {
   if (!(gauge_.scales[slot] > 0)) return;
   Tally unused;
   load_ = load_factor(gauge_.centres[slot]);
+  still_ = 0;  // the peers' steps at that moment are not kept
   follow(reading, reading.value - gauge_.centres[slot],
          {gauge_.scales[slot], 1 / gauge_.scales[slot]}, true, Aside::kSuspect, unused);
 }
@@ -269,7 +278,9 @@ void Detector::survey_peers(const std::vector<Reading>& readings) {
   for (const Reading& reading : readings) scratch_.push_back(std::abs(reading.sensor->recent));
   gauge_.wander = 1.5 * select_middle(scratch_.data(), scratch_.size()).median();
   const std::uint64_t every = gauge_.rows < kMemory ? 64 : 256;
-  if (gauge_.rows >= 2 * kWarmUp && static_cast<std::uint64_t>(gauge_.rows) % every != 0) return;
+  // Under an unusual load the levels grow quickly, and the allowance must keep up.
+  const bool settled = gauge_.rows >= 2 * kWarmUp && load_ < kUnusualLoad;
+  if (settled && static_cast<std::uint64_t>(gauge_.rows) % every != 0) return;
   const double unit = std::max(gauge_.slow_scale, gauge_.resolution);
   if (!(unit > 0)) return;
   Summary levels;
@@ -349,7 +360,8 @@ void Detector::learn(const Tally& tally) {
   move(gauge_.below, tally.below);
   move(gauge_.gross, tally.gross);
   move(gauge_.step, tally.steps);
-  move(gauge_.change, tally.changes);
+  // In a lull the scale lags and shrinks all steps. Its end would make all look wider.
+  if (kMostGap * gauge_.fast_scale >= gauge_.slow_scale) move(gauge_.change, tally.changes);
   move(gauge_.repeats, tally.repeats);
   gauge_.longest_run *= 1 - 1 / (20 * kMemory);
 }

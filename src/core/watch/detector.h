@@ -77,7 +77,8 @@ class Detector {
   Gauge& gauge_;
   Limits& limits_;
   std::vector<Change>& changes_;
-  double load_ = 1;  // the factor at the moment in hand
+  double load_ = 1;   // the factor at the moment in hand
+  double still_ = 0;  // a step this small is as good as none, at this moment
   std::vector<double> scratch_;
   std::vector<Aside> aside_;
   std::vector<double> residuals_;
