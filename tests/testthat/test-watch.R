@@ -64,6 +64,20 @@ test_that("a load that jumps and stays raises no alarm, and hides no fault", {
   }
 })
 
+test_that("levels outlast a night, and an absence while the load changes", {
+  set.seed(13)
+  n <- 6000
+  usual <- 50 + peers(n) + rep(2 * qnorm(ppoints(10)), each = n)
+  nights <- usual * pmax(0, sin(2 * pi * seq_len(n) / 1440))
+  away <- usual * rep(c(1, 10), c(2000, 4000))
+  away[1900:3500, c(1, 10)] <- NA
+  busy <- matrix(rpois(10 * n, rep(c(0.02, 20), each = 1000)), n)
+  for (x in list(nights, away, busy)) expect_identical(watched(x)$episodes$sequence, character())
+  halved <- function(x, rows) watched(with_first(x, in_rows(rows, function(x) x / 2)))$episodes
+  expect_identical(unique(halved(nights, 2900:n)$sequence), "s1")
+  expect_identical(halved(away, 3501:n)$sequence, "s1")
+})
+
 test_that("any blocks give the same watch, also across processes", {
   set.seed(4)
   x <- with_first(peers(260, 5), in_rows(101:180, function(x) x + 7))

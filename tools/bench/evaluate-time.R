@@ -107,7 +107,8 @@ watch_healthy <- function(n = 1e5, repeats = 10) {
     `added load` = function() noise() + offset(0.3) + load(),
     `multiplied load` = function() exp(load() / 3 + (noise() + offset(0.3)) / 10),
     `tenfold jumps of the load` = function() jumping(10),
-    `hundredfold jumps` = function() jumping(100)
+    `a load that all but stops` = function() jumping(0.001),
+    `a load that stops` = function() jumping(0)
   )
   alarms <- in_parallel(feeds, function(feed) replicate(repeats, nrow(watched(feed()))))
   show(

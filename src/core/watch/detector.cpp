@@ -134,14 +134,13 @@ Detector::Detector(const Settings& settings, size_t variable, size_t variables, 
   if (!healthy) return look_for_end(reading, high, low, change);
 
   // A level that went on learning would absorb the fault that is being weighed.
-  if (std::max(sensor.up[0].sum, sensor.down[0].sum) < limits_.height[0] / 4) {
+  if (std::max(sensor.up[0].sum, sensor.down[0].sum) >= limits_.height[0] / 4) {
+    carry_level(sensor);
+  } else if (!idle_) {
     ++sensor.rows;
     const double most = sensor.rows < 4 ? HUGE_VAL : kMostGap * scale;
     const double rate = sensor.rows < kMemory ? 1 / sensor.rows : 1 / kMemory;
     sensor.level += limited(residual - sensor.level, most) * rate;
-  } else {
-    // A high load is becoming the usual one, and will no longer excuse the level.
-    sensor.level += level * (load_ - 1) / kMemory;
   }
   if (gauge_.rows > kWarmUp / 2 && sensor.rows > 4) look_for_onset(reading, high, low, change);
 }
@@ -173,6 +172,7 @@ void Detector::take(const std::vector<Reading>& readings, size_t slot) {
         aside_[i] == Aside::kNo ? middle.median_without(residuals_[i]) : middle.median();
     residuals_[i] = varies ? readings[i].value - others : 0;
   }
+  idle_ = !varies;
   if (varies) ++gauge_.rows;
   load_ = load_factor(middle.median());
   if (varies) blend(gauge_.usual_centre, middle.median(), gauge_.rows, kMemory);
@@ -196,9 +196,16 @@ void Detector::take_late(const Reading& reading, size_t slot) {
   if (!(gauge_.scales[slot] > 0)) return;
   Tally unused;
   load_ = load_factor(gauge_.centres[slot]);
+  idle_ = reading.value == gauge_.centres[slot];
   still_ = 0;  // the peers' steps at that moment are not kept
   follow(reading, reading.value - gauge_.centres[slot],
          {gauge_.scales[slot], 1 / gauge_.scales[slot]}, true, Aside::kSuspect, unused);
+}
+
+// A high load becomes the usual one in time, and then no longer excuses a level.
+void Detector::carry_level(Sensor& sensor) const {
+  if (idle_ || std::abs(sensor.level) > gauge_.allowance) return;
+  sensor.level += sensor.level * (load_ - 1) / kMemory;
 }
 
 // Among few peers, one fault drags the median that the others are compared with.
@@ -362,6 +369,8 @@ void Detector::learn(const Tally& tally) {
   move(gauge_.step, tally.steps);
   // In a lull the scale lags and shrinks all steps. Its end would make all look wider.
   if (kMostGap * gauge_.fast_scale >= gauge_.slow_scale) move(gauge_.change, tally.changes);
+  // Nor is a step wide if the peers take such steps too.
+  gauge_.change = std::max(gauge_.change, tally.changes * per_sensor / kMostGap);
   move(gauge_.repeats, tally.repeats);
   gauge_.longest_run *= 1 - 1 / (20 * kMemory);
 }

@@ -1,5 +1,5 @@
 // Weighs the readings of one variable, a moment at a time. docs/watch.md gives
-// the reason for each constant.
+// the method.
 #ifndef OUTSEQ_CORE_WATCH_DETECTOR_H
 #define OUTSEQ_CORE_WATCH_DETECTOR_H
 
@@ -45,6 +45,9 @@ class Detector {
   // A reading of an earlier moment. It teaches the gauge nothing.
   void take_late(const Reading& reading, size_t slot);
 
+  // For a sensor that learns nothing from the moment just taken.
+  void carry_level(Sensor& sensor) const;
+
  private:
   struct Scale {
     double size;
@@ -77,8 +80,9 @@ class Detector {
   Gauge& gauge_;
   Limits& limits_;
   std::vector<Change>& changes_;
-  double load_ = 1;   // the factor at the moment in hand
-  double still_ = 0;  // a step this small is as good as none, at this moment
+  double load_ = 1;    // the factor at the moment in hand
+  double still_ = 0;   // a step this small is as good as none, at this moment
+  bool idle_ = false;  // all read the same at this moment, as at night
   std::vector<double> scratch_;
   std::vector<Aside> aside_;
   std::vector<double> residuals_;

@@ -178,6 +178,10 @@ class Feed {
       state_.gauges[v].scales[slot] = 0;
       if (readings_.size() >= 3) {
         detectors_[v].take(readings_, slot);
+        for (size_t index = 0; count < members && index < members; ++index) {
+          Sensor& own = sensor(index, v);
+          if (std::isnan(own.values[slot])) detectors_[v].carry_level(own);
+        }
       } else {
         for (const Reading& reading : readings_) ++report_.alone[reading.member];
       }
