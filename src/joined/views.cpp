@@ -1,6 +1,7 @@
 // Written by tools/makevars.R.
 #include "../core/views/channel.cpp"
 #include "../core/views/curves.cpp"
+#include "../core/views/exposure.cpp"
 #include "../core/views/level.cpp"
 #include "../core/views/likeness.cpp"
 #include "../core/views/link.cpp"

@@ -64,3 +64,20 @@ test_that("a sequence that saw only the peak of a load is not named for it", {
   late$value <- late$value + 3 * (late$id == "s5")
   expect_identical(oht_test(value ~ id, late, time = "at")$direction, c(s5 = "higher"))
 })
+
+test_that("nor is one named for the noise of the load that it saw", {
+  set.seed(7)
+  smooth <- exp(sin(1:600 / 95))
+  sudden <- rep(c(1, 10), c(400, 200))
+  named <- function(x, absent) {
+    x[absent, 1] <- NA
+    suppressMessages(oht_test(x))$outliers
+  }
+  for (load in list(smooth, sudden)) {
+    for (absent in list(1:410, 380:600, 80:260)) {
+      noise <- peers(600)
+      expect_identical(named((20 + noise) * load, absent), character())
+      expect_identical(named((20 + with_first(noise, function(x) 4 * x)) * load, absent), "s1")
+    }
+  }
+})

@@ -60,6 +60,9 @@ Timeline::Timeline(const Sequences& data) {
   moments_ = *std::max_element(lengths_.begin(), lengths_.end());
   regular_ = moments_ == data.shortest();
   if (data.items.front().time != nullptr && !share_one_clock(data)) place_times(data);
+  for (size_t j = 0; !regular_ && j < data.size(); ++j) {
+    covers_.push_back(coverage(j) >= 0.9 ? 1 : 0);
+  }
 }
 
 void Timeline::place_times(const Sequences& data) {
@@ -110,8 +113,17 @@ size_t Timeline::row_from(size_t sequence, size_t moment) const {
   return static_cast<size_t>(std::lower_bound(own.begin(), own.end(), moment) - own.begin());
 }
 
+// The share of all moments from a sequence's first to its last, less its outages.
 double Timeline::coverage(size_t sequence) const {
-  return real(moment(sequence, lengths_[sequence] - 1) - moment(sequence, 0) + 1) / real(moments_);
+  const size_t length = lengths_[sequence];
+  if (length == 0) return 0;
+  size_t span = moment(sequence, length - 1) - moment(sequence, 0) + 1;
+  const size_t outage = std::max(moments_ / 20, 10 * (span / length));
+  for (size_t row = 1; !moment_.empty() && row < length; ++row) {
+    const size_t step = moment(sequence, row) - moment(sequence, row - 1);
+    if (step > outage) span -= step - 1;
+  }
+  return real(span) / real(moments_);
 }
 
 }  // namespace outseq

@@ -30,13 +30,15 @@ class Timeline {
   // The first row of a sequence at or after a moment.
   size_t row_from(size_t sequence, size_t moment) const;
 
-  // The share of all moments between a sequence's first and its last.
-  double coverage(size_t sequence) const;
+  // A sequence was there for nine tenths of the time, however rarely it was read.
+  bool covers(size_t sequence) const { return regular_ || covers_[sequence] != 0; }
 
  private:
   void place_times(const Sequences& data);
+  double coverage(size_t sequence) const;
 
   std::vector<size_t> lengths_;
+  std::vector<char> covers_;
   std::vector<std::vector<std::uint32_t>> moment_;  // empty if the rows are the moments
   size_t moments_ = 0;
   bool regular_ = true;

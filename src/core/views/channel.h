@@ -29,8 +29,9 @@ struct Track {
   double median = 0;
   double mean = 0;
   double sd = 0;
-  double raw_sd = 0;  // before a shared curve was subtracted
-  double worth = 0;   // the independent readings that the sample is worth
+  double raw_sd = 0;    // before a shared curve was subtracted
+  double exposure = 1;  // its expected spread over the usual one, for the times that it saw
+  double worth = 0;     // the independent readings that the sample is worth
 
   double tamed(double x) const { return std::min(std::max(x, low), high); }
 };

@@ -2,6 +2,8 @@
 
 #include <functional>
 
+#include "exposure.h"
+
 namespace outseq {
 namespace {
 
@@ -144,6 +146,8 @@ void Scene::center(const Sequences& data, Context& context) {
   std::vector<double> raw_sd(data.size());
   for (const Track& track : raw.tracks) raw_sd[track.sequence] = track.sd;
   for (Track& track : centered->tracks) track.raw_sd = raw_sd[track.sequence];
+  const std::vector<double> exposure = spread_exposures(*this);
+  for (size_t j = 0; j < exposure.size(); ++j) centered->tracks[j].exposure = exposure[j];
   centered->centered = true;
   centered->resolution = raw.resolution;
   centered->least_gap = raw.least_gap;
@@ -155,7 +159,7 @@ bool Scene::raw_is_fair() const {
   if (!centered) return true;
   return centering != Centering::kAlways &&
          std::all_of(raw.tracks.begin(), raw.tracks.end(),
-                     [&](const Track& track) { return timeline.coverage(track.sequence) >= 0.9; });
+                     [&](const Track& track) { return timeline.covers(track.sequence); });
 }
 
 }  // namespace outseq

@@ -63,10 +63,10 @@ void view_spread(const Channel& channel, Summaries& out) {
     const size_t more = track.sampled < 20 ? 0 : static_cast<size_t>(1.5 * std::sqrt(real(pulled)));
     const double sure = tamed_moments(track, pulled + more).sd;
     const double rest = std::sqrt(std::max(0.0, square(sure) - square(gains.leaves(track))));
-    const double doubt = log_of(track.sd) - log_of(rest);
-    summary.entries.push_back({track.sequence, log_of(track.sd),
-                               per_reading / std::sqrt(track.worth), track.sd, doubt,
-                               Direction::kWider});
+    const double value = log_of(track.sd / track.exposure);
+    const double doubt = value - log_of(rest / track.exposure);
+    summary.entries.push_back({track.sequence, value, per_reading / std::sqrt(track.worth),
+                               track.sd, doubt, Direction::kWider});
   }
   out.push_back(std::move(summary));
 }

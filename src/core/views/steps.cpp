@@ -1,5 +1,6 @@
 // Dynamics: the size of the step from one reading to the next. A sluggish sensor,
 // or one that holds its readings, has the right values and too small steps.
+#include "exposure.h"
 #include "view.h"
 
 namespace outseq {
@@ -25,6 +26,8 @@ void view_steps(const Scene& scene, Summaries& out) {
   const std::vector<double> steps = each(channel.tracks, mean_step);
   // Steps far below the rounding, or below the usual ones, are all alike.
   const double least = std::hypot(4 * channel.least_sd(), median(steps) / 30);
+  const std::vector<double> exposure =
+      scene.centered ? step_exposures(scene) : std::vector<double>(steps.size(), 1.0);
   Summary summary;
   // Steps must be 1.8 times as large, or 2.2 times as small.
   summary.tolerance = 0.6;
@@ -33,9 +36,9 @@ void view_steps(const Scene& scene, Summaries& out) {
   summary.usual_spread = kUsualSpread;
   for (size_t j = 0; j < steps.size(); ++j) {
     const Track& track = channel.tracks[j];
-    summary.entries.push_back({track.sequence, std::log(std::hypot(steps[j] / least, 1.0)),
-                               1 / std::sqrt(real(track.sampled - 1)), steps[j], 0,
-                               Direction::kWider});
+    summary.entries.push_back(
+        {track.sequence, std::log(std::hypot(steps[j] / exposure[j] / least, 1.0)),
+         1 / std::sqrt(real(track.sampled - 1)), steps[j], 0, Direction::kWider});
   }
   out.push_back(std::move(summary));
 }
