@@ -56,6 +56,8 @@ sequences only grow wider by it, so this needs no threshold. In what is left,
 \item \strong{Gains.} Peers may follow a curve with gains that differ. Where those explain a
 fifth of the typical sd that is left, \code{spread} does not count what a gain leaves,
 if that gain is within 3.5 standard deviations of the peers' on the log scale.
+\code{stretch} fits each sequence's gain, and does not count what it leaves at a peak
+of the curve, up to a gain of two standard deviations of the peers'.
 \item \strong{Absences.} If a sequence missed over a tenth of the time of a shared curve, the
 views of values look only at what is left. Its spread and steps are compared with
 those of its peers while it was there, since a load may raise the noise too.

@@ -1,4 +1,5 @@
 // Written by tools/makevars.R.
+#include "../core/views/blocks.cpp"
 #include "../core/views/channel.cpp"
 #include "../core/views/curves.cpp"
 #include "../core/views/exposure.cpp"

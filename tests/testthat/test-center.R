@@ -81,3 +81,18 @@ test_that("nor is one named for the noise of the load that it saw", {
     }
   }
 })
+
+test_that("gains that differ a little make no episode of a peak that all share", {
+  set.seed(8)
+  for (load in list(rep(c(1, 6, 1), c(300, 50, 250)), rep(c(1, 10), c(400, 200)))) {
+    draw <- function() {
+      x <- (20 + peers(600)) * load
+      sweep(x, 2, rnorm(ncol(x), 1, 0.02), `*`)
+    }
+    expect_lte(sum(replicate(40, length(oht_test(draw())$outliers) > 0)), 3)
+    x <- draw()
+    in_peak <- which.max(load) + 10:39
+    x[in_peak, 1] <- 1.5 * x[in_peak, 1]
+    expect_identical(oht_test(x)$outliers, "s1")
+  }
+})

@@ -2,66 +2,21 @@
 // own level at other times, once the peers' course is taken out.
 #include <array>
 
+#include "blocks.h"
 #include "view.h"
 
 namespace outseq {
 namespace {
 
-constexpr size_t kBlocks = 64;
 // Stretches of 5% to 38% of the time. A longer one shows in the level.
 constexpr std::array<size_t, 4> kWidths = {3, 6, 12, 24};
 constexpr double kFewestRows = 4;
-
-// Running totals of a track over the blocks of time.
-struct Totals {
-  std::array<double, kBlocks + 1> sum{};
-  std::array<double, kBlocks + 1> squares{};
-  std::array<double, kBlocks + 1> rows{};
-};
-
-std::vector<Totals> block_totals(const Scene& scene) {
-  const Channel& channel = scene.best();
-  std::vector<Totals> totals(channel.tracks.size());
-  for (size_t j = 0; j < totals.size(); ++j) {
-    const Track& track = channel.tracks[j];
-    for (size_t block = 1, row = 0; block <= kBlocks; ++block) {
-      const auto moment =
-          static_cast<size_t>(real(block) * real(scene.timeline.moments()) / kBlocks);
-      const size_t end = scene.timeline.row_from(track.sequence, moment);
-      totals[j].rows[block] = real(end - row);
-      double sum = 0;
-      double squares = 0;
-      for (; row < end; ++row) {
-        const double gap = track.tamed(track.values[row]) - track.median;
-        sum += gap;
-        squares += gap * gap;
-      }
-      totals[j].squares[block] = totals[j].squares[block - 1] + squares;
-      totals[j].sum[block] = sum;
-    }
-  }
-  std::vector<double> means;
-  for (size_t block = 1; block <= kBlocks; ++block) {
-    means.clear();
-    for (const Totals& own : totals) {
-      if (own.rows[block] > 0) means.push_back(own.sum[block] / own.rows[block]);
-    }
-    // A load too weak to show in single readings still shows in blocks of them.
-    const bool shared =
-        !channel.centered && scene.centering != Centering::kNever && means.size() >= 5;
-    const double course = shared ? median_in_place(means.data(), means.size()) : 0;
-    for (Totals& own : totals) {
-      own.sum[block] += own.sum[block - 1] - course * own.rows[block];
-      own.rows[block] += own.rows[block - 1];
-    }
-  }
-  return totals;
-}
 
 // The largest gaps, downward and upward, between the mean in a window and the
 // mean outside it.
 struct Contrasts {
   std::array<double, 2> largest{};
+  std::array<double, 2> sure{};     // the same, less what a healthy gain explains
   std::array<double, 2> outside{};  // the variance outside those windows
   double rows = 0;                  // in a window; 0 if there is none
 };
@@ -73,9 +28,14 @@ Contrasts contrasts(const Totals& totals, size_t width) {
   for (size_t first = 0; first + width <= kBlocks; ++first) {
     const double rows = totals.rows[first + width] - totals.rows[first];
     if (rows < fewest || all - rows < rows) continue;
-    const double inside = totals.sum[first + width] - totals.sum[first];
-    const double gap = (inside * all - totals.sum.back() * rows) / (rows * (all - rows));
+    const double per_row = 1 / (rows * (all - rows));
+    const auto gap_in = [&](const PerBlock& sum) {
+      return ((sum[first + width] - sum[first]) * all - sum.back() * rows) * per_row;
+    };
+    const double gap = gap_in(totals.sum);
     const size_t side = gap > 0 ? 1 : 0;
+    const double rest = (gap - gap_in(totals.by_gain)) * (gap > 0 ? 1 : -1);
+    result.sure[side] = std::max(result.sure[side], std::min(std::abs(gap), rest));
     if (std::abs(gap) > result.largest[side]) {
       result.largest[side] = std::abs(gap);
       result.outside[side] =
@@ -117,8 +77,9 @@ Summary summarise(const Channel& channel, const std::vector<Contrasts>& found, s
     // A sequence that is noisy at all times wanders farther too.
     const double own = std::max(unit, std::sqrt(std::max(0.0, found[j].outside[upward ? 1 : 0])));
     const double noise = std::max(0.37 * typical, 1 / std::sqrt(found[j].rows));
+    const double doubt = scale(gap / own) - scale(found[j].sure[upward ? 1 : 0] / own);
     summary.entries.push_back({track.sequence, scale(gap / own), step(4 * noise) / 4,
-                               track.median + channel.origin + (upward ? gap : -gap), 0,
+                               track.median + channel.origin + (upward ? gap : -gap), doubt,
                                upward ? Direction::kHigher : Direction::kLower});
   }
   return summary;
