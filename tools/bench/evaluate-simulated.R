@@ -118,8 +118,8 @@ evaluate_level <- function(runs) {
   )
   by_permutation <- list(alarms = function(case) names_given(case, peers = "identical"))
   show(
-    paste("Identical peers,", 10 * runs, "runs"),
-    100 - share_right(identical, 10 * runs, by_permutation)
+    paste("Identical peers,", 50 * runs, "runs"),
+    100 - share_right(identical, 50 * runs, by_permutation)
   )
 }
 
