@@ -34,6 +34,9 @@
 #'
 #' `stretch` tries windows of 3, 6, 12 and 24 sixty-fourths of the time. A window
 #' that is the part \eqn{w} of the time has the tolerance \eqn{0.2 / \sqrt{w}}.
+#' Peers that take a step of the load a little early or late all scatter there. So
+#' from five sequences on, a gap is divided by their median root mean square in its
+#' window or the next on either side, where that is above one sd.
 #'
 #' `curves` needs five sequences, and two variables with a shared curve. It takes the
 #' root mean square over variables of a sequence's distance from the curve, each over

@@ -96,3 +96,13 @@ test_that("gains that differ a little make no episode of a peak that all share",
     expect_identical(oht_test(x)$outliers, "s1")
   }
 })
+
+test_that("a step that each peer takes a little early or late is no episode", {
+  set.seed(9)
+  draw <- function() replicate(12, 10 * (1:400 > 200 + rnorm(1, 0, 4)) + rnorm(400))
+  expect_lte(sum(replicate(60, length(oht_test(draw())$outliers) > 0)), 4)
+  x <- draw()
+  colnames(x) <- paste0("s", 1:12)
+  x[301:340, 1] <- x[301:340, 1] + 4
+  expect_identical(oht_test(x)$outliers, "s1")
+})

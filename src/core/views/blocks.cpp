@@ -14,14 +14,17 @@ Totals sum_track(const Track& track, const Timeline& timeline) {
     const auto moment = static_cast<size_t>(real(block) * real(timeline.moments()) / kBlocks);
     const size_t end = timeline.row_from(track.sequence, moment);
     totals.rows[block] = real(end - row);
+    double untamed = 0;
     double sum = 0;
     double squares = 0;
     for (; row < end; ++row) {
       const double gap = track.tamed(track.values[row]) - track.median;
       sum += gap;
+      untamed += square(track.values[row] - track.median);
       squares += gap * gap;
     }
     totals.sum[block] = sum;
+    totals.untamed[block] = untamed;
     totals.squares[block] = squares;
   }
   return totals;
@@ -35,26 +38,40 @@ void subtract_course(std::vector<Totals>& totals) {
     for (const Totals& own : totals) {
       if (own.rows[block] > 0) means.push_back(own.sum[block] / own.rows[block]);
     }
-    if (means.size() < 5) continue;
+    if (means.size() < kFewestPeers) continue;
     const double course = median_in_place(means.data(), means.size());
     for (Totals& own : totals) own.sum[block] -= course * own.rows[block];
   }
 }
 
-// What centering took from a track in each block, about its mean.
+// What centering took from a track in each block.
 PerBlock curve_under(const Track& track, const Track& raw, const Totals& totals) {
   PerBlock curve{};
-  double all = 0;
   for (size_t block = 1, row = 0; block <= kBlocks; ++block) {
     double sum = 0;
     for (const size_t end = row + static_cast<size_t>(totals.rows[block]); row < end; ++row) {
       sum += raw.values[row] - track.values[row];
     }
     curve[block] = sum / std::max(1.0, totals.rows[block]);
-    all += sum;
   }
-  for (double& own : curve) own -= all / real(track.length);
   return curve;
+}
+
+// Fitted to the changes from block to block, so that a lasting fault which happens
+// to come with a trend of the curve does not pass for a gain.
+double gain_on(const PerBlock& curve, const Totals& totals) {
+  const auto mean = [&](size_t block) { return totals.sum[block] / totals.rows[block]; };
+  double products = 0;
+  double squares = 0;
+  for (size_t block = 1, last = 0; block <= kBlocks; ++block) {
+    if (totals.rows[block] == 0) continue;
+    if (last > 0) {
+      products += (curve[block] - curve[last]) * (mean(block) - mean(last));
+      squares += square(curve[block] - curve[last]);
+    }
+    last = block;
+  }
+  return squares > 0 ? products / squares : 0;
 }
 
 // A peer whose gain is 2% high keeps 2% of every peak of the curve. A gain beyond
@@ -67,13 +84,7 @@ void explain_by_gains(const Scene& scene, std::vector<Totals>& totals) {
   for (size_t j = 0; j < totals.size(); ++j) {
     const Track& track = scene.centered->tracks[j];
     curves[j] = curve_under(track, *raw[track.sequence], totals[j]);
-    double products = 0;
-    double squares = 0;
-    for (size_t block = 1; block <= kBlocks; ++block) {
-      products += totals[j].sum[block] * curves[j][block];
-      squares += totals[j].rows[block] * square(curves[j][block]);
-    }
-    gains[j] = squares > 0 ? products / squares : 0;
+    gains[j] = gain_on(curves[j], totals[j]);
   }
   const double reach =
       kFarthestGain * 1.4826 * median(each(gains, [](double gain) { return std::abs(gain); }));
@@ -97,7 +108,7 @@ std::vector<Totals> block_totals(const Scene& scene) {
     subtract_course(totals);
   }
   for (Totals& own : totals) {
-    for (PerBlock* part : {&own.sum, &own.by_gain, &own.squares, &own.rows}) {
+    for (PerBlock* part : {&own.sum, &own.by_gain, &own.untamed, &own.squares, &own.rows}) {
       std::partial_sum(part->begin(), part->end(), part->begin());
     }
   }

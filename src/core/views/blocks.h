@@ -10,6 +10,8 @@
 namespace outseq {
 
 constexpr size_t kBlocks = 64;
+// Among fewer, a fault and the neighbour that it disturbs would move the median.
+constexpr size_t kFewestPeers = 5;
 
 // Running totals start at 0, so they have one place more than there are blocks.
 using PerBlock = std::array<double, kBlocks + 1>;
@@ -19,6 +21,7 @@ struct Totals {
   PerBlock sum{};
   PerBlock by_gain{};  // the part of `sum` that a healthy peer's gain would explain
   PerBlock squares{};
+  PerBlock untamed{};  // the squares with no reading pulled in
   PerBlock rows{};
 };
 
