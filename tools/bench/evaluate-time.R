@@ -1,13 +1,13 @@
 # Since when: faults put into healthy disk days, for the test and for the watch.
 
-# Each healthy day, with one disk chosen at random to get the faults.
-fault_days <- function(folder) {
+# Each healthy day, once for each disk that `choose` gives the faults.
+fault_days <- function(folder, choose = function(disks) sample(disks, 1)) {
   disks <- disk_cases(folder)
   healthy <- disks[lengths(lapply(disks, `[[`, "odd")) == 0]
-  Map(function(case, ignored) {
-    disk <- sample(setdiff(names(case$x), ignored), 1)
-    list(x = do.call(cbind, case$x), disk = disk, ignored = ignored)
-  }, healthy, fast_disk(names(healthy)))
+  unlist(Map(function(case, ignored) {
+    day <- list(x = do.call(cbind, case$x), ignored = ignored)
+    lapply(choose(setdiff(names(case$x), ignored)), function(disk) c(day, disk = disk))
+  }, healthy, fast_disk(names(healthy))), recursive = FALSE)
 }
 
 with_fault <- function(day, rows, change) {
@@ -16,7 +16,7 @@ with_fault <- function(day, rows, change) {
 }
 
 evaluate_episodes <- function(folder) {
-  days <- fault_days(folder)
+  days <- fault_days(folder, choose = identity)
   grid <- expand.grid(factor = c(1.5, 10), from = c(0.7, 0.45))
   table <- t(mapply(function(factor, from) {
     each <- vapply(days, function(day) {
@@ -29,7 +29,7 @@ evaluate_episodes <- function(folder) {
     c(alone = 100 * mean(each[1, ]), error_of_start = median(each[2, ], na.rm = TRUE))
   }, grid$factor, grid$from))
   rownames(table) <- paste(grid$factor, "times,", ifelse(grid$from > 0.5, "last 30%", "middle 10%"))
-  show(paste("A disk made slower on", length(days), "days: percent named alone"), table)
+  show(paste("Percent named alone, of", length(days), "disk-days"), table)
 }
 
 watched <- function(x) tidy(suppressMessages(update(oht_watch(), x)))
