@@ -71,7 +71,7 @@ bench_search <- function() {
     })
     report(
       paste0(m, " x 100, up to 10% outliers: share certified"),
-      mean(found[1, ]), paste(mean(found[2, ]), "right")
+      mean(found[1, ]), paste0(100 * mean(found[2, ]), "% right")
     )
   }
   x <- with_outliers(10000, 20)
