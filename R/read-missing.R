@@ -5,7 +5,12 @@ check_sequence_count <- function(count) {
   abort(
     "data", "There ", if (count == 1) "is " else "are ", counted(count, "sequence"),
     "; at least 3 are needed to tell which differs. ",
-    if (count == 0) "The data has no rows, or none with an id." else "To compare two, use mmd2()."
+    switch(
+      count + 1,
+      "The data has no rows, or only missing values or ids. Check how it was read.",
+      "Add its peers, or check that their values are not all missing.",
+      "To compare two, use mmd2()."
+    )
   )
 }
 
@@ -16,13 +21,23 @@ check_lengths <- function(lengths, names) {
     "data", "Sequence ", quoted(names[few[1]]), " has ",
     counted(lengths[few[1]], "usable value"), "; at least 2 are needed.",
     if (length(few) > 1) c(" The same holds for ", listed(quoted(names[few[-1]])), "."),
-    if (length(few) > max(5, length(lengths) / 2)) {
-      " Are these ids? A table with a column for each sequence needs no formula."
-    } else {
-      " Add data or leave it out."
-    },
+    too_few_remedy(lengths),
     sequences = names[few]
   )
+}
+
+too_few_remedy <- function(lengths) {
+  # Readings that are taken for ids give a sequence for each row.
+  if (sum(lengths == 1) > max(5, length(lengths) / 2)) {
+    return(paste(
+      " Add data. Or, if these names are readings and not ids:",
+      "a table with a column for each sequence needs no formula."
+    ))
+  }
+  if (sum(lengths == 0) > length(lengths) / 2) {
+    return(" Most sequences have no rows, or only missing values. Check how the data was read.")
+  }
+  " Add data or leave it out."
 }
 
 check_not_infinite <- function(data) {

@@ -132,6 +132,15 @@ test_that("the habits of R's own tests work in every verb", {
   expect_error(oht_test(value ~ id, extra, subset = nowhere > 1), class = "outseq_error")
 })
 
+test_that("data without readings is told so, and gets no advice on ids", {
+  missing <- matrix(NA_real_, 20, 8)
+  for (x in list(missing, missing[0, ], as.data.frame(missing)[0, ])) {
+    error <- expect_error(quiet_test(x), "no rows, or only missing values")
+    expect_false(grepl("formula", conditionMessage(error)))
+  }
+  expect_error(quiet_test(cbind(missing, sin(1:20))), "is 1 sequence.*peers.*all missing")
+})
+
 test_that("a dead sensor or an empty variable is reported, and hides nothing", {
   dead <- transform(odd_long, value = replace(value, id == "s5", NA))
   expect_message(result <- oht_test(value ~ id, dead), "Left out \"s5\"")
