@@ -104,7 +104,3 @@ plot_link <- function(result, variable) {
     groups$scale +
     ggplot2::labs(x = variable_label(pair[1]), y = variable_label(pair[2]))
 }
-
-curve_mapping <- function() {
-  ggplot2::aes(.data$x, .data$y, group = .data$curve, colour = .data$group)
-}

@@ -53,7 +53,8 @@ series_plot <- function(panels, groups, stretches, caption = NULL, odd_in = NULL
   ggplot2::ggplot(lines, ggplot2::aes(.data$x, .data$y)) +
     (if (!is.null(shaded)) shade_layer(shaded, groups, on_axis)) +
     (if (!is.null(band)) band_layers(replace(band, "x", list(on_axis(band$x))))) +
-    ggplot2::geom_line(ggplot2::aes(group = .data$curve, colour = .data$group), linewidth = 0.35) +
+    # The rest are drawn as a band, and would otherwise get no key in the legend.
+    ggplot2::geom_line(curve_mapping(), linewidth = 0.35, show.legend = c(colour = TRUE)) +
     groups$scale +
     (if (spiky) ggplot2::scale_y_log10(labels = plain_numbers)) +
     (if (length(panels) > 1) ggplot2::facet_wrap("panel", ncol = 1, scales = "free_y")) +
@@ -95,7 +96,7 @@ shade_layer <- function(shaded, groups, on_axis) {
       ggplot2::aes(xmin = .data$start, xmax = .data$end, fill = .data$group), shaded,
       ymin = -Inf, ymax = Inf, alpha = 0.12, inherit.aes = FALSE, show.legend = FALSE
     ),
-    ggplot2::scale_fill_manual(values = groups$colours)
+    ggplot2::scale_fill_manual(values = groups$colours, guide = "none")
   )
 }
 

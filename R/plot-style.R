@@ -24,6 +24,10 @@ distinct_shapes <- function(levels) {
   ggplot2::scale_shape_manual(values = shapes, limits = levels, guide = fitted_legend(levels))
 }
 
+curve_mapping <- function() {
+  ggplot2::aes(.data$x, .data$y, group = .data$curve, colour = .data$group)
+}
+
 plain_numbers <- function(x) {
   format(x, scientific = FALSE, drop0trailing = TRUE, trim = TRUE)
 }

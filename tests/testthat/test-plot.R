@@ -138,3 +138,30 @@ test_that("spikes do not flatten the band of the peers", {
   expect_identical(nrow(built$layout$layout), 1L)
   expect_close(range(built$data[[length(built$data)]]$y), log10(range(x[, 1])))
 })
+
+test_that("each entry of a legend stands once, and shows its colour", {
+  withr::local_pdf(NULL)
+  as_rgb <- function(colours) rgb(t(col2rgb(colours)), maxColorValue = 255)
+  gather <- function(grobs, field) {
+    unlist(lapply(grobs, function(grob) {
+      c(field(grob), gather(c(grob$grobs, grob$children), field))
+    }), use.names = FALSE)
+  }
+  set.seed(4)
+  x <- matrix(rnorm(200 * 24), 200, dimnames = list(NULL, paste0("s", 1:24)))
+  late <- replace(x, cbind(121:200, 2), rnorm(80, 4))
+  many <- x + rep(6 * (1:24 <= 9), each = 200)
+  plots <- list(autoplot(update(oht_watch(), late)))
+  for (data in list(x, late, many)) {
+    result <- oht_test(data)
+    plots <- c(plots, lapply(setdiff(types, "scores"), function(type) autoplot(result, type)))
+  }
+  for (plot in plots) {
+    scale <- ggplot2::ggplot_build(plot)$plot$scales$get_scales("colour")
+    drawn <- ggplot2::ggplotGrob(plot)
+    legend <- drawn$grobs[startsWith(drawn$layout$name, "guide-box")]
+    expect_identical(sort(gather(legend, function(grob) grob$label)), sort(scale$get_limits()))
+    keys <- gather(legend, function(grob) grob$gp$col)
+    expect_identical(setdiff(as_rgb(scale$map(scale$get_limits())), as_rgb(keys)), character())
+  }
+})
