@@ -31,7 +31,10 @@ column_hint <- function(names) {
   paste0(
     " It has ", listed(quoted(substr(valid_text(names), 1, 40)), 8), ".",
     if (length(names) == 1 || "X" %in% names) {
-      " If the file has another separator or title rows, use `sep` or `skip`."
+      paste(
+        " If the file has another separator or title rows, use `sep` or `skip`.",
+        "If it is in UTF-16, give its `fileEncoding`."
+      )
     }
   )
 }

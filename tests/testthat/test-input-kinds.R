@@ -172,3 +172,9 @@ test_that("advice on numbers kept as text names the true cause", {
   }
   expect_error(oht_test(transform(odd, s2 = paste0(round(s2), "ms"))), "unit after")
 })
+
+test_that("a file in UTF-16 that was read as bytes is told its remedy", {
+  path <- withr::local_tempfile()
+  writeBin(iconv("id,value\na,1\nb,2\n", "UTF-8", "UTF-16LE", toRaw = TRUE)[[1]], path)
+  expect_error(oht_test(value ~ id, suppressWarnings(read.csv(path))), "UTF-16.*fileEncoding")
+})
