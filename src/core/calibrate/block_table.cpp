@@ -128,9 +128,8 @@ void BlockTable::serve(std::uint64_t seed, size_t length, Experiment& experiment
 }
 
 void BlockTable::add(size_t first, size_t count, double* sum) const {
-  const simd::Routines& routines = simd::routines();
-  routines.add_scaled(&totals_[(first + count) * width_], 1, width_, sum);
-  routines.add_scaled(&totals_[first * width_], -1, width_, sum);
+  const double* const before = &totals_[first * width_];
+  simd::routines().add_difference(before, before + count * width_, width_, sum);
 }
 
 }  // namespace outseq

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "../resample/paths.h"
+#include "../simd/aligned.h"
 
 namespace outseq {
 
@@ -27,7 +28,7 @@ class BlockTable {
 
  private:
   size_t width_ = 0;
-  std::vector<double> totals_;   // of the pilot's rows, and then of the shifted ones
+  simd::AlignedDoubles totals_;  // of the pilot's rows, and then of the shifted ones
   std::vector<double> numbers_;  // 0, 1, ...
   Pilot numbered_;               // the pilot with those as its values
 };

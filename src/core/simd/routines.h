@@ -118,6 +118,10 @@ OUTSEQ_TARGET void add_scaled(const double* x, double factor, size_t n, double* 
   for (; i < n; ++i) y[i] += factor * x[i];
 }
 
+OUTSEQ_TARGET void add_difference(const double* from, const double* to, size_t n, double* y) {
+  for (size_t i = 0; i < n; i += kLanes) store(y + i, load(y + i) + load(to + i) - load(from + i));
+}
+
 OUTSEQ_TARGET void decay_and_add(double factor, size_t n, double* state, double* total) {
   size_t i = 0;
   for (; i + kLanes <= n; i += kLanes) {
@@ -183,20 +187,9 @@ OUTSEQ_TARGET void sort_columns(double* tile, size_t rows) {
 }
 
 constexpr Routines named_routines(const char* name) {
-  return {name,
-          add_moments,
-          spread_moments,
-          sparse_dot,
-          dense_dots,
-          scatter_add,
-          add_rows,
-          distance_sums<true>,
-          distance_sums<false>,
-          exponentiate,
-          add_scaled,
-          decay_and_add,
-          all_finite,
-          extremes,
+  return {name,        add_moments,    spread_moments,      sparse_dot,           dense_dots,
+          scatter_add, add_rows,       distance_sums<true>, distance_sums<false>, exponentiate,
+          add_scaled,  add_difference, decay_and_add,       all_finite,           extremes,
           sort_columns};
 }
 

@@ -73,6 +73,8 @@ struct Routines {
   void (*exponentiate)(double* x, size_t n);
   // y += factor * x
   void (*add_scaled)(const double* x, double factor, size_t n, double* y);
+  // y += to - from, for whole blocks
+  void (*add_difference)(const double* from, const double* to, size_t n, double* y);
   // state *= factor, then total += state
   void (*decay_and_add)(double factor, size_t n, double* state, double* total);
   bool (*all_finite)(const double* x, size_t n);
