@@ -39,6 +39,7 @@ bench_mmd <- function() {
 }
 
 bench_energy <- function(folder) {
+  install_missing(any_version("energy"))
   compare <- function(label, x, permutations, ours) {
     report_ratio(paste0(label, ": eqdist.etest() / oht_test()"), function() {
       energy::eqdist.etest(unlist(x), lengths(x), R = permutations)

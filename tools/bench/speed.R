@@ -5,7 +5,7 @@
 # The groups are the names of `groups` below; the default is all of them.
 
 source("tools/setup.R")
-use_outseq(also = any_version(c("energy", "withr")))
+use_outseq(also = any_version("withr"))
 source("tools/bench/page.R")
 source("tools/bench/timing.R")
 source("tools/bench/cases.R")
@@ -19,9 +19,10 @@ folder <- arguments[dir.exists(arguments)][1]
 groups <- list(
   default = function() bench_default(folder), fleet = bench_fleet, watch = bench_watch,
   calibrate = function() bench_calibrate(folder),
-  mmd = bench_mmd, energy = function() bench_energy(folder),
-  linear = bench_linear, threads = bench_threads, search = bench_search,
-  simulate = bench_simulate, monitor = bench_monitor, sketch = bench_sketch
+  mmd = bench_mmd, linear = bench_linear, threads = bench_threads, search = bench_search,
+  simulate = bench_simulate, monitor = bench_monitor, sketch = bench_sketch,
+  # Last, since its peer may fail to install.
+  energy = function() bench_energy(folder)
 )
 with_head <- function(group) {
   function() {
