@@ -9,6 +9,10 @@ cpp_fleet_level <- function(alpha, named, tested, discovery_rate) {
     .Call(`_outseq_cpp_fleet_level`, alpha, named, tested, discovery_rate)
 }
 
+cpp_units <- function(answers, units, sets, sizes, plan) {
+    .Call(`_outseq_cpp_units`, answers, units, sets, sizes, plan)
+}
+
 cpp_number_ids <- function(id) {
     .Call(`_outseq_cpp_number_ids`, id)
 }
@@ -19,6 +23,10 @@ cpp_arrange <- function(index, part_of, parts, times, columns) {
 
 cpp_has_doubtful_column <- function(x, rows, columns, named) {
     .Call(`_outseq_cpp_has_doubtful_column`, x, rows, columns, named)
+}
+
+cpp_interpolate <- function(x, grid, table) {
+    .Call(`_outseq_cpp_interpolate`, x, grid, table)
 }
 
 cpp_simulate <- function(draws, setting, design, work) {
@@ -73,8 +81,8 @@ cpp_test <- function(groups, requests, work) {
     .Call(`_outseq_cpp_test`, groups, requests, work)
 }
 
-cpp_center <- function(group, work) {
-    .Call(`_outseq_cpp_center`, group, work)
+cpp_bands <- function(group, center, odd, work) {
+    .Call(`_outseq_cpp_bands`, group, center, odd, work)
 }
 
 cpp_test_sums <- function(summed, data, request, work) {
@@ -85,8 +93,12 @@ cpp_advance <- function(run, seen, data, request, work) {
     .Call(`_outseq_cpp_advance`, run, seen, data, request, work)
 }
 
-cpp_watch <- function(saved, known, rows, members, settings, work) {
-    .Call(`_outseq_cpp_watch`, saved, known, rows, members, settings, work)
+cpp_watch <- function(states, groups, known, rows, members, settings, work) {
+    .Call(`_outseq_cpp_watch`, states, groups, known, rows, members, settings, work)
+}
+
+cpp_watch_adopt <- function(saved, members, variables, older) {
+    .Call(`_outseq_cpp_watch_adopt`, saved, members, variables, older)
 }
 
 cpp_watch_recent <- function(saved, members, variables) {

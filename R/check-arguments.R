@@ -58,8 +58,29 @@ check_given <- function(is_missing, name, remedy) {
   if (is_missing) abort("argument", "`", name, "` is missing. ", remedy, argument = name)
 }
 
+# One direction for all variables, or one for each that is named.
 check_alternative <- function(alternative) {
-  check_choice(alternative, "alternative", c("two.sided", "greater", "less"))
+  choices <- c("two.sided", "greater", "less")
+  names <- names(alternative)
+  if (is.null(names)) return(check_choice(alternative, "alternative", choices))
+  if (any(names == "" | duplicated(names))) {
+    refuse("alternative", "one direction, or one for each variable under its name", alternative)
+  }
+  vapply(as.list(alternative), check_choice, "", "alternative", choices)
+}
+
+# A direction for each of the `variables`.
+alternative_by_variable <- function(alternative, variables) {
+  if (is.null(names(alternative))) return(alternative)
+  unknown <- setdiff(names(alternative), variables)
+  if (length(unknown) > 0) {
+    abort(
+      "argument", "`alternative` names ", listed(quoted(unknown)), ", but the variables are ",
+      listed(quoted(unique(variables))), ".",
+      argument = "alternative"
+    )
+  }
+  unname(replace(alternative[variables], !variables %in% names(alternative), "two.sided"))
 }
 
 check_outlier_count <- function(outliers, n_sequences, least = 0) {

@@ -19,6 +19,7 @@
 #' | `calibration` | a request that a calibration cannot meet |
 #' | `finished` | an update of a monitor that has decided |
 #' | `untested` | groups of a fleet that could not be tested |
+#' | `file` | a file that could not be saved |
 #' | `progress` | long work |
 #'
 #' Where they apply, the fields `sequences`, `columns`, `rows`, `groups` and

@@ -1,7 +1,8 @@
 # Saved objects, and their format.
 
-# The layout of saved objects. Raising it needs a migration in check_object().
-format_version <- 1L
+# The layout of saved objects. Format 2 changed that of a watch, which check_watch() migrates,
+# and added fields to results and fleets, which may lack them.
+format_version <- 2L
 
 new_object <- function(fields, class) {
   structure(c(fields, list(format_version = format_version)), class = class)

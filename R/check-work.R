@@ -38,7 +38,7 @@ draw_seed <- function() sample.int(.Machine$integer.max, 1)
 limits <- list(
   sequences = 50000, table_sequences = 5000, variables = 2000,
   permuted_table_sequences = 1000, run_values = 2e8, runs = 1e10, kept_runs = 1e8,
-  watched = 1e5
+  watched = 1e5, watched_in_all = 1e6
 )
 
 has_features <- function(kernel, n_variables) {

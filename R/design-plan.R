@@ -11,7 +11,7 @@ check_levels <- function(alpha, peers, tolerance) {
 }
 
 # Beside the arguments, `views` holds the numbers of the views to use, `by_views`
-# says whether they are more than the paper's, and `seed` serves permutations.
+# says whether the one rule decides and not the paper's, and `seed` serves permutations.
 new_plan <- function(design = design_fixed(), alpha = 0.05, peers = "similar", tolerance = 0.05,
                      alternative = "two.sided", center = NULL, permutations = NULL,
                      views = NULL) {
@@ -23,7 +23,7 @@ new_plan <- function(design = design_fixed(), alpha = 0.05, peers = "similar", t
   }
   plan$given <- has_thresholds(design)
   plan$views <- check_views(views, plan)
-  plan$by_views <- any(plan$views != 1)
+  plan$by_views <- !plan$given && (plan$peers == "similar" || any(plan$views != 1))
   plan$permutes <- !plan$given && (plan$peers == "identical" || !is.null(permutations))
   plan$seed <- if (plan$permutes) draw_seed() else 0
   plan
@@ -31,7 +31,7 @@ new_plan <- function(design = design_fixed(), alpha = 0.05, peers = "similar", t
 
 check_views <- function(views, plan) {
   all <- cpp_view_names()
-  if (is.null(views)) return(if (plan$given || plan$peers == "identical") 1L else seq_along(all))
+  if (is.null(views)) return(if (plan$given || plan$peers == "identical") 1L else seq_along(all)[-1])
   if (!is.character(views) || length(views) == 0 || !all(views %in% all)) {
     refuse(
       "views", paste("NULL or some of", toString(quoted(all))), c(setdiff(views, all), views)[1]
@@ -53,14 +53,30 @@ core_request <- function(plan) {
     design = core_design(plan$design), alternative = plan$alternative,
     center = if (plan$by_views) plan$center else isTRUE(plan$center), alpha = plan$alpha,
     identical = plan$peers == "identical", tolerance = plan$tolerance, permutations = 0,
-    seed = plan$seed, views = plan$views, level_prior = plan$level_prior,
-    constants = plan$constants
+    seed = plan$seed, views = plan$views, level_prior = plan$level_prior
   )
 }
 
-prepare_data <- function(data, plan) {
+# `past` is a data set of the same form, or NULL.
+prepare_data <- function(data, plan, past = NULL) {
   if (isTRUE(plan$center)) check_alignment(data)
-  testable_data(data, plan$by_views && is.null(plan$design$kernel[["scale"]]))
+  data <- testable_data(data, plan$by_views && is.null(plan$design$kernel[["scale"]]))
+  if (!is.null(past)) data$past <- match_past(past, data)
+  if (!is.null(data[["categories"]])) data <- with_indicators(data)
+  if (!is.null(data[["rows"]])) data <- with_design(data)
+  data$context <- c(if (!is.null(data[["past"]])) "baseline", if (!is.null(data[["design"]])) "adjust")
+  data
+}
+
+# `baseline` and `adjust` change what is expected, which the paper's test has no place for.
+check_context_plan <- function(plan, arguments) {
+  if (length(arguments) == 0 || plan$by_views && any(plan$views != 1)) return(invisible())
+  abort(
+    "argument", "`", arguments[1], "` cannot be used with given thresholds, or with the view ",
+    "\"values\" alone, which is that of `peers = \"identical\"`: the paper's test compares the ",
+    "readings as they are. Leave out one or the other.",
+    argument = arguments[1]
+  )
 }
 
 # Refuses, before any work, what the plan cannot do with this data.
@@ -68,12 +84,9 @@ fit_request <- function(request, plan, data) {
   design <- plan$design
   count <- length(data$lengths)
   outlier_range(design, count)
-  if (plan$alternative != "two.sided" && data$n_variables > 1) {
-    abort(
-      "argument", "`alternative` needs one variable, and the data has ", data$n_variables,
-      ". Test one at a time, or read the directions in the result's `reasons`.",
-      argument = "alternative"
-    )
+  request$alternative <- alternative_by_variable(plan$alternative, variable_names_of(data))
+  if (!is.null(data[["means_only"]])) {
+    request[c("means_only", "adjusted")] <- list(as.double(data$means_only), !is.null(data[["design"]]))
   }
   if (!is.null(design$kernel[["scale"]])) {
     request$design$kernel <- core_kernel(match_scale(design$kernel, data))
@@ -158,7 +171,7 @@ report_centering <- function(centered) {
 # variable that was left out. Those belong in the result's notes too.
 with_notes <- function(code) {
   notes <- character()
-  value <- withCallingHandlers(code, outseq_message_dropped = function(message) {
+  value <- withCallingHandlers(code, outseq_message = function(message) {
     if (isTRUE(message$whole)) notes <<- c(notes, trimws(conditionMessage(message)))
   })
   c(value, list(notes = notes))

@@ -1,27 +1,27 @@
 # Testing the groups of a fleet. A group is a list with its `data`, its `request`,
 # what was `said` in reading it, and then its `answer` and `alpha`; or a `problem`.
 
-prepare_groups <- function(all_data, plan, source) {
+prepare_groups <- function(all_data, pasts, plan, source) {
   request <- core_request(plan)
   said <- character()
   keep <- function(condition) {
     said <<- c(said, trimws(conditionMessage(condition)))
     tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
   }
-  prepare <- function(data) {
+  prepare <- function(data, past) {
     if (is.function(data)) {
       data <- data()
     } else if (isTRUE(source$refuses_missing)) {
       check_complete(data)
     }
-    data <- prepare_data(data, plan)
+    data <- prepare_data(data, plan, if (is.function(past)) past() else past)
     if (length(said) > 0) data$notes <- said
     list(data = data, request = fit_request(request, plan, data), said = said)
   }
   withCallingHandlers(
-    lapply(all_data, function(data) {
+    lapply(seq_along(all_data), function(i) {
       said <<- character()
-      tryCatch(prepare(data), outseq_error = as_problem)
+      tryCatch(prepare(all_data[[i]], pasts[[i]]), outseq_error = as_problem)
     }),
     outseq_message = keep, outseq_warning = keep
   )

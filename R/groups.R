@@ -69,7 +69,8 @@
 #' @export
 oht_groups <- function(x, data = NULL, by = NULL, ..., time = NULL,
                        control = c("group", "fdr", "any"), borrow = control != "group",
-                       keep_data = TRUE, threads = getOption("outseq.threads", 2L)) {
+                       keep_data = TRUE, threads = getOption("outseq.threads", 2L),
+                       baseline = NULL, adjust = NULL) {
   control <- check_choice(control, "control", c("group", "fdr", "any"))
   check_flag(borrow, "borrow")
   check_flag(keep_data, "keep_data")
@@ -81,9 +82,13 @@ oht_groups <- function(x, data = NULL, by = NULL, ..., time = NULL,
   time <- column_names(time, substitute(time), "time")
   by <- column_names(by, substitute(by), "by", several = TRUE)
   source <- new_source(if (!missing(x)) x, data, time, extras[!for_test])
+  baseline <- if (!missing(baseline)) rlang::enquo(baseline)
+  source <- with_context(source, baseline, adjust, plan$by_views)
+  check_context_plan(plan, source$context)
   read <- read_groups(source, by)
+  pasts <- if (!is.null(source$past)) read_group_pasts(source$past, by, read$keys)
 
-  groups <- test_groups(prepare_groups(read$data, plan, source), plan, threads)
+  groups <- test_groups(prepare_groups(read$data, pasts, plan, source), plan, threads)
   learnt <- if (borrow) learn_from_fleet(groups)
   plan$level_prior <- learnt$prior
   groups <- hold_over_fleet(groups, plan, control, learnt$unusual, threads)
@@ -115,7 +120,7 @@ report_fleet <- function(fleet, groups) {
       groups = names[spoke]
     )
   }
-  problems <- fleet$problems
+  problems <- unclass(fleet)$problems
   failed <- which(!is.na(problems))
   if (length(failed) == 0) return(invisible())
   by_cause <- split(names[failed], factor(problems[failed], unique(problems[failed])))

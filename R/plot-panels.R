@@ -59,9 +59,6 @@ panel_data <- function(data, variable, form = "raw") {
   label <- variable_label(variable, data[["units"]][match(variable, data$variables)])
   if (data$n_variables > 1) data <- select_variables(data, match(variable, data$variables))
   if (anyNA(data$values)) data <- keep_rows(data, !is.na(c(data$values)))
-  if (form == "centered" && !isTRUE(data$centered)) {
-    data <- centered_data(data, in_core(cpp_center(data, new_work(1)))[["centered"]])
-  }
   if (form == "steps") {
     data$values <- c(0, abs(diff(c(data$values))))
     data <- keep_rows(data, sequence(data$lengths) > 1)

@@ -87,9 +87,6 @@ legend_groups <- function(names, marked, suffix = "", rest = "the rest") {
   )
 }
 
-# Up to `most` evenly spaced numbers from 1 to n.
-spaced <- function(n, most) unique(round(seq(1, n, length.out = min(n, most))))
-
 variable_label <- function(variable, unit = NULL) {
   paste0(
     plot_labels(variable), if (length(unit) > 0 && !is.na(unit)) paste0(" (", as_text(unit), ")")

@@ -8,9 +8,15 @@ print.oht_groups <- function(x, ...) {
   ranked <- ranked_sequences(fleet)
   named <- which(ranked$outlier)
   closest <- which(!ranked$outlier & ranked$strength > 0)[1]
+  over <- period_column(fleet)
+  units <- if (!is.null(over) && can_pool(fleet)) pool_units(fleet, over)
   writeLines(c(
-    fleet_headline(groups), finding_lines(fleet, ranked, utils::head(named, 8)),
-    if (length(named) > 8) paste("  and", big(length(named) - 8), "more; tidy() lists them all"),
+    if (!is.null(units)) c(unit_lines(units), ""), fleet_headline(groups),
+    if (is.null(units)) finding_lines(fleet, ranked, utils::head(named, 8)),
+    if (length(named) > 8 && is.null(units)) {
+      paste("  and", big(length(named) - 8), "more; tidy() lists them all")
+    },
+    if (length(named) > 0 && !is.null(units)) "  tidy() lists them all",
     indented(c(
       if (!is.na(closest)) {
         paste0(
@@ -22,6 +28,21 @@ print.oht_groups <- function(x, ...) {
       count_line(groups), unique(vapply(fleet$parts, control_line, "", length(fleet$parts)))
     ))
   ))
+  invisible(x)
+}
+
+#' @rdname oht_groups
+#' @export
+summary.oht_groups <- function(object, ...) {
+  check_fleet(object, "object")
+  structure(list(fleet = object), class = "summary.oht_groups")
+}
+
+#' @export
+print.summary.oht_groups <- function(x, ...) {
+  print(x$fleet)
+  groups <- glance.oht_groups(x$fleet)
+  print_first_rows(groups[order(-groups$strength), ], "Groups, the strongest first", "glance()")
   invisible(x)
 }
 

@@ -3,44 +3,62 @@
 describe_how <- function(reason) {
   if (reason$view == "stuck") return("stuck")
   if (reason$view == "link") return(paste("linked differently to", as_text(reason$with)))
-  about_curve <- reason$view == "curves" || reason$centered && reason$measure == "sd"
+  about_curve <- reason$measure %in% "distance from the curve"
   if (about_curve && reason$direction == "wider") return("wider about the shared curve")
+  if (reason$measure %in% "share") {
+    return(paste(if (reason$direction == "higher") "more often" else "less often", quoted(reason$category)))
+  }
   how <- view_words[[reason$view]]$how[reason$direction]
   if (isTRUE(!is.na(how))) unname(how) else reason$direction
 }
 
-# As many digits as tell the two figures apart.
-pair_text <- function(value, peers) {
-  both <- c(value, peers)
-  digits <- 1 + ceiling(log10(max(abs(both)) / abs(value - peers)))
+# As many digits as tell the first two figures apart.
+figure_text <- function(figures) {
+  digits <- 1 + ceiling(log10(max(abs(figures[1:2])) / abs(diff(figures[1:2]))))
   digits <- if (is.finite(digits)) min(12, max(3, digits)) else 3
-  vapply(signif(both, digits), format, "", digits = digits)
+  vapply(signif(figures, digits), format, "", digits = digits)
 }
 
-describe_size <- function(reason, unit = NA) {
-  value <- reason$value
-  peers <- reason$peers
-  if (is.na(value)) return("")
-  if (reason$view == "rare") {
-    return(paste0(short(100 * value), " events in 100 readings against ", short(100 * peers)))
-  }
-  if (reason$view == "stuck") {
-    return(paste(big(value), "equal readings in a row against", big(peers)))
-  }
-  if (reason$view == "link") {
-    text <- format(round(c(value, peers), 2), trim = TRUE)
-    return(paste(reason$measure, text[1], "against", text[2]))
-  }
-  text <- pair_text(value, peers)
-  if (!is.na(unit)) text <- paste(text, as_text(unit))
-  paste0(reason$measure, " ", text[1], " against ", text[2], ratio_text(reason))
+# The sequence's figure, and what it is held against, each under the words that follow it.
+compared_figures <- function(reason, covariates) {
+  own_past <- isTRUE(reason[["against_past"]])
+  expected <- paste0(
+    " expected", if (own_past) " from that past and its peers" else paste(" for its", listed(as_text(covariates)))
+  )
+  figures <- c(
+    if (own_past) c(` in its own past` = reason$past), stats::setNames(as.double(reason[["expected"]]), expected[!is.null(reason[["expected"]])])
+  )
+  figures <- figures[!is.na(figures)]
+  c(reason$value, if (length(figures) > 0) figures else c(reason$peers))
+}
+
+describe_size <- function(reason, unit = NA, covariates = NULL) {
+  if (is.na(reason$value)) return("")
+  figures <- compared_figures(reason, covariates)
+  with_unit <- function(text) if (is.na(unit)) text else paste(text, as_text(unit))
+  text <- switch(reason$measure,
+    `rate of events` = , share = paste0(figure_text(100 * figures), "%"),
+    `longest run` = vapply(figures, format, "", big.mark = ",", decimal.mark = "."),
+    correlation = format(round(figures, 2), trim = TRUE),
+    with_unit(figure_text(figures))
+  )
+  own <- switch(reason$measure,
+    `rate of events` = paste(text[1], "of readings", if (is.na(reason$limit %||% NA)) "are events" else {
+      paste("over", with_unit(format(reason$limit)), "from its median")
+    }),
+    `longest run` = paste(text[1], "equal readings in a row"),
+    paste(reason$measure, text[1])
+  )
+  others <- paste0(text[-1], names(figures)[-1])
+  paste0(own, " against ", paste(others, collapse = ", and "), if (length(others) == 1) ratio_text(reason$measure, figures))
 }
 
 # A ratio to a level near zero would say nothing.
-ratio_text <- function(reason) {
-  ratio <- reason$value / reason$peers
-  telling <- isTRUE(reason$value > 0 && reason$peers > 0 && abs(log(ratio)) > 0.09) &&
-    (ratio < 20 || !reason$measure %in% c("mean", "median"))
+ratio_text <- function(measure, figures) {
+  ratio <- figures[[1]] / figures[[2]]
+  sized <- c("sd", "steps", "reach of a tail", "distance from the curve")
+  telling <- isTRUE(all(figures > 0) && abs(log(ratio)) > 0.09) &&
+    (measure %in% sized || measure %in% c("mean", "median") && ratio < 20)
   if (telling) paste0(" (", format(signif(ratio, 2)), " times)")
 }
 
@@ -64,14 +82,16 @@ describe_reasons <- function(result, reasons, with_time = TRUE) {
   setting <- result$setting
   rows <- lapply(seq_len(nrow(reasons)), function(i) lapply(reasons, `[[`, i))
   list(
-    how = vapply(rows, function(reason) {
+    how = as.character(Map(function(reason, timed) {
       paste0(
-        if (length(setting$variables) > 1) paste0(as_text(reason$variable), " "),
-        describe_how(reason), if (with_time) describe_when(result, reason$sequence)
+        if (length(unique(setting$variables)) > 1) paste0(as_text(reason$variable), " "),
+        describe_how(reason), if (isTRUE(reason[["against_past"]])) " against its own past",
+        if (timed) describe_when(result, reason$sequence)
       )
-    }, ""),
+    }, rows, rep_len(with_time, length(rows)))),
     size = vapply(rows, function(reason) {
-      describe_size(reason, setting$units[match(reason$variable, setting$variables)] %||% NA)
+      unit <- setting$units[match(reason$variable, setting$variables)] %||% NA
+      describe_size(reason, unit, setting[["covariates"]])
     }, "")
   )
 }
@@ -103,7 +123,7 @@ outlier_lines <- function(result, most = 10) {
 closest_line <- function(result) {
   if (is.null(result$runner_up)) return(NULL)
   strength <- result$sequences$strength[result$sequences$sequence == result$runner_up$sequence]
-  if (strength == 0) return(NULL)
+  if (strength < 0.01) return(NULL)
   paste0(
     "Closest", if (length(result$outliers) > 0) " of the rest", ": ",
     as_text(result$runner_up$sequence), ", at ", format(floor(100 * strength) / 100),
@@ -113,9 +133,14 @@ closest_line <- function(result) {
 
 method_line <- function(result) {
   lengths <- unique(range(result$sequences$n))
+  setting <- result$setting
+  allowed <- c(
+    if (setting$shared_curve) "a shared curve", as_text(as.character(setting[["covariates"]])),
+    if ("baseline" %in% setting[["context"]]) "each one's past"
+  )
   paste0(
     "Compared ", if (length(result$views) > 0) listed(result$views, Inf) else "constant values",
-    if (result$setting$shared_curve) ", allowing for a shared curve", "; ",
+    if (length(allowed) > 0) paste(", allowing for", listed(allowed)), "; ",
     paste(big(lengths), collapse = " to "), " readings each; alpha ", short(result$setting$alpha)
   )
 }

@@ -13,13 +13,17 @@ print.summary.oht_result <- function(x, ...) {
   writeLines(result_lines(result, detailed = TRUE))
   table <- result$sequences
   table <- table[order(-(table[["strength"]] %||% table$score)), ]
-  rows <- max(10, length(result$outliers) + 3)
-  cat("\nSequences, the strongest first:\n")
-  print(utils::head(table, rows), digits = 3, row.names = FALSE)
-  if (nrow(table) > rows) {
-    cat("and", big(nrow(table) - rows), "more; tidy() lists them all.\n")
-  }
+  shown <- setdiff(names(table), c("measure", "estimate", "conf.low", "conf.high"))
+  print_first_rows(
+    table[shown], "Sequences, the strongest first", "tidy()", max(10, length(result$outliers) + 3)
+  )
   invisible(x)
+}
+
+print_first_rows <- function(table, title, source, rows = 10) {
+  cat("\n", title, ":\n", sep = "")
+  print(utils::head(table, rows), digits = 3, row.names = FALSE)
+  if (nrow(table) > rows) cat("and", big(nrow(table) - rows), "more;", source, "lists them all.\n")
 }
 
 result_lines <- function(x, detailed = FALSE) {
@@ -36,7 +40,7 @@ result_lines <- function(x, detailed = FALSE) {
     lines,
     if (nrow(reasons) > 0) c("", "Reasons:", column_lines(c(
       list(as_text(reasons$sequence), reasons$view, short(reasons$strength)),
-      describe_reasons(x, reasons, with_time = FALSE)
+      describe_reasons(x, reasons, with_time = !duplicated(reasons$sequence))
     ))),
     "", "Statistics (all but the p-value are of the view \"values\"):",
     aligned(statistic_rows(x, TRUE))
@@ -70,12 +74,21 @@ headline <- function(x, most = 10, label = as_text) {
     differs <- c(
       two.sided = "differs from", greater = "is higher than",
       less = "is lower than"
-    )[[x$alternative]]
-    return(paste("None of", count, "sequences", differs, "the rest"))
+    )[[if (is.null(names(x$alternative))) x$alternative else 1]]
+    asked <- if (!is.null(names(x$alternative))) " in the directions asked for"
+    return(paste0(paste("None of", count, "sequences", differs, "the rest"), asked))
+  }
+  second <- x$setting[["second_population"]]
+  if (isTRUE(2 * length(x$outliers) > second)) {
+    return(paste0(
+      "The ", count, " sequences form two populations, and ", big(length(x$outliers)),
+      " differ from the larger one"
+    ))
   }
   count <- paste(
     big(length(x$outliers)), "of", count, "sequences",
-    if (length(x$outliers) == 1) "differs" else "differ", "from the rest"
+    if (length(x$outliers) == 1) "differs" else "differ",
+    if (any(headline_reasons(x)[["against_past"]])) "from what was expected" else "from the rest"
   )
   if (most == 0) return(count)
   how <- x$direction

@@ -10,6 +10,12 @@ zone_hours <- c(
   AKDT = -8, HST = -10
 )
 
+# Names that stand for several zones, and the one that `zone_hours` means.
+ambiguous_zones <- c(
+  CST = "Chicago", CDT = "Chicago", IST = "India", BST = "Britain", AST = "Halifax",
+  PST = "Los Angeles"
+)
+
 # Splits what follows a clock into an offset in hours and the name of a zone.
 split_zone <- function(text) {
   pattern <- paste0(
@@ -27,7 +33,8 @@ split_zone <- function(text) {
   text[zoned] <- part(1)
   named <- is.na(hours)
   hours[named] <- zone_hours[name[named]]
-  list(text = text, hours = hours, name = name)
+  guessed <- intersect(name[named], names(ambiguous_zones))
+  list(text = text, hours = hours, name = name, guessed = guessed)
 }
 
 # One space between the parts of a date, whatever stood there.
@@ -124,5 +131,8 @@ read_time_text <- function(text) {
     cbind(year = read_clock(text))
   }
   hours <- zone_offsets(zone, seconds[, which.min(colSums(is.na(seconds)))])
-  list(seconds = seconds - 3600 * hours, dated = dated, zone = shown_zone(hours))
+  list(
+    seconds = seconds - 3600 * hours, dated = dated, zone = shown_zone(hours),
+    guessed_zones = zone$guessed
+  )
 }

@@ -69,6 +69,7 @@ number_traits <- function(x) {
   if (!is.numeric(x)) return(c(traits, start = NA, low = NA, high = NA))
   x <- as_numbers(x[seq_len(min(length(x), 5000))], "A column")
   x <- x[is.finite(x)]
+  traits[["epoch"]] <- length(x) > 0 && is_epoch(range(x))
   if (length(x) < 5) return(c(traits, start = NA, low = NA, high = NA))
   steps <- steady_steps(x)
   whole <- x[1] == round(x[1]) && all(x == round(x))
@@ -76,7 +77,7 @@ number_traits <- function(x) {
   traits[] <- c(
     !is.null(steps), length(steps) >= 7 && diff(range(steps)) <= 1e-6 * max(steps),
     whole && length(x) >= 8 && ends[1] %in% 0:1 && diff(ends) == length(x) - 1 && !anyDuplicated(x),
-    whole && length(x) >= 8 && !anyDuplicated(x), is_epoch(ends)
+    whole && length(x) >= 8 && !anyDuplicated(x), traits[["epoch"]]
   )
   c(traits, start = x[1], low = ends[1], high = ends[2])
 }
@@ -167,10 +168,11 @@ check_not_long <- function(columns) {
   likeliest <- order(!id, numeric, !has_word(names, id_words), has_word(names, time_words))[1]
   guess <- call("~", as.name(names[max(value)]), as.name(names[likeliest]))
   abort(
-    "data", "This looks like long data: column ", quoted(names[likeliest]),
-    " is not a numeric sequence but holds ids. Pass a formula such as `", deparse1(guess),
+    "data", "Column ", quoted(names[likeliest]), " is not a numeric sequence: it holds labels. If ",
+    "this is long data and they name the sequences, pass a formula such as `", deparse1(guess),
     "`, with the table as `data`. If the other columns are the sequences, leave that one out, ",
-    "or give it to oht_groups() as `by`. To test every column, pass as.list() of the table.",
+    "or give it to oht_groups() as `by` or to `adjust`. To test every column, pass as.list() of ",
+    "the table.",
     columns = names[likeliest]
   )
 }

@@ -76,12 +76,13 @@ read_sequences <- function(source, partial = FALSE, known = NULL, near = NULL) {
   }
   data <- if (inherits(x, "formula")) {
     check_one_group(x, source$data)
-    read_long(x, source$data, source$time, near)[[1]]
+    read_long(x, source$data, source$time, near, options = source)[[1]]
   } else if (is.data.frame(x) || is.matrix(x)) {
     check_one_group(NULL, x)
-    read_wide(x, source$time, partial, known, near)[[1]]
+    read_wide(without_columns(x, source$covariates), source$time, partial, known, near, NULL, source)[[1]]
   } else if (is.list(x)) {
-    read_list(x, source$time, partial, near)
+    if (!is.null(source$covariates)) x <- lapply(x, without_columns, source$covariates)
+    read_list(x, source$time, partial, near, isTRUE(source$categories))
   } else {
     abort(
       "argument", "`x` must hold several sequences: a table with a column for each, a list, ",
@@ -92,6 +93,14 @@ read_sequences <- function(source, partial = FALSE, known = NULL, near = NULL) {
   check_extent(length(data$lengths))
   if (isTRUE(source$refuses_missing)) check_complete(data)
   data
+}
+
+# With the rows of their covariates, if the source has `adjust`.
+read_observations <- function(source) {
+  data <- read_sequences(source)
+  if (is.null(source$adjust)) return(data)
+  table <- if (inherits(source$x, "formula")) source$data else source$x
+  with_covariate_rows(list(data), source, table, function(rows) list(read_sequences(rows)))[[1]]
 }
 
 check_complete <- function(data) {

@@ -73,6 +73,13 @@ evaluate_term <- function(term, data, env, where = "the formula") {
 # A column for each variable, also where a term is a table.
 spread_variables <- function(terms) {
   do.call(c, unname(Map(function(x, label) {
+    if (inherits(x, "Surv")) {
+      abort(
+        "data", quoted(label), " is a Surv object, and censored times are no readings. Compare ",
+        "them with survival::survdiff(), or give the times alone if none is censored.",
+        columns = label
+      )
+    }
     if (length(dim(x)) != 2) return(stats::setNames(list(x), label))
     inner <- table_columns(x)
     stats::setNames(inner, names(inner) %||% paste0(label, seq_along(inner)))

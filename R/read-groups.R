@@ -2,7 +2,7 @@
 
 # Gives `keys`, a table with a row for each group, and `data`, a list with each
 # group's data set, or a function that reads it.
-read_groups <- function(source, by) {
+read_groups <- function(source, by, partial = FALSE, near = NULL) {
   x <- source$x
   long <- inherits(x, "formula")
   if (!long && is.list(x) && !is.data.frame(x) && !is.object(x)) return(read_group_list(source, by))
@@ -11,12 +11,17 @@ read_groups <- function(source, by) {
   columns <- key_columns(if (long) x, table, by)
   groups <- number_rows(columns, blank = "NA")
   keys <- new_table(lapply(columns, `[`, groups$first))
+  if (any(vapply(keys, is_text, NA))) note_lookalikes(groups$names, "names", "groups")
   if (nrow(keys) == 0) abort("data", "The data has no rows, and so no groups.")
   data <- if (long) {
-    read_long(x, table, source$time, groups = groups, by = names(columns))
+    read_long(x, table, source$time, near, groups, names(columns), source)
   } else {
-    rest <- new_table(as.list(table)[!names(table) %in% names(columns)])
-    read_wide(rest, source$time, groups = groups)
+    rest <- new_table(as.list(table)[!names(table) %in% c(names(columns), source$covariates)])
+    read_wide(rest, source$time, partial, near = near, groups = groups, options = source)
+  }
+  if (!is.null(source$adjust)) {
+    numbered <- function(rows) read_groups(rows, names(columns))$data
+    data <- with_covariate_rows(data, source, table, numbered, names(columns))
   }
   list(keys = keys, data = data)
 }
@@ -51,7 +56,13 @@ read_group_list <- function(source, by) {
   }
   data <- lapply(unname(groups), function(one) {
     source["x"] <- list(one)
-    function() read_sequences(source)
+    function() read_observations(source)
   })
   list(keys = new_table(list(group = sequence_names(names(groups), length(groups)))), data = data)
 }
+
+group_names <- function(keys) {
+  make.unique(joined_keys(keys))
+}
+
+joined_keys <- function(keys) do.call(paste, c(unname(lapply(keys, id_text)), sep = ":"))

@@ -1,6 +1,6 @@
 # Lists of vectors, series, matrices or data frames.
 
-read_list <- function(x, time, partial = FALSE, near = NULL) {
+read_list <- function(x, time, partial = FALSE, near = NULL, categories = FALSE) {
   check_extent(length(x))
   names <- sequence_names(names(x), length(x), partial)
   plain <- vapply(x, function(one) is.double(one) && is.null(dim(one)) && !is.object(one), NA)
@@ -16,7 +16,10 @@ read_list <- function(x, time, partial = FALSE, near = NULL) {
   read <- lapply(seq_len(count), function(v) {
     what <- paste0("Sequence ", quoted(names))
     if (count > 1) what <- paste("Column", quoted(variables[v]), "of sequence", quoted(names))
-    read_alike(lapply(tables, `[[`, v), what, names, "sequences")
+    own <- lapply(tables, `[[`, v)
+    labels <- if (categories) shared_category_labels(own)
+    if (!is.null(labels)) own <- lapply(own, category_codes, labels)
+    c(read_alike(own, what, names, "sequences"), list(labels = labels))
   })
   columns <- lapply(read, function(one) as.double(unlist(one$values, use.names = FALSE)))
   index <- rep(seq_along(x), vapply(tables, function(table) length(table[[1]]), 0))
@@ -24,6 +27,8 @@ read_list <- function(x, time, partial = FALSE, near = NULL) {
   data <- arrange_rows(stats::setNames(columns, variables), index, names, times)[[1]]
   units <- vapply(read, `[[`, "", "unit")
   if (!all(is.na(units))) data$units <- units
+  labels <- lapply(read, `[[`, "labels")
+  if (any(lengths(labels) > 0)) data$categories <- labels
   data
 }
 

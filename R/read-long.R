@@ -1,14 +1,16 @@
 # Long data with a formula.
 
 # `groups` numbers the rows, as number_rows() does, and `by` names the columns
-# that it came from. Gives a data set for each group.
-read_long <- function(formula, data, time, near = NULL, groups = NULL, by = NULL) {
+# that it came from. `options` may allow `categories`, and name `covariates`, which `.` then
+# leaves out. Gives a data set for each group.
+read_long <- function(formula, data, time, near = NULL, groups = NULL, by = NULL,
+                      options = NULL) {
   parts <- formula_parts(formula)
   evaluate <- function(term) evaluate_term(term, data, environment(formula))
   ids <- lapply(parts$ids, evaluate)
   all_others <- identical(parts$values, quote(.))
   columns <- if (all_others) {
-    as.list(data)[setdiff(names(data), c(all.vars(formula[[3]]), time, by))]
+    as.list(data)[setdiff(names(data), c(all.vars(formula[[3]]), time, by, options$covariates))]
   } else {
     check_value_side(parts$values)
     lapply(value_terms(parts$values), evaluate)
@@ -22,6 +24,9 @@ read_long <- function(formula, data, time, near = NULL, groups = NULL, by = NULL
   if (all_others) columns <- measured_columns(columns, id)
   names(columns) <- sequence_names(names(columns), length(columns))
   units <- vapply(columns, unit_of, "", USE.NAMES = FALSE)
+  categories <- if (isTRUE(options$categories)) Map(category_labels, columns, names(columns), list(id))
+  coded <- lengths(categories) > 0
+  columns[coded] <- Map(category_codes, columns[coded], categories[coded])
   columns <- Map(function(x, name) {
     if (is.numeric(x) && is.null(attributes(x))) x else
       as_numbers(x, paste("Column", quoted(name)), columns = name)
@@ -30,7 +35,10 @@ read_long <- function(formula, data, time, near = NULL, groups = NULL, by = NULL
   found <- arrange_rows(
     columns, id$index, id$names, times, id$part_of, max(1L, length(groups$first))
   )
-  lapply(found, c, list(long = TRUE), if (!all(is.na(units))) list(units = units))
+  lapply(
+    found, c, list(long = TRUE), if (!all(is.na(units))) list(units = units),
+    if (any(coded)) list(categories = unname(categories))
+  )
 }
 
 check_same_rows <- function(columns) {
@@ -71,14 +79,16 @@ measured_columns <- function(columns, id) {
   columns[names(columns) %in% kept]
 }
 
-note_lookalikes <- function(names) {
+note_lookalikes <- function(names, what = "ids", parts = "sequences") {
   plain <- tolower(trimws(names, whitespace = "[\\h\\v]"))
   twin <- which(duplicated(plain) & !duplicated(names))[1]
   if (is.na(twin)) return(invisible())
-  inform(
-    "guess", "The ids ", quoted(names[match(plain[twin], plain)]), " and ",
-    quoted(names[twin]), " differ only in case or spaces, and are taken as ",
-    "two sequences. If they are one, clean the ids first.",
-    sequences = names[plain == plain[twin]]
-  )
+  do.call(inform, c(
+    list(
+      "guess", "The ", what, " ", quoted(names[match(plain[twin], plain)]), " and ",
+      quoted(names[twin]), " differ only in case or spaces, and are taken as two ", parts,
+      ". If they are one, clean the ", what, " first."
+    ),
+    stats::setNames(list(names[plain == plain[twin]]), parts)
+  ))
 }

@@ -89,8 +89,21 @@ testable_data <- function(data, by_variable = FALSE) {
     data <- drop_dead(data, by_variable)
   }
   check_sequence_count(length(data$lengths))
+  data <- drop_strays(data)
   check_lengths(data$lengths, data$names)
   data
+}
+
+# One stray row, from a typo in an id or from a newcomer, must not stop the test of the others.
+drop_strays <- function(data) {
+  stray <- data$lengths < 2
+  if (!isTRUE(data[["long"]]) || !any(stray) || sum(!stray) < max(3, sum(stray))) return(data)
+  report_left_out(data$names[stray], "with fewer than 2 usable values")
+  select_sequences(data, which(!stray))
+}
+
+report_left_out <- function(names, why) {
+  inform("dropped", "Left out ", listed(quoted(names)), ", ", why, ".", sequences = names, whole = TRUE)
 }
 
 drop_dead <- function(data, by_variable) {
@@ -117,10 +130,7 @@ drop_dead <- function(data, by_variable) {
   incomplete <- rowSums(missing & !dead[owner, ]) > 0
   gone <- had_rows & tabulate(owner[!incomplete], length(data$names)) < 2
   if (!any(gone) || sum(!gone) < 3) return(drop_rows(data, incomplete))
-  inform(
-    "dropped", "Left out ", listed(quoted(data$names[gone])), ", with fewer than 2 usable values.",
-    sequences = data$names[gone], whole = TRUE
-  )
+  report_left_out(data$names[gone], "with fewer than 2 usable values")
   drop_rows(select_sequences(data, which(!gone)), incomplete[!gone[owner]])
 }
 

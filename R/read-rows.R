@@ -69,6 +69,7 @@ arrange_rows <- function(columns, index, names, times = NULL, part_of = rep(1L, 
 with_times <- function(data, time, times) {
   if (is.null(times)) return(data)
   data[c("time", "timed", "time_name", "time_like")] <- list(time, TRUE, times$name, times$like)
+  data$dates <- times[["dates"]]
   data
 }
 

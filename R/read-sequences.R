@@ -7,7 +7,9 @@
 # * `timed`: TRUE if `time` is the user's, and not the row numbers;
 # * `time_name`, `time_like`: its column, and the attributes that show it again;
 # * `units`: for each variable, its unit of measure or NA;
-# * `long`: TRUE if the names came from a column of ids.
+# * `long`: TRUE if the names came from a column of ids;
+# * `categories`: for each variable that was text, the labels that its codes stand for;
+# * `rows`: for each observation, its row in the table of covariates.
 new_sequences <- function(values, lengths, names, variables = "value",
                           time = NULL) {
   list(
@@ -63,6 +65,7 @@ values_at <- function(data, rows) {
 take_rows <- function(data, rows, lengths) {
   time <- if (!is.null(data[["time"]])) times_at(data, rows)
   data$values <- values_at(data, rows)
+  data$rows <- data[["rows"]][rows]
   data$lengths <- as.double(lengths)
   data["time"] <- list(time)
   data
@@ -92,7 +95,9 @@ select_variables <- function(data, chosen) {
   data$values <- matrix(data$values, ncol = data$n_variables)[, chosen, drop = FALSE]
   data$variables <- data$variables[chosen]
   data$n_variables <- length(data$variables)
-  data$units <- data[["units"]][chosen]
+  for (field in c("units", "categories", "category", "category_of")) {
+    data[[field]] <- data[[field]][chosen]
+  }
   data
 }
 
@@ -107,3 +112,6 @@ as_user_time <- function(x, like) {
   attributes(x) <- like
   x
 }
+
+# Up to `most` evenly spaced numbers from 1 to n.
+spaced <- function(n, most) unique(round(seq(1, n, length.out = min(n, most))))

@@ -76,9 +76,7 @@ subset_source <- function(source, condition) {
   if (length(dim(table)) != 2) {
     abort("argument", "`subset` needs the data in a table.", argument = "subset")
   }
-  rows <- evaluate_term(
-    rlang::quo_get_expr(condition), as.data.frame(table), rlang::quo_get_env(condition), "`subset`"
-  )
+  rows <- evaluate_argument(condition, table, "`subset`")
   if (is.null(rows)) return(source)
   if (!picks_rows(rows, nrow(table))) {
     refuse("subset", "TRUE or FALSE for each row, or row numbers", rows)
@@ -86,6 +84,12 @@ subset_source <- function(source, condition) {
   if (is.logical(rows)) rows <- which(rep_len(rows, nrow(table)))
   source[[place]] <- table[rows, , drop = FALSE]
   source
+}
+
+# A captured argument, among the columns of a table if there is one.
+evaluate_argument <- function(argument, table, where) {
+  columns <- if (length(dim(table)) == 2) as.data.frame(table) else list()
+  evaluate_term(rlang::quo_get_expr(argument), columns, rlang::quo_get_env(argument), where)
 }
 
 picks_rows <- function(rows, count) {

@@ -18,6 +18,12 @@ table_columns <- function(x) {
   columns
 }
 
+without_columns <- function(x, names) {
+  if (length(dim(x)) != 2 || !any(names %in% colnames(x))) return(x)
+  kept <- !colnames(x) %in% names
+  if (is.data.frame(x)) new_table(as.list(x)[kept]) else x[, kept, drop = FALSE]
+}
+
 find_column <- function(columns, name, where) {
   if (name %in% names(columns)) return(columns[[name]])
   abort(

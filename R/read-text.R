@@ -59,7 +59,10 @@ text_cause <- function(text, unread, filled) {
     if (any(cause[[1]])) return(list(row = which(cause[[1]])[1], remedy = cause[-1]))
   }
   list(row = which(unread)[1], remedy = if (all(unread[filled])) {
-    "Leave the column out. If the file has title rows, read it with `skip`."
+    c(
+      "If it marks a state, compare it with one, as in `status == \"OK\"`. If the file has title ",
+      "rows, read it with `skip`."
+    )
   } else if (all(which(unread) <= 5)) {
     "If that is a title or a unit, `skip` its row; else use `na.strings`."
   } else {

@@ -2,7 +2,7 @@
 
 # Gives plain numbers, `time`, and `like`: the attributes that show them in the
 # user's form. `owner` is the sequence of each row, and `near` the time that
-# earlier data had reached, if any.
+# earlier data had reached, if any, with its `dates` from choose_date_order() as an attribute.
 read_times <- function(x, name, owner = 1L, near = NULL) {
   if (is.numeric(x) && !is.object(x)) return(list(time = as.vector(x)))
   x <- without_labels(x)
@@ -47,24 +47,54 @@ parse_times <- function(x, name, owner, near) {
       columns = name, rows = numbered$first[wrong]
     )
   }
-  seconds <- for_rows(choose_reading(read$seconds[, unread == 0, drop = FALSE], name, near))
-  if (!read$dated) return(times_of_day(seconds, name, owner, near, read$zone))
-  list(time = seconds, like = date_time_in(read$zone))
+  earlier <- attr(near, "dates")
+  near <- as.vector(near)
+  report_zone_guesses(setdiff(read$guessed_zones, earlier$zones), name)
+  readings <- read$seconds[, unread == 0, drop = FALSE]
+  dates <- choose_date_order(readings, name, earlier)
+  dates$zones <- union(earlier$zones, read$guessed_zones)
+  seconds <- for_rows(readings[, dates$order])
+  found <- if (read$dated) list(time = seconds, like = date_time_in(read$zone))
+  c(found %||% times_of_day(seconds, name, owner, near, read$zone), list(dates = dates))
 }
 
-# "01-02-03" can be read three ways. A wrong one scatters days over months or years.
-choose_reading <- function(readings, name, near) {
-  best <- which.min(apply(readings, 2, function(x) diff(range(x, near))))
-  same_order <- apply(readings, 2, function(x) identical(order(x), order(readings[, best])))
-  if (!all(same_order)) {
+report_zone_guesses <- function(zones, name) {
+  if (length(zones) == 0) return(invisible())
+  inform(
+    "guess", "The zone ", listed(quoted(zones)), " in ", quoted(name), " has several meanings, ",
+    "and was read as the time of ", listed(ambiguous_zones[zones]), ". If that is wrong, convert ",
+    "the column with as.POSIXct(tz = ).",
+    columns = name
+  )
+}
+
+# "01-02-03" can be read three ways. A wrong one scatters days over months or years. Gives the
+# `order`, whether it is `settled`, the `latest` time in each order, and the `shift` of the
+# `earlier` updates' times if these dates show that those were read in the wrong order.
+choose_date_order <- function(readings, name, earlier = NULL) {
+  orders <- colnames(readings)
+  orders <- orders[order(!orders %in% earlier$order)]
+  known <- if (any(orders %in% names(earlier$latest))) earlier$latest
+  if (!is.null(known)) orders <- intersect(orders, names(known))
+  spans <- vapply(orders, function(one) diff(range(readings[, one], known[one])), 0)
+  kept <- isTRUE(earlier$settled) && orders[1] == earlier$order
+  best <- if (kept) orders[1] else orders[which.min(spans)]
+  rivals <- orders[colSums(readings[, orders, drop = FALSE] != readings[, best]) > 0]
+  changed <- !is.null(known) && best != earlier$order
+  shift <- if (changed) known[[best]] - known[[earlier$order]] else 0
+  if (shift != 0 || length(rivals) > 0 && !isTRUE(earlier$said)) {
     inform(
-      "guess", "The dates in ", quoted(name), " can be read in more than one way, and ",
-      "were read with the ", colnames(readings)[best], " first. If that is ",
-      "wrong, convert the column with as.POSIXct(format = ).",
+      "guess", "The dates in ", quoted(name), " can be read in more than one way, and were read ",
+      "with the ", best, " first", if (shift != 0) ", as the earlier ones now are too",
+      ". If that is wrong, convert the column with as.POSIXct(format = ).",
       columns = name
     )
   }
-  readings[, best]
+  list(
+    order = best, settled = kept || all(spans[setdiff(orders, best)] > spans[best]), shift = shift,
+    said = isTRUE(earlier$said) || length(rivals) > 0,
+    latest = stats::setNames(readings[nrow(readings), orders], orders)
+  )
 }
 
 # A clock without a date starts again at midnight.
@@ -81,7 +111,7 @@ times_of_day <- function(seconds, name, owner, near, zone = "UTC") {
         columns = name
       )
     }
-    if (!is.null(near)) seconds <- seconds + day * round((near - min(seconds[known])) / day)
+    if (!is.null(near)) seconds <- seconds + day * round((c(near) - min(seconds[known])) / day)
   }
   list(time = seconds, like = date_time_in(zone))
 }

@@ -2,7 +2,8 @@
 
 # In a `partial` table, an empty column is a sequence without a reading. `groups`
 # numbers the rows, as number_rows() does. Gives a data set for each group.
-read_wide <- function(x, time, partial = FALSE, known = NULL, near = NULL, groups = NULL) {
+read_wide <- function(x, time, partial = FALSE, known = NULL, near = NULL, groups = NULL,
+                      options = NULL) {
   check_extent(ncol(x) - 10)
   if (is_plain_matrix(x, time) && is.null(groups)) return(list(read_plain_matrix(x, partial)))
   index <- groups$index %||% rep(1L, nrow(x))
@@ -11,7 +12,9 @@ read_wide <- function(x, time, partial = FALSE, known = NULL, near = NULL, group
   names(columns) <- sequence_names(names(columns), length(columns), partial)
   if (!is.null(time)) columns[[time]] <- NULL
   if (!partial) columns <- drop_empty_columns(columns)
-  columns <- columns[sequence_columns(columns, known, groups)]
+  labels <- if (isTRUE(options$categories)) shared_category_labels(columns)
+  if (is.null(labels)) columns <- columns[sequence_columns(columns, known, groups)]
+  if (!is.null(labels)) columns <- lapply(columns, category_codes, labels)
   names <- names(columns) %||% character()
   read <- read_alike(columns, paste("Column", quoted(names)), names)
   parts <- max(1L, length(groups$first))
@@ -20,6 +23,7 @@ read_wide <- function(x, time, partial = FALSE, known = NULL, near = NULL, group
   found <- lapply(seq_len(parts), function(part) {
     data <- new_sequences(done$values[[part]], rep(done$lengths[part], length(names)), names)
     if (!is.na(read$unit)) data$units <- read$unit
+    if (!is.null(labels)) data$categories <- list(labels)
     with_times(data, done$time[[part]], times)
   })
   if (!partial && is.null(groups)) note_layout(x, found[[1]])

@@ -7,11 +7,11 @@ new_fleet <- function(keys, groups, plan, control, keep_data) {
   answers <- lapply(groups, `[[`, "answer")
   data <- lapply(groups, `[[`, "data")
   if (!keep_data) {
-    data <- lapply(data, function(one) one[!names(one) %in% c("values", "time")])
+    data <- lapply(data, function(one) one[!names(one) %in% c("values", "time", "past", "design")])
     answers <- lapply(answers, function(one) one[names(one) != "centered"])
   }
   part <- list(
-    plan = plan[c("design", "alpha", "peers", "alternative", "by_views")], control = control,
+    plan = plan[intersect(names(plan), kept_of_plan)], control = control,
     borrowed = !is.null(plan$level_prior), views = cpp_view_names()
   )
   new_object(list(
@@ -22,9 +22,7 @@ new_fleet <- function(keys, groups, plan, control, keep_data) {
   ), "oht_groups")
 }
 
-group_names <- function(keys) {
-  make.unique(do.call(paste, c(unname(lapply(keys, id_text)), sep = ":")))
-}
+kept_of_plan <- c("design", "alpha", "peers", "tolerance", "alternative", "center", "by_views")
 
 group_fields <- c("names", "answers", "data", "alphas", "problems", "part")
 
@@ -71,6 +69,38 @@ group_result <- function(fleet, i) {
   )
 }
 
+#' @rdname oht_groups
+#' @export
+`[.oht_groups` <- function(x, i) {
+  fleet <- check_fleet(x)
+  places <- stats::setNames(seq_along(fleet$names), fleet$names)[if (missing(i)) TRUE else if (is.factor(i)) as.character(i) else i]
+  if (anyNA(places) || anyDuplicated(places) > 0) {
+    abort(
+      "argument", "`i` must choose each of the fleet's groups at most once. It has ",
+      listed(quoted(fleet$names)), ".",
+      argument = "i"
+    )
+  }
+  fleet$keys <- new_table(lapply(fleet$keys, `[`, places))
+  fleet[group_fields] <- lapply(fleet[group_fields], function(field) unname(field[places]))
+  `class<-`(fleet, "oht_groups")
+}
+
+#' @rdname oht_groups
+#' @export
+`$.oht_groups` <- function(x, name) {
+  if (name %in% names(x)) return(x[[name]])
+  warn(
+    "argument", "The fleet has no group ", quoted(name), ". Use tidy() for its sequences, ",
+    "glance() for its groups, and `[[` for one group's result.",
+    argument = "name"
+  )
+  NULL
+}
+
+#' @export
+as.data.frame.oht_groups <- function(x, ...) tidy.oht_groups(x)
+
 #' @export
 names.oht_groups <- function(x) .subset2(x, "names")
 
@@ -101,7 +131,8 @@ ranked_sequences <- function(fleet) {
     group = group, sequence = as.character(unlist(lapply(fleet$data, `[[`, "names"))),
     outlier = as.logical(field("outlier")), strength = as.double(field("strength")),
     direction = direction_words[field("direction")],
-    view = unlist(views)[cumsum(c(0, lengths(views)))[fleet$part[group]] + field("view")]
+    view = unlist(views)[cumsum(c(0, lengths(views)))[fleet$part[group]] + field("view")],
+    p_value = as.double(unlist(lapply(fleet$answers, sequence_p_values)))
   )
   lapply(columns, `[`, order(-columns$strength, fleet$names[group], method = "radix"))
 }
@@ -111,7 +142,15 @@ ranked_sequences <- function(fleet) {
 tidy.oht_groups <- function(x, ...) {
   fleet <- check_fleet(x)
   ranked <- ranked_sequences(fleet)
-  keyed_table(fleet, ranked$group, ranked[-1])
+  sizes <- finding_sizes(NULL, reason_table(NULL, NULL, character()), ranked$sequence)
+  for (group in unique(ranked$group[ranked$outlier])) {
+    rows <- which(ranked$group == group)
+    answer <- fleet$answers[[group]]
+    reasons <- reason_table(answer$reasons, fleet$data[[group]], fleet$parts[[fleet$part[group]]]$views)
+    own <- finding_sizes(answer, reasons, ranked$sequence[rows])
+    for (name in names(own)) sizes[[name]][rows] <- own[[name]]
+  }
+  keyed_table(fleet, ranked$group, c(ranked[-1], sizes))
 }
 
 group_summary <- function(fleet) {

@@ -7,7 +7,10 @@ result_notes <- function(result, answer, data) {
     if (is.null(result[["views"]])) past_threshold_note(result),
     if (!is.null(result[["views"]])) order_note(result, answer),
     calibration_note(result$design, length(data$names)),
-    if (!result$conclusive) inconclusive_note(answer),
+    population_note(answer[["second_population"]], length(data$names)),
+    excused_note(data$names[answer[["excused"]]]), counter_note(answer, data),
+    if (!result$conclusive && is.null(answer[["counters"]])) inconclusive_note(answer, data),
+    if (!isTRUE(answer$blindness == 5)) left_out_note(data$names[answer[["left_out"]]]),
     if (!result$certified) uncertified_note
   )
 }
@@ -84,24 +87,66 @@ calibration_note <- function(design, n_sequences) {
   )
 }
 
-inconclusive_note <- function(answer) {
+population_note <- function(second, all) {
+  if (is.null(second)) return(NULL)
+  paste0(
+    "The sequences form two populations, of ", big(all - second), " and ", big(second),
+    ". If they are of two kinds, compare like with like: use oht_groups() with `by`, or give ",
+    "the kind to `adjust`."
+  )
+}
+
+excused_note <- function(names) {
+  if (length(names) == 0) return(NULL)
+  paste0(
+    "Not named, as the past shows the same difference from the peers: ", listed(as_text(names)), "."
+  )
+}
+
+left_out_note <- function(names) {
+  if (length(names) == 0) return(NULL)
+  paste0(
+    "Not judged, for too few readings at times that at least 3 sequences share: ",
+    listed(as_text(names)), ". More readings at the same times would help."
+  )
+}
+
+counter_note <- function(answer, data) {
+  if (is.null(answer[["counters"]])) return(NULL)
+  paste0(
+    "The values of ", listed(quoted(data$variables[answer$counters])), " hardly ever fall. If that ",
+    "is a cumulative counter, test its increases: ", counter_remedy
+  )
+}
+
+counter_remedy <- paste(
+  "with the rows in order of time, `ave(value, id, FUN = function(x) c(NA, ifelse(diff(x) < 0,",
+  "x[-1], diff(x))))` gives them, also across resets."
+)
+
+inconclusive_note <- function(answer, data) {
   # In the order of the core's Blindness.
+  if (answer$blindness == 5) return(left_out_note(data$names[answer[["left_out"]]]))
   cause <- c(
-    "the sequences are too short, or change too slowly. Try more data.",
-    "the peers differ too much from each other. Try groups of more alike peers, or more of them.",
-    "the tolerance is too wide. Try a smaller `tolerance`.",
+    "the sequences are too short or change too slowly; more readings would help.",
+    "the peers differ too much from each other; more alike peers, or a `baseline`, would help.",
+    "the tolerance is so wide; a smaller `tolerance` would help.",
     paste(
-      "too few sequences show how much healthy peers differ. Try more of them, or",
-      "`peers = \"identical\"` if healthy ones do not differ at all."
+      "too few sequences show how much healthy peers differ; more of them, or a `baseline`, would",
+      "help."
     )
   )[answer$blindness]
-  shift <- answer$visible_shift
+  # Format 1 has no p-values of sequences, and gave the shift in other units.
+  shift <- if (!is.null(answer[["p_values"]])) answer$visible_shift
+  if (!isTRUE(shift > 0 && is.finite(shift))) {
+    return(paste("Only a gross fault could have been seen, as", cause))
+  }
+  v <- answer[["visible_variable"]] %||% 1
+  unit <- data[["units"]][v]
   paste0(
-    "This data cannot reveal an outlier short of a gross one",
-    if (is.finite(shift)) {
-      paste0(", such as a shift of ", format(signif(shift, 2)), " standard deviations")
-    },
-    ": ", cause
+    "Only a mean of ", as_text(data$variables[v]), " about ", format(signif(shift, 2)),
+    if (isTRUE(!is.na(unit))) paste0(" ", as_text(unit)),
+    " or more from the others' could have been seen, as ", cause
   )
 }
 

@@ -1,33 +1,29 @@
 # The views in words. A new view needs a row here.
 
-# `measure` is what a reason's `value` is, unless that follows its direction. `how`
-# says a direction in this view's terms. `ordered` views take the order of the
-# rows as time.
+# `how` says a direction in this view's terms. `ordered` views take the order of the rows as time.
 view_words <- list(
-  values = list(),
-  level = list(measure = "mean"),
-  spread = list(measure = "sd"),
-  shape = list(),
-  tails = list(measure = "reach of a tail"),
-  rare = list(
-    measure = "rate of events",
-    how = c(
-      higher = "higher now and then", lower = "lower now and then", wider = "wider now and then"
-    )
-  ),
-  steps = list(
-    measure = "steps", ordered = TRUE, how = c(wider = "wider steps", narrower = "narrower steps")
-  ),
-  stuck = list(measure = "longest run", ordered = TRUE),
-  stretch = list(measure = "mean", ordered = TRUE),
-  link = list(measure = "correlation"),
-  curves = list(measure = "distance from the curve")
+  values = list(), level = list(), spread = list(), shape = list(), tails = list(),
+  rare = list(how = c(
+    higher = "higher now and then", lower = "lower now and then", wider = "wider now and then"
+  )),
+  steps = list(ordered = TRUE, how = c(wider = "wider steps", narrower = "narrower steps")),
+  stuck = list(ordered = TRUE), stretch = list(ordered = TRUE), link = list(),
+  curves = list(how = c(`another shape` = "another curve"))
 )
 
-view_measure <- function(view, direction) {
-  measure <- vapply(view_words[view], function(words) words$measure %||% "", "", USE.NAMES = FALSE)
-  by_direction <- ifelse(direction %in% c("wider", "narrower"), "sd", "median")
-  replace(measure, measure == "", by_direction[measure == ""])
+# In the order of the core's Measure.
+measure_words <- c(
+  "mean", "median", "sd", "reach of a tail", "rate of events", "steps", "longest run",
+  "correlation", "distance from the curve", "gap from the curve"
+)
+
+# In format 1, the view and the direction gave the measure.
+former_measure <- function(view, direction) {
+  by_view <- c(
+    level = 1, stretch = 1, spread = 3, tails = 4, rare = 5, steps = 6, stuck = 7, link = 8,
+    curves = 9
+  )[view]
+  measure_words[ifelse(is.na(by_view), 2 + direction %in% c("wider", "narrower"), by_view)]
 }
 
 needs_order <- function(view) {

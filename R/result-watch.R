@@ -1,54 +1,106 @@
-# The tables of a watch.
+# A watch and its tables.
 
 # In the order of the core's Fault and Happening.
 fault_words <- c("higher", "lower", "wider", "stuck")
-event_words <- c("alarm", "recovered", "silent", "joined")
+event_words <- c(
+  "alarm", "recovered", "silent", "joined", "forgotten", "eased", "replaced", "unjudged", "judged"
+)
 
-check_watch <- function(x, name = "x") {
-  check_object(x, name, "oht_watch", "a watch from oht_watch()")
-  x <- unclass(x)
-  check_names_intact(x[["sequences"]], name)
+# In the order of the core's Problem. The last is found in R.
+problem_words <- list(
+  cause = c(
+    "silent", "fewer than 3 sequences report at the same times", "its times lie ahead of the peers'",
+    "its times lie behind the peers'", "a variable has no values",
+    "its values hardly ever fall, like a cumulative counter's", "still learning",
+    "its whole group is silent"
+  ),
+  remedy = c(
+    "Check that it still reports.", "Check that its peers report, and send their rows too.",
+    "Set its clock right.", "Set its clock right, or send its rows sooner.", "Check that sensor.",
+    "Watch the increases of a counter.", "Send more readings: it needs 20.",
+    "Check that the group still reports."
+  )
+)
+
+# Beside the documented fields, `members` has each sequence's `name` and `group`, and whether it is
+# `silent`. Each group has a row of `keys`, an element of `state` and of each field of `clocks`.
+# `open`, `finished` and `troubles` are the episodes and problems, with plain numbers as times.
+new_watch <- function(alternative, false_alarm_every, keep) {
+  watch <- new_object(list(
+    outliers = character(), episodes = NULL, events = NULL, problems = NULL, silent = character(),
+    sequences = character(), moments = 0, alternative = alternative,
+    false_alarm_every = false_alarm_every, keep = keep, feed = NULL,
+    members = list(name = character(), group = integer(), silent = logical()), keys = NULL,
+    state = list(), clocks = list(moments = double(), latest = double(), step = double()),
+    earlier_moments = 0, open = episode_records(), finished = episode_records(),
+    troubles = problem_records()
+  ), "oht_watch")
+  with_events(with_problems(with_episodes(watch)))
+}
+
+check_current_watch <- function(x, name) {
+  parts <- unclass(x)
+  members <- parts[["members"]]
   check_intact(
-    is.list(x[["state"]]) && is_number(x[["moments"]]) && is_number(x[["keep"]]) &&
-      is.data.frame(x[["episodes"]]) && is.data.frame(x[["events"]]),
+    is.list(members) && is.character(members[["name"]]) && length(members[["group"]]) == length(members$name),
+    name, "names"
+  )
+  check_intact(
+    is.list(parts[["state"]]) && is_number(parts[["moments"]]) && is_number(parts[["keep"]]) &&
+      is.data.frame(parts[["episodes"]]) && is.data.frame(parts[["events"]]),
     name, "state"
   )
-  `class<-`(x, "oht_watch")
+  x
 }
 
-# `reported` has the episodes that have just ended and those that last, as the
-# core gives them. `finished` keeps the former, with plain numbers as times.
-with_episodes <- function(watch, reported, names) {
-  latest <- list(
-    sequence = names[reported$member],
-    variable = as.character(watch$feed$variables[reported$variable]),
-    direction = fault_words[reported$fault], start = as.double(reported$start),
-    alarm = as.double(reported$alarm), end = as.double(reported$end)
+# From the core's tables, whose `member` numbers the `members`.
+episode_records <- function(found = NULL, members = NULL, variables = NULL) {
+  list(
+    group = as.integer(members$group[found$member]), sequence = as.character(members$name[found$member]),
+    variable = as.character(variables[found$variable]), direction = fault_words[found$fault],
+    start = as.double(found$start), alarm = as.double(found$alarm), end = as.double(found$end)
   )
-  all <- if (is.null(watch$finished)) latest else Map(c, watch$finished, latest)
-  open <- which(is.na(all$end))
-  kept <- utils::tail(which(!is.na(all$end)), watch$keep)
-  shown <- lapply(all, `[`, c(kept, open))
-  shown <- lapply(shown, `[`, order(shown$alarm, shown$sequence, shown$variable, method = "radix"))
-  times <- c("start", "alarm", "end")
-  shown[times] <- lapply(shown[times], as_user_time, watch$feed$time_like)
-  watch[c("episodes", "finished", "reported", "outliers")] <- list(
-    new_table(shown), lapply(all, `[`, kept),
-    if (length(open) > 0) lapply(reported, `[`, is.na(reported$end)),
-    names[names %in% all$sequence[open]]
+}
+
+problem_records <- function(found = NULL, members = NULL) {
+  list(
+    group = as.integer(members$group[found$member]), sequence = as.character(members$name[found$member]),
+    problem = as.double(found$problem), since = as.double(found$since)
   )
+}
+
+take_records <- function(records, rows) lapply(records, `[`, rows)
+
+# The records as the user sees them: with the groups' keys, and these columns as times.
+watch_table <- function(watch, records, times) {
+  records[times] <- lapply(records[times], as_user_time, watch$feed$time_like)
+  columns <- records[names(records) != "group"]
+  if (is.null(watch$keys)) new_table(columns) else keyed_table(watch, records$group, columns)
+}
+
+with_episodes <- function(watch) {
+  all <- Map(c, watch$finished, watch$open)
+  group <- if (is.null(watch$keys)) all$group else joined_keys(watch$keys)[all$group]
+  all <- take_records(all, order(all$alarm, group, all$sequence, all$variable, method = "radix"))
+  watch$episodes <- watch_table(watch, all, c("start", "alarm", "end"))
+  odd <- member_labels(watch$open$sequence, watch$open$group, watch$keys)
+  watch$outliers <- watch$sequences[watch$sequences %in% odd]
   watch
 }
 
-with_events <- function(watch, events, names) {
-  watch$events <- new_table(list(
-    sequence = names[events$member],
-    time = as_user_time(as.double(events$time), watch$feed$time_like),
-    event = event_words[events$what]
-  ))
+with_problems <- function(watch) {
+  found <- watch$troubles
+  watch$problems <- watch_table(watch, list(
+    group = found$group, sequence = found$sequence, cause = problem_words$cause[found$problem],
+    since = found$since, remedy = problem_words$remedy[found$problem]
+  ), "since")
   watch
 }
 
-#' @rdname oht_watch
-#' @export
-tidy.oht_watch <- function(x, ...) check_watch(x)$episodes
+with_events <- function(watch, events = NULL, members = NULL) {
+  watch$events <- watch_table(watch, list(
+    group = members$group[events$member], sequence = as.character(members$name[events$member]),
+    time = as.double(events$time), event = event_words[events$what]
+  ), "time")
+  watch
+}

@@ -7,16 +7,17 @@ direction_words <- c("higher", "lower", "wider", "narrower", "another shape")
 # `views` names the views by the core's numbers.
 new_result <- function(answer, data, plan, views = cpp_view_names()) {
   design <- used_design(plan$design, answer, data)
+  readings <- if (!is.null(answer[["centered"]])) data
   data <- centered_data(data, answer[["centered"]])
-  table <- new_table(list(
+  reasons <- reason_table(answer[["reasons"]], data, views)
+  table <- new_table(c(list(
     sequence = data$names, n = answer$n, score = answer$score, threshold = answer$thresholds,
     outlier = answer$outlier, direction = direction_words[answer$direction],
-    strength = answer$strength, view = views[answer$view]
-  ))
+    strength = answer$strength, view = views[answer$view], p_value = sequence_p_values(answer)
+  ), finding_sizes(answer, reasons, data$names)))
   chance <- if (!is.null(answer[["chance"]])) {
     c(plan[c("peers", "alpha")], as.list(stats::setNames(answer$chance[1:3], chance_parts)))
   }
-  reasons <- reason_table(answer[["reasons"]], data, views)
   result <- new_object(list(
     decision = answer$decision, outliers = data$names[answer$outlier],
     direction = stats::setNames(table$direction, data$names)[answer$outlier],
@@ -31,7 +32,9 @@ new_result <- function(answer, data, plan, views = cpp_view_names()) {
     views = if (isTRUE(plan$by_views)) views[answer$views],
     setting = list(
       alpha = plan[["alpha"]], shared_curve = isTRUE(answer[["shared_curve"]]),
-      timed = isTRUE(data[["timed"]]), units = data[["units"]], variables = data$variables,
+      timed = isTRUE(data[["timed"]]), units = data[["units"]], variables = variable_names_of(data),
+      covariates = data[["covariates"]], context = data[["context"]],
+      center = plan[["center"]], readings = readings, second_population = answer[["second_population"]],
       edges = answer[["episodes"]][c("from_first", "to_last")]
     )
   ), "oht_result")
@@ -64,18 +67,52 @@ runner_up_of <- function(j, table, chance) {
   )
 }
 
+# For the paper's permutation test, only the whole test has a p-value.
+sequence_p_values <- function(answer) pmin(answer[["p_values"]] %||% (answer$n * NA), 1)
+
+# Answers in format 1 lack the measure and what follows it.
 reason_table <- function(found, data, views) {
   view <- views[found$view]
   direction <- direction_words[found$direction]
-  linked <- found$variable != found$other_variable
-  new_table(list(
-    sequence = data$names[found$sequence], variable = data$variables[found$variable],
-    view = view, direction = direction, value = as.double(found$value),
-    peers = as.double(found$peers), strength = as.double(found$strength),
-    measure = view_measure(view, direction),
-    with = replace(data$variables[found$other_variable], !linked, NA),
-    centered = as.logical(found$centered)
-  ))
+  variables <- variable_names_of(data)
+  number <- function(field) as.double(found[[field]] %||% rep(NA, length(view)))
+  table <- list(
+    sequence = data$names[found$sequence], variable = variables[found$variable],
+    view = view, direction = direction, value = number("value"), peers = number("peers"),
+    strength = number("strength"),
+    measure = if (is.null(found[["measure"]])) former_measure(view, direction) else measure_words[found$measure],
+    with = replace(variables[found$other_variable], found$variable == found$other_variable, NA),
+    centered = as.logical(found$centered), limit = number("limit")
+  )
+  if (!is.null(data[["category"]])) {
+    table$category <- data$category[found$variable]
+    table$measure[!is.na(table$category) & table$measure %in% "mean"] <- "share"
+  }
+  if (length(data[["context"]]) > 0) table$expected <- number("expected")
+  if ("baseline" %in% data[["context"]]) {
+    table[c("past", "against_past")] <- list(number("past"), as.logical(found$against_past))
+  }
+  new_table(table)
+}
+
+# What a reason's `value` is held against.
+reference_figure <- function(reasons) {
+  reference <- reasons$peers
+  own <- which(reasons[["against_past"]] & !is.na(reasons[["past"]]))
+  reference[own] <- reasons[["past"]][own]
+  known <- which(!is.na(reasons[["expected"]]))
+  replace(reference, known, reasons[["expected"]][known])
+}
+
+# For each sequence, the size of its main finding.
+finding_sizes <- function(answer, reasons, names) {
+  main <- match(names, reasons$sequence)
+  estimate <- (reasons$value - reference_figure(reasons))[main]
+  margin <- as.double(answer[["reasons"]][["margin"]])[main]
+  list(
+    measure = reasons$measure[main], estimate = estimate, conf.low = estimate - margin,
+    conf.high = estimate + margin
+  )
 }
 
 episode_table <- function(found, reasons, data) {

@@ -119,8 +119,8 @@ print.oht_sketch <- function(x, ...) {
 check_sketch_arguments <- function(data, time, center, extras) {
   if (is.null(data) && is.null(time) && !isTRUE(center) && extras == 0) return(invisible())
   abort(
-    "argument", "`data`, `time` and `center` cannot be used with a sketch, which holds no ",
-    "observations. Leave them out, and name the other arguments."
+    "argument", "`data`, `time`, `center`, `baseline` and `adjust` cannot be used with a sketch, ",
+    "which holds no observations. Leave them out, and name the other arguments."
   )
 }
 

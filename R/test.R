@@ -109,20 +109,29 @@ oht_test <- function(x, data = NULL, design = design_fixed(), alpha = 0.05,
                      peers = c("similar", "identical"), tolerance = 0.05,
                      alternative = c("two.sided", "greater", "less"),
                      time = NULL, center = NULL, permutations = NULL,
-                     threads = getOption("outseq.threads", 2L), views = NULL, ...) {
+                     threads = getOption("outseq.threads", 2L), views = NULL, ...,
+                     baseline = NULL, adjust = NULL) {
   plan <- new_plan(design, alpha, peers, tolerance, alternative, center, permutations, views)
   work <- new_work(threads)
   time <- column_names(time, substitute(time), "time")
+  baseline <- if (!missing(baseline)) rlang::enquo(baseline)
   if (!missing(x) && inherits(x, "oht_sketch")) {
-    check_sketch_arguments(data, time, center, ...length())
+    check_sketch_arguments(data, time, center, ...length() + length(c(baseline, adjust)))
     return(test_sketch(x, plan, work))
   }
   if (design$type != "fixed") require_thresholds(design)
   source <- new_source(if (!missing(x)) x, data, time, captured(...))
-  data <- with_notes(prepare_data(read_sequences(source), plan))
+  source <- with_context(source, baseline, adjust, plan$by_views)
+  check_context_plan(plan, source$context)
+  data <- with_notes(
+    prepare_data(read_observations(source), plan, if (!is.null(source$past)) read_past(source$past))
+  )
   answer <- test_data(data, plan, work)
   report_centering(answer[["centered"]])
-  new_result(answer, data, plan)
+  if (!is.null(answer[["counters"]])) inform("guess", counter_note(answer, data))
+  result <- new_result(answer, data, plan)
+  if (inherits(source$x, "formula")) result$setting$ids <- source$x[[3]]
+  result
 }
 
 # The one crossing into the core.

@@ -71,110 +71,25 @@
 oht_watch <- function(alternative = c("two.sided", "greater", "less"), false_alarm_every = 1e6,
                       keep = 1000, ...) {
   check_no_extras(...)
-  watch <- new_object(list(
-    outliers = character(), episodes = NULL, events = NULL, silent = character(),
-    sequences = character(), moments = 0, alternative = check_alternative(alternative),
-    false_alarm_every = check_number(
+  new_watch(
+    check_alternative(alternative),
+    check_number(
       false_alarm_every, "false_alarm_every", "a number from 100 to 1e15",
       function(x) x >= 100 && x <= 1e15
     ),
-    keep = check_count(keep, "keep", least = 0, most = 1e6),
-    feed = NULL, finished = NULL, reported = NULL,
-    state = list(clock = double(), members = double(), gauges = double(), sensors = double())
-  ), "oht_watch")
-  with_events(with_episodes(watch, NULL, character()), NULL, character())
+    check_count(keep, "keep", least = 0, most = 1e6)
+  )
 }
 
 #' @rdname oht_watch
 #' @export
-update.oht_watch <- function(object, new, data = NULL, time = NULL, ...) {
+update.oht_watch <- function(object, new, data = NULL, time = NULL, ..., by = NULL,
+                             baseline = FALSE) {
   watch <- unclass(check_watch(object, "object"))
+  check_flag(baseline, "baseline")
   time <- column_names(time, substitute(time), "time")
+  if (!missing(by)) by <- column_names(by, substitute(by), "by", several = TRUE)
   source <- new_source(if (!missing(new)) new, data, time, captured(...))
-  rows <- read_watched(source, watch)
-  answer <- NULL
-  names <- watch$sequences
-  if (sum(rows$lengths) > 0) {
-    watch$feed <- continue_feed(watch$feed, rows)
-    names <- c(names, rows$names[!rows$names %in% names])
-    check_watch_size(length(names), rows$n_variables)
-    answer <- in_core(cpp_watch(
-      watch$state, length(watch$sequences), rows, match(rows$names, names), watch,
-      new_work(1, "Watching")
-    ))
-    report_skipped(answer, names)
-    watch[c("sequences", "silent", "moments", "state")] <-
-      list(names[answer$status > 0], names[answer$status == 2], answer$moments, answer$state)
-    changed <- !identical(answer[["episodes"]], watch$reported) ||
-      length(names) != length(watch$sequences)
-    if (changed || object$moments == 0) watch <- with_episodes(watch, answer[["episodes"]], names)
-  }
-  `class<-`(with_events(watch, answer[["events"]], names), "oht_watch")
-}
-
-read_watched <- function(source, watch) {
-  feed <- watch$feed
-  read <- function() read_update(source, watch$sequences, "watch", feed$latest)
-  # A watch skips a reading that repeats a time, and says so itself.
-  rows <- if (is.null(source$time)) read() else withCallingHandlers(
-    read(),
-    outseq_message = function(message) if (isTRUE(message$repeats)) invokeRestart("muffleMessage")
-  )
-  if (!cpp_all_finite(rows$values)) {
-    check_not_infinite(rows)
-    cells <- missing_cells(rows)
-    affected <- rows$names[unique(owners(rows)[rowSums(cells) > 0])]
-    inform(
-      "dropped", "Skipped ", counted(sum(cells), "missing value"), ", from ",
-      listed(quoted(affected)), ".",
-      sequences = affected
-    )
-  }
-  with_variables(rows, feed$variables, feed$units, "watch")
-}
-
-# What all updates must have in common, and the `latest` time among them.
-continue_feed <- function(feed, rows) {
-  timed <- !is.null(rows[["time"]])
-  feed <- feed %||% list(
-    variables = rows$variables, units = rows[["units"]], timed = timed,
-    time_like = rows[["time_like"]], time_name = rows[["time_name"]]
-  )
-  kind <- function(timed, like) {
-    if (!timed) "no times" else paste("times of class", like$class[1] %||% "numeric")
-  }
-  if (kind(timed, rows[["time_like"]]) != kind(feed$timed, feed$time_like)) {
-    abort(
-      "time", "This update has ", kind(timed, rows[["time_like"]]), ", but the earlier ones had ",
-      kind(feed$timed, feed$time_like), ". Give `time` in the same way in all of them."
-    )
-  }
-  if (timed) feed$latest <- max(rows$time)
-  feed
-}
-
-check_watch_size <- function(n_sequences, n_variables) {
-  if (n_sequences * n_variables <= limits$watched) return(invisible())
-  abort(
-    "limit", "The watch would have ", big(n_sequences), " sequences of ",
-    counted(n_variables, "variable"), "; the limit is ", big(limits$watched),
-    " for their product. Use a watch for each group of peers."
-  )
-}
-
-report_skipped <- function(answer, names) {
-  causes <- c(
-    repeated = "no newer than the last of the same sequence",
-    too_late = "too late to be compared",
-    alone = "at moments with fewer than 3 sequences"
-  )
-  for (cause in names(causes)) {
-    counts <- answer[[cause]]
-    if (!any(counts > 0)) next
-    inform(
-      "dropped", "Skipped ", counted(sum(counts), "reading"), " ", causes[[cause]], ", from ",
-      listed(quoted(names[counts > 0])), ".",
-      sequences = names[counts > 0]
-    )
-  }
+  rows <- read_watched(source, by, watch)
+  `class<-`(if (sum(rows$lengths) > 0) feed_watch(watch, rows, baseline) else with_events(watch), "oht_watch")
 }

@@ -35,6 +35,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_units
+Rcpp::List cpp_units(const Rcpp::List& answers, const Rcpp::List& units, const Rcpp::IntegerVector& sets, const Rcpp::IntegerVector& sizes, SEXP plan);
+RcppExport SEXP _outseq_cpp_units(SEXP answersSEXP, SEXP unitsSEXP, SEXP setsSEXP, SEXP sizesSEXP, SEXP planSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type answers(answersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type units(unitsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type sets(setsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_units(answers, units, sets, sizes, plan));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_number_ids
 Rcpp::List cpp_number_ids(SEXP id);
 RcppExport SEXP _outseq_cpp_number_ids(SEXP idSEXP) {
@@ -69,6 +83,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< bool >::type named(namedSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_has_doubtful_column(x, rows, columns, named));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_interpolate
+Rcpp::NumericMatrix cpp_interpolate(const Rcpp::NumericVector& x, const Rcpp::NumericVector& grid, const Rcpp::NumericMatrix& table);
+RcppExport SEXP _outseq_cpp_interpolate(SEXP xSEXP, SEXP gridSEXP, SEXP tableSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type grid(gridSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type table(tableSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_interpolate(x, grid, table));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -218,14 +244,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_center
-Rcpp::List cpp_center(SEXP group, SEXP work);
-RcppExport SEXP _outseq_cpp_center(SEXP groupSEXP, SEXP workSEXP) {
+// cpp_bands
+Rcpp::List cpp_bands(SEXP group, SEXP center, const Rcpp::LogicalVector& odd, SEXP work);
+RcppExport SEXP _outseq_cpp_bands(SEXP groupSEXP, SEXP centerSEXP, SEXP oddSEXP, SEXP workSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type center(centerSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type odd(oddSEXP);
     Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_center(group, work));
+    rcpp_result_gen = Rcpp::wrap(cpp_bands(group, center, odd, work));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -257,17 +285,31 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_watch
-Rcpp::List cpp_watch(SEXP saved, int known, SEXP rows, const Rcpp::IntegerVector& members, SEXP settings, SEXP work);
-RcppExport SEXP _outseq_cpp_watch(SEXP savedSEXP, SEXP knownSEXP, SEXP rowsSEXP, SEXP membersSEXP, SEXP settingsSEXP, SEXP workSEXP) {
+Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups, int known, SEXP rows, const Rcpp::IntegerVector& members, SEXP settings, SEXP work);
+RcppExport SEXP _outseq_cpp_watch(SEXP statesSEXP, SEXP groupsSEXP, SEXP knownSEXP, SEXP rowsSEXP, SEXP membersSEXP, SEXP settingsSEXP, SEXP workSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type saved(savedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type states(statesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type groups(groupsSEXP);
     Rcpp::traits::input_parameter< int >::type known(knownSEXP);
     Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type members(membersSEXP);
     Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_watch(saved, known, rows, members, settings, work));
+    rcpp_result_gen = Rcpp::wrap(cpp_watch(states, groups, known, rows, members, settings, work));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_watch_adopt
+Rcpp::List cpp_watch_adopt(SEXP saved, int members, int variables, SEXP older);
+RcppExport SEXP _outseq_cpp_watch_adopt(SEXP savedSEXP, SEXP membersSEXP, SEXP variablesSEXP, SEXP olderSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type saved(savedSEXP);
+    Rcpp::traits::input_parameter< int >::type members(membersSEXP);
+    Rcpp::traits::input_parameter< int >::type variables(variablesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type older(olderSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_watch_adopt(saved, members, variables, older));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -287,9 +329,11 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_fleet_prior", (DL_FUNC) &_outseq_cpp_fleet_prior, 2},
     {"_outseq_cpp_fleet_level", (DL_FUNC) &_outseq_cpp_fleet_level, 4},
+    {"_outseq_cpp_units", (DL_FUNC) &_outseq_cpp_units, 5},
     {"_outseq_cpp_number_ids", (DL_FUNC) &_outseq_cpp_number_ids, 1},
     {"_outseq_cpp_arrange", (DL_FUNC) &_outseq_cpp_arrange, 5},
     {"_outseq_cpp_has_doubtful_column", (DL_FUNC) &_outseq_cpp_has_doubtful_column, 4},
+    {"_outseq_cpp_interpolate", (DL_FUNC) &_outseq_cpp_interpolate, 3},
     {"_outseq_cpp_simulate", (DL_FUNC) &_outseq_cpp_simulate, 4},
     {"_outseq_cpp_calibrate", (DL_FUNC) &_outseq_cpp_calibrate, 3},
     {"_outseq_cpp_sequence_scores", (DL_FUNC) &_outseq_cpp_sequence_scores, 3},
@@ -303,10 +347,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_kernel_means", (DL_FUNC) &_outseq_cpp_kernel_means, 2},
     {"_outseq_cpp_view_names", (DL_FUNC) &_outseq_cpp_view_names, 0},
     {"_outseq_cpp_test", (DL_FUNC) &_outseq_cpp_test, 3},
-    {"_outseq_cpp_center", (DL_FUNC) &_outseq_cpp_center, 2},
+    {"_outseq_cpp_bands", (DL_FUNC) &_outseq_cpp_bands, 4},
     {"_outseq_cpp_test_sums", (DL_FUNC) &_outseq_cpp_test_sums, 4},
     {"_outseq_cpp_advance", (DL_FUNC) &_outseq_cpp_advance, 5},
-    {"_outseq_cpp_watch", (DL_FUNC) &_outseq_cpp_watch, 6},
+    {"_outseq_cpp_watch", (DL_FUNC) &_outseq_cpp_watch, 7},
+    {"_outseq_cpp_watch_adopt", (DL_FUNC) &_outseq_cpp_watch_adopt, 4},
     {"_outseq_cpp_watch_recent", (DL_FUNC) &_outseq_cpp_watch_recent, 3},
     {NULL, NULL, 0}
 };

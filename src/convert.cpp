@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "core/sums/large_array.h"
+#include "core/base/large_array.h"
 
 namespace outseq {
 namespace {
@@ -223,10 +223,14 @@ Design read_design(SEXP design, size_t sequences, size_t variables) {
   return result;
 }
 
-Direction read_alternative(SEXP list) {
-  const auto alternative = Rcpp::as<std::string>(field(list, "alternative"));
-  if (alternative == "two.sided") return Direction::kNone;
-  return alternative == "greater" ? Direction::kHigher : Direction::kLower;
+std::vector<Direction> read_alternative(SEXP list) {
+  SEXP given = field(list, "alternative");
+  require_valid(TYPEOF(given) == STRSXP && Rf_xlength(given) > 0, "alternative");
+  std::vector<Direction> wanted;
+  for (const std::string& one : Rcpp::as<std::vector<std::string>>(given)) {
+    wanted.push_back(one == "two.sided" ? Direction::kNone : one == "greater" ? Direction::kHigher : Direction::kLower);
+  }
+  return wanted;
 }
 
 std::vector<Features> read_features(SEXP features, size_t sequences) {

@@ -6,7 +6,7 @@
 #include <Rcpp/Lightest>
 #include <vector>
 
-#include "core/decide/result.h"
+#include "core/mmd/paper/result.h"
 
 namespace outseq {
 
@@ -62,7 +62,8 @@ Sequences read_sequences(SEXP data);
 Kernel read_kernel(SEXP kernel, size_t variables);
 Kernel read_resolved_kernel(SEXP kernel, size_t variables);
 Design read_design(SEXP design, size_t sequences, size_t variables);
-Direction read_alternative(SEXP list);
+// One for each variable, or one for all.
+std::vector<Direction> read_alternative(SEXP list);
 
 std::vector<Features> read_features(SEXP features, size_t sequences);
 Rcpp::List write_features(const std::vector<Features>& features);

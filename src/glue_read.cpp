@@ -5,8 +5,8 @@
 #include <unordered_map>
 
 #include "convert.h"
-#include "core/random.h"
-#include "core/sums/large_array.h"
+#include "core/base/random.h"
+#include "core/base/large_array.h"
 
 using std::size_t;
 
@@ -235,4 +235,27 @@ bool cpp_has_doubtful_column(SEXP x, int rows, int columns, bool named) {
     if (empty || (named && rows >= 5 && (!rises || !falls || (whole && columns <= 6)))) return true;
   }
   return false;
+}
+
+// The rows of `table`, which belong to the increasing `grid`, interpolated at each x within it.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_interpolate(const Rcpp::NumericVector& x, const Rcpp::NumericVector& grid,
+                                    const Rcpp::NumericMatrix& table) {
+  outseq::require_valid(grid.size() >= 2 && table.nrow() == grid.size(), "design");
+  Rcpp::NumericMatrix out(Rcpp::no_init(static_cast<int>(x.size()), table.ncol()));
+  const double* const knots = grid.begin();
+  const R_xlen_t rows = x.size();
+  for (R_xlen_t i = 0; i < rows; ++i) {
+    // A search without branches, which would be mispredicted.
+    R_xlen_t low = 0;
+    for (R_xlen_t count = table.nrow() - 1; count > 1; count -= count / 2) {
+      low += knots[low + count / 2] <= x[i] ? count / 2 : 0;
+    }
+    const double share = (x[i] - knots[low]) / (knots[low + 1] - knots[low]);
+    for (R_xlen_t c = 0, columns = table.ncol(); c < columns; ++c) {
+      const double* const own = table.begin() + c * table.nrow() + low;
+      out.begin()[i + c * rows] = own[0] + share * (own[1] - own[0]);
+    }
+  }
+  return out;
 }

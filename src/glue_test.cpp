@@ -1,11 +1,13 @@
 // R's way in to a test: of one group or many, of a sketch, or of a monitor's update.
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "convert.h"
-#include "core/decide/conclude.h"
-#include "core/decide/test.h"
-#include "core/problem.h"
+#include "core/mmd/paper/conclude.h"
+#include "core/rule/bands.h"
+#include "core/rule/test.h"
+#include "core/base/problem.h"
 
 namespace outseq {
 namespace {
@@ -14,13 +16,16 @@ using Rcpp::IntegerVector;
 using Rcpp::LogicalVector;
 using Rcpp::NumericVector;
 
+Centering read_centering(SEXP center) {
+  if (Rf_isNull(center) != 0) return Centering::kIfShared;
+  return Rf_asLogical(center) == 1 ? Centering::kAlways : Centering::kNever;
+}
+
 Request read_request(SEXP list, size_t sequences, size_t variables) {
   Request request;
   request.design = read_design(field(list, "design"), sequences, variables);
   request.wanted = read_alternative(list);
-  SEXP center = field(list, "center");
-  request.centering = flag(list, "center") ? Centering::kAlways : Centering::kNever;
-  if (Rf_isNull(center) != 0) request.centering = Centering::kIfShared;
+  request.centering = read_centering(field(list, "center"));
   if (Rf_isNull(field(list, "most_rows")) == 0) request.most_rows = count(list, "most_rows");
   if (request.design.given()) return request;
   request.alpha = number(list, "alpha");
@@ -33,10 +38,39 @@ Request read_request(SEXP list, size_t sequences, size_t variables) {
   if (const std::vector<double> prior = numbers(list, "level_prior"); !prior.empty()) {
     request.level_prior = {prior.at(0), prior.at(1)};
   }
-  if (const std::vector<double> given = numbers(list, "constants"); !given.empty()) {
-    request.constants = {given.at(0), given.at(1), given.at(2), given.at(3), given.at(4)};
-  }
+  for (const size_t only : counts(list, "means_only")) request.means_only.push_back(only > 0 ? 1 : 0);
+  request.adjusted = flag(list, "adjusted");
   return request;
+}
+
+// The model matrix has the rows of `data`.
+ModelMatrix read_design_of(SEXP data, const Sequences& readings) {
+  SEXP matrix = field(data, "design");
+  if (Rf_isNull(matrix) != 0) return {};
+  const size_t rows = readings.observations();
+  const auto cells = static_cast<size_t>(Rf_xlength(matrix));
+  require_valid(TYPEOF(matrix) == REALSXP && (rows == 0 || (cells % rows == 0 && cells / rows >= 2)), "design");
+  ModelMatrix design = readings;
+  design.variables = static_cast<size_t>(Rf_ncols(matrix));
+  const double* first = REAL_RO(matrix);
+  for (Sequence& item : design.items) {
+    item.values = std::exchange(first, first + item.length);
+    item.stride = rows;
+  }
+  return design;
+}
+
+Study read_study(SEXP group) {
+  Study study = {read_sequences(group)};
+  require_valid(study.data.size() >= 3 && study.data.shortest() >= 2, "lengths");
+  study.design = read_design_of(group, study.data);
+  SEXP past = field(group, "past");
+  if (Rf_isNull(past) != 0) return study;
+  study.past = read_sequences(past);
+  study.past_design = read_design_of(past, study.past);
+  require_valid(study.past.size() == study.data.size() && study.past.variables == study.data.variables && study.past.longest() > 0 &&
+                    study.past_design.size() == study.design.size() && study.past_design.variables == study.design.variables, "past");
+  return study;
 }
 
 template <typename Item>
@@ -74,6 +108,12 @@ void add_explanations(const Result& result, Record& record) {
                               .add("value", numbers_of(found, &Finding::value))
                               .add("peers", numbers_of(found, &Finding::peers))
                               .add("strength", numbers_of(found, &Finding::strength))
+                              .add("measure", column<IntegerVector>(found, [](const Finding& one) { return one.measure == Measure::kNone ? NA_INTEGER : static_cast<int>(one.measure); }))
+                              .add("expected", numbers_of(found, &Finding::expected))
+                              .add("past", numbers_of(found, &Finding::past))
+                              .add("limit", numbers_of(found, &Finding::limit))
+                              .add("margin", numbers_of(found, &Finding::margin))
+                              .add("against_past", flags_of(found, &Finding::against_past))
                               .add("centered", flags_of(found, &Finding::centered))
                               .list());
   }
@@ -104,10 +144,6 @@ const char* decision_of(Verdict verdict) {
 
 // A fleet keeps one of these for each group, so small parts share a vector.
 Record write_result(const Result& result) {
-  std::vector<size_t> views;
-  for (size_t view = 0; view < kViews.size(); ++view) {
-    if (result.views_used[view]) views.push_back(view);
-  }
   Record record;
   record.add("decision", decision_of(result.verdict))
       .add("certified", result.certified)
@@ -119,15 +155,22 @@ Record write_result(const Result& result) {
       .add("score", numbers_of(result.rows, &Row::score))
       .add("thresholds", numbers_of(result.rows, &Row::threshold))
       .add("strength", numbers_of(result.rows, &Row::strength))
+      .add("p_values", numbers_of(result.rows, &Row::p_value))
       .add("outlier", flags_of(result.rows, &Row::named))
       .add("direction", directions_of(result.rows))
       .add("view", indices_of(result.rows, &Row::view))
-      .add("views", to_r_indices(views))
+      .add("views", to_r_indices(result.views_used))
       .add("blindness", static_cast<int>(result.blindness))
       .add("visible_shift", or_missing(result.visible_shift))
       .add("level_spread", or_missing(result.level_spread));
   if (!result.kernel.scale.empty()) record.add("scale", result.kernel.scale);
   if (result.runner_up) record.add("runner_up", to_r_index(*result.runner_up));
+  if (result.visible_variable > 0) record.add("visible_variable", to_r_index(result.visible_variable));
+  if (result.second_population > 0) record.add("second_population", real(result.second_population));
+  if (!result.left_out.empty()) record.add("left_out", to_r_indices(result.left_out));
+  if (!result.excused.empty()) record.add("excused", to_r_indices(result.excused));
+  if (!result.counters.empty()) record.add("counters", to_r_indices(result.counters));
+  if (!result.summaries.empty()) record.add("summaries", result.summaries);
   if (result.shared_curve) record.add("shared_curve", true);
   if (result.came_sorted) record.add("came_sorted", true);
   if (const std::optional<Chance>& chance = result.chance) {
@@ -165,7 +208,7 @@ Record write_problem(const std::string& text, std::optional<size_t> culprit, boo
 }
 
 struct Job {
-  Sequences data;
+  Study study;
   const Request* request = nullptr;
   NumericVector centered;
   double* centered_values = nullptr;
@@ -176,7 +219,7 @@ struct Job {
 
   void run(Context& context) {
     try {
-      result = run_test(data, *request, centered_values, context);
+      result = run_test(study, *request, centered_values, context);
     } catch (const SequenceProblem& error) {
       problem = error.what();
       culprit = error.sequence;
@@ -192,7 +235,7 @@ struct Job {
     if (!problem.empty()) return write_problem(problem, culprit, past_limit).list();
     Record record = write_result(result);
     if (const std::optional<Centered>& left = result.centered) {
-      record.add("centered", write_centered(*left, centered, data.variables));
+      record.add("centered", write_centered(*left, centered, study.data.variables));
     }
     return record.list();
   }
@@ -226,7 +269,7 @@ using std::size_t;
 // [[Rcpp::export(rng = false)]]
 Rcpp::CharacterVector cpp_view_names() {
   Rcpp::CharacterVector names;
-  for (const outseq::View& view : outseq::kViews) names.push_back(view.name);
+  for (const outseq::ViewConstants& view : outseq::kViews) names.push_back(view.name);
   return names;
 }
 
@@ -245,13 +288,13 @@ Rcpp::List cpp_test(const Rcpp::List& groups, const Rcpp::List& requests, SEXP w
     for (size_t i = 0; i < jobs.size(); ++i) {
       const R_xlen_t group = first + static_cast<R_xlen_t>(i);
       outseq::Job& job = jobs[i];
-      job.data = outseq::read_sequences(groups[group]);
-      outseq::require_valid(job.data.size() >= 3 && job.data.shortest() >= 2, "lengths");
-      read.push_back(outseq::read_request(requests[group], job.data.size(), job.data.variables));
+      job.study = outseq::read_study(groups[group]);
+      const outseq::Sequences& data = job.study.data;
+      read.push_back(outseq::read_request(requests[group], data.size(), data.variables));
       job.request = &read.back();
       thread_safe = thread_safe && job.request->design.kernel.thread_safe();
       if (job.request->centering != outseq::Centering::kAlways) continue;
-      job.centered = outseq::large_vector(job.data.observations() * job.data.variables);
+      job.centered = outseq::large_vector(data.observations() * data.variables);
       job.centered_values = job.centered.begin();
     }
     if (groups.size() > kBatch)
@@ -264,21 +307,29 @@ Rcpp::List cpp_test(const Rcpp::List& groups, const Rcpp::List& requests, SEXP w
   return answers;
 }
 
-// The `centered` part of a test's answer alone, or its problem.
+// What is expected of each reading of each variable, and the band about it.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_center(SEXP group, SEXP work) {
+Rcpp::List cpp_bands(SEXP group, SEXP center, const Rcpp::LogicalVector& odd, SEXP work) {
   outseq::Context context = outseq::read_context(work);
-  const outseq::Sequences data = outseq::read_sequences(group);
-  Rcpp::NumericVector values = outseq::large_vector(data.observations() * data.variables);
-  try {
-    const outseq::Centered left =
-        outseq::center_sequences(data, outseq::Timeline(data), values.begin(), context);
-    return outseq::Record()
-        .add("centered", outseq::write_centered(left, values, data.variables))
-        .list();
-  } catch (const outseq::SequenceProblem& error) {
-    return outseq::write_problem(error.what(), error.sequence, false).list();
+  const outseq::Study study = outseq::read_study(group);
+  outseq::require_valid(static_cast<size_t>(odd.size()) == study.data.size(), "sequences");
+  const outseq::Model model(study, context);
+  const outseq::Timeline timeline(study.data);
+  std::array<std::vector<double>, 3> lines;
+  for (size_t v = 0; v < study.data.variables; ++v) {
+    const auto band_with = [&](bool past) {
+      return outseq::expected_band(model, v, timeline, outseq::read_centering(center), {odd.begin(), odd.end()}, past, context);
+    };
+    const outseq::Band of_peers = band_with(false);
+    const outseq::Band own = model.own_past.empty() ? outseq::Band{} : band_with(true);
+    for (size_t j = 0; j < study.data.size(); ++j) {
+      const outseq::Band& band = !model.own_past.empty() && model.own_past[v].scale[j] > 0 ? own : of_peers;
+      for (const double x : band.expected[j]) lines[0].push_back(outseq::or_missing(x));
+      for (const double x : band.lower[j]) lines[1].push_back(outseq::or_missing(x));
+      for (const double x : band.upper[j]) lines[2].push_back(outseq::or_missing(x));
+    }
   }
+  return outseq::Record().add("expected", lines[0]).add("lower", lines[1]).add("upper", lines[2]).list();
 }
 
 // `data` has the observations behind the sums, and may be NULL for a sketch's.
@@ -322,8 +373,8 @@ Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work) 
   outseq::require_valid(from <= rows.shortest(), "data");
   outseq::look_in_turn(rows.rows(from, std::max(from, std::min(rows.shortest(), read.most_rows))),
                        *sums, read, result, context);
-  outseq::conclude(*sums, result.progress.look,
-                   keeps_data ? rows.rows(0, result.progress.length) : outseq::Sequences{}, read,
-                   result, context);
+  const outseq::Sequences used = keeps_data ? rows.rows(0, result.progress.length) : outseq::Sequences{};
+  outseq::conclude(*sums, result.progress.look, used, read, result, context);
+  outseq::add_figures(used, result, context);
   return outseq::write_result(result).add("sums", outseq::write_sums(*sums)).list();
 }

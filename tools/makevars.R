@@ -12,8 +12,9 @@ listing <- function(start, files) {
 files <- sort(list.files("src", "\\.(cpp|h)$", recursive = TRUE), method = "radix")
 sources <- files[endsWith(files, ".cpp") & !startsWith(files, "joined/")]
 # The vector routines differ by macros, and Rcpp's file includes other headers.
-apart <- grepl("^core/simd/|^RcppExports|^core/[^/]*$", sources)
-folders <- sub("^[.]$", "glue", basename(dirname(sources[!apart])))
+apart <- grepl("^core/base/simd/|^RcppExports", sources)
+folders <- sub("^[^/]*$", "glue", sub("^core/([^/]*)/.*", "\\1/", sources[!apart]))
+folders <- sub("/", "", folders, fixed = TRUE)
 joined <- split(sources[!apart], paste0("joined/", folders, ".cpp"))
 object <- function(source) sub("cpp$", "o", source)
 
@@ -37,6 +38,7 @@ texts$Makevars <- c(
   mapply(listing, paste0(object(names(joined)), ":"), joined)
 )
 
+if (!"--check" %in% commandArgs()) unlink("src/joined", recursive = TRUE)
 dir.create("src/joined", showWarnings = FALSE)
 for (name in names(texts)) {
   path <- file.path("src", name)

@@ -74,7 +74,7 @@ copy_package <- function() {
   copy
 }
 
-package_parts <- c("DESCRIPTION", "NAMESPACE", "LICENSE", "R", "src", "man", "inst")
+package_parts <- c("DESCRIPTION", "NAMESPACE", "LICENSE", "R", "src", "man", "inst", "data")
 compiled_files <- "\\.(o|so|dll)$"
 
 install_outseq <- function(source, library_path) {

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "../stats/order.h"
+#include "../base/order.h"
 
 namespace outseq {
 namespace {

@@ -6,8 +6,8 @@
 #include <memory>
 #include <vector>
 
-#include "../resample/paths.h"
-#include "../simd/aligned.h"
+#include "../mmd/resample/paths.h"
+#include "../base/simd/aligned.h"
 
 namespace outseq {
 

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "../resample/pieces.h"
+#include "../mmd/resample/pieces.h"
 #include "block_table.h"
 
 namespace outseq {

@@ -2,7 +2,7 @@
 #ifndef OUTSEQ_CORE_CALIBRATE_CALIBRATE_H
 #define OUTSEQ_CORE_CALIBRATE_CALIBRATE_H
 
-#include "../decide/request.h"
+#include "../mmd/paper/design.h"
 #include "boundary.h"
 
 namespace outseq {

@@ -1,378 +1,290 @@
 #include "detector.h"
 
-#include "../decide/standing.h"
+#include "../peers/noise.h"
+#include "../rule/judge.h"
 
 namespace outseq::watch {
 namespace {
 
-constexpr double kWarmUp = 20;     // moments before any alarm
-constexpr double kMemory = 500;    // moments that the slow estimates look back
-constexpr double kFastMemory = 8;  // for the scale, which must follow a jump of the load
-constexpr double kRecentMemory = 32;
-constexpr double kMostGain = 2;  // from one reading, so that no glitch raises an alarm
-constexpr double kMostGap = 3;   // that a reading teaches the estimates
-constexpr double kSdPerMeanGap = 1.25;
-constexpr size_t kManyPeers = 8;    // whose median one fault hardly moves
-constexpr double kSuspicion = 0.1;  // the share of its height from which a sum makes a suspect
-constexpr double kUnusualLoad = 1.25;
+double sign_of(double fault) { return fault == code(Fault::kLower) ? -1 : 1; }
 
-// What a standardised gap must exceed to add to the mild, clear and gross sums.
-constexpr std::array<double, kTiers> kSlack = {0.7, 2, 8};
-constexpr double kWanderSlack = 1.2;
-constexpr double kWideSlack = 3.5;  // in usual steps
-constexpr double kMildHeight = 50;
-constexpr double kClearHeight = 12;
-
-// The heights are set for a million moments of twelve sequences.
-constexpr double kUsualRarity = 16.3;
-
-// A mean of all so far at first, and later of about the last `memory`.
-void blend(double& mean, double value, double count, double memory) {
-  mean += (value - mean) / std::min(count, memory);
-}
-
-// Without a branch, which would be mispredicted half of the time.
-double positive(double x) { return (x + std::abs(x)) / 2; }
-
-double limited(double x, double most) { return std::min(std::max(x, -most), most); }
+bool is_shift(double fault) { return fault == code(Fault::kHigher) || fault == code(Fault::kLower); }
 
 }  // namespace
 
-Detector::Detector(const Settings& settings, size_t variable, size_t variables, Gauge& gauge,
-                   std::vector<Change>& changes)
+Detector::Detector(const Settings& settings, State& state, size_t variable, Report& report)
     : settings_(settings),
+      state_(state),
       variable_(variable),
-      variables_(variables),
-      gauge_(gauge),
-      limits_(gauge.limits),
-      changes_(changes) {}
+      shared_(state.shared[variable]),
+      report_(report),
+      tracker_(shared_) {}
 
-// These two run for every reading, and keep its tally in registers only if inlined.
-[[gnu::always_inline]] inline void Detector::look_for_onset(const Reading& reading, double high,
-                                                            double low, double change) {
-  Sensor& sensor = *reading.sensor;
-  const bool any = settings_.wanted == Direction::kNone;
+bool Detector::wanted(Fault fault) const {
+  const Direction asked = settings_.wanted[variable_ % settings_.wanted.size()];
+  return asked == Direction::kNone || fault == (asked == Direction::kHigher ? Fault::kHigher : Fault::kLower);
+}
+
+void Detector::begin_moment(const std::vector<Reading>& peers, size_t fresh) {
+  tracker_.clear_peers();
+  size_t moving = 0;
+  for (size_t i = 0; i < peers.size(); ++i) {
+    const Sensor& own = sensor(peers[i].member);
+    const bool known = i < fresh && !std::isnan(own.last_value);
+    tracker_.add_peer(own, peers[i].value, known && own.last_moment + 1 == state_.clock.moments);
+    moving += peers[i].value != own.last_value ? 1 : 0;
+  }
+  peers_move_ = 2 * moving > peers.size();
+  baseline_ = peers.front().baseline;
+  tracker_.place_moment(slot_of(state_.clock.moments));
+  if (shared_.upsets > 2) learn_anew();
+  if (shared_.peers != real(peers.size())) {
+    shared_.peers = real(peers.size());
+    shared_.caution = std::log(settings_.false_alarm_every * real(peers.size() * state_.variables())) / std::log(kUsualOdds);
+  }
+}
+
+void Detector::learn_anew() {
+  shared_.moments = shared_.upsets = shared_.scatter_count = shared_.far_count = shared_.step_count = shared_.step_size = 0;
+  for (size_t j = 0; j < state_.members.size(); ++j) {
+    sensor(j).model() = {};
+    sensor(j).clear_sums();
+  }
+}
+
+void Detector::end_moment(double time) {
+  const size_t slot = slot_of(state_.clock.moments);
+  const bool due = slot % static_cast<size_t>(kShortMemory / 2) == 0;
+  const bool learning = shared_.moments <= kWarmUp && shared_.loads[slot] > 0;
+  if (!due && !learning) return;
+  healthy_.clear();
+  for (size_t j = 0; j < state_.members.size(); ++j) {
+    if (state_.members[j].status == code(Status::kActive) && sensor(j).models[0].count > 1) healthy_.push_back(&sensor(j));
+  }
+  if (healthy_.size() < kFewestPeers) return;
+  tracker_.survey(healthy_);
+  if (due && !baseline_) judge_standing(time);
+}
+
+void Detector::take(const Reading& reading, double moment) {
+  Sensor& own = sensor(reading.member);
+  const size_t slot = slot_of(moment);
+  if (std::isnan(own.values[slot])) own.values[slot] = reading.value;
+  if (std::isnan(own.first_time)) own.first_time = own.run_since = reading.time;
+  if (std::isnan(shared_.loads[slot])) return;
+  const double step = std::isnan(own.last_value) ? 0 : reading.value - own.last_value;
+  const bool tells = shared_.tells(slot);
+  if (tells) follow_steps(own, reading, peers_move_ && moment == state_.clock.moments);
+  own.last_value = reading.value;
+  own.last_moment = own.judged_moment = moment;
+  if (own.acute[0].open()) look_for_end(own, reading, slot);
+
+  Model& model = own.model();
+  if (model.count < kWarmUp) {
+    if (tells || model.count == 0) ++model.count;
+    tracker_.start(model, own, moment);
+    if (own.depth() > 0 || !tells || own.gap_count >= kWarmUp) return;
+    own.gap = model.level - shared_.medians[slot];
+    own.gap_count = model.count;
+    if (reading.baseline) own.excused_gap = own.gap;
+    return;
+  }
+  Residual residual = tracker_.residual(model, reading.value, slot);
+  const size_t depth = own.depth();
+  if (tells && (reading.baseline || !look_for_onset(own, reading, residual, slot))) {
+    if (depth == 0) follow_gap(own, reading, residual, slot);
+    tracker_.learn(model, residual, step, slot);
+  }
+  if (own.depth() == depth && model.count > 0) tracker_.advance(model, residual, slot);
+}
+
+void Detector::follow_steps(Sensor& own, const Reading& reading, bool peers_move) {
+  if (std::isnan(own.last_value)) return;
+  own.rises += (reading.value > own.last_value ? 1 : 0) - own.rises / kLongMemory;
+  own.falls += (reading.value < own.last_value ? 1 : 0) - own.falls / kLongMemory;
+  const bool tied = reading.value == own.last_value;
+  const double count = own.models[0].count;
+  if (own.run < kStuckRun / 2 || count < kWarmUp) average(own.tied, tied ? 1 : 0, std::max(count, 1.0));
+  if (tied) {
+    own.run += peers_move ? 1 : 0;
+    return;
+  }
+  if (own.depth() == 0 && own.tied < 1.0 / 2) {
+    shared_.longest_run = std::max(shared_.longest_run * (1 - 1 / kForgottenAfter), own.run);
+  }
+  own.run = 0;
+  own.run_since = reading.time;
+}
+
+void Detector::follow_gap(Sensor& own, const Reading& reading, const Residual& residual, size_t slot) {
+  const double most = kFar * std::max(residual.noise, shared_.typical_noise * shared_.load(slot)) + std::abs(own.gap);
+  own.gap_count = std::min(own.gap_count + 1, kFar * kLongMemory);
+  own.gap += std::clamp(reading.value - shared_.medians[slot] - own.gap, -most, most) / own.gap_count;
+  if (reading.baseline) own.excused_gap = own.gap;
+}
+
+// True if the reading may belong to a fault, and so must teach nothing.
+bool Detector::look_for_onset(Sensor& own, const Reading& reading, const Residual& residual, size_t slot) {
+  const size_t depth = own.depth();
+  const Model& model = own.model();
+  // A new state must be seen for a while before a departure from it means anything.
+  if (depth > 0 && model.count < real(kRecent) - 2 * kWarmUp) return false;
+  const size_t side = residual.z > 0 ? 1 : 0;
+  const double size = std::abs(residual.z);
+  // Heavy tails make long excursions common. The later readings of one do not count again.
+  const bool far = std::abs(residual.gap) > kFar * std::max(tracker_.noise(model) * shared_.load(slot), kFarRound * residual.noise) && own.sums[side].back().sum < 2;
+  average(shared_.far, far ? 1 : 0, ++shared_.far_count + kLongMemory, kForgottenAfter / 2);
+  const double patience = shared_.caution * (1 + std::min(kPatience * shared_.far, kMostPatience));
+  const std::array<double, 3> heights = {kMildHeight * residual.wander * patience, kClearHeight * residual.wander * patience, kGrossHeight * std::pow(patience, kGrossPatience)};
+
+  const double offset = residual.noise > 0 ? (own.gap - own.excused_gap) / residual.noise : 0;
   Fault fault = Fault::kNone;
   double start = 0;
-  const double most = limits_.most_gain;
-  const auto weigh = [&](Cusum& cusum, double excess, double height, Fault kind) {
-    cusum.add(limited(excess, most), reading.time);
-    if (cusum.sum <= height) return;
-    fault = kind;
-    start = cusum.since;
-  };
-  for (size_t tier = 0; tier < kTiers; ++tier) {
-    // A higher tier is idle whenever the one below it is.
-    const bool idle = tier > 0 && sensor.up[tier].sum + sensor.down[tier].sum == 0;
-    if (idle && std::max(high, low) <= limits_.slack[tier]) break;
-    if (settings_.wanted != Direction::kLower) {
-      weigh(sensor.up[tier], high - limits_.slack[tier], limits_.height[tier], Fault::kHigher);
+  bool suspect = false;
+  for (size_t up = 0; up < 2; ++up) {
+    const double z = up == side ? size : -size;
+    std::array<Cusum, 3>& sums = own.sums[up];
+    // A small move towards the peers is no fault.
+    const double away = std::min(z, z + (up == 1 ? 1 : -1) * kToward * offset);
+    sums[0].add(std::clamp(away - kMildSlack * residual.wander, -kFar, kMostAdded), reading.time);
+    sums[1].add(std::clamp(z - kClearSlack * residual.wander, -kFar, kMostAdded), reading.time);
+    sums[2].add(z > kGrossSlack / 2 ? std::min(std::log(z / kGrossSlack), kMostGross) : -1, reading.time);
+    bool alarm = false;
+    double since = 0;
+    // The sum with the most slack that has come halfway dates the onset best.
+    for (size_t tier = 0; tier < sums.size(); ++tier) {
+      suspect = suspect || kFar * sums[tier].sum > heights[tier];
+      alarm = alarm || sums[tier].sum >= heights[tier];
+      if (2 * sums[tier].sum >= heights[tier]) since = sums[tier].since;
     }
-    if (settings_.wanted != Direction::kHigher) {
-      weigh(sensor.down[tier], low - limits_.slack[tier], limits_.height[tier], Fault::kLower);
-    }
+    if (!alarm) continue;
+    fault = up == 1 ? Fault::kHigher : Fault::kLower;
+    start = since;
   }
-  const double jolt = change * limits_.per_change - kWideSlack;
-  if (any && (jolt > 0 || sensor.wide.sum > 0)) {
-    sensor.noisy_high = (sensor.wide.sum > 0 ? sensor.noisy_high : 0) + (high > kMostGap ? 1 : 0);
-    sensor.noisy_low = (sensor.wide.sum > 0 ? sensor.noisy_low : 0) + (low > kMostGap ? 1 : 0);
-    // Large steps to both sides are noise, however many go one way.
-    if (std::min(sensor.noisy_high, sensor.noisy_low) >= 2) fault = Fault::kNone;
-    if (fault == Fault::kNone) weigh(sensor.wide, jolt, limits_.wide, Fault::kWider);
+  own.wide.add(model.activity > kFar ? 1 : -1, reading.time);
+  const bool both_sides = own.wide.sum > 0 && std::abs(model.smooth) < model.activity / 2;
+  if (both_sides && (fault != Fault::kNone || own.wide.sum >= 2 * heights.back())) {
+    fault = Fault::kWider;
+    start = own.wide.since;
   }
-  if (any && sensor.run >= limits_.run) {
+  const bool was_stuck = depth > 0 && own.acute[depth - 1].fault == code(Fault::kStuck);
+  if (own.run >= std::max(kStuckRun, (kFar - 1) * shared_.longest_run) && own.tied < 1.0 / 2 && !was_stuck) {
     fault = Fault::kStuck;
-    start = sensor.run_since;
+    start = own.run_since;
   }
-  if (fault == Fault::kNone || gauge_.rows < kWarmUp) return;
-  sensor.fault = code(fault);
-  sensor.start = start;
-  sensor.alarm = reading.time;
-  sensor.size = 2 * limits_.slack[0];
-  changes_.push_back(
-      {reading.member, variable_, sensor.fault, start, reading.time, kNever, reading.time});
+  if (fault != Fault::kNone) open(own, reading, fault, start);
+  return suspect || own.sums[side].back().sum > kGrossSuspect || fault != Fault::kNone || own.wide.sum > 0;
 }
 
-[[gnu::always_inline]] inline void Detector::follow(const Reading& reading, double residual,
-                                                    Scale noise, bool peers_move, Aside aside,
-                                                    Tally& tally) {
-  const auto [scale, per_scale] = noise;
-  Sensor& sensor = *reading.sensor;
-  const double level = limited(sensor.level, gauge_.allowance);
-  // Coming closer to the peers is no fault, so only the level's own side counts.
-  const double high = (residual - load_ * positive(level)) * per_scale * limits_.per_high;
-  const double low = (-load_ * positive(-level) - residual) * per_scale * limits_.per_low;
-  const double gap = limited((residual - level) * per_scale, 1e100);
-  const double change = std::abs(gap - sensor.last_gap);
-  const double step = std::abs(reading.value - sensor.last_value);
-  const bool healthy = sensor.fault == code(Fault::kNone);
-  const bool still = step <= still_;
-  if (still) {
-    sensor.run += peers_move ? 1 : 0;
-  } else {
-    if (healthy) gauge_.longest_run = std::max(gauge_.longest_run, sensor.run);
-    sensor.run = 0;
-    sensor.run_since = reading.time;
+void Detector::open(Sensor& own, const Reading& reading, Fault fault, double start) {
+  size_t depth = own.depth();
+  own.clear_sums();
+  // A change that was not asked for is the sequence's new normal state.
+  if (!wanted(fault)) {
+    own.model() = {};
+    own.run = 0;
+    own.tied = fault == Fault::kStuck ? 1 : own.tied;
+    return;
   }
-
-  const double tamed = limited(gap, kMostGap);
-  if (healthy && aside != Aside::kSuspect && sensor.rows > 0 && step >= 0) {
-    const double before = limited(sensor.last_gap, kMostGap);
-    tally.count += 1;
-    tally.products += tamed * before;
-    tally.squares += tamed * tamed;
-    tally.above += square(positive(tamed));
-    tally.below += square(positive(-tamed));
-    tally.gross += std::max(high, low) > limits_.slack[2] ? 1 : 0;
-    tally.steps += gauge_.step > 0 ? std::min(step, 10 * gauge_.step) : step;
-    tally.changes += std::abs(tamed - before);
-    tally.repeats += still ? 1 : 0;
+  if (depth == own.acute.size()) {
+    report_.end(reading.member, variable_, own.acute[--depth], start);
+    report_.events.push_back({reading.member, reading.time, Happening::kReplaced});
+    own.models[depth] = own.models[depth + 1];
   }
-  sensor.last_gap = gap;
-  sensor.last_value = reading.value;
-  sensor.recent += (tamed - sensor.recent) / kRecentMemory;
-  if (!healthy) return look_for_end(reading, high, low, change);
-
-  // A level that went on learning would absorb the fault that is being weighed.
-  if (std::max(sensor.up[0].sum, sensor.down[0].sum) >= limits_.height[0] / 4) {
-    carry_level(sensor);
-  } else if (!idle_) {
-    ++sensor.rows;
-    const double most = sensor.rows < 4 ? HUGE_VAL : kMostGap * scale;
-    const double rate = sensor.rows < kMemory ? 1 / sensor.rows : 1 / kMemory;
-    sensor.level += limited(residual - sensor.level, most) * rate;
-  }
-  if (gauge_.rows > kWarmUp / 2 && sensor.rows > 4) look_for_onset(reading, high, low, change);
+  own.acute[depth] = {code(fault), start, reading.time};
+  own.model() = {};
+  report_.events.push_back({reading.member, reading.time, Happening::kAlarm});
 }
 
-void Detector::take(const std::vector<Reading>& readings, size_t slot) {
-  const size_t count = readings.size();
-  scratch_.resize(count);
-  residuals_.resize(count);
-  aside_.resize(count);
-  bool varies = false;
-  size_t moving = 0;
-  double steps = 0;
-  for (size_t i = 0; i < count; ++i) {
-    const Reading& reading = readings[i];
-    scratch_[i] = residuals_[i] = reading.value - limited(reading.sensor->level, gauge_.allowance);
-    aside_[i] = Aside::kNo;
-    varies |= reading.value != readings[0].value;
-    const double step = std::abs(reading.value - reading.sensor->last_value);
-    moving += step > 0 ? 1 : 0;
-    steps += step > 0 ? step : 0;
-    if ((step < gauge_.resolution || gauge_.resolution == 0) && step > 0) gauge_.resolution = step;
+// Each episode is over when the model that it froze has fitted again for long enough.
+void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
+  const double load = shared_.loads[slot];
+  // A moment of low load says little of a fault that grows with the load.
+  const double weight = shared_.resting() ? kIdleWeight : load > 0 ? std::min(1.0, square(load)) : 0;
+  for (size_t depth = own.depth(); depth-- > 0;) {
+    OpenEpisode& episode = own.acute[depth];
+    Model& model = own.models[depth];
+    const Residual residual = tracker_.residual(model, reading.value, slot);
+    model.level = residual.expected;
+    model.curve = shared_.curves[slot];
+    if (weight == 0) continue;
+    const double z = sign_of(episode.fault) * residual.z;
+    double calm = own.run == 0 ? 1 : -1;
+    if (episode.fault == code(Fault::kWider)) calm = std::abs(z) < 2 ? 1 : -kFar;
+    if (is_shift(episode.fault)) {
+      const double cut = std::min(std::max(episode.size / 2, residual.wander), kFar - 1);
+      calm = std::clamp(2 * (1 - z / cut), -kFar, 1.0);
+    }
+    if (load > 0 && episode.calm.sum == 0) average(episode.size, std::clamp(z, -kGross, kGross), ++episode.readings);
+    // The first few readings of a wider sequence can all lie on one side.
+    episode.opposite += z < -kFar ? 1 : 0;
+    if (is_shift(episode.fault) && episode.opposite > 2 && episode.readings < kWarmUp) episode.fault = code(Fault::kWider);
+    episode.calm.add(calm > 0 ? weight * calm : calm, reading.time);
+    if (episode.calm.sum < std::clamp(episode.readings / 2, kShortMemory, real(kRecent))) continue;
+    const double end = episode.calm.since;
+    for (size_t later = own.depth(); later-- > depth;) {
+      report_.end(reading.member, variable_, own.acute[later], std::max(end, own.acute[later].alarm));
+      announce_end(reading.member, reading.time);
+    }
+    model.smooth = model.activity = 0;
+    own.clear_sums();
   }
-  Middle middle = select_middle(scratch_.data(), count);
-  if (count < kManyPeers && gauge_.rows > kWarmUp) middle = middle_of_few(readings, middle);
-  gauge_.centres[slot] = middle.median();
-  // A moment at which all read the same, as at night, says nothing of their noise.
-  for (size_t i = 0; i < count; ++i) {
-    const double others =
-        aside_[i] == Aside::kNo ? middle.median_without(residuals_[i]) : middle.median();
-    residuals_[i] = varies ? readings[i].value - others : 0;
-  }
-  idle_ = !varies;
-  if (varies) ++gauge_.rows;
-  load_ = load_factor(middle.median());
-  if (varies) blend(gauge_.usual_centre, middle.median(), gauge_.rows, kMemory);
-  const double scale = gauge_.scales[slot] = varies ? measure_scale(readings) : gauge_.slow_scale;
-  if (!(scale > 0)) return;
-  if (varies && (gauge_.rows < 2 * kWarmUp || static_cast<std::uint64_t>(gauge_.rows) % 16 == 0)) {
-    survey_peers(readings);
-    set_limits(count);
-  }
-  // When the load all but stops, everyone's steps are tiny, and nobody is stuck.
-  still_ = std::min(limits_.still, steps / real(count) / 30);
-  const Scale noise = {scale, 1 / scale};
-  Tally tally;
-  for (size_t i = 0; i < count; ++i) {
-    follow(readings[i], residuals_[i], noise, 2 * moving >= count, aside_[i], tally);
-  }
-  if (varies) learn(tally);
 }
 
-void Detector::take_late(const Reading& reading, size_t slot) {
-  if (!(gauge_.scales[slot] > 0)) return;
-  Tally unused;
-  load_ = load_factor(gauge_.centres[slot]);
-  idle_ = reading.value == gauge_.centres[slot];
-  still_ = 0;  // the peers' steps at that moment are not kept
-  follow(reading, reading.value - gauge_.centres[slot],
-         {gauge_.scales[slot], 1 / gauge_.scales[slot]}, true, Aside::kSuspect, unused);
+void Detector::announce_end(size_t member, double time) {
+  bool odd = false;
+  for (size_t v = 0; v < state_.variables(); ++v) odd = odd || state_.sensor(member, v).odd();
+  report_.events.push_back({member, time, odd ? Happening::kEased : Happening::kRecovered});
 }
 
-// A high load becomes the usual one in time, and then no longer excuses a level.
-void Detector::carry_level(Sensor& sensor) const {
-  if (idle_ || std::abs(sensor.level) > gauge_.allowance) return;
-  sensor.level += sensor.level * (load_ - 1) / kMemory;
-}
-
-// Among few peers, one fault drags the median that the others are compared with.
-// So a minority is set aside: those at fault, then those far off, then suspects.
-Middle Detector::middle_of_few(const std::vector<Reading>& readings, const Middle& of_all) {
-  const size_t count = readings.size();
-  const double gross = kMostGap * std::max(gauge_.slow_scale, gauge_.fast_scale);
-  if (!(gross > 0)) return of_all;
-  std::array<double, kManyPeers> claims{};
-  std::array<bool, kManyPeers> suspect{};
-  for (size_t i = 0; i < count; ++i) {
-    const Sensor& sensor = *readings[i].sensor;
-    const double weighed =
-        std::max(std::max(sensor.up[0].sum, sensor.down[0].sum) / limits_.height[0],
-                 sensor.wide.sum / limits_.wide);
-    const double off = std::abs(residuals_[i] - of_all.median()) / gross;
-    suspect[i] = weighed > kSuspicion;
-    claims[i] = (suspect[i] ? weighed : 0) + (off > 1 ? off : 0);
-    if (sensor.fault != code(Fault::kNone)) claims[i] = HUGE_VAL;
-  }
-  for (size_t taken = 0; taken < (count - 1) / 2; ++taken) {
-    const auto i =
-        static_cast<size_t>(std::max_element(claims.begin(), claims.end()) - claims.begin());
-    if (!(claims[i] > 0)) break;
-    aside_[i] = suspect[i] ? Aside::kSuspect : Aside::kForNow;
-    claims[i] = 0;
-  }
-  size_t kept = 0;
-  for (size_t i = 0; i < count; ++i) {
-    if (aside_[i] == Aside::kNo) scratch_[kept++] = residuals_[i];
-  }
-  return select_middle(scratch_.data(), kept);
-}
-
-// A load may add to the readings or multiply them, and then it multiplies the
-// levels too. Readings around 0 have no such factor.
-double Detector::load_factor(double centre) const {
-  const double usual = gauge_.usual_centre;
-  return std::abs(usual) > gauge_.slow_scale ? std::clamp(centre / usual, 1.0, 1e6) : 1;
-}
-
-double Detector::measure_scale(const std::vector<Reading>& readings) {
-  const size_t count = readings.size();
-  const double least = gauge_.resolution / 2;
-  double most = kMostGap * std::max({gauge_.slow_scale, gauge_.fast_scale, least});
-  size_t past = 0;
-  for (size_t i = 0; i < count; ++i) {
-    scratch_[i] = std::abs(residuals_[i] - limited(readings[i].sensor->level, gauge_.allowance));
-    past += scratch_[i] > most ? 1 : 0;
-  }
-  // When most are far off at once, the noise itself has grown.
-  const bool jumped = 2 * past > count;
-  if (jumped) most = kMostGap * median(scratch_);
-  double sum = 0;
-  double healthy = 0;
-  for (size_t i = 0; i < count; ++i) {
-    const bool clear = readings[i].sensor->fault == code(Fault::kNone);
-    const double counts = clear && aside_[i] != Aside::kSuspect ? 1 : 0;
-    sum += counts * std::min(scratch_[i], most);
-    healthy += counts;
-  }
-  const double now = healthy > 0 ? kSdPerMeanGap * sum / healthy : most;
-  // The first moments still hold the sequences' offsets, and must fade quickly.
-  blend(gauge_.slow_scale, now, 1 + gauge_.rows / 2, kMemory);
-  blend(gauge_.fast_scale, now, jumped ? 1 : gauge_.rows, kFastMemory);
-  return std::max({gauge_.slow_scale, gauge_.fast_scale / 1.2, least});
-}
-
-// How far the levels of healthy peers lie apart is the test's own question.
-void Detector::survey_peers(const std::vector<Reading>& readings) {
-  // Only the differences between levels are measured, so their middle could drift.
-  scratch_.clear();
-  for (const Reading& reading : readings) scratch_.push_back(reading.sensor->level);
-  const double middle = select_middle(scratch_.data(), scratch_.size()).median();
-  for (const Reading& reading : readings) reading.sensor->level -= middle;
-  scratch_.clear();
-  for (const Reading& reading : readings) scratch_.push_back(std::abs(reading.sensor->recent));
-  gauge_.wander = 1.5 * select_middle(scratch_.data(), scratch_.size()).median();
-  const std::uint64_t every = gauge_.rows < kMemory ? 64 : 256;
-  // Under an unusual load the levels grow quickly, and the allowance must keep up.
-  const bool settled = gauge_.rows >= 2 * kWarmUp && load_ < kUnusualLoad;
-  if (settled && static_cast<std::uint64_t>(gauge_.rows) % every != 0) return;
-  const double unit = std::max(gauge_.slow_scale, gauge_.resolution);
-  if (!(unit > 0)) return;
-  Summary levels;
-  levels.below = Direction::kLower;
-  for (const Reading& reading : readings) {
-    levels.entries.push_back({reading.member, limited(reading.sensor->level / unit, 1e100)});
-  }
-  Criteria criteria;
-  criteria.level = 0.01 / real(variables_);
-  criteria.tolerance = 0;
-  criteria.wants_level = false;
-  criteria.most_named = readings.size();
-  gauge_.allowance = unit * judge(levels, criteria).reach;
-}
-
-void Detector::set_limits(size_t readings) {
-  const double rarity = std::log(settings_.false_alarm_every * real(readings * variables_));
-  const double phi =
-      gauge_.squares > 0 ? std::clamp(gauge_.products / gauge_.squares, 0.0, 0.98) : 0;
-  // Some dependence is taken for granted: a fault must last to matter.
-  const double inflation = std::max(2.0, (1 + phi) / (1 - phi));
-  const double rare = rarity / kUsualRarity;
-  const double wander = square(kWanderSlack * gauge_.wander);
-  const double lasting = rare * std::pow(inflation, 0.7);
-  // Where gross readings are common, it takes more of them in a row.
-  const double by_chance = 2 * rarity / -std::log(std::clamp(gauge_.gross, 1e-9, 0.5));
-  const double gross_rows = std::max({4.5 * rare, 1.3 * rare * inflation, by_chance});
-  limits_.slack = {std::sqrt(square(kSlack[0]) + wander), std::sqrt(square(kSlack[1]) + wander),
-                   kSlack[2]};
-  limits_.height = {kMildHeight * lasting, kClearHeight * lasting, kMostGain * gross_rows};
-  limits_.wide = 20 * rare * inflation;
-  limits_.most_gain = kMostGain;
-  limits_.calm = 8 * inflation;
-  const auto per_side = [](double squares) {
-    return squares > 0 ? 1 / std::max(0.75, std::sqrt(2 * squares)) : 1;
+// The running means of the gaps are judged as the view "level" of oht_test() judges means.
+void Detector::judge_standing(double time) {
+  const double rounding = tracker_.resolution() / 2;
+  const double unit = std::hypot(std::max(shared_.typical_noise, shared_.typical_step / kMiddleMemory), rounding);
+  const auto standing_gap = [](const Sensor& own) { return own.gap - own.excused_gap; };
+  const auto notable = [&](const Sensor* own) {
+    return own->standing.open() || square(standing_gap(*own)) * own->gap_count > kFar * kStandingDrift * square(unit);
   };
-  limits_.per_high = per_side(gauge_.above);
-  limits_.per_low = per_side(gauge_.below);
-  limits_.per_change = gauge_.change > 0 ? 1 / gauge_.change : 0;
-  limits_.still = gauge_.step / 100;
-  // As long as chance would make the longest run, and well past those seen.
-  limits_.run =
-      std::max({10.0, 3 * gauge_.longest_run, 0.8 * rarity / std::max(1 - gauge_.repeats, 1e-9)});
-}
-
-// The end is the last moment at which the fault still outweighed the calm.
-void Detector::look_for_end(const Reading& reading, double high, double low, double change) {
-  Sensor& sensor = *reading.sensor;
-  double gain = sensor.run > 0 ? -kMostGain : kMostGain;
-  if (sensor.fault == code(Fault::kWider)) {
-    gain = 2 - change * limits_.per_change;
-  } else if (sensor.fault != code(Fault::kStuck)) {
-    const double excess = sensor.fault == code(Fault::kHigher) ? high : low;
-    if (sensor.calm.sum == 0)
-      sensor.size += (limited(excess, 2 * kMostGap) - sensor.size) / kRecentMemory;
-    // Saved limits may be in any order, which std::clamp() does not allow.
-    gain = std::min(std::max(sensor.size / 2, 0.75 * limits_.slack[0]), limits_.slack[1]) - excess;
+  if (std::none_of(healthy_.begin(), healthy_.end(), notable)) return;
+  Comparison levels = {kLevel, {}, Direction::kLower};
+  levels.tolerance = kViews[kLevel].tolerance;
+  for (size_t j = 0; j < state_.members.size(); ++j) {
+    const Sensor& own = sensor(j);
+    if (state_.members[j].status != code(Status::kActive) || own.gap_count < kWarmUp) continue;
+    const double gap = standing_gap(own);
+    const double wider = std::max(unit, std::hypot(std::sqrt(own.models[0].variance), rounding));
+    const double value = gap == 0 ? 0 : unit > 0 ? gap / logarithmic_mean(wider, unit) : std::copysign(kLongMemory, gap);
+    levels.entries.push_back({j, value, std::sqrt(kStandingDrift / own.gap_count + shared_.rounded), own.gap_count, Direction::kHigher});
   }
-  sensor.calm.add(limited(gain, kMostGain), reading.time);
-  if (sensor.calm.sum <= limits_.calm) return;
-  changes_.push_back({reading.member, variable_, sensor.fault, sensor.start, sensor.alarm,
-                      sensor.calm.since, reading.time});
-  sensor.fault = code(Fault::kNone);
-  sensor.up = sensor.down = {};
-  sensor.wide = sensor.calm = {};
-  sensor.recent = 0;
+  if (levels.entries.size() < kFewestPeers) return;
+  const Judgement judgement = judge(levels);
+  for (size_t i = 0; i < levels.entries.size(); ++i) {
+    const size_t j = levels.entries[i].sequence;
+    Sensor& own = sensor(j);
+    const Fault fault = levels.entries[i].value > judgement.centre ? Fault::kHigher : Fault::kLower;
+    if (own.standing.open()) {
+      if (2 * sign_of(own.standing.fault) * standing_gap(own) > own.standing.size) continue;
+      report_.end(j, variable_, own.standing, time);
+      announce_end(j, time);
+    } else if (own.depth() == 0 && wanted(fault) && judgement.p[i] * real(state_.variables()) <= kStandingAlpha) {
+      own.standing = {code(fault), own.first_time, time, std::abs(standing_gap(own))};
+      report_.events.push_back({j, time, Happening::kAlarm});
+    }
+  }
 }
 
-void Detector::learn(const Tally& tally) {
-  if (tally.count == 0) return;
-  const double rate = 1 / std::clamp(gauge_.rows / 2, 1.0, kMemory);
-  const double per_sensor = 1 / tally.count;
-  const auto move = [&](double& mean, double sum) { mean += (sum * per_sensor - mean) * rate; };
-  move(gauge_.products, tally.products);
-  move(gauge_.squares, tally.squares);
-  move(gauge_.above, tally.above);
-  move(gauge_.below, tally.below);
-  move(gauge_.gross, tally.gross);
-  move(gauge_.step, tally.steps);
-  // In a lull the scale lags and shrinks all steps. Its end would make all look wider.
-  if (kMostGap * gauge_.fast_scale >= gauge_.slow_scale) move(gauge_.change, tally.changes);
-  // Nor is a step wide if the peers take such steps too.
-  gauge_.change = std::max(gauge_.change, tally.changes * per_sensor / kMostGap);
-  move(gauge_.repeats, tally.repeats);
-  gauge_.longest_run *= 1 - 1 / (20 * kMemory);
+void adopt_episode(State& state, size_t sensor, const OpenEpisode& episode, double gap) {
+  Sensor& own = state.sensors[sensor];
+  const SharedState& shared = state.shared[sensor % state.variables()];
+  own.acute[0] = episode;
+  own.models[1] = own.models[0];
+  Model& healthy = own.models[0];
+  healthy = {kLongMemory, shared.medians[slot_of(own.judged_moment)] + gap, own.models[1].curve};
+  healthy.step = shared.typical_step;
+  healthy.variance = square(shared.typical_noise);
+  own.acute[0].size = std::min(kGross, std::abs(own.models[1].level - healthy.level) / std::max(shared.typical_noise, 1e-100));
+  own.acute[0].readings = kShortMemory;
+  own.gap = gap;
 }
 
 }  // namespace outseq::watch

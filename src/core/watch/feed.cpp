@@ -1,276 +1,271 @@
 #include "feed.h"
 
-#include <utility>
+#include <tuple>
+
+#include "../peers/noise.h"
+#include "moments.h"
 
 namespace outseq::watch {
 namespace {
 
-constexpr double kSilentAfter = 10;  // readings that a sequence has missed in a row
-// Sequences come and go, so a watch that forgot none would grow for ever.
-constexpr double kForgottenAfter = 10000;
-
-size_t slot_of(double moment) {
-  return static_cast<size_t>(static_cast<std::uint64_t>(moment) % kRecent);
-}
-
 class Feed {
  public:
-  Feed(const Settings& settings, State& state, Context& context)
-      : state_(state), clock_(state.clock), variables_(state.gauges.size()), context_(context) {
-    for (size_t v = 0; v < variables_; ++v) {
-      detectors_.emplace_back(settings, v, variables_, state.gauges[v], changes_);
-    }
-    report_.repeated = report_.too_late = report_.alone = std::vector<double>(state.members.size());
-  }
+  Feed(const Update& update, const Settings& settings, State& state, Report& report,
+       Context& context)
+      : update_(update),
+        state_(state),
+        clock_(state.clock),
+        report_(report),
+        moments_(settings, state, report, context) {}
 
-  void by_rows(const Sequences& rows, const std::vector<size_t>& members) {
-    for (size_t row = 0, longest = rows.longest(); row < longest; ++row) {
-      clock_.first = clock_.latest = clock_.moments + 1;
-      for (size_t j = 0; j < rows.size(); ++j) {
-        const Sequence& item = rows.items[j];
-        if (row < item.length && has_value(item, row)) hold(members[j], item, row, clock_.first);
+  void by_rows() {
+    for (size_t i = 0, longest = update_.rows.longest(); i < longest; ++i) {
+      const double time = clock_.moments > 0 ? clock_.latest + 1 : 1;
+      rows_.clear();
+      for (size_t j = 0; j < update_.rows.size(); ++j) {
+        if (i < update_.rows.items[j].length) rows_.push_back(row_at(j, i, time));
       }
-      close();
+      moments_.close(rows_.data(), rows_.data() + rows_.size());
     }
   }
 
-  void by_times(const Sequences& rows, const std::vector<size_t>& members) {
-    const double* const times = rows.items.front().time;
-    const size_t length = rows.longest();
-    const auto same_times = [&](const Sequence& item) {
-      return item.length == length && std::equal(times, times + length, item.time);
-    };
-    if (std::all_of(rows.items.begin(), rows.items.end(), same_times)) {
-      for (size_t row = 0; row < length; ++row) {
-        for (size_t j = 0; j < rows.size(); ++j) offer(members[j], rows.items[j], row);
-        close_if_complete();
-      }
-      return;
+  void by_times() {
+    find_fast_clocks();
+    if (clock_went_back()) set_clock_back();
+    queue_rows();
+    const Row* first = rows_.data();
+    const Row* const end = first + rows_.size();
+    // A moment that is waited for can be overtaken by late rows of a later update.
+    for (; first < end && first->time <= clock_.latest && !is_next(*first); ++first) {
+      moments_.take_late(*first);
     }
-    std::vector<std::tuple<double, size_t, size_t>> order;
-    for (size_t j = 0; j < rows.size(); ++j) {
-      for (size_t row = 0; row < rows.items[j].length; ++row)
-        order.emplace_back(rows.items[j].time[row], j, row);
+    newest_.assign(state_.members.size(), -HUGE_VAL);
+    for (const Row* row = first; row < end; ++row) newest_[row->member] = row->time;
+    while (const Row* const next = end_of_moment(first, end)) {
+      moments_.close(first, next);
+      first = next;
     }
-    std::stable_sort(order.begin(), order.end());
-    for (size_t i = 0; i < order.size(); ++i) {
-      const auto [time, j, row] = order[i];
-      offer(members[j], rows.items[j], row);
-      if (i + 1 == order.size() || std::get<0>(order[i + 1]) > time) close_if_complete();
-    }
+    keep_waiting(first, end);
   }
-
-  Report finish() { return std::move(report_); }
 
  private:
-  Sensor& sensor(size_t member, size_t variable) {
-    return state_.sensors[member * variables_ + variable];
+  Row row_at(size_t j, size_t i, double time) const {
+    const Sequence& item = update_.rows.items[j];
+    return {time, update_.members[j], item.values + i, item.stride, update_.baseline};
   }
 
-  bool has_value(const Sequence& item, size_t row) const {
-    for (size_t v = 0; v < variables_; ++v) {
-      if (!std::isnan(item.values[row + v * item.stride])) return true;
-    }
-    return false;
+  double time_of(size_t j, size_t i) const {
+    return update_.rows.items[j].time[i] - state_.members[update_.members[j]].lead;
   }
 
-  // A moment ends when a sequence reports again, or after a pause of half a step.
-  void offer(size_t index, const Sequence& item, size_t row) {
-    if (!has_value(item, row)) return;
-    const Member& member = state_.members[index];
-    const double time = item.time[row];
-    // A reading dated far ahead must not shut its sequence out for good.
-    const bool current = member.status == code(Status::kSilent) &&
-                         time > clock_.times[slot_of(clock_.moments + kRecent - 1)];
-    if (member.status != code(Status::kUnseen) && time <= member.time && !current) {
-      ++report_.repeated[index];
-      return;
-    }
-    if (clock_.moments > 0 && time < clock_.times[slot_of(clock_.moments - 1)] + clock_.step / 2 &&
-        (clock_.waiting == 0 || time < clock_.first) && take_late(index, item, row)) {
-      return;
-    }
-    const bool paused = clock_.step > 0 && time - clock_.latest > clock_.step / 2;
-    if (clock_.waiting > 0 && (member.waiting != 0 || paused)) close();
-    clock_.first = clock_.waiting == 0 ? time : std::min(clock_.first, time);
-    clock_.latest = clock_.waiting == 0 ? time : std::max(clock_.latest, time);
-    hold(index, item, row, time);
-  }
-
-  void join(size_t index, double time) {
-    Member& member = state_.members[index];
-    if (clock_.moments > 0) report_.events.push_back({index, time, Happening::kJoined});
-    // One that is read rarely must not fall silent before each reading.
-    if (member.status == code(Status::kSilent)) member.pace *= 2;
-    member.status = code(Status::kActive);
-  }
-
-  void arrive(size_t index, double time) {
-    Member& member = state_.members[index];
-    const double missed = clock_.moments - member.moment;
-    if (member.status == code(Status::kActive)) {
-      if (missed > 1 || member.pace > 1) member.pace += (std::max(1.0, missed) - member.pace) / 8;
-    } else {
-      join(index, time);
-    }
-    member.time = time;
-    member.moment = clock_.moments;
-  }
-
-  void hold(size_t index, const Sequence& item, size_t row, double time) {
-    arrive(index, time);
-    state_.members[index].waiting = 1;
-    ++clock_.waiting;
-    for (size_t v = 0; v < variables_; ++v)
-      sensor(index, v).waiting = item.values[row + v * item.stride];
-  }
-
-  // False if the reading rather begins the next moment.
-  bool take_late(size_t index, const Sequence& item, size_t row) {
-    const double time = item.time[row];
-    const Member& member = state_.members[index];
-    const double oldest = std::max(0.0, clock_.moments - real(kRecent));
-    double moment = clock_.moments - 1;
-    const bool was_there =
-        member.status == code(Status::kActive) && member.time >= clock_.times[slot_of(moment)];
-    if (was_there) return false;
-    while (moment >= oldest && time < clock_.times[slot_of(moment)] - clock_.step / 2) --moment;
-    arrive(index, time);
-    if (moment < oldest) {
-      ++report_.too_late[index];
-      return true;
-    }
-    for (size_t v = 0; v < variables_; ++v) {
-      const double value = item.values[row + v * item.stride];
-      sensor(index, v).values[slot_of(moment)] = value;
-      if (!std::isnan(value))
-        detectors_[v].take_late({index, &sensor(index, v), value, time}, slot_of(moment));
-    }
-    announce();
-    return true;
-  }
-
-  // Nobody is waited for once all have reported. At first it is not yet known who "all" are.
-  void close_if_complete() {
-    const auto awaited = [](const Member& member) {
-      return member.status == code(Status::kActive) && member.waiting == 0;
-    };
-    if (clock_.moments >= 2 && clock_.waiting >= 3 &&
-        std::none_of(state_.members.begin(), state_.members.end(), awaited)) {
-      close();
+  // Rows that come together were read together. Where most sequences' rows cover one span of
+  // time and another's cover an equal span that is later, its clock is ahead.
+  void find_fast_clocks() {
+    std::vector<Sequence> items = update_.rows.items;
+    items.erase(std::remove_if(items.begin(), items.end(), [](const Sequence& item) { return item.length == 0; }), items.end());
+    if (items.size() < kFewestPeers || 2 * items.size() <= moments_.active()) return;
+    const auto last_time = [](const Sequence& item) { return item.time[item.length - 1]; };
+    const double first = median(each(items, [](const Sequence& item) { return item.time[0]; }));
+    const double last = median(each(items, last_time));
+    const double rows = median(each(items, [](const Sequence& item) { return real(item.length); }));
+    const double step = clock_.step > 0 ? clock_.step : (last - first) / (rows - 1);
+    const auto agree = std::count_if(items.begin(), items.end(), [&](const Sequence& item) { return std::abs(last_time(item) - last) < step; });
+    if (2 * static_cast<size_t>(agree) <= items.size()) return;
+    for (size_t j = 0; j < update_.rows.size(); ++j) {
+      const Sequence& item = update_.rows.items[j];
+      if (item.length == 0) continue;
+      const double lead = last_time(item) - last;
+      double& known = state_.members[update_.members[j]].lead;
+      if (std::abs(item.time[0] - first - lead) >= step || std::abs(lead - known) < 2 * step) continue;
+      known = lead >= 2 * step ? lead : 0;
+      if (known > 0) report_.count(update_.members[j], Oddity::kClockAhead);
     }
   }
 
-  void close() {
-    const size_t slot = slot_of(clock_.moments);
-    const size_t members = state_.members.size();
-    for (size_t v = 0; v < variables_; ++v) {
-      readings_.resize(members);
-      size_t count = 0;
-      for (size_t index = 0; index < members; ++index) {
-        Sensor& own = sensor(index, v);
-        const double value = std::exchange(own.waiting, kNever);
-        own.values[slot] = value;
-        readings_[count] = {index, &own, value, state_.members[index].time};
-        count += std::isnan(value) ? 0 : 1;
+  // A sequence that was in the last moment cannot be late for it.
+  bool is_next(const Row& row) const {
+    const Member& member = state_.members[row.member];
+    return member.status == code(Status::kActive) && member.moment + 1 == clock_.moments &&
+           row.time >= clock_.latest;
+  }
+
+  // Most sequences bring times that have passed, and not rows that were sent before: they lie
+  // in the last long gap, which was then a wrong date, or have other values.
+  bool clock_went_back() const {
+    size_t back = 0;
+    for (size_t j = 0; j < update_.rows.size(); ++j) {
+      const Sequence& item = update_.rows.items[j];
+      const size_t index = update_.members[j];
+      bool differs = false;
+      for (size_t i = 0; i < item.length && item.time[i] <= state_.members[index].time && !differs; ++i) {
+        const double moment = moments_.moment_at(item.time[i]);
+        differs = item.time[i] > clock_.gap_from && item.time[i] < clock_.gap_to;
+        if (moment < 0 || clock_.times[slot_of(moment)] != item.time[i]) continue;
+        differs = differs || std::abs(state_.sensor(index, 0).values[slot_of(moment)] - item.values[i]) > 0;
       }
-      readings_.resize(count);
-      state_.gauges[v].scales[slot] = 0;
-      if (readings_.size() >= 3) {
-        detectors_[v].take(readings_, slot);
-        for (size_t index = 0; count < members && index < members; ++index) {
-          Sensor& own = sensor(index, v);
-          if (std::isnan(own.values[slot])) detectors_[v].carry_level(own);
-        }
+      back += differs ? 1 : 0;
+    }
+    return back >= kFewestPeers && 2 * back > moments_.active();
+  }
+
+  void set_clock_back() {
+    double earliest = HUGE_VAL;
+    for (size_t j = 0; j < update_.rows.size(); ++j) {
+      if (update_.rows.items[j].length == 0) continue;
+      earliest = std::min(earliest, update_.rows.items[j].time[0]);
+      report_.count(update_.members[j], Oddity::kClockBack);
+    }
+    const double before = earliest - clock_.step;
+    for (double& time : clock_.times) time = std::min(time, before);
+    for (Member& member : state_.members) member.time = std::min(member.time, before);
+    clock_.latest = before;
+    clock_.gap_from = clock_.gap_to = kNever;
+  }
+
+  // Merges the new rows with those that waited, without the ones that were sent before.
+  void queue_rows() {
+    const size_t variables = state_.variables();
+    std::vector<double> latest(state_.members.size(), kNever);
+    for (size_t j = 0; j < update_.rows.size(); ++j) {
+      const Sequence& item = update_.rows.items[j];
+      if (item.length > 0) latest[update_.members[j]] = time_of(j, item.length - 1);
+    }
+    for (const Row& row : unpack_queue(state_.queue, variables)) {
+      // The sequence has since returned to the present.
+      if (clock_.step > 0 && row.time > latest[row.member] + real(kRecent) * clock_.step &&
+          latest[row.member] > clock_.latest) {
+        report_.count(row.member, Oddity::kAhead);
       } else {
-        for (const Reading& reading : readings_) ++report_.alone[reading.member];
+        rows_.push_back(row);
       }
     }
-    announce();
-    advance_clock();
-    for (size_t index = 0; index < members; ++index) {
-      if (std::exchange(state_.members[index].waiting, 0) == 0) check_presence(index);
-    }
-    if (slot % 64 == 0) context_.poll();
-  }
-
-  void advance_clock() {
-    if (clock_.moments > 0) {
-      const double step = std::max(0.0, clock_.first - clock_.times[slot_of(clock_.moments - 1)]);
-      // An outage is no step.
-      clock_.step = clock_.step == 0
-                        ? step
-                        : clock_.step + (std::min(step, 2 * clock_.step) - clock_.step) / 4;
-    }
-    clock_.times[slot_of(clock_.moments)] = clock_.first;
-    ++clock_.moments;
-    clock_.waiting = 0;
-  }
-
-  void check_presence(size_t index) {
-    Member& member = state_.members[index];
-    const double missed = clock_.moments - 1 - member.moment;
-    if (member.status == code(Status::kActive) &&
-        missed >= std::max(kSilentAfter, 3 * member.pace)) {
-      member.status = code(Status::kSilent);
-      report_.events.push_back({index, clock_.first, Happening::kSilent});
-    }
-    if (member.status != code(Status::kSilent) || missed < kForgottenAfter) return;
-    for (size_t v = 0; v < variables_; ++v) {
-      Sensor& own = sensor(index, v);
-      if (own.fault != code(Fault::kNone)) {
-        report_.ended.push_back(
-            {index, v, own.fault, own.start, own.alarm, member.time, clock_.first});
+    for (size_t i = 0, longest = update_.rows.longest(); i < longest; ++i) {
+      for (size_t j = 0; j < update_.rows.size(); ++j) {
+        if (i >= update_.rows.items[j].length) continue;
+        const Row row = row_at(j, i, time_of(j, i));
+        Member& member = state_.members[row.member];
+        if (row.time <= member.time) {
+          report_.count(row.member, Oddity::kRepeated);
+          continue;
+        }
+        ++member.unserved;
+        rows_.push_back(row);
       }
-      own = unseen_sensor();
     }
-    member = {};
+    const auto earlier = [](const Row& a, const Row& b) {
+      return std::tie(a.time, a.repeat) < std::tie(b.time, b.repeat);
+    };
+    if (!std::is_sorted(rows_.begin(), rows_.end(), earlier)) std::stable_sort(rows_.begin(), rows_.end(), earlier);
+    if (number_repeats()) std::stable_sort(rows_.begin(), rows_.end(), earlier);
   }
 
-  // A sequence is odd from its first episode in any variable to the end of its last.
-  void announce() {
-    for (size_t i = 0; i < changes_.size(); ++i) {
-      const Change& change = changes_[i];
-      if (!std::isnan(change.end)) report_.ended.push_back(change);
-      double odd_now = 0;
-      for (size_t v = 0; v < variables_; ++v)
-        odd_now += sensor(change.member, v).fault != code(Fault::kNone) ? 1 : 0;
-      double odd_before = odd_now;
-      bool first = true;
-      for (size_t other = 0; other < changes_.size(); ++other) {
-        if (changes_[other].member != change.member) continue;
-        odd_before += std::isnan(changes_[other].end) ? -1 : 1;
-        first = first && other >= i;
+  // Rows at one time with different values are judged one after the other.
+  bool number_repeats() {
+    std::vector<size_t> last(state_.members.size(), SIZE_MAX);
+    bool any = false;
+    size_t kept = 0;
+    for (Row row : rows_) {
+      const size_t before = last[row.member];
+      if (before != SIZE_MAX && rows_[before].time == row.time) {
+        const bool same = row.same_values(rows_[before], state_.variables());
+        report_.count(row.member, same ? Oddity::kRepeated : Oddity::kConflict);
+        if (same) continue;
+        row.repeat = rows_[before].repeat + 1;
+        any = true;
       }
-      if (!first || (odd_now > 0) == (odd_before > 0)) continue;
-      report_.events.push_back(
-          {change.member, change.time, odd_now > 0 ? Happening::kAlarm : Happening::kRecovered});
+      last[row.member] = kept;
+      rows_[kept++] = row;
     }
-    changes_.clear();
+    rows_.resize(kept);
+    return any;
   }
 
+  // One past the rows of the next moment, or null if it must wait for more.
+  const Row* end_of_moment(const Row* first, const Row* end) {
+    if (first == end) return nullptr;
+    const size_t active = moments_.active();
+    const double step = clock_.step > 0 ? clock_.step : HUGE_VAL;
+    // After a long gap, only further rows can tell an outage from a wrong date.
+    const bool doubted = first->time - clock_.latest > real(kRecent) * step;
+    ++stamp_;
+    seen_.resize(state_.members.size());
+    size_t present = 0;
+    size_t awaited = active;
+    const Row* row = first;
+    for (; row < end; ++row) {
+      const bool again = seen_[row->member] == stamp_;
+      if (row > first && (row->time != row[-1].time || row->repeat != row[-1].repeat)) {
+        if (awaited == 0 && clock_.moments >= 2 && present >= kFewestPeers && !doubted) return row;
+        const bool most = present >= kFewestPeers && 2 * present > active;
+        const bool paused = row->time - row[-1].time > step / 2;
+        if ((most && (again || paused)) || (paused && row->time - first->time >= step / 2 && row[-1].time == first->time && again) ||
+            row->time - first->time >= step) break;
+      }
+      if (again) continue;
+      seen_[row->member] = stamp_;
+      ++present;
+      awaited -= state_.members[row->member].status == code(Status::kActive) ? 1 : 0;
+    }
+    if (row == end) {
+      return awaited == 0 && clock_.moments >= 2 && present >= kFewestPeers && !doubted ? end : nullptr;
+    }
+    return have_passed(row[-1].time, active) ? row : nullptr;
+  }
+
+  // Half of the sequences have reported after this time, so that no single clock can
+  // move the watch on. If they fail to, two that are far enough ahead will do.
+  bool have_passed(double time, size_t active) const {
+    double delay = 0;
+    for (const Member& member : state_.members) delay = std::max(delay, member.delay);
+    const double overdue = time + (kSilentAfter + delay) * clock_.step;
+    size_t passed = 0;
+    size_t far = 0;
+    for (size_t index = 0; index < newest_.size(); ++index) {
+      passed += newest_[index] > time ? 1 : 0;
+      far += newest_[index] > overdue && newest_[index] - time < real(kMostQueued) * clock_.step ? 1 : 0;
+    }
+    if (clock_.moments == 0) return passed >= kFewestPeers;
+    return (passed >= std::min<size_t>(2, active) && 2 * passed >= active) || far >= 2;
+  }
+
+  void keep_waiting(const Row* first, const Row* end) {
+    std::vector<size_t> queued(state_.members.size(), 0);
+    std::vector<Row> kept;
+    for (const Row* row = end; row-- > first;) {
+      if (++queued[row->member] <= kMostQueued) {
+        kept.push_back(*row);
+      } else {
+        report_.count(row->member, Oddity::kAlone);
+      }
+    }
+    std::reverse(kept.begin(), kept.end());
+    state_.queue = pack_queue(kept.data(), kept.data() + kept.size(), state_.variables());
+  }
+
+  const Update& update_;
   State& state_;
   Clock& clock_;
-  size_t variables_;
-  Context& context_;
-  std::vector<Detector> detectors_;
-  std::vector<Change> changes_;
-  std::vector<Reading> readings_;
-  Report report_;
+  Report& report_;
+  Moments moments_;
+  std::vector<Row> rows_;
+  std::vector<double> newest_;  // the latest time that each member has queued
+  std::vector<size_t> seen_;    // the stamp of the moment in which it last had a row
+  size_t stamp_ = 0;
 };
 
 }  // namespace
 
-Report feed(const Sequences& rows, const std::vector<size_t>& members, const Settings& settings,
-            State& state, Context& context) {
-  Feed feed(settings, state, context);
-  if (rows.size() == 0) return feed.finish();
-  if (rows.items.front().time == nullptr) {
-    feed.by_rows(rows, members);
+Report feed(const Update& update, const Settings& settings, State& state, Context& context) {
+  Report report;
+  report.oddities.resize(state.members.size());
+  if (update.members.empty()) return report;
+  Feed feed(update, settings, state, report, context);
+  if (update.rows.items.front().time == nullptr) {
+    feed.by_rows();
   } else {
-    feed.by_times(rows, members);
+    feed.by_times();
   }
-  return feed.finish();
+  return report;
 }
 
 }  // namespace outseq::watch

@@ -1,5 +1,5 @@
-// All that a watch remembers. Saved watches hold these structs as plain doubles,
-// so changing one changes their format.
+// All that a watch remembers of one group. Saved watches hold these structs as plain
+// doubles, so changing one changes their format.
 #ifndef OUTSEQ_CORE_WATCH_STATE_H
 #define OUTSEQ_CORE_WATCH_STATE_H
 
@@ -8,7 +8,8 @@
 #include <limits>
 #include <vector>
 
-#include "cusum.h"
+#include "../base/cusum.h"
+#include "constants.h"
 
 namespace outseq::watch {
 
@@ -16,16 +17,32 @@ using std::size_t;
 
 constexpr double kNever = std::numeric_limits<double>::quiet_NaN();
 
-// The latest moments are kept, for late readings and for the plot.
-constexpr size_t kRecent = 256;
+// A number for each of the latest moments, in a ring.
 using Recent = std::array<double, kRecent>;
 
-// Mild, clear and gross shifts each have a sum of their own.
-constexpr size_t kTiers = 3;
+inline size_t slot_of(double moment) {
+  return static_cast<size_t>(static_cast<std::uint64_t>(moment) % kRecent);
+}
+
+inline Recent no_values() {
+  Recent ring;
+  ring.fill(kNever);
+  return ring;
+}
 
 // R reads these by number.
 enum class Fault : std::uint8_t { kNone, kHigher, kLower, kWider, kStuck };
 enum class Status : std::uint8_t { kUnseen, kActive, kSilent };
+enum class Problem : std::uint8_t {
+  kNone,
+  kSilent,
+  kFewPeers,
+  kAhead,     // its times lie in the peers' future
+  kBehind,    // or in their past
+  kNoValues,  // of some variable
+  kCounter,
+  kLearning,
+};
 
 template <typename Enum>
 constexpr double code(Enum value) {
@@ -33,93 +50,132 @@ constexpr double code(Enum value) {
 }
 
 struct Clock {
-  double moments = 0;  // closed so far
-  double step = 0;     // the usual time between them; 0 until it is known
-  double waiting = 0;  // readings in the open moment
-  double first = 0;    // the times of its first and its latest
-  double latest = 0;
-  Recent times{};  // of the closed moments, in a ring
+  double moments = 0;         // closed so far
+  double step = 0;            // the usual time between them; 0 until it is known
+  double latest = kNever;     // the last time in the last moment
+  double gap_from = kNever;   // the latest long gap, which may have been a wrong date
+  double gap_to = kNever;
+  Recent times{};  // at which the moments began
 };
 
 struct Member {
   double status = code(Status::kUnseen);
-  double time = 0;     // of its latest reading
-  double moment = 0;   // at which that arrived
-  double pace = 1;     // the moments that usually lie between its readings
-  double waiting = 0;  // it has a reading in the open moment
+  double time = kNever;  // of its latest judged reading
+  double moment = 0;     // to which that belonged
+  double step = 0;       // the usual time between its readings
+  double pace = 1;       // and the moments
+  double delay = 0;      // the moments by which its readings have come late
+  double lead = 0;       // the time by which its clock is ahead of the others'
+  double unserved = 0;   // readings that it has queued since a moment last closed
+  double problem = code(Problem::kNone);
+  double problem_since = kNever;
 };
 
-// What the sums must pass, and what a reading must exceed to add to them.
-struct Limits {
-  std::array<double, kTiers> slack{};
-  std::array<double, kTiers> height{};
-  double per_high = 1;  // of the scale on each side
-  double per_low = 1;
-  double most_gain = 0;
-  double wide = 0;
-  double calm = 0;
-  double run = 0;
-  double per_change = 0;
-  double still = 0;  // a step this small is as good as none
+// What the peers share in one variable.
+struct SharedState {
+  double moments = 0;        // that were not idle, since learning began
+  double curve = 0;          // the sum of the peers' median moves
+  double upsets = 0;         // moments in a row at which most peers were far from expected
+  double scatter = 0;        // of their residuals, lately and usually
+  double usual_scatter = 0;
+  double scatter_count = 0;
+  double far = 0;            // the share of residuals that are far out
+  double far_count = 0;
+  double longest_run = 0;    // of equal healthy readings, fading
+  double tied = 1;           // the share of steps that are 0
+  double step_size = 0;      // of the others
+  double step_count = 0;
+  double lattice = 0;        // the smallest gap between steady sequences
+  double rounded = 0;        // 1 where steady sequences rest on different steps
+  double peers = 0;          // at the last moment
+  double caution = 1;        // a factor on the heights, for that many
+  // The medians of the sequences' own figures.
+  double typical_step = 0;
+  double typical_ratio = 0;
+  double typical_noise = 0;
+  double typical_wander = 0;
+  double present_wander = 0;
+  Recent curves = no_values();  // NaN at a moment with too few peers
+  Recent medians{};             // of the readings
+  Recent loads{};               // the noise over the usual one; 0 at an idle moment, NaN at an upset
+
+  // Where the peers usually vary, a moment at which all read the same says nothing.
+  bool resting() const { return tied >= 1.0 / 2; }
+  bool tells(size_t slot) const { return loads[slot] > 0 || resting(); }
+  double load(size_t slot) const { return loads[slot] > 0 ? loads[slot] : 1; }
 };
 
-// What the peers are like in one variable.
-struct Gauge {
-  double rows = 0;
-  double slow_scale = 0;  // of what is left of a reading, over a long time and a short
-  double fast_scale = 0;
-  double resolution = 0;  // the smallest step seen
-  double products = 0;    // running means, for the autocorrelation
-  double squares = 0;
-  double above = 0;  // mean squares of the gaps on each side, as skewed data has two scales
-  double below = 0;
-  double gross = 0;         // the share of gaps that are gross
-  double step = 0;          // the usual size of a step of the raw values
-  double change = 0;        // and of a standardised one
-  double repeats = 0;       // the share of steps that are as good as none
-  double longest_run = 0;   // of those, fading
-  double allowance = 0;     // how far from the peers a healthy level can lie
-  double wander = 0;        // how far the peers are now from their own levels
-  double usual_centre = 0;  // of the readings, over the time that taught the levels
-  Limits limits;
-  Recent centres{};
-  Recent scales{};
+// A sequence is expected to read level + gain * (the shared curve's move since `curve`).
+struct Model {
+  double count = 0;  // of the readings that taught it
+  double level = 0;
+  double curve = 0;
+  double gain = 1;
+  double step = 0;       // the mean size of a step of its readings,
+  double peer_step = 0;  // and of a typical peer's at the same times
+  double variance = 0;   // of the residual
+  double smooth = 0;     // the smoothed residual, in units of the noise
+  double wander = 0;     // its variance
+  double activity = 0;   // the smoothed size of the residual
 };
 
-// One variable of one sequence.
-struct Sensor {
-  double rows = 0;
-  double level = 0;   // its usual gap from the peers
-  double recent = 0;  // its standardised gap from that level, lately
-  double last_value = kNever;
-  double last_gap = 0;
-  double run = 0;  // steps in a row that were as good as none
-  double run_since = 0;
-  std::array<Cusum, kTiers> up{};
-  std::array<Cusum, kTiers> down{};
-  Cusum wide;
-  double noisy_high = 0;  // readings far off on each side since that sum left 0
-  double noisy_low = 0;
-  Cusum calm;  // towards the end of an episode
+struct OpenEpisode {
   double fault = code(Fault::kNone);
   double start = 0;
   double alarm = 0;
-  double size = 0;          // of the fault, standardised
-  double waiting = kNever;  // its reading in the open moment
-  Recent values{};
+  double size = 0;  // the usual residual during it
+  double readings = 0;
+  double opposite = 0;  // of those, far out on the other side
+  Cusum calm = {};  // towards its end
+
+  bool open() const { return fault != code(Fault::kNone); }
 };
 
-inline Sensor unseen_sensor() {
-  Sensor sensor;
-  sensor.values.fill(kNever);
-  return sensor;
-}
+// One variable of one sequence. Each acute episode freezes a model, which then says when it
+// is over, and the next model learns the faulty state, so that a further fault can alarm.
+struct Sensor {
+  std::array<Model, 3> models{};
+  std::array<OpenEpisode, 2> acute{};
+  OpenEpisode standing;
+  std::array<std::array<Cusum, 3>, 2> sums{};  // down and up, for mild, clear and gross shifts
+  Cusum wide;
+  double first_time = kNever;
+  double last_value = kNever;
+  double last_moment = 0;
+  double judged_moment = 0;
+  double tied = 0;  // the share of its steps that are 0
+  double run = 0;   // such steps in a row, while the peers moved
+  double run_since = 0;
+  double rises = 0;  // among its latest steps
+  double falls = 0;
+  double gap = 0;  // the running mean of its gap from the peers' median
+  double gap_count = 0;
+  double excused_gap = 0;  // the same, at the end of a baseline
+  Recent values = no_values();
+
+  size_t depth() const { return (acute[0].open() ? 1 : 0) + (acute[1].open() ? 1 : 0); }
+  bool odd() const { return depth() > 0 || standing.open(); }
+  Model& model() { return models[depth()]; }
+  const Model& model() const { return models[depth()]; }
+
+  void clear_sums() {
+    sums = {};
+    wide = {};
+  }
+};
+
+constexpr size_t kQueueHead = 3;
 
 struct State {
   Clock clock;
   std::vector<Member> members;
-  std::vector<Gauge> gauges;
-  std::vector<Sensor> sensors;  // a member's variables are together
+  std::vector<SharedState> shared;  // for each variable
+  std::vector<Sensor> sensors;      // a member's variables are together
+  // Rows that wait for their moment, each with its member, time, baseline flag and values.
+  std::vector<double> queue;
+
+  size_t variables() const { return shared.size(); }
+  Sensor& sensor(size_t member, size_t variable) { return sensors[member * variables() + variable]; }
 };
 
 }  // namespace outseq::watch

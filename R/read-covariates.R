@@ -1,0 +1,196 @@
+# `adjust`: covariates, from the user's formula to a model matrix.
+
+most_design_columns <- 300
+
+check_adjust <- function(adjust) {
+  if (!inherits(adjust, "formula") || length(adjust) != 2 || length(all.vars(adjust)) == 0 ||
+        "." %in% all.vars(adjust)) {
+    refuse("adjust", "a one-sided formula that names columns, such as `~ load`", adjust)
+  }
+  adjust
+}
+
+# Gives each data set the `frame` of covariates, and the `rows` of it that its observations have.
+# They are found by reading the row numbers as if they were values: `read(source)` does that.
+with_covariate_rows <- function(sets, source, table, read, by = NULL) {
+  long <- inherits(source$x, "formula")
+  listed <- !long && length(dim(table)) != 2
+  parts <- if (listed) table else list(table)
+  if (!all(lengths(lapply(parts, dim)) == 2)) {
+    abort("argument", "`adjust` needs the data in a table, or in a list of tables.", argument = "adjust")
+  }
+  parts <- lapply(parts, as.data.frame)
+  frame <- covariate_frame(source$adjust, parts, if (listed) sets[[1]]$names)
+  before <- cumsum(c(0, vapply(parts, nrow, 0)))
+  numbered <- Map(function(part, first) {
+    kept <- if (long) part else part[intersect(c(source$time, by), names(part))]
+    new_table(c(as.list(kept), list(`.outseq1` = first + seq_len(nrow(part)))))
+  }, parts, before[seq_along(parts)])
+  rows <- list(time = source$time, x = if (listed) numbered else numbered[[1]])
+  if (long) {
+    rows[c("x", "data")] <- list(source$x, numbered[[1]])
+    rows$x[[2]] <- quote(.outseq1)
+  }
+  # Columns that are numbered in a series are read as sequences, however they rise.
+  if (!long && !listed) rows$x[c(".outseq2", ".outseq3")] <- rows$x[[".outseq1"]]
+  Map(function(data, own) {
+    data$rows <- rep_len(as.vector(own$values), sum(data$lengths))
+    data$frame <- frame
+    data
+  }, sets, suppressWarnings(suppressMessages(read(rows))))
+}
+
+# `names` are the sequences, where each has a table.
+covariate_frame <- function(adjust, tables, names) {
+  variables <- all.vars(adjust)
+  outside <- vapply(variables, function(name) {
+    value <- get0(name, environment(adjust))
+    !name %in% names(tables[[1]]) && !is.null(value) && !is.function(value)
+  }, NA)
+  places <- if (is.null(names)) "The data" else paste("Sequence", quoted(names))
+  columns <- lapply(stats::setNames(nm = variables[!outside]), function(name) {
+    parts <- Map(function(table, place) without_labels(find_column(table, name, place)), tables, places)
+    if (length(parts) == 1) parts[[1]] else do.call(c, unname(lapply(parts, function(x) if (is.factor(x)) as.character(x) else x)))
+  })
+  frame <- tryCatch(
+    stats::model.frame(adjust, columns, na.action = stats::na.pass),
+    error = function(e) abort("formula", "`adjust` failed: ", conditionMessage(e), ".", argument = "adjust")
+  )
+  if (nrow(frame) != sum(vapply(tables, nrow, 0))) {
+    abort("formula", "The terms of `adjust` must have a value for every row.", argument = "adjust")
+  }
+  frame
+}
+
+# The data with its `design`, without the rows that it cannot say anything of.
+with_design <- function(data) {
+  terms <- attr(data$frame, "terms")
+  offsets <- attr(terms, "offset")
+  data <- drop_uncovered(data, offsets)
+  past <- data[["past"]]
+  if (!is.null(past)) past <- in_baseline(drop_missing_covariates(past))
+  columns <- covariates_at(data)
+  if (!is.null(past)) columns <- Map(join_covariates, columns, covariates_at(past))
+  design <- model_matrix(terms, columns, offsets)
+  now <- seq_len(sum(data$lengths))
+  finish <- function(one, rows) {
+    one$design <- if (is.null(past)) design else design[rows, , drop = FALSE]
+    one[!names(one) %in% c("rows", "frame")]
+  }
+  data <- finish(data, now)
+  if (!is.null(past)) data$past <- finish(past, -now)
+  data$covariates <- all.vars(terms)
+  data$means_only <- (data[["means_only"]] %||% FALSE) | has_few_values(data)
+  data
+}
+
+covariates_at <- function(data) {
+  lapply(data$frame, function(x) {
+    x <- if (is.matrix(x)) unclass(x)[data$rows, , drop = FALSE] else x[data$rows]
+    if (is_text(x) || is.logical(x)) as.character(x) else if (is.matrix(x)) x else as.double(x)
+  })
+}
+
+join_covariates <- function(now, past) if (is.matrix(now)) rbind(now, past) else c(now, past)
+
+# What is left of counts and of 0/1 outcomes has a shape that follows the covariates.
+has_few_values <- function(data) {
+  values <- values_at(data, spaced(sum(data$lengths), 1000))
+  apply(values, 2, function(x) max(tabulate(match(x, x))) > max(2, length(x) / 10))
+}
+
+drop_missing_covariates <- function(data) {
+  lacking <- Reduce(`|`, lapply(covariates_at(data), function(x) {
+    if (is.character(x)) is.na(x) else !is.finite(if (is.matrix(x)) rowSums(x) else x)
+  }))
+  drop_for_covariates(data, lacking, "with a missing or infinite covariate")
+}
+
+drop_for_covariates <- function(data, dropped, why) {
+  if (!any(dropped)) return(data)
+  affected <- data$names[unique(owners(data)[dropped])]
+  inform(
+    "dropped", "Left out ", counted(sum(dropped), "reading"), " ", why, ", from ",
+    listed(quoted(affected)), ".",
+    sequences = affected, whole = TRUE
+  )
+  keep_rows(data, !dropped)
+}
+
+drop_uncovered <- function(data, offsets) {
+  data <- drop_missing_covariates(data)
+  columns <- covariates_at(data)
+  owner <- owners(data)
+  for (name in names(columns)[setdiff(seq_along(columns), offsets)]) {
+    outside <- outside_peers(columns[[name]], owner)
+    if (!any(outside)) next
+    data <- drop_for_covariates(data, outside, paste("whose", quoted(name), "lies outside all the peers'"))
+    columns <- covariates_at(data)
+    owner <- owners(data)
+  }
+  gone <- data$lengths < 2
+  if (!any(gone)) return(data)
+  report_left_out(data$names[gone], "which cannot be compared with peers of like covariates")
+  check_sequence_count(sum(!gone))
+  if (!is.null(data[["past"]])) data$past <- select_sequences(data$past, which(!gone))
+  select_sequences(data, which(!gone))
+}
+
+# A level that no other sequence has, or a number beyond the others' range by a quarter of it.
+outside_peers <- function(x, owner) {
+  if (is.matrix(x) || length(x) == 0) return(logical(length(owner)))
+  if (is.character(x)) {
+    level <- match(x, x)
+    return(!level %in% level[owner != owner[level]])
+  }
+  ends <- vapply(c(1, -1), function(sign) {
+    farthest <- owner[which.max(sign * x)]
+    c(farthest, sign * max(sign * x[owner != farthest], -Inf))
+  }, double(2))
+  room <- (ends[2, 1] - ends[2, 2]) / 4
+  x > ends[2, 1] + room | x < ends[2, 2] - room
+}
+
+# The exposure, and then R's model matrix with a natural spline in place of each number.
+model_matrix <- function(terms, columns, offsets) {
+  exposure <- exp(Reduce(`+`, columns[offsets], 0))
+  rows <- NROW(columns[[1]])
+  effects <- setdiff(seq_along(columns), offsets)
+  constant <- effects[vapply(columns[effects], function(x) all(x == x[1]), NA)]
+  if (length(constant) > 0) {
+    inform(
+      "dropped", listed(quoted(names(columns)[constant])), " in `adjust` has one value ",
+      "throughout, and so explains nothing.",
+      columns = names(columns)[constant], whole = TRUE
+    )
+  }
+  columns[constant] <- list(double(rows))
+  varying <- setdiff(effects, constant)
+  width <- sum(vapply(columns[varying], function(x) if (is.character(x)) length(unique(x)) else 4, 0))
+  if (width > most_design_columns) {
+    abort(
+      "limit", "`adjust` would need ", big(width), " coefficients; the limit is ",
+      most_design_columns, ". Merge rare levels, or give such a column as `time` or `by`.",
+      argument = "adjust"
+    )
+  }
+  columns[varying] <- lapply(columns[varying], function(x) if (is.character(x)) factor(x) else smooth_basis(x))
+  frame <- structure(columns, class = "data.frame", row.names = c(NA, -rows), terms = terms)
+  attr(terms, "intercept") <- 1L
+  unname(cbind(exposure, stats::model.matrix(terms, frame)))
+}
+
+# The spline has a degree of freedom for every 25 readings, up to 4. On long data it is
+# interpolated from a grid.
+smooth_basis <- function(x) {
+  if (is.matrix(x)) return(x)
+  sample <- x[spaced(length(x), 2000)]
+  df <- min(4, length(unique(sample)) - 1, length(x) %/% 25)
+  ends <- stats::quantile(sample, c(0.01, 0.99), names = FALSE)
+  knots <- unique(stats::quantile(sample, seq_len(max(df, 1) - 1) / df, names = FALSE))
+  knots <- knots[knots > ends[1] & knots < ends[2]]
+  if (length(knots) == 0) return(x - mean(sample))
+  if (length(x) <= 2000) return(splines::ns(x, knots = knots, Boundary.knots = ends))
+  grid <- unique(c(min(x), sort(sample)[spaced(2000, 250)], max(x)))
+  cpp_interpolate(x, grid, splines::ns(grid, knots = knots, Boundary.knots = ends))
+}

@@ -1,0 +1,140 @@
+# The units of a fleet: each sequence, followed over the periods.
+
+# The first `by` column that holds dates or times, if the fleet has several of them.
+period_column <- function(fleet) {
+  dated <- Position(is_time_column, fleet$keys)
+  if (!is.na(dated) && length(unique(fleet$keys[[dated]])) > 1) names(fleet$keys)[dated]
+}
+
+# One rule at one level must have judged all groups, each of which is one period of its peers.
+can_pool <- function(fleet) {
+  plans <- lapply(fleet$parts[unique(fleet$part)], `[[`, "plan")
+  !any(vapply(plans, function(plan) has_thresholds(plan$design), NA)) &&
+    length(unique(lapply(plans, `[`, c("alpha", "alternative")))) == 1 && anyNA(fleet$problems)
+}
+
+# Numbers the periods in order. Labels that are no times keep the order of their levels, or of
+# their first appearance.
+period_order <- function(x, name) {
+  time <- if (is.factor(x) && !is_time_column(x)) {
+    as.integer(x)
+  } else {
+    tryCatch(suppressMessages(read_times(x, name))$time, outseq_error = function(e) match(x, x))
+  }
+  match(time, sort(unique(time), na.last = FALSE))
+}
+
+pool_units <- function(fleet, over) {
+  tested <- which(is.na(fleet$problems))
+  others <- fleet$keys[names(fleet$keys) != over]
+  set <- if (length(others) > 0) joined_keys(others)[tested] else character(length(tested))
+  set <- match(set, unique(set))
+  answers <- lapply(fleet$answers[tested], with_p_values)
+  names <- lapply(fleet$data[tested], `[[`, "names")
+
+  # A cell is one sequence in one group. The units are numbered set by set.
+  group <- rep(seq_along(tested), lengths(names))
+  names <- unlist(names, use.names = FALSE)
+  key <- set[group] + max(set) * as.double(match(names, names))
+  first <- which(!duplicated(key))
+  first <- first[order(set[group][first])]
+  unit <- match(key, key[first])
+  sizes <- tabulate(set[group][first], max(set))
+  part <- fleet$parts[[fleet$part[tested[1]]]]
+  plan <- list(
+    alpha = part$plan$alpha, tolerance = part$plan[["tolerance"]] %||% 0.05,
+    alternative = alternative_by_variable(part$plan$alternative, variable_names_of(fleet$data[[tested[1]]]))
+  )
+  local <- split(unit - (cumsum(sizes) - sizes)[set[group]], group)
+  judge <- function(plan) in_core(cpp_units(answers, local, set, sizes, plan))
+  verdicts <- judge(plan)
+  if (part$control != "group" && max(set) > 1) {
+    least <- pmin(1, vapply(split(verdicts$p_value, set[group][first]), min, 0))
+    named <- if (part$control == "fdr") sum(stats::p.adjust(least, "BH") <= plan$alpha) else 1
+    plan$alpha <- cpp_fleet_level(plan$alpha, max(named, 1), max(set), TRUE)
+    verdicts <- judge(plan)
+  }
+  cells <- list(
+    unit = unit, group = tested[group], period = period_order(fleet$keys[[over]], over)[tested][group],
+    named = unlist(lapply(answers, `[[`, "outlier")), strength = unlist(lapply(answers, `[[`, "strength"))
+  )
+  new_units(fleet, over, names[first], cells$group[first], verdicts, cells)
+}
+
+# The paper's permutation test and format 1 have a p-value only for the group.
+with_p_values <- function(answer) {
+  p <- answer[["p_values"]]
+  if (is.null(p) || anyNA(p)) answer$p_values <- ifelse(answer$outlier, answer$p_value, Inf)
+  answer
+}
+
+# `group` is some group of each unit.
+new_units <- function(fleet, over, names, group, verdicts, cells) {
+  count <- length(names)
+  named <- take_records(cells, which(cells$named)[order(cells$period[cells$named])])
+  from_end <- rev(seq_along(named$unit))
+  periods <- fleet$keys[[over]]
+  latest <- utils::head(sort(unique(cells$period), decreasing = TRUE), 2)
+  named_in <- function(period) seq_len(count) %in% named$unit[named$period %in% period]
+  outlier <- verdicts$strength > 1
+  columns <- list(
+    sequence = names, outlier = outlier, strength = verdicts$strength,
+    direction = replace(direction_words[verdicts$direction], !outlier, NA),
+    periods = tabulate(cells$unit, count), named = tabulate(named$unit, count),
+    first = periods[named$group[match(seq_len(count), named$unit)]],
+    last = periods[named$group[from_end][match(seq_len(count), named$unit[from_end])]],
+    new = named_in(latest[1]) & !named_in(latest[2]), p_value = pmin(1, verdicts$p_value)
+  )
+  keys <- list(keys = fleet$keys[names(fleet$keys) != over])
+  labels <- member_labels(names, group, if (length(keys$keys) > 0) keys$keys)
+  ranked <- order(-columns$strength, -columns$named, labels, method = "radix")
+  table <- keyed_table(keys, group[ranked], take_records(columns, ranked))
+  history <- list(
+    unit = labels[cells$unit], period = periods[cells$group], order = cells$period,
+    named = cells$named, strength = cells$strength
+  )
+  structure(table, class = c("oht_units", "data.frame"), over = over, history = history)
+}
+
+# The name of each row's unit, after those of its peers' group.
+unit_labels <- function(units) {
+  keys <- units[seq_len(match("sequence", names(units)) - 1)]
+  member_labels(units$sequence, seq_len(nrow(units)), if (length(keys) > 0) keys)
+}
+
+# Whether a table still has all that oht_units() gave it.
+is_whole_units <- function(x) {
+  !is.null(attr(x, "history")) && sum(x[["periods"]]) == length(attr(x, "history")$unit) &&
+    all(c("sequence", "outlier", "direction", "named", "first", "last", "new") %in% names(x))
+}
+
+unit_headline <- function(units) {
+  count <- sum(units$outlier)
+  paste0(
+    if (count == 0) "None" else big(count), " of ", counted(nrow(units), "unit"),
+    if (count > 1) " differ from their" else " differs from its", " peers over ",
+    counted(max(attr(units, "history")$order), "period")
+  )
+}
+
+unit_lines <- function(units, most = 10) {
+  odd <- which(units$outlier)
+  shown <- utils::head(odd, most)
+  labels <- as_text(unit_labels(units))
+  when <- function(x) as_text(id_text(x[shown]))
+  span <- ifelse(when(units$first) == when(units$last), when(units$first), paste(when(units$first), "to", when(units$last)))
+  c(
+    unit_headline(units),
+    if (length(shown) > 0) {
+      column_lines(list(
+        labels[shown], units$direction[shown],
+        paste0(
+          "named in ", big(units$named[shown]), " of ", big(units$periods[shown]),
+          ifelse(units$named[shown] > 0, paste0(", ", span), ", but odd in all together")
+        )
+      ))
+    },
+    if (length(odd) > most) paste("  and", big(length(odd) - most), "more; see oht_units()"),
+    if (any(units$new)) indented(paste("Newly named in the latest period:", listed(labels[units$new])))
+  )
+}

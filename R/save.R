@@ -1,0 +1,50 @@
+#' Save an object without risk to the file that it replaces
+#'
+#' `saveRDS()` writes over the old file at once, and does not notice when the disk
+#' fills up. `oht_save()` writes a draft beside the file, reads it back, and only
+#' then puts it in the file's place. If any step fails, that is an error, and the
+#' old file stays as it was. Read the file with `readRDS()`.
+#'
+#' @param x Any object, such as a [watch][oht_watch].
+#' @param file A string: the path to write to.
+#' @return `x`, invisibly.
+#' @examples
+#' file <- tempfile(fileext = ".rds")
+#' oht_save(oht_watch(), file)
+#' readRDS(file)
+#' @export
+oht_save <- function(x, file) {
+  check_required("x", "file")
+  if (!is.character(file) || length(file) != 1 || is.na(file) || file == "" || dir.exists(file)) {
+    refuse("file", "the path of a file", file)
+  }
+  # A symbolic link stays one.
+  target <- normalizePath(file, mustWork = FALSE)
+  draft <- tempfile(paste0(basename(target), "-"), dirname(target), ".draft")
+  on.exit(unlink(draft))
+  bytes <- serialize(x, NULL)
+  failure <- tryCatch(
+    replace_by_draft(bytes, draft, target),
+    error = conditionMessage, warning = conditionMessage
+  )
+  if (is.null(failure)) return(invisible(x))
+  abort(
+    "file", "Could not save ", quoted(file), ": ", failure, ". Any earlier file is unchanged. ",
+    "Check that the folder exists, may be written to, and has room.",
+    argument = "file"
+  )
+}
+
+# Gives NULL, or what went wrong.
+replace_by_draft <- function(bytes, draft, target) {
+  through <- function(mode, use) {
+    connection <- gzfile(draft, mode, compression = 1)
+    on.exit(close(connection))
+    use(connection)
+  }
+  through("wb", function(connection) writeBin(bytes, connection))
+  read <- through("rb", function(connection) readBin(connection, "raw", length(bytes) + 1))
+  if (!identical(read, bytes)) return("what was written is incomplete")
+  if (file.exists(target)) Sys.chmod(draft, file.mode(target), use_umask = FALSE)
+  if (!file.rename(draft, target)) "the draft could not take the file's place"
+}

@@ -1,0 +1,63 @@
+#' Which unit to act on, over all periods of a fleet
+#'
+#' A fleet that is grouped by host and day tests each day on its own. `oht_units()`
+#' follows each unit, such as one disk of one host, through the days. It says which
+#' units differ from their peers, for how long they have been named, and what is new.
+#'
+#' Half of the fleet's `alpha` goes to the single periods, so one gross day is enough.
+#' The other half goes to each unit's mean gap over its periods, in level and in spread,
+#' which [the same rule][outseq-rule] compares with the gaps of its peers. So a unit
+#' that is a little odd every day is named though no day suffices, and a standing
+#' offset like those of the peers is no fault. `alpha` holds for each set of peers,
+#' or over all sets if the fleet was made with `control`.
+#'
+#' Units may come and go. The fleet may be joined with `c()`, and made with
+#' `keep_data = FALSE`. Groups that release 0.2.0 tested count only as single periods.
+#'
+#' @param fleet A fleet from [oht_groups()].
+#' @param over A string or a bare name: the `by` column that holds the periods. `NULL`
+#'   takes the first that holds dates or times.
+#' @param x,object A result of `oht_units()`.
+#' @param ... Ignored.
+#' @return A data frame of class `oht_units`, with a row for each unit, the strongest first:
+#' * the other `by` columns, and `sequence`;
+#' * `outlier`, `strength`, `direction` and `p_value`, over all periods together;
+#' * `periods`, in how many it was tested, and `named`, in how many it was named;
+#' * `first` and `last`: the first and the last period in which it was named;
+#' * `new`: whether it was named in the latest period and not in the one before.
+#'
+#' `plot()` draws the strongest 20 units by the periods.
+#' @examples
+#' fleet <- oht_groups(latency ~ disk, disks, by = c("host", "day"), time = "at")
+#' units <- oht_units(fleet, over = "day")
+#' units
+#' head(as.data.frame(units), 3)
+#' plot(units)
+#' @export
+oht_units <- function(fleet, over = NULL) {
+  check_required("fleet")
+  over <- column_names(over, substitute(over), "over")
+  fleet <- check_fleet(fleet, "fleet")
+  over <- over %||% period_column(fleet)
+  if (!isTRUE(over %in% names(fleet$keys))) {
+    refuse("over", paste("one of the fleet's `by` columns,", listed(quoted(names(fleet$keys)))), over)
+  }
+  if (!can_pool(fleet)) {
+    abort(
+      "argument", "`fleet` must have tested groups, all with one `alpha` and `alternative` and ",
+      "without given thresholds. Test them again in one way.",
+      argument = "fleet"
+    )
+  }
+  pool_units(fleet, over)
+}
+
+#' @rdname oht_units
+#' @export
+print.oht_units <- function(x, ...) {
+  if (is_whole_units(x)) writeLines(unit_lines(x)) else print(as.data.frame(x), ...)
+  invisible(x)
+}
+
+#' @export
+as.data.frame.oht_units <- function(x, ...) new_table(as.list(x)[names(x)])

@@ -1,0 +1,93 @@
+// Medians, quantiles and even samples of short arrays.
+#ifndef OUTSEQ_CORE_BASE_ORDER_H
+#define OUTSEQ_CORE_BASE_ORDER_H
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numeric>
+#include <vector>
+
+namespace outseq {
+
+using std::size_t;
+
+inline double square(double x) { return x * x; }
+inline double real(size_t count) { return static_cast<double>(count); }
+
+inline double sorted_median(const double* x, size_t n) { return x[(n - 1) / 2] / 2 + x[n / 2] / 2; }
+
+// Reorders its input, of which there must be some.
+inline double median_in_place(double* x, size_t n) {
+  std::nth_element(x, x + n / 2, x + n);
+  return n % 2 == 1 ? x[n / 2] : *std::max_element(x, x + n / 2) / 2 + x[n / 2] / 2;
+}
+
+inline double median(std::vector<double> x) { return median_in_place(x.data(), x.size()); }
+
+inline double mean(const std::vector<double>& x) {
+  return std::accumulate(x.begin(), x.end(), 0.0) / real(x.size());
+}
+
+// The median absolute deviation, scaled to be the standard deviation of normal values.
+inline double scaled_mad(std::vector<double> x, double centre) {
+  for (double& value : x) value = std::abs(value - centre);
+  return 1.4826 * median_in_place(x.data(), x.size());
+}
+
+// (a - b) / log(a / b), for positive a and b.
+inline double logarithmic_mean(double a, double b) {
+  const double change = a / b - 1;
+  return std::abs(change) < 1e-8 ? b : (a - b) / std::log(a / b);
+}
+
+// The value that `share` of the others lie below, rounded down.
+inline double quantile(std::vector<double> x, double share) {
+  const auto place = static_cast<size_t>(share * real(x.size() - 1));
+  std::nth_element(x.data(), x.data() + place, x.data() + x.size());
+  return x[place];
+}
+
+// `of(item)` for each item.
+template <typename Items, typename Of>
+std::vector<double> each(const Items& items, Of of) {
+  std::vector<double> result;
+  result.reserve(items.size());
+  for (const auto& item : items) result.push_back(of(item));
+  return result;
+}
+
+// The indices that put `keys` in increasing order; ties keep theirs.
+inline std::vector<size_t> increasing_order(const std::vector<double>& keys) {
+  std::vector<size_t> order(keys.size());
+  std::iota(order.begin(), order.end(), size_t{0});
+  std::sort(order.begin(), order.end(),
+            [&](size_t a, size_t b) { return keys[a] < keys[b] || (keys[a] == keys[b] && a < b); });
+  return order;
+}
+
+// Steps of the golden ratio cover [0, 1) evenly, and keep clear of any period.
+inline double golden_step(size_t i) {
+  const double turns = real(i) * 0.6180339887498949;
+  return turns - real(static_cast<size_t>(turns));
+}
+
+// Row i of an even sample of `count` rows out of n: one from each equal part.
+inline size_t sampled_row(size_t i, size_t count, size_t n) {
+  if (count == n) return i;
+  const auto start = [&](size_t part) {
+    return static_cast<size_t>(real(part) * real(n) / real(count));
+  };
+  return start(i) + static_cast<size_t>(golden_step(i) * real(start(i + 1) - start(i)));
+}
+
+// An even sample of at most `most` of n values.
+inline std::vector<double> even_sample(const double* x, size_t n, size_t most) {
+  std::vector<double> sample(std::min(n, most));
+  for (size_t i = 0; i < sample.size(); ++i) sample[i] = x[sampled_row(i, sample.size(), n)];
+  return sample;
+}
+
+}  // namespace outseq
+
+#endif

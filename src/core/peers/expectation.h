@@ -1,0 +1,45 @@
+// What is expected of each reading of one variable, and how noisy it is.
+#ifndef OUTSEQ_CORE_PEERS_EXPECTATION_H
+#define OUTSEQ_CORE_PEERS_EXPECTATION_H
+
+#include <cstdint>
+#include <vector>
+
+#include "../base/context.h"
+#include "timeline.h"
+
+namespace outseq {
+
+// A number for each reading of each sequence.
+using PerReading = std::vector<std::vector<double>>;
+
+// The sequences of `data`, with these values in place of their own.
+Sequences with_values(Sequences data, const PerReading& values);
+
+// A healthy reading is expected + noise * (its sequence's level + a random residual).
+// Empty members stand for 0 and 1 throughout.
+struct Expectation {
+  PerReading expected;
+  PerReading noise;  // 0 where a reading cannot be compared
+  bool shared_curve = false;
+
+  // Fills empty members with their 0 and 1.
+  void make_explicit(const Sequences& data);
+
+  // NaN where the reading cannot be compared.
+  PerReading residuals(const Sequences& data) const;
+};
+
+enum class Centering : std::uint8_t { kNever, kAlways, kIfShared };
+
+// The size of a difference that floating-point error alone can make in these readings.
+double rounding_error(const Sequences& data);
+
+// Adds what the peers read at the same moment to what is `known` from elsewhere, unless
+// the sequences share no curve.
+Expectation expect_from_peers(const Sequences& data, const Timeline& timeline, Expectation known,
+                              Centering centering, Context& context);
+
+}  // namespace outseq
+
+#endif

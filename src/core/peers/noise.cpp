@@ -1,0 +1,67 @@
+#include "noise.h"
+
+namespace outseq {
+
+double resolution_of(std::vector<double> gaps, double tie) {
+  const double count = real(gaps.size());
+  for (double& gap : gaps) gap = std::abs(gap);
+  gaps.erase(std::remove_if(gaps.begin(), gaps.end(), [&](double gap) { return gap <= tie; }),
+             gaps.end());
+  const double tied = 1 - real(gaps.size()) / count;
+  return tied > 0 && !gaps.empty() ? resolution_from(quantile(std::move(gaps), kSmallStep), tied) : 0;
+}
+
+double share_rounded(const std::vector<double>& levels, double resolution) {
+  const double common = median(levels);
+  const auto off = std::count_if(levels.begin(), levels.end(), [&](double level) {
+    return std::abs(std::abs(level - common) - resolution) < kCalmShare * resolution;
+  });
+  return off == 0 ? 0 : off == 1 && levels.size() > kFewestPeers + 1 ? kLoneStep : 1;
+}
+
+double calm_mean(std::vector<double>& sizes) {
+  const auto calm = static_cast<size_t>(std::ceil(kCalmShare * real(sizes.size())));
+  std::nth_element(sizes.data(), sizes.data() + calm - 1, sizes.data() + sizes.size());
+  return std::accumulate(sizes.data(), sizes.data() + calm, 0.0) / real(calm);
+}
+
+double typical_positive(std::vector<double> values) {
+  values.erase(std::remove_if(values.begin(), values.end(), [](double x) { return !(x > 0); }),
+               values.end());
+  return values.empty() ? 0 : quantile(std::move(values), 1.0 / 2);
+}
+
+NoiseCurve::NoiseCurve(std::vector<Point> points, double tie, Size size, double least) {
+  std::sort(points.begin(), points.end(), [](Point a, Point b) { return a.expected < b.expected; });
+  const size_t n = points.size();
+  const size_t bins = std::clamp<size_t>(n / kNoiseBins, 1, kNoiseBins);
+  const double resolution = resolution_of(each(points, [](Point one) { return one.residual; }), tie);
+  double total = 0;
+  std::vector<double> sizes;
+  for (size_t first = 0, end = 0; first < n; first = end) {
+    // Equal expected values share a bin, so that no order of the sequences matters.
+    end = first + n / bins;
+    while (end < n && points[end].expected - points[end - 1].expected <= tie) ++end;
+    if (end + n / bins > n) end = n;
+    sizes.clear();
+    for (size_t i = first; i < end; ++i) sizes.push_back(std::abs(points[i].residual));
+    const bool flat = *std::max_element(sizes.begin(), sizes.end()) <= tie;
+    const double step = flat ? resolution : resolution_of(sizes, tie);
+    expected_.push_back(points[(first + end) / 2].expected);
+    noise_.push_back(std::hypot(size(sizes), step / 2));
+    total += noise_.back() * real(end - first) / real(n);
+  }
+  for (double& noise : noise_) noise = total > 0 ? std::max(noise / total, least) : 1;
+}
+
+double NoiseCurve::at(double expected) const {
+  if (noise_.empty()) return 1;
+  const auto above = static_cast<size_t>(
+      std::upper_bound(expected_.begin(), expected_.end(), expected) - expected_.begin());
+  if (above == 0) return noise_.front();
+  if (above == noise_.size()) return noise_.back();
+  const double share = (expected - expected_[above - 1]) / (expected_[above] - expected_[above - 1]);
+  return noise_[above - 1] + share * (noise_[above] - noise_[above - 1]);
+}
+
+}  // namespace outseq

@@ -1,0 +1,33 @@
+// An even sample of long data, so that the rule's time is bounded.
+#ifndef OUTSEQ_CORE_PEERS_THINNING_H
+#define OUTSEQ_CORE_PEERS_THINNING_H
+
+#include "expectation.h"
+
+namespace outseq {
+
+// Some rows of each sequence, with their times and all variables.
+class RowSubset {
+ public:
+  RowSubset(const Sequences& all, std::vector<std::vector<size_t>> chosen);
+  RowSubset(const RowSubset&) = delete;
+  RowSubset& operator=(const RowSubset&) = delete;
+
+  // The same rows of numbers that belong to the readings of `all`.
+  PerReading of(const PerReading& values) const;
+
+  Sequences data;
+  std::vector<std::vector<size_t>> rows;
+
+ private:
+  PerReading values_;
+  PerReading times_;
+};
+
+// The rows at the moments of evenly spread blocks, so that peers are sampled at the same
+// times, and every sequence keeps at least kMostRows. Empty where none is longer.
+std::vector<std::vector<size_t>> thinned_rows(const Sequences& data, const Timeline& timeline);
+
+}  // namespace outseq
+
+#endif

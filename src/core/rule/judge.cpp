@@ -1,0 +1,198 @@
+#include "judge.h"
+
+#include "../base/distributions.h"
+#include "../base/order.h"
+
+namespace outseq {
+namespace {
+
+// A weighted mean and the squares about it, by Welford's update.
+struct RunningMoments {
+  double weight = 0;
+  double mean = 0;
+  double squares = 0;
+
+  void add(double value, double own_weight) {
+    const double before = value - mean;
+    weight += own_weight;
+    mean += before * own_weight / weight;
+    squares += own_weight * before * (value - mean);
+  }
+};
+
+// The entries that count as healthy so far.
+struct Kept {
+  size_t count = 0;
+  RunningMoments values;
+  RunningMoments strays;  // on the scale on which the peers' spread is measured
+};
+
+// A forward search. The entries are ranked by their distance from the median, and each is
+// tested against the closer ones, so that outliers never widen the yardstick.
+class ForwardSearch {
+ public:
+  explicit ForwardSearch(const Comparison& comparison)
+      : comparison_(comparison),
+        entries_(comparison.entries),
+        two_sided_(comparison.below != Direction::kNone) {
+    const std::vector<double> values = each(entries_, [](const Entry& one) { return one.value; });
+    const double middle = comparison.distances ? 0 : median(values);
+    typical_error_ = median(each(entries_, [](const Entry& one) { return one.error; }));
+    // A short sequence strays farther by chance, and says less of the rest.
+    const double usual = std::max(square(scaled_mad(values, middle)),
+                                  square(typical_error_) + square(comparison.tolerance));
+    scale_ = each(entries_, [&](const Entry& one) {
+      const double excess = square(one.error) - square(typical_error_);
+      // Only a level's error is sure not to fall with the gap itself.
+      const double least = comparison.view == kLevel ? square(kQuietSpread) : 1;
+      return std::sqrt(std::max(least, 1 + excess / std::max(usual, 1e-12)));
+    });
+    std::vector<double> keys(values.size());
+    for (size_t j = 0; j < keys.size(); ++j) {
+      keys[j] = (two_sided_ ? std::abs(values[j] - middle) : values[j] - middle) / scale_[j];
+    }
+    order = increasing_order(keys);
+  }
+
+  std::vector<size_t> order;
+
+  void keep_next(Kept& kept) const {
+    const size_t j = order[kept.count++];
+    const double weight = 1 / square(scale_[j]);
+    kept.values.add(entries_[j].value, weight);
+    if (comparison_.distances) {
+      kept.strays.add(log_distance(j), 1);
+    } else {
+      kept.strays.add(entries_[j].as_peer.value_or(entries_[j].value), weight);
+    }
+  }
+
+  double centre(const Kept& kept) const { return comparison_.distances ? 0 : kept.values.mean; }
+
+  double gap(size_t j, const Kept& kept) const {
+    const double above = entries_[j].value - centre(kept);
+    return two_sided_ ? std::abs(above) : std::max(0.0, above);
+  }
+
+  double scaled_gap(size_t j, const Kept& kept) const { return gap(j, kept) / scale_[j]; }
+
+  // The first test: the gap is no noise, and matters.
+  double noise_sd(size_t j, const Kept& kept) const {
+    return std::sqrt(square(entries_[j].error) + square(typical_error_) / kept.values.weight);
+  }
+
+  double noise_z(size_t j, const Kept& kept) const {
+    return gap(j, kept) / std::sqrt(square(noise_sd(j, kept)) + square(comparison_.tolerance) + 1e-24);
+  }
+
+  double noise_df(size_t j) const { return kNoiseDf + entries_[j].effective_n; }
+
+  double noise_p(size_t j, const Kept& kept) const {
+    return (two_sided_ || comparison_.distances ? 1 : 1.0 / 2) * student_tail(noise_z(j, kept), noise_df(j));
+  }
+
+  // The second: it is unusual among these peers.
+  Prior prior() const {
+    return comparison_.distances ? Prior{std::sqrt(kLogDistanceVariance), 1} : comparison_.prior;
+  }
+
+  double peers_sd(size_t j, const Kept& kept) const {
+    const double variance = (kept.strays.squares + prior().df * square(prior().sd)) /
+                            (real(kept.count - 1) + prior().df);
+    const double own = comparison_.distances ? 1 : square(scale_[j]);
+    return std::sqrt(variance * (own + 1 / kept.strays.weight));
+  }
+
+  double peers_df(const Kept& kept) const {
+    return std::min(real(kept.count - 1) + prior().df, comparison_.most_df);
+  }
+
+  double peers_p(size_t j, const Kept& kept) const {
+    const double own = comparison_.distances ? log_distance(j) - kept.strays.mean : gap(j, kept);
+    const double t = std::max(0.0, own) / std::max(peers_sd(j, kept), 1e-12);
+    return (two_sided_ ? 1 : 1.0 / 2) * student_tail(t, peers_df(kept));
+  }
+
+  // Outliers that are alike show the spread too, so the two groups are compared by Student's t.
+  // Any set of that size could have been the farther one, and each size has an equal share.
+  double two_groups_p(const Kept& kept) const {
+    const size_t count = order.size();
+    const size_t others = count - kept.count;
+    if (comparison_.view != kLevel || comparison_.distances || others < 2 || kept.count > kBins) return 1;
+    RunningMoments far;
+    double sets = real((count - 1) / 2) / real(count);
+    for (size_t i = 1; i <= others; ++i) {
+      far.add(entries_[order[count - i]].value, 1 / square(scale_[order[count - i]]));
+      sets *= real(kept.count + i) / real(i);
+    }
+    const double variance = (kept.strays.squares + far.squares) / real(count - 2) * (1 / kept.values.weight + 1 / far.weight);
+    const double t = std::abs(far.mean - centre(kept)) / std::max(std::sqrt(variance), 1e-12);
+    return 2 * sets * student_tail(t, std::min(real(count - 2), comparison_.most_df));
+  }
+
+ private:
+  double log_distance(size_t j) const {
+    return std::log(entries_[j].value / scale_[j] + square(comparison_.tolerance) * kLogDistanceVariance + 1e-12);
+  }
+
+  const Comparison& comparison_;
+  const std::vector<Entry>& entries_;
+  bool two_sided_;
+  std::vector<double> scale_;
+  double typical_error_ = 0;
+};
+
+}  // namespace
+
+Judgement judge(const Comparison& comparison) {
+  const size_t count = comparison.entries.size();
+  const ForwardSearch search(comparison);
+  Kept kept;
+  while (2 * kept.count <= count) search.keep_next(kept);
+  const Kept majority = kept;
+  Judgement judgement = {std::vector<double>(count, HUGE_VAL), std::vector<double>(count, 0),
+                         search.centre(majority)};
+  double best = HUGE_VAL;  // the p-value of the clearest break so far
+  double best_gap = 0;
+  for (; kept.count < count; search.keep_next(kept)) {
+    const size_t j = search.order[kept.count];
+    judgement.z[j] = search.noise_z(j, majority);
+    // A gap within the noise can neither be named nor make a break.
+    if (judgement.z[j] < 1) continue;
+    const double gap = search.scaled_gap(j, majority);
+    // A break takes all farther entries along. It pays up to double for being one of several
+    // that were tried, and the farthest entries pay least.
+    double own = best * (1 + (gap > best_gap ? best_gap / gap : 1));
+    double p = std::min(search.peers_p(j, kept), search.two_groups_p(kept));
+    if (p < best) p = std::max(p, search.noise_p(j, kept));
+    if (p < best) {
+      own = std::min(own, kept.count + 1 == count ? p : 2 * p);
+      best = p;
+      best_gap = gap;
+    }
+    judgement.p[j] = real(count) * std::max(own, search.noise_p(j, majority));
+  }
+  return judgement;
+}
+
+double NeededGap::size() const { return std::max(std::hypot(for_noise, for_tolerance), for_peers); }
+
+NeededGap needed_gap(const Comparison& comparison, double level) {
+  const ForwardSearch search(comparison);
+  Kept kept;
+  while (kept.count + 1 < comparison.entries.size()) search.keep_next(kept);
+  const size_t j = search.order.back();
+  const double p = level / real(comparison.entries.size());
+  const double t = student_quantile(p, search.noise_df(j));
+  return {t * search.noise_sd(j, kept), t * comparison.tolerance,
+          student_quantile(p, search.peers_df(kept)) * search.peers_sd(j, kept), search.gap(j, kept)};
+}
+
+void CombinedP::add(double p_over_weight) { sum += 1 / std::max(p_over_weight, 1e-300); }
+
+double strength_of(double p, double alpha) {
+  const double strength = std::log1p(1 / p) / std::log1p(1 / alpha);
+  return p <= alpha ? std::max(strength, std::nextafter(1.0, 2.0)) : std::min(strength, 1.0);
+}
+
+}  // namespace outseq

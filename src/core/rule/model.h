@@ -1,0 +1,27 @@
+// What is expected of a study's readings before the peers at each moment are consulted.
+#ifndef OUTSEQ_CORE_RULE_MODEL_H
+#define OUTSEQ_CORE_RULE_MODEL_H
+
+#include "../peers/own_past.h"
+#include "request.h"
+
+namespace outseq {
+
+// Each list has an expectation for each variable.
+class Model {
+ public:
+  Model(const Study& given, Context& context);
+
+  const Study& study;
+  std::vector<Expectation> from_covariates;
+  std::vector<Expectation> past_from_covariates;
+  std::vector<OwnPast> own_past;  // empty without a past
+
+  // Of one variable now, with or without the past.
+  Expectation known(size_t variable, bool with_past) const;
+  Expectation known_of_past(size_t variable) const;
+};
+
+}  // namespace outseq
+
+#endif

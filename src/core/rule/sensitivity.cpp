@@ -1,0 +1,100 @@
+#include "sensitivity.h"
+
+#include "judge.h"
+
+namespace outseq {
+namespace {
+
+struct DetectableShift {
+  NeededGap needed;
+  size_t variable = 0;
+};
+
+// The size of the smaller group, where the levels fall into two large ones that lie far apart.
+size_t second_population(const Comparison& levels) {
+  std::vector<double> x = each(levels.entries, [](const Entry& one) { return one.value; });
+  const size_t fewest = std::max(kFewestPeers + 1, x.size() / 4);
+  if (x.size() < 2 * fewest) return 0;
+  std::sort(x.begin(), x.end());
+  size_t cut = fewest;
+  for (size_t i = fewest; i + fewest <= x.size(); ++i) {
+    if (x[i] - x[i - 1] > x[cut] - x[cut - 1]) cut = i;
+  }
+  const auto spread = [](const std::vector<double>& part) { return scaled_mad(part, median(part)); };
+  const double within = std::max(spread({x.data(), x.data() + cut}), spread({x.data() + cut, x.data() + x.size()}));
+  return x[cut] - x[cut - 1] > std::max(kGrossShift, kFence * within) ? std::min(cut, x.size() - cut) : 0;
+}
+
+bool most_count_up(const Sequences& readings) {
+  const auto counts_up = [](const Sequence& item) {
+    double rises = 0;
+    double falls = 0;
+    for (size_t i = 1; i < item.length && falls <= kGlitchShare * real(item.length); ++i) {
+      rises += item.values[i] > item.values[i - 1] ? 1 : 0;
+      falls += item.values[i] < item.values[i - 1] ? 1 : 0;
+    }
+    return is_counter(rises, falls);
+  };
+  return 2 * static_cast<size_t>(std::count_if(readings.items.begin(), readings.items.end(), counts_up)) > readings.size();
+}
+
+Blindness cause_of(const NeededGap& needed, size_t sequences) {
+  if (std::hypot(needed.for_noise, needed.for_tolerance) > kGrossShift) {
+    return needed.for_noise > needed.for_tolerance ? Blindness::kNoise : Blindness::kTolerance;
+  }
+  return sequences <= kFewestPeers + 1 ? Blindness::kFewPeers : Blindness::kFarPeers;
+}
+
+}  // namespace
+
+void describe_limits(const Survey& survey, const Comparisons& judged, const Request& request,
+                     Result& result) {
+  const size_t sequences = result.rows.size();
+  std::vector<char> compared(sequences, 0);
+  bool varies = false;
+  for (const std::optional<Variable>& variable : survey.variables) {
+    varies = varies || variable->plain.unit > 0 || variable->plain.sequences.size() < kFewestPeers;
+    if (variable->residuals().sequences.size() < kFewestPeers) continue;
+    for (const SequenceStats& own : variable->residuals().sequences) compared[own.sequence] = 1;
+  }
+  for (size_t j = 0; j < sequences && varies; ++j) {
+    if (compared[j] == 0) result.left_out.push_back(j);
+  }
+
+  for (size_t v = 0; v < survey.variables.size(); ++v) {
+    if (most_count_up(survey.variables[v]->readings)) result.counters.push_back(v);
+  }
+
+  double total = 0;
+  for (const Comparison& comparison : judged) total += comparison.weight;
+  // The best that any look at each variable's level could do.
+  std::vector<DetectableShift> shifts;
+  for (const Comparison& levels : judged) {
+    if (levels.view != kLevel || levels.pooled || levels.part != 0) continue;
+    if (!levels.against_past) {
+      result.second_population = std::max(result.second_population, second_population(levels));
+      result.level_spread = arma::stddev(arma::vec(each(levels.entries, [](const Entry& one) { return one.value; })));
+    }
+    if (result.verdict != Verdict::kNone) continue;
+    const NeededGap needed = needed_gap(levels, request.alpha * levels.weight / total);
+    const auto same = std::find_if(shifts.begin(), shifts.end(), [&](const DetectableShift& one) { return one.variable == levels.variable; });
+    if (same == shifts.end()) {
+      shifts.push_back({needed, levels.variable});
+    } else if (needed.size() < same->needed.size()) {
+      same->needed = needed;
+    }
+  }
+  if (result.verdict == Verdict::kNone && !result.left_out.empty()) result.blindness = Blindness::kLeftOut;
+  if (shifts.empty()) return;
+  std::stable_sort(shifts.begin(), shifts.end(), [](const DetectableShift& a, const DetectableShift& b) { return a.needed.size() < b.needed.size(); });
+  // The typical variable speaks, unless a gross gap in another could not be named.
+  DetectableShift told = shifts[(shifts.size() - 1) / 2];
+  for (const DetectableShift& shift : shifts) {
+    if (shift.needed.seen > kGrossShift && shift.needed.size() > told.needed.size()) told = shift;
+  }
+  result.visible_shift = told.needed.size() * level_unit(survey.variables[told.variable]->residuals());
+  result.visible_variable = told.variable;
+  if (told.needed.size() > kGrossShift) result.blindness = cause_of(told.needed, sequences);
+}
+
+}  // namespace outseq

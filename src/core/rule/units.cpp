@@ -1,0 +1,114 @@
+#include "units.h"
+
+#include <map>
+#include <stdexcept>
+
+#include "../base/order.h"
+#include "../peers/constants.h"
+#include "judge.h"
+
+namespace outseq {
+namespace {
+
+constexpr size_t kSummaryHead = 3;
+
+struct Course {
+  std::vector<double> gaps;
+  double variance = 0;  // summed over the periods
+};
+
+struct UnitGaps {
+  std::vector<Course> units;
+  bool two_sided = true;
+};
+
+// The mean gap over the periods. A standing offset is judged against the peers' offsets, as in
+// one test. But half of the tolerance is taken to vary from period to period, and so averages out.
+Comparison compare_units(size_t view, const UnitGaps& pool, double tolerance) {
+  const bool level = view == kLevel;
+  Comparison comparison = {view, {}, level ? Direction::kLower : pool.two_sided ? Direction::kNarrower : Direction::kNone};
+  const double usual = kViews[view].tolerance * std::sqrt(tolerance / kDefaultTolerance);
+  comparison.tolerance = usual / 2;
+  for (size_t unit = 0; unit < pool.units.size(); ++unit) {
+    const std::vector<double>& gaps = pool.units[unit].gaps;
+    if (gaps.empty()) continue;
+    const double periods = real(gaps.size());
+    const double centre = mean(gaps);
+    const double seen = mean(each(gaps, [&](double gap) { return square(gap - centre); }));
+    const double noise = pool.units[unit].variance / periods + square(usual) - square(usual / 2);
+    comparison.entries.push_back({unit, centre, std::sqrt(std::max(seen, noise) / periods), periods * kNoiseDf, level ? Direction::kHigher : Direction::kWider});
+  }
+  return comparison;
+}
+
+}  // namespace
+
+std::vector<double> summarise_for_units(const Comparisons& comparisons, size_t sequences) {
+  std::vector<double> summaries;
+  const bool has_past = comparisons.empty() ? false : comparisons.back().against_past;
+  for (const Comparison& comparison : comparisons) {
+    if ((comparison.view != kLevel && comparison.view != kSpread) || comparison.pooled || comparison.part != 0 || comparison.against_past != has_past) continue;
+    summaries.insert(summaries.end(), {real(comparison.view), real(comparison.variable), comparison.below != Direction::kNone ? 1.0 : 0.0});
+    const size_t first = summaries.size();
+    summaries.resize(first + 2 * sequences, std::nan(""));
+    const double middle = median(each(comparison.entries, [](const Entry& one) { return one.value; }));
+    for (const Entry& entry : comparison.entries) {
+      summaries[first + 2 * entry.sequence] = entry.value - middle;
+      summaries[first + 2 * entry.sequence + 1] = entry.error;
+    }
+  }
+  return summaries;
+}
+
+std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t units,
+                                     double tolerance, const std::vector<Direction>& wanted) {
+  std::map<std::pair<double, double>, UnitGaps> pools;
+  std::vector<CombinedP> totals(units);
+  std::vector<UnitVerdict> verdicts(units, {HUGE_VAL});
+  const auto offer = [&](size_t unit, double p, Direction direction) {
+    totals[unit].add(p);
+    if (p < verdicts[unit].p_value && direction != Direction::kNone) verdicts[unit] = {p, direction};
+  };
+  for (const Period& period : periods) {
+    const size_t width = kSummaryHead + 2 * period.units.size();
+    if (period.summaries.size() % width != 0) throw std::invalid_argument("This fleet is damaged. Create it again.");
+    for (size_t first = 0; first < period.summaries.size(); first += width) {
+      const double* const row = &period.summaries[first];
+      UnitGaps& pool = pools[{row[0], row[1]}];
+      pool.units.resize(units);
+      pool.two_sided = pool.two_sided && row[2] != 0;
+      for (size_t j = 0; j < period.units.size(); ++j) {
+        const double* const own = row + kSummaryHead + 2 * j;
+        if (std::isnan(own[0])) continue;
+        pool.units[period.units[j]].gaps.push_back(own[0]);
+        pool.units[period.units[j]].variance += square(own[1]);
+      }
+    }
+  }
+  // Half of alpha goes to the single periods, and half to the means over them.
+  const double halves = pools.empty() ? 1 : 2;
+  for (const Period& period : periods) {
+    for (size_t j = 0; j < period.units.size(); ++j) {
+      offer(period.units[j], period.p_values[j] * halves * real(periods.size()), period.directions[j]);
+    }
+  }
+  const auto view_of = [](const auto& pool) { return pool.first.first == real(kLevel) ? kLevel : kSpread; };
+  double shares = 0;
+  for (const auto& pool : pools) shares += kViews[view_of(pool)].share;
+  for (const auto& pool : pools) {
+    const Comparison comparison = compare_units(view_of(pool), pool.second, tolerance);
+    if (comparison.entries.size() < kFewestPeers) continue;
+    const Judgement judgement = judge(comparison);
+    const Direction asked = wanted.empty() ? Direction::kNone : wanted[static_cast<size_t>(std::max(0.0, pool.first.second)) % wanted.size()];
+    for (size_t i = 0; i < comparison.entries.size(); ++i) {
+      const Entry& entry = comparison.entries[i];
+      const Direction direction = entry.value >= judgement.centre ? entry.above : comparison.below;
+      if (asked != Direction::kNone && direction != asked) continue;
+      offer(entry.sequence, judgement.p[i] * halves * shares / kViews[comparison.view].share, direction);
+    }
+  }
+  for (size_t unit = 0; unit < units; ++unit) verdicts[unit].p_value = totals[unit].p();
+  return verdicts;
+}
+
+}  // namespace outseq

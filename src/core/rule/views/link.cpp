@@ -1,0 +1,59 @@
+// The link between two variables: the correlation of their residuals within each sequence.
+#include "../../base/linalg.h"
+#include "views.h"
+
+namespace outseq {
+namespace {
+
+// For each pair of variables, the sum of x y and of (x y)^2, where each has length 1.
+struct Products {
+  arma::mat sums;
+  arma::mat squares;
+  arma::vec present;
+};
+
+Products multiply(const Variables& variables, size_t sequence) {
+  const size_t length = variables.front()->readings.items[sequence].length;
+  arma::mat scaled(length, variables.size(), arma::fill::zeros);
+  arma::vec present(variables.size(), arma::fill::zeros);
+  for (size_t v = 0; v < variables.size(); ++v) {
+    const bool usable = variables[v]->usable() && !variables[v]->means_only;
+    const SequenceStats* const own = usable ? variables[v]->residuals().find(sequence) : nullptr;
+    if (own == nullptr || own->sd == 0) continue;
+    present[v] = 1;
+    const double size = own->sd * std::sqrt(own->size() - 1);
+    for (size_t i = 0; i < own->rows.size(); ++i) scaled.at(own->rows[i], v) = (own->values[i] - own->mean) / size;
+  }
+  const arma::mat squares = arma::square(scaled);
+  return {scaled.t() * scaled, squares.t() * squares, present};
+}
+
+}  // namespace
+
+Comparisons view_link(const Variables& variables, Context& context) {
+  const size_t count = variables.size();
+  if (count < 2 || count > kMostLinked) return {};
+  const Sequences& readings = variables.front()->readings;
+  std::vector<Products> products(readings.size());
+  context.for_each(products.size(), true, [&](size_t j, size_t /*worker*/) { products[j] = multiply(variables, j); });
+  Comparisons comparisons;
+  for (size_t b = 1; b < count; ++b) {
+    for (size_t a = 0; a < b; ++a) {
+      Comparison comparison = {kLink, {}, Direction::kOtherShape, false, 2 / real(count * (count - 1)), a, b};
+      const double inflation = std::min(variables[a]->residuals().inflation, variables[b]->residuals().inflation);
+      for (size_t j = 0; j < products.size(); ++j) {
+        const double rows = real(readings.items[j].length);
+        const double n = 1 + (rows - 1) / inflation;
+        if (products[j].present[a] * products[j].present[b] == 0 || n <= kNoiseDf + 1) continue;
+        const double r = products[j].sums.at(a, b);
+        // Fisher's z has the variance 1 / (n - 3), and more where a few readings make it.
+        const double heaviness = std::max(1.0, rows * products[j].squares.at(a, b) / (1 + 2 * square(r)));
+        comparison.entries.push_back({j, std::atanh(kMostCorrelation * r), std::sqrt(heaviness / (n - 3)), n, Direction::kOtherShape, a});
+      }
+      comparisons.push_back(std::move(comparison));
+    }
+  }
+  return comparisons;
+}
+
+}  // namespace outseq

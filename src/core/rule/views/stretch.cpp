@@ -1,0 +1,122 @@
+// Odd for a while: the window of time in which a sequence is farthest from its own level at
+// other times. Each width and side is a comparison, as healthy peers wander more at some.
+#include "views.h"
+
+namespace outseq {
+namespace {
+
+using PerBlock = std::array<double, kBlocks + 1>;
+
+// A residual counts for less where the peers scatter more than usual, as when each takes a step
+// of the load a little early or late. The last to take it is alone by then, so a block also
+// answers for two neighbours on each side.
+std::vector<double> block_weights(const Variable& variable, size_t blocks) {
+  const Residuals& residuals = variable.residuals();
+  std::vector<std::vector<double>> variances(blocks);
+  for (const SequenceStats& own : residuals.sequences) {
+    PerBlock squares{};
+    PerBlock rows{};
+    for (const size_t row : own.rows) {
+      const size_t b = variable.block(own.sequence, row);
+      squares[b] += square(residuals.all[own.sequence][row] - own.median);
+      ++rows[b];
+    }
+    for (size_t b = 0; b < blocks; ++b) {
+      if (rows[b] > 0) variances[b].push_back(squares[b] / rows[b]);
+    }
+  }
+  std::vector<double> weights(blocks, 1);
+  for (size_t b = 0; b < blocks; ++b) {
+    if (variances[b].size() < kFewestPeers) continue;
+    const double weight = residuals.unit / std::sqrt(quantile(std::move(variances[b]), 1.0 / 2));
+    for (size_t near = std::max<size_t>(b, 2) - 2; near < std::min(blocks, b + 2 + 1); ++near) {
+      weights[near] = std::min(weights[near], weight);
+    }
+  }
+  return weights;
+}
+
+// Running totals over equal parts of one sequence's rows.
+struct Totals {
+  size_t parts;
+  PerBlock rows{};
+  PerBlock sum{};
+  PerBlock squares{};
+
+  Totals(const Variable& variable, const SequenceStats& own, const std::vector<double>& weights)
+      : parts(std::min(own.values.size(), kBlocks)) {
+    for (size_t b = 0, i = 0; b < parts; ++b) {
+      double total = sum[b];
+      double total_squares = squares[b];
+      for (const size_t end = (b + 1) * own.values.size() / parts; i < end; ++i) {
+        const double x = (own.values[i] - own.median) * weights[variable.block(own.sequence, own.rows[i])];
+        total += x;
+        total_squares += x * x;
+      }
+      rows[b + 1] = real(i);
+      sum[b + 1] = total;
+      squares[b + 1] = total_squares;
+    }
+  }
+};
+
+// For each side, the largest (mean inside - mean outside) * sqrt(w (1 - w)) over windows with
+// the share w of the rows, in standard deviations of what lies outside, or else of the peers.
+std::array<double, 2> largest_contrasts(const Totals& totals, size_t width, double unit) {
+  const double n = totals.rows[totals.parts];
+  const double mean = totals.sum[totals.parts] / n;
+  std::array<double, 2> largest{};
+  std::array<size_t, 2> place{};
+  for (size_t b = 0; b + width <= totals.parts; ++b) {
+    const double rows = totals.rows[b + width] - totals.rows[b];
+    const double excess = totals.sum[b + width] - totals.sum[b] - rows * mean;
+    const double contrast = square(excess) / (rows * (n - rows));
+    const size_t side = excess > 0 ? 1 : 0;
+    // Ties go to the first window, whatever the rounding.
+    if (contrast <= largest[side] * (1 + 1e-9)) continue;
+    largest[side] = contrast;
+    place[side] = b;
+  }
+  for (size_t side = 0; side < 2; ++side) {
+    const auto outside = [&](const PerBlock& running) {
+      return running[totals.parts] - running[place[side] + width] + running[place[side]];
+    };
+    const double rows = outside(totals.rows);
+    const double variance = outside(totals.squares) / rows - square(outside(totals.sum) / rows);
+    largest[side] = std::sqrt(largest[side] / std::max(square(unit), variance));
+  }
+  return largest;
+}
+
+}  // namespace
+
+Comparisons view_stretch(const Variable& variable) {
+  const Residuals& residuals = variable.residuals();
+  const std::vector<double> weights = block_weights(variable, variable.blocks());
+  const double unit = std::hypot(residuals.typical_sd, residuals.resolution);
+  std::vector<size_t> widths;
+  for (size_t width = kFewestPeers; 2 * width <= kBlocks; width *= 2) widths.push_back(width);
+  Comparisons comparisons(2 * widths.size(), {kStretch});
+  for (const SequenceStats& own : residuals.sequences) {
+    if (!own.in_time_order) continue;
+    const Totals totals(variable, own, weights);
+    const double chance = std::min(1.0, kChanceStretch / std::sqrt(own.effective_n));
+    const double least = std::hypot(kLeastStretch, chance);
+    const double by_chance = soft_log(chance, least);
+    const double error = std::sqrt(square(kStretchError) + square(kNormalSway) / own.effective_n);
+    for (size_t w = 0; w < widths.size() && 2 * widths[w] <= totals.parts; ++w) {
+      const std::array<double, 2> contrasts = largest_contrasts(totals, widths[w], unit);
+      for (size_t up = 0; up < 2; ++up) {
+        comparisons[2 * w + up].entries.push_back({own.sequence, soft_log(contrasts[up], least) - by_chance, error, own.effective_n,
+             up == 1 ? Direction::kHigher : Direction::kLower});
+      }
+    }
+  }
+  for (size_t part = 0; part < comparisons.size(); ++part) {
+    comparisons[part].part = part;
+    comparisons[part].weight = 1 / real(comparisons.size());
+  }
+  return comparisons;
+}
+
+}  // namespace outseq

@@ -1,0 +1,110 @@
+#include "warping.h"
+
+#include <utility>
+
+#include "../../base/linalg.h"
+#include "../constants.h"
+
+namespace outseq {
+namespace {
+
+// A column for each sequence: the block means of its running median of three, which no
+// single glitch can move.
+arma::mat block_means(const Variable& variable) {
+  const std::vector<SequenceStats>& sequences = variable.centered->sequences;
+  arma::mat sums(variable.blocks(), sequences.size(), arma::fill::zeros);
+  arma::mat counts = sums;
+  for (size_t j = 0; j < sequences.size(); ++j) {
+    const std::vector<std::uint32_t>& rows = sequences[j].rows;
+    const std::vector<double>& x = variable.plain.all[sequences[j].sequence];
+    for (size_t i = 1; i + 1 < rows.size(); ++i) {
+      const auto [low, high] = std::minmax(x[rows[i - 1]], x[rows[i + 1]]);
+      const size_t b = variable.block(sequences[j].sequence, rows[i]);
+      sums.at(b, j) += std::clamp(x[rows[i]], low, high);
+      ++counts.at(b, j);
+    }
+  }
+  return sums / counts;
+}
+
+// A gap counts for less in the blocks about which healthy curves differ most.
+arma::vec gap_weights(const arma::mat& means) {
+  arma::vec spread(means.n_rows, arma::fill::zeros);
+  for (size_t b = 0; b < means.n_rows; ++b) {
+    std::vector<double> present;
+    for (size_t j = 0; j < means.n_cols; ++j) {
+      if (!std::isnan(means.at(b, j))) present.push_back(means.at(b, j));
+    }
+    if (present.size() >= kFewestPeers) spread[b] = scaled_mad(present, median(present));
+  }
+  const double usual = arma::mean(spread);
+  arma::vec weights(means.n_rows, arma::fill::ones);
+  for (size_t b = 0; b < means.n_rows && usual > 0; ++b) {
+    const double near = arma::mean(spread.subvec(std::max<size_t>(b, 2) - 2, std::min<size_t>(b + 2, means.n_rows - 1)));
+    weights[b] = 1 / (1 + square(near / usual));
+  }
+  return weights;
+}
+
+void standardise(double* x, size_t n) {
+  const double mean = std::accumulate(x, x + n, 0.0) / real(n);
+  for (size_t i = 0; i < n; ++i) x[i] -= mean;
+  const double sd = std::sqrt(std::inner_product(x, x + n, x, 0.0) / real(n));
+  const double per_sd = sd > kSameValue * std::abs(mean) ? 1 / sd : 0;
+  for (size_t i = 0; i < n; ++i) x[i] *= per_sd;
+}
+
+// Dynamic time warping of two standardised curves, within a band.
+double warped_distance(const arma::mat& means, size_t a, size_t b, const arma::vec& weights) {
+  std::array<double, kBlocks> x;
+  std::array<double, kBlocks> y;
+  std::array<double, kBlocks> weight;
+  size_t n = 0;
+  for (size_t block = 0; block < means.n_rows; ++block) {
+    x[n] = means.at(block, a);
+    y[n] = means.at(block, b);
+    weight[n] = weights[block];
+    n += std::isnan(x[n] + y[n]) ? 0 : 1;
+  }
+  if (n < 2 || 2 * n < means.n_rows) return std::nan("");
+  standardise(x.data(), n);
+  standardise(y.data(), n);
+  const auto lag = static_cast<size_t>(std::lround(kWarpShare * real(means.n_rows)));
+  // cost[k] is the least for the blocks of x so far and the first k of y.
+  std::array<double, kBlocks + 1> cost;
+  cost.fill(HUGE_VAL);
+  cost[0] = 0;
+  for (size_t i = 0; i < n; ++i) {
+    const size_t first = std::max(i, lag) - lag;
+    double diagonal = std::exchange(cost[first], HUGE_VAL);
+    for (size_t k = first; k < std::min(n, i + lag + 1); ++k) {
+      const double before = std::min(std::exchange(diagonal, cost[k + 1]), cost[k + 1]);
+      cost[k + 1] = weight[i] * square(x[i] - y[k]) + std::min(before, cost[k]);
+    }
+  }
+  return std::sqrt(cost[n] / real(n));
+}
+
+}  // namespace
+
+std::vector<double> warped_distances(const Variable& variable, Context& context) {
+  const arma::mat means = block_means(variable);
+  const arma::vec weights = gap_weights(means);
+  // Among many, an even sample of the closest to the farthest stands for all.
+  const std::vector<size_t> order = increasing_order(each(variable.centered->sequences, [](const SequenceStats& own) { return own.sd; }));
+  const size_t references = std::min(order.size(), kBins);
+  std::vector<double> distances(order.size());
+  for (size_t j = 0; j < order.size(); ++j) {
+    std::vector<double> own;
+    for (size_t k = 0; k < references; ++k) {
+      const size_t other = order[(2 * k + 1) * order.size() / (2 * references)];
+      const double distance = other == j ? std::nan("") : warped_distance(means, j, other, weights);
+      if (!std::isnan(distance)) own.push_back(distance);
+    }
+    distances[j] = own.empty() ? std::nan("") : quantile(std::move(own), 1 - kWideShare);
+    context.poll();
+  }
+  return distances;
+}
+
+}  // namespace outseq

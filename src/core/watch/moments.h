@@ -1,0 +1,47 @@
+// Judges rows as moments, and keeps track of who reports.
+#ifndef OUTSEQ_CORE_WATCH_MOMENTS_H
+#define OUTSEQ_CORE_WATCH_MOMENTS_H
+
+#include "../base/context.h"
+#include "detector.h"
+#include "queue.h"
+
+namespace outseq::watch {
+
+class Moments {
+ public:
+  Moments(const Settings& settings, State& state, Report& report, Context& context);
+
+  // These rows, in order of time, are the next moment.
+  void close(const Row* first, const Row* end);
+
+  // Judges a row against the earlier moment that it belongs to.
+  void take_late(const Row& row);
+
+  // The moment among those kept in which a time lies, or -1.
+  double moment_at(double time) const;
+
+  size_t active() const { return active_; }
+
+ private:
+  void arrive(const Row& row, double moment);
+  void judge(size_t variable, const Row* first, const Row* end);
+  void advance_clock(double first, double last);
+  void check_presence(size_t index, double time);
+
+  State& state_;
+  Clock& clock_;
+  Report& report_;
+  Context& context_;
+  std::vector<Detector> detectors_;
+  std::vector<Reading> peers_;
+  std::vector<char> present_;
+  size_t active_ = 0;
+};
+
+// Ends a member's episodes, and frees its place.
+void forget(size_t index, double time, State& state, Report& report);
+
+}  // namespace outseq::watch
+
+#endif

@@ -1,0 +1,24 @@
+// Who is not being judged, and why.
+#ifndef OUTSEQ_CORE_WATCH_PROBLEMS_H
+#define OUTSEQ_CORE_WATCH_PROBLEMS_H
+
+#include "report.h"
+
+namespace outseq::watch {
+
+// Sets each member's problem after an update, with an event where one begins or ends. `now` is
+// the latest time in the update.
+void find_problems(double now, State& state, Report& report);
+
+// Forgets the members that have been silent longest, until at most `room` are left.
+void make_room(size_t room, State& state, Report& report);
+
+// Drops the members that were forgotten, or never had a reading, and says which stay.
+std::vector<char> drop_unseen(State& state);
+
+// For times that turn out to have been read in the wrong order of day and month.
+void shift_times(double by, State& state);
+
+}  // namespace outseq::watch
+
+#endif

@@ -1,0 +1,229 @@
+#include "tracker.h"
+
+#include "../peers/middle.h"
+#include "../peers/noise.h"
+
+namespace outseq::watch {
+namespace {
+
+double middle_of(std::vector<double>& values) {
+  return select_middle(values.data(), values.size()).median();
+}
+
+// The mean, with the `wild` largest values pulled in to the next.
+double mean_without(std::vector<double> x, size_t wild) {
+  std::sort(x.begin(), x.end());
+  const double most = x[x.size() - std::min(wild + 1, x.size())];
+  return mean(each(x, [most](double one) { return std::min(one, most); }));
+}
+
+}  // namespace
+
+double Tracker::resolution() const {
+  const double by_steps = resolution_from(shared_.step_size, shared_.tied);
+  return shared_.lattice > 0 && (by_steps == 0 || shared_.lattice * kFar < by_steps) ? shared_.lattice : by_steps;
+}
+
+// Its own, but among alike peers no less than theirs. Even without noise, a gain is not exact.
+double Tracker::noise(const Model& model) const {
+  const double usual = shared_.typical_noise * std::min(1.0, model.gain);
+  return std::max({std::sqrt(model.variance), usual, model.step / kMiddleMemory});
+}
+
+double Tracker::peer_step(double move, size_t slot) const {
+  return std::sqrt(square(move) + square(shared_.typical_noise * shared_.load(slot)));
+}
+
+void Tracker::clear_peers() {
+  values_.clear();
+  steps_.clear();
+  moves_.clear();
+  noises_.clear();
+}
+
+void Tracker::add_peer(const Sensor& sensor, double value, bool follows) {
+  values_.push_back(value);
+  if (follows && sensor.depth() == 0) steps_.push_back(value - sensor.last_value);
+  const Model& model = sensor.model();
+  // One that hardly moves cannot say how far the curve did.
+  if (model.count == 0 || model.gain * kLongMemory < 1) return;
+  const double per_gain = 1 / model.gain;
+  moves_.push_back((value - model.level) * per_gain + model.curve - shared_.curve);
+  noises_.push_back(model.count < kWarmUp ? kNever : noise(model) * per_gain);
+}
+
+void Tracker::place_moment(size_t slot) {
+  const auto [lowest, highest] = std::minmax_element(values_.begin(), values_.end());
+  const bool idle = *highest - *lowest <= kSameValue * std::abs(*highest);
+  shared_.medians[slot] = middle_of(values_);
+  scratch_ = moves_;
+  const double move = moves_.empty() ? 0 : middle_of(scratch_);
+  const double before = shared_.curve;
+  shared_.curve += move;
+  shared_.curves[slot] = shared_.curve;
+  shared_.loads[slot] = 0;
+  if (idle) {
+    shared_.upsets = 0;
+    return;
+  }
+  ++shared_.moments;
+  shared_.loads[slot] = measure_load(move, kSameValue * (std::abs(shared_.curve) + std::abs(shared_.medians[slot])));
+  if (shared_.upsets == 0) return learn_rounding();
+  // Nothing can be judged against such a moment, nor learnt from it.
+  shared_.curve = before;
+}
+
+// A step is 0 if the reading is the same, or moved exactly as the peers' median did.
+void Tracker::learn_rounding() {
+  // Once it is known, the rounding needs only a look now and then.
+  if (steps_.size() < 2 || (shared_.step_count > kMiddleMemory && std::fmod(shared_.moments, kFar) != 0)) return;
+  const double common = middle_of(steps_);
+  const double tie = kSameValue * (std::abs(common) + std::abs(values_.front()));
+  scratch_.clear();
+  for (const double step : steps_) {
+    if (step != 0 && std::abs(step - common) > tie) scratch_.push_back(std::abs(step - common));
+  }
+  // The middle one of an odd number is the median itself.
+  const double count = real(steps_.size() - (common != 0 ? steps_.size() % 2 : 0));
+  average(shared_.tied, 1 - real(scratch_.size()) / count, shared_.moments + 1);
+  if (scratch_.empty()) return;
+  const double size = middle_of(scratch_);
+  double& usual = shared_.step_size;
+  // A glitch makes two steps, which must not stand for all time.
+  if (usual == 0 || (shared_.step_count <= 2 && size * kMiddleMemory < usual)) {
+    usual = size;
+    shared_.step_count = 0;
+  }
+  average(usual, std::clamp(size, usual / kFar, usual * kFar), ++shared_.step_count, kMiddleMemory);
+}
+
+// The scatter is the mean size of the calmest residuals, as in NoiseCurve.
+double Tracker::measure_load(double move, double tie) {
+  const double least = kRounding * resolution();
+  scratch_.clear();
+  for (size_t j = 0; j < moves_.size(); ++j) {
+    const double gap = std::abs(moves_[j] - move);
+    if (!std::isnan(noises_[j])) scratch_.push_back(gap <= tie ? 0 : std::min(gap / std::max(noises_[j], least), kLongMemory));
+  }
+  if (scratch_.size() < kFewestPeers) return 1;
+  const double memory = std::max(2.0, kMiddleMemory / real(scratch_.size()));
+  const double scatter = calm_mean(scratch_);
+
+  // A jump of the curve, or of the scatter, leaves levels and gains in doubt.
+  const double usual_step = std::max(shared_.typical_step, resolution());
+  const bool jumped = shared_.moments > kMiddleMemory && usual_step > 0 && std::abs(move) > kGross * usual_step;
+  const bool scattered = scatter > std::max(2.0, (kFar - 1) * (shared_.scatter + kLeastScatter));
+  shared_.upsets = jumped || scattered ? shared_.upsets + 1 : 0;
+  if (shared_.upsets > 0) return kNever;
+
+  const double taught = std::min(scatter, kFar * (std::max(shared_.scatter, shared_.usual_scatter) + kLeastScatter));
+  average(shared_.scatter, taught, ++shared_.scatter_count, memory);
+  average(shared_.usual_scatter, taught, shared_.scatter_count);
+  const double now = std::max(shared_.scatter, scatter / (kFar - 1));
+  return std::max(kLeastLoad, (now + kLeastScatter) / (shared_.usual_scatter + kLeastScatter));
+}
+
+Residual Tracker::residual(const Model& model, double value, size_t slot) const {
+  Residual out;
+  out.expected = model.level + model.gain * (shared_.curves[slot] - model.curve);
+  out.gap = value - out.expected;
+  if (std::abs(out.gap) <= kSameValue * (std::abs(value) + std::abs(shared_.curves[slot]))) out.gap = 0;
+  const double step = resolution();
+  // A young model knows its level and its noise only roughly.
+  const double youth = 1 / (model.count + 1);
+  out.noise = std::max(noise(model) * shared_.load(slot), kRounding * step) * std::sqrt(1 + kWarmUp * youth);
+  const double beyond = std::abs(out.gap) - shared_.rounded * step;
+  out.z = beyond > 0 ? std::copysign(std::min(beyond / out.noise, kLongMemory), out.gap) : 0;
+  const double usual = std::min(std::max(model.wander, shared_.typical_wander) + kWarmUp * youth, 1.0);
+  // Rounded readings stay on one step for long.
+  const double steady = step > 0 ? kRoundedWander * step / out.noise : 0;
+  out.wander = std::sqrt(std::max(usual, square(shared_.present_wander)) + square(kLeastWander) + square(steady));
+  return out;
+}
+
+void Tracker::advance(Model& model, const Residual& residual, size_t slot) const {
+  model.level = residual.expected;
+  model.curve = shared_.curves[slot];
+  if (!shared_.tells(slot)) return;
+  const double z = std::clamp(residual.z, -kGross, kGross);
+  model.smooth += (z - model.smooth) / kShortMemory;
+  model.activity += (std::abs(z) - model.activity) / kShortMemory;
+}
+
+void Tracker::learn(Model& model, Residual& residual, double step, size_t slot) const {
+  const double rate = 1 / std::min(++model.count, kLongMemory);
+  const double gap = std::clamp(residual.gap, -kFar * residual.noise, kFar * residual.noise);
+  residual.expected += gap * rate;
+  model.variance += (square(gap / shared_.load(slot)) - model.variance) * rate;
+  model.wander += (square(std::min(std::abs(model.smooth), (kFar - 1) * residual.wander)) - model.wander) * rate;
+  const double theirs = peer_step(shared_.curves[slot] - model.curve, slot);
+  const double most = kFar * std::max({model.step, resolution(), residual.noise});
+  model.step += (std::min(std::abs(step), most) - model.step) * rate;
+  model.peer_step += (std::min(theirs, most / std::max(model.gain, 1 / kLongMemory)) - model.peer_step) * rate;
+}
+
+void Tracker::start(Model& model, const Sensor& sensor, double moment) {
+  std::vector<double> levels;
+  std::vector<double> steps;
+  std::vector<double> peer_steps;
+  size_t later = 0;
+  for (double back = 0; back < real(kRecent) && back <= moment && real(levels.size()) < model.count; ++back) {
+    const size_t slot = slot_of(moment - back);
+    const double level = sensor.values[slot] - model.gain * shared_.curves[slot];
+    if (std::isnan(level + shared_.loads[slot]) || (back > 0 && !shared_.tells(slot))) continue;
+    if (!levels.empty()) {
+      steps.push_back(std::abs(sensor.values[later] - sensor.values[slot]));
+      peer_steps.push_back(peer_step(shared_.curves[later] - shared_.curves[slot], later));
+    }
+    levels.push_back(level);
+    later = slot;
+  }
+  if (levels.empty()) return;
+  const double level = median(levels);
+  model.curve = shared_.curves[slot_of(moment)];
+  model.level = level + model.gain * model.curve;
+  if (steps.empty()) return;
+  // One wild reading makes one large gap, and two large steps.
+  model.variance = mean_without(each(levels, [&](double x) { return square(x - level); }), 1);
+  model.step = mean_without(std::move(steps), 2);
+  model.peer_step = mean_without(std::move(peer_steps), 2);
+}
+
+void Tracker::survey(const std::vector<Sensor*>& sensors) {
+  const auto typical = [&](auto of) {
+    scratch_.clear();
+    for (const Sensor* sensor : sensors) scratch_.push_back(of(*sensor));
+    return middle_of(scratch_);
+  };
+  const auto ratio_of = [](const Model& model) { return model.peer_step > 0 ? model.step / model.peer_step : 0; };
+  shared_.typical_step = typical([](const Sensor& one) { return one.models[0].step; });
+  shared_.typical_ratio = typical([&](const Sensor& one) { return ratio_of(one.models[0]); });
+  shared_.typical_noise = std::sqrt(typical([](const Sensor& one) { return one.models[0].variance; }));
+  shared_.typical_wander = typical([](const Sensor& one) { return one.models[0].wander; });
+  // The median size of a normal value is two thirds of its standard deviation.
+  shared_.present_wander = typical([](const Sensor& one) { return std::abs(one.model().smooth); }) / kCalmShare;
+  std::vector<double> resting;
+  std::vector<double> levels;
+  for (Sensor* sensor : sensors) {
+    Model& model = sensor->model();
+    const bool known = shared_.typical_ratio > 0 && model.count > kWarmUp / 2 && !shared_.resting();
+    model.gain = known ? shrunk_gain(ratio_of(model) / shared_.typical_ratio, kGainTolerance + 2 / std::sqrt(model.count)) : 1;
+    if (sensor->tied <= 1.0 / 2 || sensor->odd()) continue;
+    resting.push_back(sensor->last_value);
+    levels.push_back(sensor->gap);
+  }
+  shared_.rounded = shared_.lattice = 0;
+  if (resting.size() < kFewestPeers) return;
+  // Steady sequences on different values show the rounding, even if none has moved yet.
+  std::sort(resting.begin(), resting.end());
+  double least = HUGE_VAL;
+  for (size_t j = 1; j < resting.size(); ++j) {
+    const double gap = resting[j] - resting[j - 1];
+    if (gap > kSameValue * std::abs(resting[j])) least = std::min(least, gap);
+  }
+  if (least == HUGE_VAL || kLattice == 0) return;
+  if (shared_.step_count > 0 || share_rounded(resting, least) == 1) shared_.lattice = least;
+  if (shared_.typical_noise < resolution() / 2 && share_rounded(levels, resolution()) > 0) shared_.rounded = 1;
+}
+
+}  // namespace outseq::watch

@@ -1,0 +1,4 @@
+// Written by tools/makevars.R.
+#include "../core/base/context.cpp"
+#include "../core/base/distributions.cpp"
+#include "../core/base/sort.cpp"

@@ -1,0 +1,10 @@
+// Written by tools/makevars.R.
+#include "../core/peers/center.cpp"
+#include "../core/peers/covariates.cpp"
+#include "../core/peers/expectation.cpp"
+#include "../core/peers/medians.cpp"
+#include "../core/peers/noise.cpp"
+#include "../core/peers/own_past.cpp"
+#include "../core/peers/residuals.cpp"
+#include "../core/peers/thinning.cpp"
+#include "../core/peers/timeline.cpp"

@@ -1,4 +1,0 @@
-// Written by tools/makevars.R.
-#include "../core/search/bounds.cpp"
-#include "../core/search/pool.cpp"
-#include "../core/search/search.cpp"
