@@ -75,11 +75,7 @@ plot_witness <- function(result, variable) {
     side_by_side(panels$data) +
     ggplot2::labs(y = "Witness function", caption = wrapped(c(
       "Above 0, the sequence has more observations than the rest.",
-      if (length(marked) < length(groups$marked)) {
-        paste(
-          "The strongest", length(marked), "of", big(length(groups$marked)), "outliers are drawn."
-        )
-      },
+      rows_caption(length(marked), length(groups$marked), "outliers"),
       panels$caption
     )))
 }

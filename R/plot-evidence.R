@@ -9,7 +9,7 @@ plot_scores <- function(result) {
   table$x <- closeness(result)
   if (by_views) table$threshold <- 1
   table <- table[order(!table$outlier, -table$x), ]
-  named <- if (nrow(table) <= 30) nrow(table) else min(40, max(15, sum(table$outlier) + 3))
+  named <- min(nrow(table), most_rows, max(15, sum(table$outlier) + 3))
   table$rank <- pmin(seq_len(nrow(table)), named + 1)
   labels <- c(plot_labels(table$sequence[seq_len(named)]), paste(big(nrow(table) - named), "more"))
   limits <- table[is.finite(table$threshold) & !duplicated(table$rank), ]
@@ -25,11 +25,7 @@ plot_scores <- function(result) {
     (if (by_views && max(finite, 0) > 10) strength_scale(max(finite))) +
     groups$scale +
     ggplot2::labs(
-      x = if (by_views) {
-        "Strength (evidence over its threshold)"
-      } else {
-        "Score (squared MMD against the rest)"
-      },
+      x = if (by_views) strength_label else "Score (squared MMD against the rest)",
       y = NULL, caption = if (nrow(limits) > 0) "Dashed: the threshold."
     )
 }

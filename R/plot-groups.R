@@ -1,18 +1,15 @@
 #' A fleet at a glance
 #'
-#' Where a `by` column holds dates or times, each group is a tile, with time across
-#' and the other columns down. A tile is coloured if a sequence is named there, and
-#' darker the stronger it is. Otherwise the strongest groups are ranked, each with
-#' its strongest sequence. At most 20 rows are drawn, the strongest.
+#' Where a `by` column holds dates or times, the picture is that of [oht_units()]: the
+#' strongest 20 units down, and the periods across. A tile is coloured if the unit is named
+#' in that period, and darker the stronger it is. Otherwise the strongest sequences of all
+#' groups are ranked.
 #'
 #' @param x,object A fleet from [oht_groups()].
 #' @param ... Ignored.
 #' @return A ggplot. `plot()` also draws it.
 #' @examples
-#' set.seed(1)
-#' hosts <- replicate(12, matrix(rnorm(800), ncol = 8), simplify = FALSE)
-#' hosts[[5]][, 2] <- hosts[[5]][, 2] + 2
-#' plot(oht_groups(setNames(hosts, paste0("host", 1:12))))
+#' plot(oht_groups(latency ~ disk, disks, by = "host", time = "at"))
 #' @export
 plot.oht_groups <- function(x, ...) draw_plot(autoplot.oht_groups(x))
 
@@ -20,80 +17,77 @@ plot.oht_groups <- function(x, ...) draw_plot(autoplot.oht_groups(x))
 #' @export
 autoplot.oht_groups <- function(object, ...) {
   fleet <- check_fleet(object)
-  groups <- group_summary(fleet)
+  over <- period_column(fleet)
+  if (!is.null(over) && can_pool(fleet)) return(autoplot.oht_units(pool_units(fleet, over)))
+  plot_ranking(fleet) + ggplot2::labs(title = fleet_headline(group_summary(fleet))) + plot_theme()
+}
+
+plot_ranking <- function(fleet) {
   ranked <- ranked_sequences(fleet)
-  groups$sequence <- ranked$sequence[match(seq_along(fleet$names), ranked$group)]
-  dated <- Position(is_time_column, fleet$keys)
-  plot <- if (is.na(dated)) plot_ranking(fleet, groups) else plot_calendar(fleet, groups, dated)
-  plot + ggplot2::labs(title = fleet_headline(groups)) + plot_theme()
-}
-
-most_rows <- 20
-
-rows_caption <- function(all, what) {
-  if (all > most_rows) paste("The strongest", most_rows, "of", big(all), what, "are drawn.")
-}
-
-plot_ranking <- function(fleet, groups) {
-  tested <- order(-groups$strength, na.last = NA)
-  drawn <- utils::head(tested, most_rows)
+  named <- sum(ranked$outlier)
+  top <- take_records(ranked, utils::head(seq_along(ranked$group), min(most_rows, named + 8)))
   labels <- make.unique(
-    paste0(plot_labels(fleet$names[drawn]), ": ", plot_labels(groups$sequence[drawn], FALSE))
-  )
+    paste0(plot_labels(fleet$names[top$group], FALSE), ": ", plot_labels(top$sequence, FALSE))
+  )[seq_along(top$group)]
   frame <- data.frame(
-    strength = groups$strength[drawn], label = factor(labels, rev(labels))[seq_along(drawn)],
-    named = groups$n_outliers[drawn] > 0
+    strength = top$strength, label = factor(labels, rev(labels)), named = top$outlier
   )
   most <- max(frame$strength[is.finite(frame$strength)], 0)
-  untested <- sum(!is.na(groups$problem))
+  untested <- sum(!is.na(fleet$problems))
   ggplot2::ggplot(frame, ggplot2::aes(.data$strength, .data$label, colour = .data$named)) +
     ggplot2::geom_vline(xintercept = 1, linetype = "dashed") +
-    ggplot2::geom_point(size = 2.2, show.legend = FALSE) +
+    ggplot2::geom_point(size = 2.2, show.legend = FALSE, na.rm = TRUE) +
     ggplot2::scale_colour_manual(values = c(`FALSE` = "grey65", `TRUE` = okabe_ito[1])) +
     (if (most > 10) strength_scale(most)) +
-    ggplot2::labs(x = "Strength (evidence over its threshold)", y = NULL, caption = wrapped(c(
-      "Dashed: the threshold.", rows_caption(length(tested), "groups"),
+    ggplot2::labs(x = strength_label, y = NULL, caption = wrapped(c(
+      "Dashed: the threshold.", rows_caption(nrow(frame), named, "named sequences"),
       if (untested > 0) paste(counted(untested, "group"), "could not be tested.")
     )))
 }
 
-plot_calendar <- function(fleet, groups, dated) {
-  read <- suppressMessages(read_times(fleet$keys[[dated]], names(fleet$keys)[dated]))
-  others <- unname(lapply(fleet$keys[-dated], id_text))
-  row <- rep("all", nrow(fleet$keys))
-  if (length(others) > 0) row <- do.call(paste, c(others, sep = ":"))
-  strongest <- order(-groups$strength)
-  rows <- unique(row[strongest])
-  drawn <- utils::head(rows, most_rows)
-  top <- strongest[match(drawn, row[strongest])]
-  labels <- paste0(
-    plot_labels(drawn),
-    ifelse(
-      groups$decision[top] %in% "outliers", paste0(": ", plot_labels(groups$sequence[top], FALSE)),
-      ""
-    )
-  )
+#' @rdname oht_units
+#' @export
+plot.oht_units <- function(x, ...) draw_plot(autoplot.oht_units(x))
+
+#' @rdname oht_units
+#' @export
+autoplot.oht_units <- function(object, ...) {
+  history <- attr(object, "history")
+  if (is.null(history) || !all(c("sequence", "outlier") %in% names(object))) {
+    refuse("x", "a result of oht_units() with all its columns", object)
+  }
+  odd <- sum(object$outlier)
+  drawn <- utils::head(unit_labels(object), min(most_rows, odd + 8))
+  labels <- paste0(plot_labels(drawn), ifelse(seq_along(drawn) <= odd, "", " (not named)"))
   shades <- c(
-    `not tested` = "grey30", inconclusive = "grey70", quiet = "grey90",
-    `strength 1 to 2` = "#F6C08A",
-    `strength 2 to 5` = okabe_ito[1], `strength above 5` = "#7A2E00"
+    `not named` = "grey88", `1 to 2` = "#F6C08A", `2 to 5` = okabe_ito[1], `above 5` = "#7A2E00"
   )
-  shade <- 3 + (groups$n_outliers > 0) * (1 + findInterval(groups$strength, c(2, 5)))
-  shade[!groups$conclusive | groups$decision == "undecided"] <- 2
-  shade[!is.na(groups$problem)] <- 1
+  shade <- 1 + history$named * (1 + findInterval(history$strength, c(2, 5)))
   frame <- data.frame(
-    time = as_user_time(read$time, read$like),
-    row = factor(row, rev(drawn), rev(make.unique(labels))),
+    time = period_axis(history$period, history$order, attr(object, "over")),
+    row = factor(history$unit, rev(drawn), rev(labels)),
     shade = factor(names(shades)[shade], names(shades))
   )
   ggplot2::ggplot(stats::na.omit(frame), ggplot2::aes(.data$time, .data$row, fill = .data$shade)) +
-    ggplot2::geom_tile(colour = if (length(unique(frame$time)) < 100) "white" else NA) +
+    ggplot2::geom_tile(colour = if (max(history$order) < 100) "white" else NA) +
     ggplot2::scale_fill_manual(values = shades) +
     ggplot2::guides(fill = ggplot2::guide_legend(nrow = 1)) +
     ggplot2::labs(
-      x = as_text(names(fleet$keys)[dated]), y = NULL, fill = NULL,
-      caption = wrapped(
-        c("A row's name has its strongest sequence.", rows_caption(length(rows), "rows"))
-      )
-    )
+      title = unit_headline(object), x = as_text(attr(object, "over")), y = NULL,
+      fill = "Strength",
+      caption = wrapped(c(
+        "Each tile is the test of one period; there is none where a unit was not tested.",
+        rows_caption(length(drawn), nrow(object), "units")
+      ))
+    ) +
+    plot_theme()
+}
+
+# Times are drawn to scale, and other labels in their order.
+period_axis <- function(periods, order, name) {
+  if (is_time_column(periods) && !is.ordered(periods)) {
+    read <- suppressMessages(read_times(periods, name))
+    return(as_user_time(read$time, read$like))
+  }
+  factor(order, sort(unique(order)), plot_labels(id_text(periods)[match(sort(unique(order)), order)]))
 }

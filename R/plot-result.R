@@ -3,8 +3,12 @@
 #' Outliers are in colour and the other sequences in grey. An inconclusive result
 #' has its closest sequence in colour.
 #'
-#' * `"series"`: the outliers over time, above the band of their peers, with each
-#'   odd stretch shaded.
+#' * `"series"`: each outlier over time in a panel of its own, above the band of its
+#'   peers, with each odd stretch shaded.
+#' * `"past"`: the same, beside the `baseline`.
+#' * `"covariate"`: the outliers' readings against a covariate of `adjust`, above the
+#'   band of the peers at the same values of it.
+#' * `"shares"`: how often each sequence has each category.
 #' * `"distribution"`: the distribution function of each sequence.
 #' * `"link"`: two variables against each other.
 #' * `"scores"`: each sequence's strength against 1, or for the paper's test alone,
@@ -15,8 +19,8 @@
 #' * `"path"`: the evidence at each look of a sequential or two-phase test,
 #'   between its thresholds.
 #'
-#' There is a panel for each variable that gave a finding, up to four. A finding in
-#' the steps, or in what a shared curve leaves, gets a panel that shows those. Long
+#' The panels are those of the strongest six outliers, or of up to four variables. A
+#' finding in the steps, or in the gap from what was expected, gets a panel that shows it. Long
 #' sequences are thinned, distributions leave out the far tails, and a caption
 #' says when sequences or variables are left out. Spiky series get a log scale. A
 #' sketch, and a monitor that keeps only sums, show their distributions slightly
@@ -24,10 +28,11 @@
 #'
 #' @param x,object A result of [oht_test()], or a [monitor][oht_monitor].
 #' @param type A string, one of the above. `NULL` takes the one that shows the
-#'   finding: `"series"` if time plays a part, `"link"` for a link, `"path"` for a
+#'   finding: `"shares"`, `"covariate"` or `"past"` where they apply, `"series"` if time
+#'   plays a part, `"link"` for a link, `"path"` for a
 #'   monitor that looks more than once, and otherwise `"distribution"`.
 #' @param variable A character vector: the variables to show. `NULL` means those in
-#'   which the outliers differ.
+#'   which the outliers differ. For `"covariate"` it may also name the covariate.
 #' @param ... Ignored.
 #' @return A ggplot. `plot()` also draws it.
 #' @examples
@@ -46,17 +51,18 @@ autoplot.oht_result <- function(object, type = NULL, variable = NULL, ...) {
   check_result(object)
   type <- check_choice(
     type %||% telling_type(object, variable), "type",
-    c("distribution", "scores", "series", "witness", "path", "link")
+    c("distribution", "scores", "series", "witness", "path", "link", "past", "covariate", "shares")
   )
   plot <- if (type == "path") {
     plot_path(object)
   } else if (object$n_used < 2) {
-    ggplot2::ggplot() + ggplot2::labs(subtitle = "Too few observations to show")
+    empty_plot("Too few observations to show")
   } else {
     switch(type,
       scores = plot_scores(object), distribution = plot_distribution(object, variable),
       series = plot_series(object, variable), witness = plot_witness(object, variable),
-      link = plot_link(object, variable)
+      link = plot_link(object, variable), past = plot_past(object, variable),
+      covariate = plot_covariate(object, variable), shares = plot_shares(object, variable)
     )
   }
   plot + result_titles(object) + ggplot2::labs(colour = NULL) + plot_theme()
@@ -67,10 +73,19 @@ telling_type <- function(result, variable) {
   if (is.null(result[["views"]])) return("distribution")
   if (is.null(result$data)) return("scores")
   reasons <- headline_reasons(result)
+  type <- context_type(result, reasons)
+  if (!is.null(type)) return(type)
   if (is.null(variable) && identical(unique(reasons$view), "link")) return("link")
   in_time <- needs_order(reasons$view) | reasons$centered | reasons$view == "rare"
   timed <- result$setting$timed && !identical(unique(reasons$direction), "another shape")
   if (any(timed, in_time, is_partial(result))) "series" else "distribution"
+}
+
+context_type <- function(result, reasons) {
+  category <- if (nrow(reasons) > 0) reasons[["category"]] else result$data[["category"]]
+  if (length(category) > 0 && !anyNA(category)) return("shares")
+  if (any(is_partial(result))) return(NULL)
+  if (!is.null(result$data[["covariate"]])) "covariate" else if (!is.null(result$data[["past"]])) "past"
 }
 
 result_titles <- function(result) {

@@ -32,15 +32,23 @@ plain_numbers <- function(x) {
   format(x, scientific = FALSE, drop0trailing = TRUE, trim = TRUE)
 }
 
+strength_label <- "Strength (above 1 where a sequence is named)"
+
+empty_plot <- function(why) ggplot2::ggplot() + ggplot2::labs(subtitle = why)
+
+# The margin on the right has room for half of a date.
 plot_theme <- function() {
-  ggplot2::theme_minimal() +
+  list(
+    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)), ggplot2::theme_minimal(),
     ggplot2::theme(
+      plot.margin = ggplot2::margin(6, 30, 6, 6), panel.spacing.x = ggplot2::unit(1.5, "lines"),
       legend.position = "bottom", panel.grid.minor = ggplot2::element_blank(),
       plot.title.position = "plot", plot.caption.position = "plot", strip.placement = "outside",
       legend.key.height = ggplot2::unit(0.8, "lines"), legend.margin = ggplot2::margin(),
       plot.subtitle = ggplot2::element_text(size = ggplot2::rel(0.85)),
       plot.title = ggplot2::element_text(size = ggplot2::rel(1))
     )
+  )
 }
 
 # Drawn at once, as plot() is expected to do inside a loop or a function.

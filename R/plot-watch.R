@@ -1,11 +1,13 @@
 #' Pictures of a watch
 #'
 #' `"recent"` draws the last 256 moments: the sequences with an episode in that
-#' time, above the band of their peers. `"episodes"` draws every kept episode as a
+#' time, each above the band of their peers. `"episodes"` draws every kept episode as a
 #' bar from its start to its end, with a mark at its alarm.
 #'
 #' @param x,object A [watch][oht_watch].
 #' @param type `"recent"` or `"episodes"`.
+#' @param group A string: for a watch with `by`, the group that `"recent"` draws. `NULL`
+#'   takes the one with the latest alarm.
 #' @param ... Ignored.
 #' @return A ggplot. `plot()` also draws it.
 #' @examples
@@ -16,63 +18,83 @@
 #' plot(watch)
 #' plot(watch, "episodes")
 #' @export
-plot.oht_watch <- function(x, type = c("recent", "episodes"), ...) {
-  draw_plot(autoplot.oht_watch(x, type))
+plot.oht_watch <- function(x, type = c("recent", "episodes"), ..., group = NULL) {
+  draw_plot(autoplot.oht_watch(x, type, group = group))
 }
 
 #' @rdname plot.oht_watch
 #' @export
-autoplot.oht_watch <- function(object, type = c("recent", "episodes"), ...) {
-  check_watch(object)
+autoplot.oht_watch <- function(object, type = c("recent", "episodes"), ..., group = NULL) {
+  watch <- check_watch(object)
   type <- check_choice(type, "type", c("recent", "episodes"))
-  plot <- if (object$moments < 2 || length(object$sequences) == 0) {
-    ggplot2::ggplot() + ggplot2::labs(subtitle = "Too few readings to show")
+  plot <- if (watch$moments < 2 || length(watch$sequences) == 0) {
+    empty_plot("Too few readings to show")
   } else if (type == "recent") {
-    plot_recent(object)
+    plot_recent(watch, watched_group(watch, group))
   } else {
-    plot_episodes(object)
+    plot_episodes(watch)
   }
-  plot + ggplot2::labs(title = watch_headline(object), colour = NULL) + plot_theme()
+  plot + ggplot2::labs(title = wrapped(watch_headline(watch), 75), colour = NULL) + plot_theme()
 }
 
-recent_data <- function(watch) {
+# The number of the group that is asked for, or else of that with the latest alarm.
+watched_group <- function(watch, group) {
+  if (is.null(group)) {
+    latest <- function(episodes) episodes$group[which.max(episodes$alarm)]
+    return(c(latest(watch$open), latest(watch$finished), which.max(watch$clocks$moments))[1])
+  }
+  names <- if (!is.null(watch$keys)) joined_keys(watch$keys)
+  place <- match(paste(id_text(group), collapse = ":"), names)
+  if (is.na(place)) refuse("group", "the name of one of the watch's groups", group)
+  place
+}
+
+recent_data <- function(watch, group) {
   feed <- watch$feed
-  count <- length(watch$sequences)
-  recent <- in_core(cpp_watch_recent(watch$state, count, length(feed$variables)))
+  names <- watch$members$name[watch$members$group == group]
+  count <- length(names)
+  recent <- in_core(cpp_watch_recent(watch$state[[group]], count, length(feed$variables)))
   moments <- length(recent$time)
   values <- aperm(array(recent$values, c(moments, length(feed$variables), count)), c(1, 3, 2))
-  data <- new_sequences(
-    c(values), rep(moments, count), watch$sequences, feed$variables, recent$time
-  )
+  data <- new_sequences(c(values), rep(moments, count), names, feed$variables, recent$time)
   c(data, feed[c("units", "timed", "time_like", "time_name")])
 }
 
-plot_recent <- function(watch) {
-  data <- recent_data(watch)
+plot_recent <- function(watch, group) {
+  data <- recent_data(watch, group)
+  if (length(data$time) < 2) return(empty_plot("Too few readings to show"))
   span <- range(data$time)
-  episodes <- watch$episodes
+  episodes <- Map(c, watch$open, lapply(watch$finished, rev))
+  episodes <- take_records(episodes, episodes$group == group)
   stretches <- data.frame(
-    sequence = match(episodes$sequence, watch$sequences), variable = episodes$variable,
-    start = pmax(as.double(episodes$start), span[1]),
-    end = pmin(as.double(episodes$end), span[2], na.rm = TRUE)
+    sequence = match(episodes$sequence, data$names), variable = episodes$variable,
+    start = pmax(episodes$start, span[1]), end = pmin(episodes$end, span[2], na.rm = TRUE)
   )
   stretches <- stretches[stretches$end >= span[1] & !is.na(stretches$sequence), ]
-  variables <- unique(c(stretches$variable, if (nrow(stretches) == 0) data$variables))
-  drawn <- utils::head(variables, most_panels)
-  series_plot(
-    lapply(drawn, panel_data, data = data),
-    legend_groups(watch$sequences, unique(stretches$sequence)), stretches,
-    if (length(drawn) < length(variables)) {
-      paste0("Not drawn: ", listed(plot_labels(setdiff(variables, drawn)), 3), ".")
-    }
+  odd <- unique(stretches[c("sequence", "variable")])
+  shown <- utils::head(odd, 6)
+  panels <- Map(function(j, variable) {
+    c(panel_data(data, variable), list(drawn = j, owner = if (nrow(shown) > 1) data$names[j]))
+  }, shown$sequence, shown$variable)
+  caption <- if (nrow(odd) > 6) paste("6 of", big(nrow(odd)), "odd series are drawn.")
+  if (nrow(odd) == 0) {
+    panels <- lapply(utils::head(data$variables, most_panels), function(variable) {
+      c(panel_data(data, variable), list(drawn = spaced(length(data$names), 6)))
+    })
+    caption <- hidden_caption(data$variables[-seq_len(most_panels)], NULL)
+  }
+  groups <- drawn_groups(data$names, unique(odd$sequence), length(unique(shown$sequence)))
+  series_plot(panels, groups, stretches, caption) + ggplot2::labs(
+    subtitle = if (!is.null(watch$keys)) paste("Group", as_text(joined_keys(watch$keys)[group]))
   )
 }
 
 plot_episodes <- function(watch) {
   episodes <- watch$episodes
-  if (nrow(episodes) == 0) return(ggplot2::ggplot() + ggplot2::labs(subtitle = "No episode so far"))
+  if (nrow(episodes) == 0) return(empty_plot("No episode so far"))
+  episodes$sequence <- row_labels(watch, episodes)
   names <- unique(rev(episodes$sequence))
-  drawn <- utils::head(names, 30)
+  drawn <- utils::head(names, most_rows)
   episodes <- episodes[episodes$sequence %in% drawn, ]
   now <- as_user_time(watch$feed$latest %||% watch$moments, watch$feed$time_like)
   episodes$end[is.na(episodes$end)] <- now
@@ -96,7 +118,7 @@ plot_episodes <- function(watch) {
     ggplot2::labs(x = time_label(watch$feed, episodes$start), y = NULL, caption = wrapped(c(
       "Black mark: the alarm. Dashed: now.",
       if (length(drawn) < length(names)) {
-        paste("The latest 30 of", big(length(names)), "sequences are drawn.")
+        paste("The latest", most_rows, "of", big(length(names)), "sequences are drawn.")
       }
     )))
 }

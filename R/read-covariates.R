@@ -70,6 +70,7 @@ with_design <- function(data) {
   past <- data[["past"]]
   if (!is.null(past)) past <- in_baseline(drop_missing_covariates(past))
   columns <- covariates_at(data)
+  data$covariate <- lapply(columns, function(x) if (is.matrix(x)) x[, 1] else x)
   if (!is.null(past)) columns <- Map(join_covariates, columns, covariates_at(past))
   design <- model_matrix(terms, columns, offsets)
   now <- seq_len(sum(data$lengths))
@@ -79,7 +80,7 @@ with_design <- function(data) {
   }
   data <- finish(data, now)
   if (!is.null(past)) data$past <- finish(past, -now)
-  data$covariates <- all.vars(terms)
+  data$covariate_names <- all.vars(terms)
   data$means_only <- (data[["means_only"]] %||% FALSE) | has_few_values(data)
   data
 }

@@ -9,7 +9,9 @@
 # * `units`: for each variable, its unit of measure or NA;
 # * `long`: TRUE if the names came from a column of ids;
 # * `categories`: for each variable that was text, the labels that its codes stand for;
-# * `rows`: for each observation, its row in the table of covariates.
+# * `rows`: for each observation, its row in the table of covariates, from which come
+#   the model matrix `design` and, for the plots, each `covariate`;
+# * `past`: the baseline, in this same form.
 new_sequences <- function(values, lengths, names, variables = "value",
                           time = NULL) {
   list(
@@ -66,6 +68,8 @@ take_rows <- function(data, rows, lengths) {
   time <- if (!is.null(data[["time"]])) times_at(data, rows)
   data$values <- values_at(data, rows)
   data$rows <- data[["rows"]][rows]
+  data$design <- data[["design"]][rows, , drop = FALSE]
+  if (!is.null(data[["covariate"]])) data$covariate <- lapply(data$covariate, `[`, rows)
   data$lengths <- as.double(lengths)
   data["time"] <- list(time)
   data

@@ -21,10 +21,10 @@ expected_readings <- function(result, data, v) {
   in_core(cpp_bands(data, center, found, new_work(1)))
 }
 
-# The number among the data's variables of each reason.
-reason_variables <- function(reasons, data) {
-  category <- reasons[["category"]] %||% NA
-  match(ifelse(is.na(rep_len(category, length(reasons$variable))), reasons$variable, paste0(reasons$variable, ": ", category)), data$variables)
+# The data's name for the variable of each reason, in which a category is a variable.
+reason_variables <- function(reasons) {
+  category <- rep_len(reasons[["category"]] %||% NA, length(reasons$variable))
+  as.character(ifelse(is.na(category), reasons$variable, paste0(reasons$variable, ": ", category)))
 }
 
 #' Each reading beside what was expected of it
@@ -52,8 +52,11 @@ reason_variables <- function(reasons, data) {
 #' @export
 augment.oht_result <- function(x, data = NULL, variable = NULL, ...) {
   used <- result_readings(check_result(x))
-  v <- if (is.null(variable)) c(reason_variables(strongest_reasons(x, 1), used), 1)[1] else match(variable, used$variables)
-  if (length(v) != 1 || is.na(v)) refuse("variable", paste("one of", listed(quoted(used$variables))), variable)
+  found <- if (!is.null(x[["reasons"]])) reason_variables(strongest_reasons(x, 1))
+  v <- match(variable %||% c(found, used$variables)[1], used$variables)
+  if (length(v) != 1 || is.na(v)) {
+    refuse("variable", paste("one of", listed(quoted(used$variables))), variable)
+  }
   rows <- seq_len(sum(used$lengths))
   sequence <- used$names[owners(used)]
   time <- times_at(used, rows)

@@ -7,7 +7,8 @@ new_fleet <- function(keys, groups, plan, control, keep_data) {
   answers <- lapply(groups, `[[`, "answer")
   data <- lapply(groups, `[[`, "data")
   if (!keep_data) {
-    data <- lapply(data, function(one) one[!names(one) %in% c("values", "time", "past", "design")])
+    readings <- c("values", "time", "past", "design", "covariate")
+    data <- lapply(data, function(one) one[!names(one) %in% readings])
     answers <- lapply(answers, function(one) one[names(one) != "centered"])
   }
   part <- list(

@@ -25,7 +25,8 @@ period_order <- function(x, name) {
 }
 
 pool_units <- function(fleet, over) {
-  tested <- which(is.na(fleet$problems))
+  period <- period_order(fleet$keys[[over]], over)
+  tested <- intersect(order(period), which(is.na(fleet$problems)))
   others <- fleet$keys[names(fleet$keys) != over]
   set <- if (length(others) > 0) joined_keys(others)[tested] else character(length(tested))
   set <- match(set, unique(set))
@@ -55,7 +56,7 @@ pool_units <- function(fleet, over) {
     verdicts <- judge(plan)
   }
   cells <- list(
-    unit = unit, group = tested[group], period = period_order(fleet$keys[[over]], over)[tested][group],
+    unit = unit, group = tested[group], period = period[tested][group],
     named = unlist(lapply(answers, `[[`, "outlier")), strength = unlist(lapply(answers, `[[`, "strength"))
   )
   new_units(fleet, over, names[first], cells$group[first], verdicts, cells)

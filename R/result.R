@@ -33,8 +33,9 @@ new_result <- function(answer, data, plan, views = cpp_view_names()) {
     setting = list(
       alpha = plan[["alpha"]], shared_curve = isTRUE(answer[["shared_curve"]]),
       timed = isTRUE(data[["timed"]]), units = data[["units"]], variables = variable_names_of(data),
-      covariates = data[["covariates"]], context = data[["context"]],
-      center = plan[["center"]], readings = readings, second_population = answer[["second_population"]],
+      covariates = data[["covariate_names"]], context = data[["context"]],
+      center = plan[["center"]], readings = readings, excused = answer[["excused"]],
+      second_population = answer[["second_population"]],
       edges = answer[["episodes"]][c("from_first", "to_last")]
     )
   ), "oht_result")

@@ -3,7 +3,10 @@
 \name{oht_groups}
 \alias{oht_groups}
 \alias{print.oht_groups}
+\alias{summary.oht_groups}
 \alias{[[.oht_groups}
+\alias{[.oht_groups}
+\alias{$.oht_groups}
 \alias{tidy.oht_groups}
 \alias{glance.oht_groups}
 \alias{c.oht_groups}
@@ -18,12 +21,20 @@ oht_groups(
   control = c("group", "fdr", "any"),
   borrow = control != "group",
   keep_data = TRUE,
-  threads = getOption("outseq.threads", 2L)
+  threads = getOption("outseq.threads", 2L),
+  baseline = NULL,
+  adjust = NULL
 )
 
 \method{print}{oht_groups}(x, ...)
 
+\method{summary}{oht_groups}(object, ...)
+
 \method{[[}{oht_groups}(x, i, ...)
+
+\method{[}{oht_groups}(x, i)
+
+\method{$}{oht_groups}(x, name)
 
 \method{tidy}{oht_groups}(x, ...)
 

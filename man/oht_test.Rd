@@ -17,7 +17,9 @@ oht_test(
   permutations = NULL,
   threads = getOption("outseq.threads", 2L),
   views = NULL,
-  ...
+  ...,
+  baseline = NULL,
+  adjust = NULL
 )
 }
 \arguments{

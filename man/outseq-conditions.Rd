@@ -24,6 +24,7 @@ handle it without reading its text. The wide one is \code{outseq_error},
    \code{calibration} \tab a request that a calibration cannot meet \cr
    \code{finished} \tab an update of a monitor that has decided \cr
    \code{untested} \tab groups of a fleet that could not be tested \cr
+   \code{file} \tab a file that could not be saved \cr
    \code{progress} \tab long work \cr
 }
 

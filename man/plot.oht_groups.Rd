@@ -18,14 +18,11 @@
 A ggplot. \code{plot()} also draws it.
 }
 \description{
-Where a \code{by} column holds dates or times, each group is a tile, with time across
-and the other columns down. A tile is coloured if a sequence is named there, and
-darker the stronger it is. Otherwise the strongest groups are ranked, each with
-its strongest sequence. At most 20 rows are drawn, the strongest.
+Where a \code{by} column holds dates or times, the picture is that of \code{\link[=oht_units]{oht_units()}}: the
+strongest 20 units down, and the periods across. A tile is coloured if the unit is named
+in that period, and darker the stronger it is. Otherwise the strongest sequences of all
+groups are ranked.
 }
 \examples{
-set.seed(1)
-hosts <- replicate(12, matrix(rnorm(800), ncol = 8), simplify = FALSE)
-hosts[[5]][, 2] <- hosts[[5]][, 2] + 2
-plot(oht_groups(setNames(hosts, paste0("host", 1:12))))
+plot(oht_groups(latency ~ disk, disks, by = "host", time = "at"))
 }

@@ -13,11 +13,12 @@
 \item{x, object}{A result of \code{\link[=oht_test]{oht_test()}}, or a \link[=oht_monitor]{monitor}.}
 
 \item{type}{A string, one of the above. \code{NULL} takes the one that shows the
-finding: \code{"series"} if time plays a part, \code{"link"} for a link, \code{"path"} for a
+finding: \code{"shares"}, \code{"covariate"} or \code{"past"} where they apply, \code{"series"} if time
+plays a part, \code{"link"} for a link, \code{"path"} for a
 monitor that looks more than once, and otherwise \code{"distribution"}.}
 
 \item{variable}{A character vector: the variables to show. \code{NULL} means those in
-which the outliers differ.}
+which the outliers differ. For \code{"covariate"} it may also name the covariate.}
 
 \item{...}{Ignored.}
 }
@@ -30,8 +31,12 @@ has its closest sequence in colour.
 }
 \details{
 \itemize{
-\item \code{"series"}: the outliers over time, above the band of their peers, with each
-odd stretch shaded.
+\item \code{"series"}: each outlier over time in a panel of its own, above the band of its
+peers, with each odd stretch shaded.
+\item \code{"past"}: the same, beside the \code{baseline}.
+\item \code{"covariate"}: the outliers' readings against a covariate of \code{adjust}, above the
+band of the peers at the same values of it.
+\item \code{"shares"}: how often each sequence has each category.
 \item \code{"distribution"}: the distribution function of each sequence.
 \item \code{"link"}: two variables against each other.
 \item \code{"scores"}: each sequence's strength against 1, or for the paper's test alone,
@@ -43,8 +48,8 @@ sequence, less its mean over the rest.
 between its thresholds.
 }
 
-There is a panel for each variable that gave a finding, up to four. A finding in
-the steps, or in what a shared curve leaves, gets a panel that shows those. Long
+The panels are those of the strongest six outliers, or of up to four variables. A
+finding in the steps, or in the gap from what was expected, gets a panel that shows it. Long
 sequences are thinned, distributions leave out the far tails, and a caption
 says when sequences or variables are left out. Spiky series get a log scale. A
 sketch, and a monitor that keeps only sums, show their distributions slightly

@@ -5,9 +5,9 @@
 \alias{autoplot.oht_watch}
 \title{Pictures of a watch}
 \usage{
-\method{plot}{oht_watch}(x, type = c("recent", "episodes"), ...)
+\method{plot}{oht_watch}(x, type = c("recent", "episodes"), ..., group = NULL)
 
-\method{autoplot}{oht_watch}(object, type = c("recent", "episodes"), ...)
+\method{autoplot}{oht_watch}(object, type = c("recent", "episodes"), ..., group = NULL)
 }
 \arguments{
 \item{x, object}{A \link[=oht_watch]{watch}.}
@@ -15,13 +15,16 @@
 \item{type}{\code{"recent"} or \code{"episodes"}.}
 
 \item{...}{Ignored.}
+
+\item{group}{A string: for a watch with \code{by}, the group that \code{"recent"} draws. \code{NULL}
+takes the one with the latest alarm.}
 }
 \value{
 A ggplot. \code{plot()} also draws it.
 }
 \description{
 \code{"recent"} draws the last 256 moments: the sequences with an episode in that
-time, above the band of their peers. \code{"episodes"} draws every kept episode as a
+time, each above the band of their peers. \code{"episodes"} draws every kept episode as a
 bar from its start to its end, with a mark at its alarm.
 }
 \examples{

@@ -21,7 +21,6 @@ inline std::ostream& silent_stream() {
 #define ARMA_DONT_USE_LAPACK
 #define ARMA_DONT_USE_OPENMP
 #define ARMA_WARN_LEVEL 0
-#define ARMA_DONT_PRINT_ERRORS
 #define ARMA_DONT_PRINT_EXCEPTIONS
 #define ARMA_COUT_STREAM outseq::silent_stream()
 #define ARMA_CERR_STREAM outseq::silent_stream()

@@ -87,26 +87,33 @@ class Fit {
   void reweigh(double tie) {
     const arma::vec expected = x_ * beta;
     const arma::vec residual = y_ - expected;
-    std::vector<NoiseCurve::Point> points(y_.n_elem);
-    measure_levels(residual / scale_);
-    for (size_t i = 0; i < points.size(); ++i) points[i] = {expected[i], residual[i] - level_[i] * scale_[i]};
+    const std::vector<double> standing = sequence_weights(measure_levels(residual / scale_), residual);
+    std::vector<NoiseCurve::Point> points;
+    for (size_t j = 0; j < standing.size(); ++j) {
+      for (size_t i = starts_[j]; i < starts_[j + 1] && standing[j] > 0; ++i) points.push_back({expected[i], residual[i] - level_[i] * scale_[i]});
+    }
     noise = NoiseCurve(std::move(points), tie, trimmed_rms, kLeastFittedNoise);
     for (size_t i = 0; i < y_.n_elem; ++i) scale_[i] = noise.at(expected[i]);
     const std::vector<double> levels = measure_levels(residual / scale_);
-    const arma::vec within = residual / scale_ - level_;
-    std::vector<double> sizes = each(within, [](double x) { return std::abs(x); });
-    const double sd = trimmed_rms(sizes);
-    const double centre = median(levels);
-    const double between = scaled_mad(levels, centre);
+    const std::vector<double> own = sequence_weights(levels, residual);
+    const double between = scaled_mad(levels, median(levels));
     for (size_t j = 0; j < levels.size(); ++j) {
       const double rows = real(starts_[j + 1] - starts_[j]);
-      shrink_[j] = sd > 0 ? 1 - sd / std::hypot(sd, std::sqrt(rows) * between) : 0;
-      // A sequence that stands apart must not bend the fit towards itself.
-      const double own = biweight(levels[j] - centre, kFarResidual * std::hypot(between, sd / 2));
+      shrink_[j] = sd_ > 0 ? 1 - sd_ / std::hypot(sd_, std::sqrt(rows) * between) : 0;
       for (size_t i = starts_[j]; i < starts_[j + 1]; ++i) {
-        weight_[i] = own * (std::abs(within[i]) <= 2 * kFarResidual * sd || sd == 0 ? 1 : 0);
+        const bool glitch = sd_ > 0 && std::abs(residual[i] / scale_[i] - level_[i]) > 2 * kFarResidual * sd_;
+        weight_[i] = glitch ? 0 : own[j];
       }
     }
+  }
+
+  // A sequence that stands apart must bend neither the fit nor the noise towards itself.
+  std::vector<double> sequence_weights(const std::vector<double>& levels, const arma::vec& residual) {
+    std::vector<double> sizes = each(arma::vec(residual / scale_ - level_), [](double x) { return std::abs(x); });
+    sd_ = trimmed_rms(sizes);
+    const double centre = median(levels);
+    const double limit = kFarResidual * std::hypot(scaled_mad(levels, centre), sd_ / 2);
+    return each(levels, [&](double level) { return biweight(level - centre, limit); });
   }
 
   // Each sequence's mean, without its glitches.
@@ -130,6 +137,7 @@ class Fit {
   arma::vec level_;
   arma::vec weight_;
   std::vector<double> shrink_;
+  double sd_ = 0;  // of the residuals within sequences
 };
 
 }  // namespace

@@ -41,9 +41,22 @@ void summarise(SequenceStats& own) {
 }
 
 // 1 - mean(step^2) / (2 sd^2), plus its bias for a short sequence.
-double autocorrelation(const SequenceStats& own) {
-  const double phi = 1 - own.mean_square_step / (2 * square(own.sd));
-  return phi + 2 * (1 + phi) / own.size();
+double autocorrelation(double mean_square_step, double variance, double n) {
+  const double phi = 1 - mean_square_step / (2 * variance);
+  return phi + 2 * (1 + phi) / n;
+}
+
+// Of whether a reading leaves the median, for a sequence that is constant but for rare events.
+double autocorrelation_of_events(const SequenceStats& own, const std::vector<double>& residuals, double tie) {
+  double events = 0;
+  double changes = 0;
+  bool before = false;
+  for (const size_t row : own.rows) {
+    const bool event = std::abs(residuals[row] - own.median) > tie;
+    events += event ? 1 : 0;
+    changes += std::exchange(before, event) != event ? 1 : 0;
+  }
+  return 1 - (changes + (before ? 1 : 0)) / (2 * events);
 }
 
 }  // namespace
@@ -92,7 +105,7 @@ Residuals::Residuals(const Sequences& data, const Expectation& expectation, Cont
   for (SequenceStats& own : sequences) summarise(own);
   const double tie = rounding_error(data) / (expectation.noise.empty() ? 1 : kLeastNoise);
   for (SequenceStats& own : sequences) own.sd = own.sd > tie ? own.sd : 0;
-  measure_dependence();
+  measure_dependence(tie);
   measure_rounding(data, expectation, tie);
 }
 
@@ -115,10 +128,15 @@ void Residuals::sort(Context& context) {
   });
 }
 
-void Residuals::measure_dependence() {
+void Residuals::measure_dependence(double tie) {
   std::vector<double> phis;
   for (const SequenceStats& own : sequences) {
-    if (own.sd > 0 && own.in_time_order) phis.push_back(autocorrelation(own));
+    if (!own.in_time_order) continue;
+    if (own.sd > 0) {
+      phis.push_back(autocorrelation(own.mean_square_step, square(own.sd), own.size()));
+    } else if (own.sorted.back() - own.sorted.front() > 2 * tie && own.size() > real(kBlockRows)) {
+      phis.push_back(autocorrelation_of_events(own, all[own.sequence], tie));
+    }
   }
   // Constant readings may be one reading, held.
   const double unknown = most_sorted ? 0 : 1;

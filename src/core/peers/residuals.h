@@ -63,7 +63,7 @@ struct Residuals {
 
  private:
   void sort(Context& context);
-  void measure_dependence();
+  void measure_dependence(double tie);
   double own_resolution(const SequenceStats& own, const Sequence& item, const Expectation& expectation, double tie) const;
   void measure_rounding(const Sequences& data, const Expectation& expectation, double tie);
 };

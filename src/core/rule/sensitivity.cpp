@@ -16,13 +16,24 @@ size_t second_population(const Comparison& levels) {
   const size_t fewest = std::max(kFewestPeers + 1, x.size() / 4);
   if (x.size() < 2 * fewest) return 0;
   std::sort(x.begin(), x.end());
-  size_t cut = fewest;
-  for (size_t i = fewest; i + fewest <= x.size(); ++i) {
-    if (x[i] - x[i - 1] > x[cut] - x[cut - 1]) cut = i;
+  // The cut with the largest variance between its sides, once the extremes are pulled in.
+  const std::vector<double> inner = each(x, [&](double one) { return std::clamp(one, x[fewest / 2], x[x.size() - 1 - fewest / 2]); });
+  const double centre = mean(inner);
+  size_t cut = 0;
+  double sum = 0;
+  double largest = 0;
+  for (size_t i = 1; i < x.size(); ++i) {
+    sum += inner[i - 1] - centre;
+    const double between = square(sum) / real(i * (x.size() - i));
+    if (between > largest) cut = i;
+    largest = std::max(largest, between);
   }
-  const auto spread = [](const std::vector<double>& part) { return scaled_mad(part, median(part)); };
-  const double within = std::max(spread({x.data(), x.data() + cut}), spread({x.data() + cut, x.data() + x.size()}));
-  return x[cut] - x[cut - 1] > std::max(kGrossShift, kFence * within) ? std::min(cut, x.size() - cut) : 0;
+  const size_t smaller = std::min(cut, x.size() - cut);
+  if (smaller < fewest) return 0;
+  const std::vector<double> low(x.data(), x.data() + cut);
+  const std::vector<double> high(x.data() + cut, x.data() + x.size());
+  const double within = scaled_mad(low, median(low)) + scaled_mad(high, median(high));
+  return median(high) - median(low) > std::max(kGrossShift, kFence * within) ? smaller : 0;
 }
 
 bool most_count_up(const Sequences& readings) {

@@ -107,6 +107,8 @@ void Survey::add(Comparison comparison) {
   // What a curve leaves depends on each peer's gain and timing, which can differ at will.
   if (!comparison.centered) comparison.prior = {kPriorShare * view.tolerance, view.prior_df};
   if (comparison.view == kLevel) comparison.prior = request_.level_prior;
+  // A shift changes a histogram too, by about half of its size in standard deviations.
+  if (comparison.view == kShape && request_.level_prior.df > 0) comparison.tolerance = std::hypot(comparison.tolerance, request_.level_prior.sd / 2);
   const auto df_of = [](const std::optional<Variable>& variable) { return variable->most_df; };
   const double df = comparison.pooled || comparison.view == kLink ? typical_positive(each(variables, df_of)) : df_of(variables[comparison.variable]);
   if (df > 0) comparison.most_df = df;

@@ -65,8 +65,9 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
   std::map<std::pair<double, double>, UnitGaps> pools;
   std::vector<CombinedP> totals(units);
   std::vector<UnitVerdict> verdicts(units, {HUGE_VAL});
-  const auto offer = [&](size_t unit, double p, Direction direction) {
+  const auto offer = [&](size_t unit, double p, Direction direction, bool plainest = false) {
     totals[unit].add(p);
+    if (plainest && p <= kUsualLevel) p = 0;
     if (p < verdicts[unit].p_value && direction != Direction::kNone) verdicts[unit] = {p, direction};
   };
   for (const Period& period : periods) {
@@ -85,12 +86,19 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
       }
     }
   }
-  // Half of alpha goes to the single periods, and half to the means over them.
-  const double halves = pools.empty() ? 1 : 2;
+  // Alpha is shared evenly by the latest period, by any two periods, and by the means over all.
+  const double parts = (pools.empty() ? 0 : 1) + std::min(real(periods.size()), 2.0);
+  std::vector<std::vector<UnitVerdict>> singles(units);
   for (const Period& period : periods) {
-    for (size_t j = 0; j < period.units.size(); ++j) {
-      offer(period.units[j], period.p_values[j] * halves * real(periods.size()), period.directions[j]);
-    }
+    for (size_t j = 0; j < period.units.size(); ++j) singles[period.units[j]].push_back({period.p_values[j], period.directions[j]});
+  }
+  for (const size_t unit : periods.back().units) offer(unit, singles[unit].back().p_value * parts, singles[unit].back().direction);
+  for (size_t unit = 0; unit < units; ++unit) {
+    std::vector<UnitVerdict>& own = singles[unit];
+    if (own.size() < 2) continue;
+    // Rueger's bound: P(the second smallest of n p-values <= p) <= n p / 2, however they depend.
+    std::stable_sort(own.begin(), own.end(), [](const UnitVerdict& a, const UnitVerdict& b) { return a.p_value < b.p_value; });
+    offer(unit, own[1].p_value * parts * real(periods.size()) / 2, own[1].direction);
   }
   const auto view_of = [](const auto& pool) { return pool.first.first == real(kLevel) ? kLevel : kSpread; };
   double shares = 0;
@@ -104,7 +112,7 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
       const Entry& entry = comparison.entries[i];
       const Direction direction = entry.value >= judgement.centre ? entry.above : comparison.below;
       if (asked != Direction::kNone && direction != asked) continue;
-      offer(entry.sequence, judgement.p[i] * halves * shares / kViews[comparison.view].share, direction);
+      offer(entry.sequence, judgement.p[i] * parts * shares / kViews[comparison.view].share, direction, comparison.view == kLevel);
     }
   }
   for (size_t unit = 0; unit < units; ++unit) verdicts[unit].p_value = totals[unit].p();

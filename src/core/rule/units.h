@@ -22,7 +22,7 @@ struct UnitVerdict {
   Direction direction = Direction::kNone;
 };
 
-// The units are peers of each other. `wanted` is as in a request.
+// The periods are in order, and the units are peers of each other. `wanted` is as in a request.
 std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t units,
                                      double tolerance, const std::vector<Direction>& wanted);
 

@@ -1,11 +1,15 @@
 #include "detector.h"
 
+#include <utility>
+
+#include <cstdio>  //DBG
 #include "../peers/noise.h"
 #include "../rule/judge.h"
 
 namespace outseq::watch {
 namespace {
 
+const bool dbg = getenv("DBG"), dbg2 = getenv("DBG2");  //DBG
 double sign_of(double fault) { return fault == code(Fault::kLower) ? -1 : 1; }
 
 bool is_shift(double fault) { return fault == code(Fault::kHigher) || fault == code(Fault::kLower); }
@@ -45,6 +49,7 @@ void Detector::begin_moment(const std::vector<Reading>& peers, size_t fresh) {
 }
 
 void Detector::learn_anew() {
+  if (dbg) printf("anew %g\n", state_.clock.moments);  //DBG
   shared_.moments = shared_.upsets = shared_.scatter_count = shared_.far_count = shared_.step_count = shared_.step_size = 0;
   for (size_t j = 0; j < state_.members.size(); ++j) {
     sensor(j).model() = {};
@@ -73,6 +78,7 @@ void Detector::take(const Reading& reading, double moment) {
   if (std::isnan(own.first_time)) own.first_time = own.run_since = reading.time;
   if (std::isnan(shared_.loads[slot])) return;
   const double step = std::isnan(own.last_value) ? 0 : reading.value - own.last_value;
+  const double curve_step = shared_.curves[slot] - std::exchange(own.last_curve, shared_.curves[slot]);
   const bool tells = shared_.tells(slot);
   if (tells) follow_steps(own, reading, peers_move_ && moment == state_.clock.moments);
   own.last_value = reading.value;
@@ -93,7 +99,7 @@ void Detector::take(const Reading& reading, double moment) {
   const size_t depth = own.depth();
   if (tells && (reading.baseline || !look_for_onset(own, reading, residual, slot))) {
     if (depth == 0) follow_gap(own, reading, residual, slot);
-    tracker_.learn(model, residual, step, slot);
+    tracker_.learn(model, residual, step, curve_step, slot);
   }
   if (own.depth() == depth && model.count > 0) tracker_.advance(model, residual, slot);
 }
@@ -128,16 +134,19 @@ bool Detector::look_for_onset(Sensor& own, const Reading& reading, const Residua
   const size_t depth = own.depth();
   const Model& model = own.model();
   // A new state must be seen for a while before a departure from it means anything.
-  if (depth > 0 && model.count < real(kRecent) - 2 * kWarmUp) return false;
+  if (depth > 0 && model.count < (shared_.resting() ? kWarmUp : kSettling)) return false;
   const size_t side = residual.z > 0 ? 1 : 0;
   const double size = std::abs(residual.z);
   // Heavy tails make long excursions common. The later readings of one do not count again.
-  const bool far = std::abs(residual.gap) > kFar * std::max(tracker_.noise(model) * shared_.load(slot), kFarRound * residual.noise) && own.sums[side].back().sum < 2;
+  const bool far = std::abs(residual.gap) > kFar * tracker_.noise(model) * shared_.load(slot) && own.sums[side].back().sum < 2;
   average(shared_.far, far ? 1 : 0, ++shared_.far_count + kLongMemory, kForgottenAfter / 2);
-  const double patience = shared_.caution * (1 + std::min(kPatience * shared_.far, kMostPatience));
-  const std::array<double, 3> heights = {kMildHeight * residual.wander * patience, kClearHeight * residual.wander * patience, kGrossHeight * std::pow(patience, kGrossPatience)};
+  const double heavy = std::min(kPatience * shared_.far, 1.0);
+  const double patience = heavy;  //DBG
+  if (dbg2 && reading.member == 0 && reading.time > 995 && reading.time < 1040) printf("t %g z %.1f noise %.2f load %.2f wander %.2f gain %.2f gap %.2f\n", reading.time, residual.z, residual.noise, shared_.load(slot), residual.wander, model.gain, residual.gap);  //DBG
+  const std::array<double, 3> heights = {kMildHeight * shared_.caution * (1 + kMildPatience * heavy) * (1 + kMildInflation * square(residual.wander)), kClearHeight * shared_.caution * (1 + kClearPatience * heavy) * (1 + kClearInflation * square(residual.wander)), kGrossHeight * shared_.caution * (1 + kGrossPatience * heavy) * (1 + kGrossInflation * square(residual.wander))};
 
   const double offset = residual.noise > 0 ? (own.gap - own.excused_gap) / residual.noise : 0;
+  const double pack = residual.noise > 0 ? kPackWidth * shared_.typical_gap / residual.noise : 0;
   Fault fault = Fault::kNone;
   double start = 0;
   bool suspect = false;
@@ -145,19 +154,22 @@ bool Detector::look_for_onset(Sensor& own, const Reading& reading, const Residua
     const double z = up == side ? size : -size;
     std::array<Cusum, 3>& sums = own.sums[up];
     // A small move towards the peers is no fault.
-    const double away = std::min(z, z + (up == 1 ? 1 : -1) * kToward * offset);
-    sums[0].add(std::clamp(away - kMildSlack * residual.wander, -kFar, kMostAdded), reading.time);
-    sums[1].add(std::clamp(z - kClearSlack * residual.wander, -kFar, kMostAdded), reading.time);
+    const double away = std::min(z, z + (up == 1 ? offset : -offset) - pack);
+    sums[0].add(std::clamp(away - kMildBase - kMildSlack * residual.wander, -kMildLost, kMildAdded), reading.time);
+    sums[1].add(std::clamp(z - kClearBase - kClearSlack * residual.wander, -kFar, kMostAdded), reading.time);
     sums[2].add(z > kGrossSlack / 2 ? std::min(std::log(z / kGrossSlack), kMostGross) : -1, reading.time);
+    // A faulty sequence is erratic, so only a gross change on top of its fault is news.
+    if (own.odd()) sums[0] = sums[1] = {};
     bool alarm = false;
     double since = 0;
     // The sum with the most slack that has come halfway dates the onset best.
     for (size_t tier = 0; tier < sums.size(); ++tier) {
-      suspect = suspect || kFar * sums[tier].sum > heights[tier];
+      suspect = suspect || sums[tier].sum > kSuspect * heights[tier];
       alarm = alarm || sums[tier].sum >= heights[tier];
       if (2 * sums[tier].sum >= heights[tier]) since = sums[tier].since;
     }
     if (!alarm) continue;
+    if (dbg) printf("alarm m%g j%zu up%zu tiers %.2f %.2f %.2f pat %.2f wander %.2f z %.1f load %.2f count %g gain %.2f len %g\n", state_.clock.moments, reading.member, up, sums[0].sum/heights[0], sums[1].sum/heights[1], sums[2].sum/heights[2], patience, residual.wander, z, shared_.load(slot), model.count, model.gain, reading.time-since);  //DBG
     fault = up == 1 ? Fault::kHigher : Fault::kLower;
     start = since;
   }
@@ -168,7 +180,7 @@ bool Detector::look_for_onset(Sensor& own, const Reading& reading, const Residua
     start = own.wide.since;
   }
   const bool was_stuck = depth > 0 && own.acute[depth - 1].fault == code(Fault::kStuck);
-  if (own.run >= std::max(kStuckRun, (kFar - 1) * shared_.longest_run) && own.tied < 1.0 / 2 && !was_stuck) {
+  if (own.run >= std::max(kStuckRun, (kFar - 1) * shared_.longest_run) && own.tied < 1.0 / 2 && !was_stuck && -own.run * std::log(std::max(own.tied, shared_.tied)) > 2 * kStuckRun) {
     fault = Fault::kStuck;
     start = own.run_since;
   }
@@ -179,6 +191,15 @@ bool Detector::look_for_onset(Sensor& own, const Reading& reading, const Residua
 void Detector::open(Sensor& own, const Reading& reading, Fault fault, double start) {
   size_t depth = own.depth();
   own.clear_sums();
+  // A sequence that always stood apart, and now jumps to its peers, has recovered.
+  const double left = sign_of(own.standing.fault) * (reading.value - shared_.medians[slot_of(own.judged_moment)] - own.excused_gap);
+  if (depth == 0 && own.standing.open() && is_shift(code(fault)) && code(fault) != own.standing.fault && 2 * std::abs(left) < own.standing.size) {
+    report_.end(reading.member, variable_, own.standing, start);
+    announce_end(reading.member, reading.time);
+    own.model() = {};
+    own.gap_count = 0;
+    return;
+  }
   // A change that was not asked for is the sequence's new normal state.
   if (!wanted(fault)) {
     own.model() = {};
@@ -205,8 +226,6 @@ void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
     OpenEpisode& episode = own.acute[depth];
     Model& model = own.models[depth];
     const Residual residual = tracker_.residual(model, reading.value, slot);
-    model.level = residual.expected;
-    model.curve = shared_.curves[slot];
     if (weight == 0) continue;
     const double z = sign_of(episode.fault) * residual.z;
     double calm = own.run == 0 ? 1 : -1;
@@ -220,7 +239,7 @@ void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
     episode.opposite += z < -kFar ? 1 : 0;
     if (is_shift(episode.fault) && episode.opposite > 2 && episode.readings < kWarmUp) episode.fault = code(Fault::kWider);
     episode.calm.add(calm > 0 ? weight * calm : calm, reading.time);
-    if (episode.calm.sum < std::clamp(episode.readings / 2, kShortMemory, real(kRecent))) continue;
+    if (episode.calm.sum < std::clamp(episode.readings / 2, kShortMemory, kLongestCalm)) continue;
     const double end = episode.calm.since;
     for (size_t later = own.depth(); later-- > depth;) {
       report_.end(reading.member, variable_, own.acute[later], std::max(end, own.acute[later].alarm));
@@ -241,6 +260,7 @@ void Detector::announce_end(size_t member, double time) {
 void Detector::judge_standing(double time) {
   const double rounding = tracker_.resolution() / 2;
   const double unit = std::hypot(std::max(shared_.typical_noise, shared_.typical_step / kMiddleMemory), rounding);
+  const double usual_step = std::hypot(shared_.typical_step, rounding);
   const auto standing_gap = [](const Sensor& own) { return own.gap - own.excused_gap; };
   const auto notable = [&](const Sensor* own) {
     return own->standing.open() || square(standing_gap(*own)) * own->gap_count > kFar * kStandingDrift * square(unit);
@@ -252,7 +272,7 @@ void Detector::judge_standing(double time) {
     const Sensor& own = sensor(j);
     if (state_.members[j].status != code(Status::kActive) || own.gap_count < kWarmUp) continue;
     const double gap = standing_gap(own);
-    const double wider = std::max(unit, std::hypot(std::sqrt(own.models[0].variance), rounding));
+    const double wider = unit * (usual_step > 0 ? std::max(1.0, std::hypot(own.models[0].step, rounding) / usual_step) : 1);
     const double value = gap == 0 ? 0 : unit > 0 ? gap / logarithmic_mean(wider, unit) : std::copysign(kLongMemory, gap);
     levels.entries.push_back({j, value, std::sqrt(kStandingDrift / own.gap_count + shared_.rounded), own.gap_count, Direction::kHigher});
   }
@@ -263,7 +283,7 @@ void Detector::judge_standing(double time) {
     Sensor& own = sensor(j);
     const Fault fault = levels.entries[i].value > judgement.centre ? Fault::kHigher : Fault::kLower;
     if (own.standing.open()) {
-      if (2 * sign_of(own.standing.fault) * standing_gap(own) > own.standing.size) continue;
+      if (2 * sign_of(own.standing.fault) * standing_gap(own) > own.standing.size || judgement.p[i] < 1) continue;
       report_.end(j, variable_, own.standing, time);
       announce_end(j, time);
     } else if (own.depth() == 0 && wanted(fault) && judgement.p[i] * real(state_.variables()) <= kStandingAlpha) {
@@ -279,10 +299,10 @@ void adopt_episode(State& state, size_t sensor, const OpenEpisode& episode, doub
   own.acute[0] = episode;
   own.models[1] = own.models[0];
   Model& healthy = own.models[0];
-  healthy = {kLongMemory, shared.medians[slot_of(own.judged_moment)] + gap, own.models[1].curve};
+  healthy = {kLongMemory, shared.medians[slot_of(own.judged_moment)] + gap, own.last_curve};
   healthy.step = shared.typical_step;
   healthy.variance = square(shared.typical_noise);
-  own.acute[0].size = std::min(kGross, std::abs(own.models[1].level - healthy.level) / std::max(shared.typical_noise, 1e-100));
+  own.acute[0].size = std::min(kGross, std::abs(own.models[1].level + own.last_curve - own.models[1].curve - healthy.level) / std::max(shared.typical_noise, 1e-100));
   own.acute[0].readings = kShortMemory;
   own.gap = gap;
 }

@@ -86,6 +86,7 @@ struct SharedState {
   double step_size = 0;      // of the others
   double step_count = 0;
   double lattice = 0;        // the smallest gap between steady sequences
+  double least_noise = 0;    // that rounding makes
   double rounded = 0;        // 1 where steady sequences rest on different steps
   double peers = 0;          // at the last moment
   double caution = 1;        // a factor on the heights, for that many
@@ -95,6 +96,7 @@ struct SharedState {
   double typical_noise = 0;
   double typical_wander = 0;
   double present_wander = 0;
+  double typical_gap = 0;  // in size
   Recent curves = no_values();  // NaN at a moment with too few peers
   Recent medians{};             // of the readings
   Recent loads{};               // the noise over the usual one; 0 at an idle moment, NaN at an upset
@@ -105,12 +107,16 @@ struct SharedState {
   double load(size_t slot) const { return loads[slot] > 0 ? loads[slot] : 1; }
 };
 
-// A sequence is expected to read level + gain * (the shared curve's move since `curve`).
+// A sequence is expected to read level + gain * (the shared curve - `curve`).
 struct Model {
   double count = 0;  // of the readings that taught it
-  double level = 0;
-  double curve = 0;
+  double level = 0;  // the mean of those,
+  double curve = 0;  // and of the shared curve at their times
+  double curve_variance = 0;
+  double covariance = 0;  // of the two
+  double scale = 1;       // its size relative to the peers, from the steps
   double gain = 1;
+  double gain_variance = 0;
   double step = 0;       // the mean size of a step of its readings,
   double peer_step = 0;  // and of a typical peer's at the same times
   double variance = 0;   // of the residual
@@ -141,6 +147,7 @@ struct Sensor {
   Cusum wide;
   double first_time = kNever;
   double last_value = kNever;
+  double last_curve = 0;
   double last_moment = 0;
   double judged_moment = 0;
   double tied = 0;  // the share of its steps that are 0

@@ -26,7 +26,7 @@ double Tracker::resolution() const {
 
 // Its own, but among alike peers no less than theirs. Even without noise, a gain is not exact.
 double Tracker::noise(const Model& model) const {
-  const double usual = shared_.typical_noise * std::min(1.0, model.gain);
+  const double usual = shared_.typical_noise * std::min(1.0, model.scale);
   return std::max({std::sqrt(model.variance), usual, model.step / kMiddleMemory});
 }
 
@@ -39,6 +39,7 @@ void Tracker::clear_peers() {
   steps_.clear();
   moves_.clear();
   noises_.clear();
+  farthest_smooth_ = 0;
 }
 
 void Tracker::add_peer(const Sensor& sensor, double value, bool follows) {
@@ -46,8 +47,12 @@ void Tracker::add_peer(const Sensor& sensor, double value, bool follows) {
   if (follows && sensor.depth() == 0) steps_.push_back(value - sensor.last_value);
   const Model& model = sensor.model();
   // One that hardly moves cannot say how far the curve did.
-  if (model.count == 0 || model.gain * kLongMemory < 1) return;
-  const double per_gain = 1 / model.gain;
+  if (model.count == 0 || model.scale * kLongMemory < 1) return;
+  const double per_gain = 1 / std::clamp(model.gain, model.scale / 2, model.scale * 2);
+  if (std::abs(model.smooth) > std::abs(farthest_smooth_)) {
+    farthest_smooth_ = model.smooth;
+    farthest_ = moves_.size();
+  }
   moves_.push_back((value - model.level) * per_gain + model.curve - shared_.curve);
   noises_.push_back(model.count < kWarmUp ? kNever : noise(model) * per_gain);
 }
@@ -56,6 +61,11 @@ void Tracker::place_moment(size_t slot) {
   const auto [lowest, highest] = std::minmax_element(values_.begin(), values_.end());
   const bool idle = *highest - *lowest <= kSameValue * std::abs(*highest);
   shared_.medians[slot] = middle_of(values_);
+  // Among few peers, one that is on its way out would drag the median and the scatter.
+  if (moves_.size() > kFewestPeers && square(farthest_smooth_) > square(kLeaving) * (shared_.typical_wander + square(kLeastWander))) {
+    moves_.erase(moves_.begin() + static_cast<std::ptrdiff_t>(farthest_));
+    noises_.erase(noises_.begin() + static_cast<std::ptrdiff_t>(farthest_));
+  }
   scratch_ = moves_;
   const double move = moves_.empty() ? 0 : middle_of(scratch_);
   const double before = shared_.curve;
@@ -99,73 +109,79 @@ void Tracker::learn_rounding() {
 
 // The scatter is the mean size of the calmest residuals, as in NoiseCurve.
 double Tracker::measure_load(double move, double tie) {
-  const double least = kRounding * resolution();
+  // A step that readings hardly ever take is more than their noise.
+  const double moving = std::max(1 - shared_.tied, 1 / (shared_.moments * real(values_.size())));
+  const double least = shared_.least_noise = resolution() * std::min(kRounding, kRareStep * std::sqrt(std::sqrt(moving)));
   scratch_.clear();
   for (size_t j = 0; j < moves_.size(); ++j) {
     const double gap = std::abs(moves_[j] - move);
     if (!std::isnan(noises_[j])) scratch_.push_back(gap <= tie ? 0 : std::min(gap / std::max(noises_[j], least), kLongMemory));
   }
   if (scratch_.size() < kFewestPeers) return 1;
-  const double memory = std::max(2.0, kMiddleMemory / real(scratch_.size()));
+  const double memory = std::max(2.0, kLoadReadings / real(scratch_.size()));
   const double scatter = calm_mean(scratch_);
 
   // A jump of the curve, or of the scatter, leaves levels and gains in doubt.
   const double usual_step = std::max(shared_.typical_step, resolution());
   const bool jumped = shared_.moments > kMiddleMemory && usual_step > 0 && std::abs(move) > kGross * usual_step;
-  const bool scattered = scatter > std::max(2.0, (kFar - 1) * (shared_.scatter + kLeastScatter));
-  shared_.upsets = jumped || scattered ? shared_.upsets + 1 : 0;
+  const bool scattered = scatter > std::max(kUpsetScatter, (kFar - 1) * (shared_.scatter + kLeastScatter));
+  shared_.upsets = jumped ? shared_.upsets + 1 : scattered ? shared_.upsets + std::min(1.0, real(scratch_.size()) / kUpsetPeers) : 0;
   if (shared_.upsets > 0) return kNever;
 
   const double taught = std::min(scatter, kFar * (std::max(shared_.scatter, shared_.usual_scatter) + kLeastScatter));
   average(shared_.scatter, taught, ++shared_.scatter_count, memory);
   average(shared_.usual_scatter, taught, shared_.scatter_count);
-  const double now = std::max(shared_.scatter, scatter / (kFar - 1));
+  const double now = std::max(shared_.scatter, scatter / kSuddenLoad);
   return std::max(kLeastLoad, (now + kLeastScatter) / (shared_.usual_scatter + kLeastScatter));
 }
 
 Residual Tracker::residual(const Model& model, double value, size_t slot) const {
   Residual out;
-  out.expected = model.level + model.gain * (shared_.curves[slot] - model.curve);
-  out.gap = value - out.expected;
+  out.move = shared_.curves[slot] - model.curve;
+  out.gap = value - model.level - model.gain * out.move;
   if (std::abs(out.gap) <= kSameValue * (std::abs(value) + std::abs(shared_.curves[slot]))) out.gap = 0;
   const double step = resolution();
   // A young model knows its level and its noise only roughly.
   const double youth = 1 / (model.count + 1);
-  out.noise = std::max(noise(model) * shared_.load(slot), kRounding * step) * std::sqrt(1 + kWarmUp * youth);
+  out.noise = std::max(noise(model) * shared_.load(slot), shared_.least_noise > 0 ? shared_.least_noise : kRounding * step) ; 
+  out.noise = std::sqrt(square(out.noise) * (1 + kYoungNoise * youth) + kGainDoubt * model.gain_variance * square(out.move));
   const double beyond = std::abs(out.gap) - shared_.rounded * step;
   out.z = beyond > 0 ? std::copysign(std::min(beyond / out.noise, kLongMemory), out.gap) : 0;
-  const double usual = std::min(std::max(model.wander, shared_.typical_wander) + kWarmUp * youth, 1.0);
+  const double usual = std::min(std::max(model.wander, shared_.typical_wander) + kYoungWander * youth, 1.0);
   // Rounded readings stay on one step for long.
-  const double steady = step > 0 ? kRoundedWander * step / out.noise : 0;
+  const double steady = step > 0 ? kRoundedWander * 2 * shared_.least_noise / out.noise : 0;
   out.wander = std::sqrt(std::max(usual, square(shared_.present_wander)) + square(kLeastWander) + square(steady));
   return out;
 }
 
 void Tracker::advance(Model& model, const Residual& residual, size_t slot) const {
-  model.level = residual.expected;
-  model.curve = shared_.curves[slot];
   if (!shared_.tells(slot)) return;
   const double z = std::clamp(residual.z, -kGross, kGross);
   model.smooth += (z - model.smooth) / kShortMemory;
   model.activity += (std::abs(z) - model.activity) / kShortMemory;
 }
 
-void Tracker::learn(Model& model, Residual& residual, double step, size_t slot) const {
+void Tracker::learn(Model& model, const Residual& residual, double step, double curve_step, size_t slot) const {
   const double rate = 1 / std::min(++model.count, kLongMemory);
   const double gap = std::clamp(residual.gap, -kFar * residual.noise, kFar * residual.noise);
-  residual.expected += gap * rate;
+  const double rise = model.gain * residual.move + gap;
+  model.level += rise * rate;
+  model.curve += residual.move * rate;
+  model.curve_variance += ((1 - rate) * square(residual.move) - model.curve_variance) * rate;
+  model.covariance += ((1 - rate) * residual.move * rise - model.covariance) * rate;
   model.variance += (square(gap / shared_.load(slot)) - model.variance) * rate;
   model.wander += (square(std::min(std::abs(model.smooth), (kFar - 1) * residual.wander)) - model.wander) * rate;
-  const double theirs = peer_step(shared_.curves[slot] - model.curve, slot);
+  const double theirs = peer_step(curve_step, slot);
   const double most = kFar * std::max({model.step, resolution(), residual.noise});
   model.step += (std::min(std::abs(step), most) - model.step) * rate;
-  model.peer_step += (std::min(theirs, most / std::max(model.gain, 1 / kLongMemory)) - model.peer_step) * rate;
+  model.peer_step += (std::min(theirs, most / std::max(model.scale, 1 / kLongMemory)) - model.peer_step) * rate;
 }
 
 void Tracker::start(Model& model, const Sensor& sensor, double moment) {
   std::vector<double> levels;
   std::vector<double> steps;
   std::vector<double> peer_steps;
+  std::vector<double> curves;
   size_t later = 0;
   for (double back = 0; back < real(kRecent) && back <= moment && real(levels.size()) < model.count; ++back) {
     const size_t slot = slot_of(moment - back);
@@ -176,17 +192,29 @@ void Tracker::start(Model& model, const Sensor& sensor, double moment) {
       peer_steps.push_back(peer_step(shared_.curves[later] - shared_.curves[slot], later));
     }
     levels.push_back(level);
+    curves.push_back(shared_.curves[slot]);
     later = slot;
   }
   if (levels.empty()) return;
   const double level = median(levels);
-  model.curve = shared_.curves[slot_of(moment)];
+  model.curve = median(curves);
   model.level = level + model.gain * model.curve;
   if (steps.empty()) return;
   // One wild reading makes one large gap, and two large steps.
-  model.variance = mean_without(each(levels, [&](double x) { return square(x - level); }), 1);
+  model.variance = mean_without(each(levels, [&](double x) { return square(x - level); }), 1 + static_cast<size_t>(kWildShare * real(levels.size())));
   model.step = mean_without(std::move(steps), 2);
   model.peer_step = mean_without(std::move(peer_steps), 2);
+}
+
+// The slope of its readings on the curve, with its scale as the prior mean. The variance of a
+// mean of dependent residuals is that of the smoothed one, times 2 * kShortMemory / n.
+void Tracker::fit_gain(Model& model) const {
+  const double prior = square(kGainPrior * model.scale) + square(kScaleDoubt * (model.scale - 1));
+  const double inflation = 2 * kShortMemory * std::max({model.wander, shared_.typical_wander, square(kLeastWander), kYoungWander / (model.count + 1)});
+  const double error = std::max(square(noise(model)), square(shared_.least_noise)) * inflation / std::min(model.count + 1, kLongMemory);
+  const double total = prior * model.curve_variance + error;
+  model.gain = total > 0 ? (prior * model.covariance + error * model.scale) / total : model.scale;
+  model.gain_variance = total > 0 ? prior * error / total : 0;
 }
 
 void Tracker::survey(const std::vector<Sensor*>& sensors) {
@@ -200,6 +228,7 @@ void Tracker::survey(const std::vector<Sensor*>& sensors) {
   shared_.typical_ratio = typical([&](const Sensor& one) { return ratio_of(one.models[0]); });
   shared_.typical_noise = std::sqrt(typical([](const Sensor& one) { return one.models[0].variance; }));
   shared_.typical_wander = typical([](const Sensor& one) { return one.models[0].wander; });
+  shared_.typical_gap = typical([](const Sensor& one) { return std::abs(one.gap - one.excused_gap); });
   // The median size of a normal value is two thirds of its standard deviation.
   shared_.present_wander = typical([](const Sensor& one) { return std::abs(one.model().smooth); }) / kCalmShare;
   std::vector<double> resting;
@@ -207,7 +236,8 @@ void Tracker::survey(const std::vector<Sensor*>& sensors) {
   for (Sensor* sensor : sensors) {
     Model& model = sensor->model();
     const bool known = shared_.typical_ratio > 0 && model.count > kWarmUp / 2 && !shared_.resting();
-    model.gain = known ? shrunk_gain(ratio_of(model) / shared_.typical_ratio, kGainTolerance + 2 / std::sqrt(model.count)) : 1;
+    model.scale = known ? shrunk_gain(ratio_of(model) / shared_.typical_ratio, kGainSlack + kYoungGain / std::sqrt(model.count)) : 1;
+    fit_gain(model);
     if (sensor->tied <= 1.0 / 2 || sensor->odd()) continue;
     resting.push_back(sensor->last_value);
     levels.push_back(sensor->gap);

@@ -10,8 +10,8 @@
 namespace outseq::watch {
 
 struct Residual {
-  double expected = 0;
-  double gap = 0;     // the reading less that
+  double move = 0;    // of the shared curve from the model's mean
+  double gap = 0;     // the reading less what was expected
   double noise = 0;   // its standard deviation; 0 where no healthy reading ever moved
   double z = 0;       // their ratio, after allowing for rounding
   double wander = 0;  // the standard deviation of the smoothed z
@@ -34,11 +34,11 @@ class Tracker {
 
   Residual residual(const Model& model, double value, size_t slot) const;
 
-  // Moves the model on to the moment, and updates its smoothed residual.
+  // Updates the smoothed residual.
   void advance(Model& model, const Residual& residual, size_t slot) const;
 
-  // Comes before advance(). `step` is the change from the sequence's reading before.
-  void learn(Model& model, Residual& residual, double step, size_t slot) const;
+  // The steps are the changes of the reading and of the curve since the sequence's last reading.
+  void learn(Model& model, const Residual& residual, double step, double curve_step, size_t slot) const;
 
   // Sets a model from the medians of the sensor's latest readings, as many as its count.
   void start(Model& model, const Sensor& sensor, double moment);
@@ -50,6 +50,7 @@ class Tracker {
   double noise(const Model& model) const;
 
  private:
+  void fit_gain(Model& model) const;
   void learn_rounding();
   double measure_load(double move, double tie);
   double peer_step(double move, size_t slot) const;
@@ -60,6 +61,8 @@ class Tracker {
   std::vector<double> moves_;
   std::vector<double> noises_;  // of the moves; NaN while a model warms up
   std::vector<double> scratch_;
+  size_t farthest_ = 0;  // the move of the model with the largest smoothed residual
+  double farthest_smooth_ = 0;
 };
 
 }  // namespace outseq::watch
