@@ -59,3 +59,20 @@ in_core <- function(call) {
     abort(kind, conditionMessage(error))
   })
 }
+
+# Says of each condition that it is about the baseline.
+in_baseline <- function(code) {
+  restate <- function(raise, condition) {
+    kind <- sub(".*_", "", class(condition)[1])
+    fields <- condition[!names(condition) %in% c("message", "call")]
+    do.call(raise, c(list(kind, "In `baseline`: ", trimws(condition$message)), fields))
+  }
+  withCallingHandlers(
+    code,
+    outseq_error = function(error) restate(abort, error),
+    outseq_message = function(said) {
+      restate(inform, said)
+      invokeRestart("muffleMessage")
+    }
+  )
+}

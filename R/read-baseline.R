@@ -40,22 +40,6 @@ check_baseline_rows <- function(chosen, table) {
   )
 }
 
-# Says of each condition that it is about the baseline.
-in_baseline <- function(code) {
-  marked <- function(condition) {
-    condition$message <- paste("In `baseline`:", condition$message)
-    condition
-  }
-  withCallingHandlers(
-    code,
-    outseq_error = function(error) stop(marked(error)),
-    outseq_message = function(said) {
-      message(marked(said))
-      invokeRestart("muffleMessage")
-    }
-  )
-}
-
 read_past <- function(source) in_baseline(read_observations(source))
 
 # The past of each group in `keys`, or a function that reads it. It is FALSE where there is none.

@@ -61,7 +61,7 @@ text_cause <- function(text, unread, filled) {
   list(row = which(unread)[1], remedy = if (all(unread[filled])) {
     c(
       "If it marks a state, compare it with one, as in `status == \"OK\"`. If the file has title ",
-      "rows, read it with `skip`."
+      "rows, read it with `skip`. Leave the column out if it is no measurement."
     )
   } else if (all(which(unread) <= 5)) {
     "If that is a title or a unit, `skip` its row; else use `na.strings`."

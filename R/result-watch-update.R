@@ -115,7 +115,7 @@ report_oddities <- function(oddities, members, keys) {
     names <- listed(quoted(labels))
     readings <- counted(sum(oddities$count[oddities$kind == kind]), "reading")
     skipped <- function(why) c("Skipped ", readings, " ", why, ", from ", names, ".")
-    inform(if (kind <= 4) "dropped" else "guess", switch(
+    text <- switch(
       kind,
       skipped("no newer than the last of the same sequence"), skipped("too late to be compared"),
       skipped("at moments with fewer than 3 sequences"), skipped("dated far in the future"),
@@ -131,6 +131,8 @@ report_oddities <- function(oddities, members, keys) {
         "The times went back, and the readings are new, as when summer time ends or a wrong date is ",
         "put right. They were judged. Times with a zone avoid this."
       )
-    ), sequences = labels)
+    )
+    if (kind <= 4) inform("dropped", text, sequences = labels)
+    if (kind > 4) inform("guess", text, sequences = labels)
   }
 }

@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
-# Runs the tests under sanitizers, and tries builds with unusual flags. Needs Linux
-# on x86-64 and GCC; the part "flags" also needs g++-multilib.
+# Runs the tests under sanitizers, tries builds with unusual flags, and runs the core as on
+# Windows and on ARM. Needs Linux on x86-64 and GCC. In Debian's names, the part "flags" also
+# needs g++-multilib, and "platforms" needs g++-mingw-w64-x86-64-posix, wine, wine64,
+# g++-aarch64-linux-gnu and qemu-user.
 #
-#   bash tools/harden.sh [address | thread | flags]
+#   bash tools/harden.sh [address | thread | flags | platforms]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scratch=$(mktemp -d)
@@ -40,15 +42,40 @@ if [ "${1:-thread}" = thread ]; then
     "$(R RHOME)/bin/exec/R" --no-echo --no-restore "--file=$scratch/tests.R"
 fi
 
+armadillo=$(Rscript -e "cat(system.file('include', package = 'RcppArmadillo'))")
+
 if [ "${1:-flags}" = flags ]; then
-  armadillo=$(Rscript -e "cat(system.file('include', package = 'RcppArmadillo'))")
   compile=(g++ -std=c++17 -DARMA_32BIT_WORD -isystem "$armadillo" -fsyntax-only)
   for flag in -ffast-math -Ofast -ffinite-math-only -mfpmath=387 -m32; do
-    said=$("${compile[@]}" "$flag" src/core/context.cpp 2>&1 || true)
+    said=$("${compile[@]}" "$flag" src/core/base/context.cpp 2>&1 || true)
     grep -q 'outseq gives wrong numbers' <<<"$said"
     echo "$flag stops the build"
   done
   find src/core -name '*.cpp' -print0 |
     xargs -0 -n 1 -P 2 "${compile[@]}" -m32 -msse2 -mfpmath=sse -Wall -Werror
   echo "The core compiles for 32 bits"
+fi
+
+# Builds tools/driver.cpp with the given compiler, as the program $scratch/$2.
+build_driver() {
+  mkdir "$scratch/$2.objects"
+  local files=("$PWD"/tools/driver.cpp "$PWD"/src/joined/{base,peers,mmd,rule,watch}.cpp
+    "$PWD"/src/core/base/simd/*.cpp)
+  (
+    cd "$scratch/$2.objects"
+    printf '%s\0' "${files[@]}" |
+      xargs -0 -n 1 -P 2 "$1" -std=c++17 -O2 -pthread -DARMA_32BIT_WORD -isystem "$armadillo" -c
+    "$1" -static -pthread ./*.o -o "../$2"
+  )
+}
+
+if [ "${1:-platforms}" = platforms ]; then
+  build_driver g++ native
+  "$scratch/native" >"$scratch/decisions"
+  build_driver x86_64-w64-mingw32-g++-posix windows.exe
+  WINEPREFIX=$scratch/wine WINEDEBUG=-all wine "$scratch/windows.exe" |
+    tr -d '\r' | diff "$scratch/decisions" -
+  build_driver aarch64-linux-gnu-g++ arm
+  qemu-aarch64 "$scratch/arm" | diff "$scratch/decisions" -
+  echo "$(wc -l <"$scratch/decisions") decisions are the same natively, under Wine and on ARM"
 fi

@@ -1,4 +1,5 @@
-# Checks that the files of R/ keep to their layers, and form no cycle.
+# Checks that the files of R/ keep to their layers and form no cycle, and that each folder of
+# the core includes only those before it.
 
 layers <- c("^RcppExports", "^check-", "^read-", "^(kernel|design)", "^(result|print-|plot-)", "")
 
@@ -30,4 +31,16 @@ for (i in seq_len(nrow(wrong))) {
   )
 }
 cat(sum(calls), "calls between", length(files), "files;", nrow(wrong), "wrong\n")
-quit(status = as.integer(nrow(wrong) > 0))
+
+folders <- c("base", "peers", "mmd", "rule", "watch", "calibrate")
+core <- normalizePath("src/core", "/")
+rank_of <- function(path) match(sub("/.*", "", substring(path, nchar(core) + 2)), folders)
+includes <- do.call(rbind, lapply(list.files(core, "\\.(cpp|h)$", TRUE, TRUE, TRUE), function(file) {
+  lines <- grep('^#include "', readLines(file), value = TRUE)
+  to <- normalizePath(file.path(dirname(file), gsub('^#include "|".*', "", lines)), "/")
+  data.frame(from = rep(file, length(to)), to)
+}))
+upward <- includes[!(rank_of(includes$to) <= rank_of(includes$from)) %in% TRUE, ]
+writeLines(sprintf("%s includes %s", upward$from, upward$to))
+cat(nrow(includes), "includes in the core;", nrow(upward), "wrong\n")
+quit(status = as.integer(nrow(wrong) + nrow(upward) > 0))

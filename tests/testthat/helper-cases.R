@@ -125,3 +125,8 @@ with_first <- function(x, change) {
 }
 
 in_rows <- function(rows, change) function(x) replace(x, rows, change(x[rows]))
+
+several <- function(variables, change = identity, n = 150) {
+  x <- replicate(10, `colnames<-`(peers(n, variables), paste0("v", seq_len(variables))), FALSE)
+  stats::setNames(c(list(change(x[[1]])), x[-1]), paste0("s", 1:10))
+}

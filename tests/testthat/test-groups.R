@@ -59,7 +59,7 @@ test_that("the tables and the print put the strongest first", {
 
 test_that("a group that cannot be tested is reported once, and the others go on", {
   bad <- list(
-    one = cbind(1:9), empty = matrix(NA_real_, 9, 4), text = matrix("x", 9, 4),
+    one = cbind(1:9), empty = matrix(NA_real_, 9, 4), text = matrix("1,5", 9, 4),
     huge = 1e200 * hosts$a
   )
   said <- list()

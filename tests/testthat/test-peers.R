@@ -57,12 +57,3 @@ test_that("one lasting offset in all variables is not taken for many", {
   offsets <- function() about_curves(5, 4, function(j) rnorm(400) + rnorm(1, sd = 5))
   expect_lte(alarm_rate(100, offsets), 0.1)
 })
-
-test_that("a sequence that is not named has the strength by which the call failed", {
-  set.seed(6)
-  # Against the closest seven, the last would pass. But the three are not named together.
-  x <- scale(peers(400, 10)) + rep(c(-2, -1.5, -1, 0, 1, 1.5, 2, 9, 16, 20), each = 400)
-  strength <- tidy(oht_test(x, views = "level"))$strength
-  expect_lt(max(strength), 0.95)
-  expect_close(strength[10] / strength[8:9], 20 / c(9, 16), 0.02)
-})

@@ -81,7 +81,7 @@ test_that("the default plot shows the view and the stretch that gave the finding
   sluggish <- autoplot(oht_test(with_first(peers(), function(x) ar1(400, 0.95))))
   expect_match(levels(sluggish$data$panel)[2], "size of each step")
   unloaded <- autoplot(oht_test(with_first(peers() + 9 * sin(1:400 / 9), rev)))
-  expect_match(levels(unloaded$data$panel)[2], "less the peers' median")
+  expect_match(levels(unloaded$data$panel)[2], "less what was expected")
   pairs <- replicate(8, cbind(a = rnorm(200), b = rnorm(200), c = rnorm(200)), FALSE)
   pairs[[2]][, "c"] <- 0.95 * pairs[[2]][, "a"] + 0.3 * pairs[[2]][, "c"]
   expect_identical(unlist(autoplot(oht_test(pairs))$labels[c("x", "y")]), c(x = "a", y = "c"))

@@ -21,8 +21,10 @@ test_that("a sketch is tested as its data is", {
   x <- shifted(500, by = -1.5)
   kernel <- kernel_gaussian(1)
   sketch <- c(oht_sketch(x[, 1:2], kernel = kernel), oht_sketch(x[, 3:8], kernel = kernel))
-  fields <- c("outliers", "direction", "evidence", "sequences")
-  expect_equal(oht_test(sketch, NULL, given())[fields], oht_test(x, NULL, given())[fields])
+  expected <- oht_test(x, NULL, given())[c("outliers", "direction", "evidence", "sequences")]
+  # A sketch has no readings to take a figure from.
+  expected$sequences[3, c("measure", "estimate", "conf.low", "conf.high")] <- NA
+  expect_equal(oht_test(sketch, NULL, given())[names(expected)], expected)
   expect_match(printed(sketch), "4,000 observations in 8 sequences")
   expect_identical(oht_test(sketch, NULL, given(n = 501))$decision, "undecided")
   expect_match(oht_test(sketch, NULL, given(n = 30))$notes, "all were used")

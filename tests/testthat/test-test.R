@@ -128,9 +128,7 @@ test_that("bad arguments are named", {
   expect_error(oht_test(x, design_fixed()), "`data` is only used")
   expect_error(oht_test(x, design = design_sequential(5)), "oht_calibrate")
   expect_error(oht_test(x, design = given(max_outliers = 3)), "at most 2")
-  expect_error(
-    oht_test(list(x, x, x), alternative = "less"), "needs one variable"
-  )
+  expect_error(oht_test(list(x, x, x), alternative = c(heat = "less")), "`alternative`")
 })
 
 test_that("data too short for any design is undecided, with or without a threshold", {

@@ -35,7 +35,8 @@ test_that("the p-value is that of permuting in plain R", {
 
 test_that("the p-value is never 0, and agrees with the decision", {
   set.seed(3)
-  expect_identical(oht_test(shifted(by = 5))$p_value, 1 / 1000)
+  expect_identical(oht_test(shifted(by = 5), peers = "identical")$p_value, 1 / 1000)
+  expect_gt(oht_test(shifted(by = 1e100))$p_value, 0)
   for (case in seq_len(n_cases(60))) {
     result <- oht_test(
       shifted(20, 5, by = runif(1, 0.5, 2)),

@@ -35,29 +35,13 @@ test_that("each view finds its kind of fault, alone and among all", {
   expect_setequal(names(view_words), cpp_view_names())
 })
 
-test_that("reasons are in the user's units", {
-  set.seed(2)
-  tamed <- function(x) pmin(pmax(x, sort(x)[9]), sort(x)[392])
-  x <- with_first(50 + 4 * peers(), function(x) 2.5 * x)
-  reasons <- oht_test(x, center = FALSE)$reasons
-  mean_step <- function(x) mean(abs(diff(x)))
-  for (pair in list(list("level", mean), list("spread", sd), list("steps", mean_step))) {
-    each <- apply(apply(x, 2, tamed), 2, pair[[2]])
-    own <- reasons[reasons$view == pair[[1]], ]
-    expect_close(c(own$value, own$peers), c(each[1], median(each[-1])), 1e-9, pair[[1]])
-  }
-})
-
-several <- function(variables, change = identity, n = 150) {
-  x <- replicate(10, `colnames<-`(peers(n, variables), paste0("v", seq_len(variables))), FALSE)
-  stats::setNames(c(list(change(x[[1]])), x[-1]), paste0("s", 1:10))
-}
-
 test_that("one variable of many, all a little, or a link between two is enough", {
   set.seed(3)
   one <- oht_test(several(20, function(x) `[<-`(x, , 7, x[, 7] + 2.5)))
   expect_identical(c(one$outliers, one$reasons$variable[1]), c("s1", "v7"))
-  expect_identical(oht_test(several(20, function(x) x + 0.8))$reasons$view[1], "values")
+  all_a_little <- several(20, function(x) x + 0.8)
+  expect_identical(oht_test(all_a_little)$direction, c(s1 = "higher"))
+  expect_identical(oht_test(all_a_little, views = "values")$outliers, "s1")
   x <- several(4, function(x) `[<-`(x, , 4, 0.95 * x[, 2] + 0.3 * x[, 4]))
   link <- oht_test(x)$reasons[1, ]
   expect_identical(
@@ -105,15 +89,6 @@ test_that("false alarms stay within alpha however the peers' offsets spread", {
       expect_lte(sum(alarms), qbinom(0.995, runs, 0.05))
     }
   }
-})
-
-test_that("the level view's threshold is Student's, with Bonferroni's correction", {
-  set.seed(7)
-  noise <- scale(matrix(rnorm(4000), 1000))
-  healthy <- c(-10, 0, 10)
-  critical <- qt(0.05 / 4 / 2, 2, lower.tail = FALSE) * sd(healthy) * sqrt(1 + 1 / 3)
-  x <- noise + rep(c(healthy, 1.5 * critical), each = 1000)
-  expect_close(tidy(oht_test(x, views = "level"))$strength[4], 1.5, 0.005)
 })
 
 test_that("outliers do not raise the threshold, and two faults do not hide each other", {

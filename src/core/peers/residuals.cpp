@@ -117,14 +117,16 @@ const SequenceStats* Residuals::find(size_t sequence) const {
 
 void Residuals::sort(Context& context) {
   Sequences samples;
+  std::vector<double*> next;
   for (SequenceStats& own : sequences) {
     samples.items.push_back({own.values.data(), own.values.size()});
-    own.sorted.reserve(own.values.size());
+    own.sorted.resize(own.values.size());
+    next.push_back(own.sorted.data());
   }
   pooled.reserve(samples.observations());
   visit_sorted(samples, context, [&](const SortedRun& run) {
     pooled.insert(pooled.end(), run.values, run.values + run.count);
-    for (size_t i = 0; i < run.count; ++i) sequences[run.sources[i]].sorted.push_back(run.values[i]);
+    for (size_t i = 0; i < run.count; ++i) *next[run.sources[i]]++ = run.values[i];
   });
 }
 

@@ -40,7 +40,7 @@ class ForwardSearch {
     typical_error_ = median(each(entries_, [](const Entry& one) { return one.error; }));
     // A short sequence strays farther by chance, and says less of the rest.
     const double usual = std::max(square(scaled_mad(values, middle)),
-                                  square(typical_error_) + square(comparison.tolerance));
+                                  square(typical_error_) + square(comparison.tolerance / 2));
     scale_ = each(entries_, [&](const Entry& one) {
       const double excess = square(one.error) - square(typical_error_);
       // Only a level's error is sure not to fall with the gap itself.

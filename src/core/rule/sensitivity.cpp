@@ -44,7 +44,7 @@ bool most_count_up(const Sequences& readings) {
       rises += item.values[i] > item.values[i - 1] ? 1 : 0;
       falls += item.values[i] < item.values[i - 1] ? 1 : 0;
     }
-    return is_counter(rises, falls);
+    return is_counter(rises, falls) && item.values[0] >= 0;
   };
   return 2 * static_cast<size_t>(std::count_if(readings.items.begin(), readings.items.end(), counts_up)) > readings.size();
 }

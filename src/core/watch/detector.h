@@ -40,7 +40,6 @@ class Detector {
   void learn_anew();
   void follow_steps(Sensor& own, const Reading& reading, bool peers_move);
   void follow_gap(Sensor& own, const Reading& reading, const Residual& residual, size_t slot);
-  bool look_for_onset(Sensor& own, const Reading& reading, const Residual& residual, size_t slot);
   void open(Sensor& own, const Reading& reading, Fault fault, double start);
   void look_for_end(Sensor& own, const Reading& reading, size_t slot);
   void announce_end(size_t member, double time);

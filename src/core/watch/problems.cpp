@@ -127,8 +127,8 @@ void shift_times(double by, State& state) {
   for (size_t i = 0; i < state.queue.size(); i += kQueueHead + state.variables()) state.queue[i + 1] += by;
   for (Sensor& own : state.sensors) {
     for (double* time : {&own.first_time, &own.run_since, &own.wide.since}) *time += by;
-    for (auto& side : own.sums) {
-      for (Cusum& sum : side) sum.since += by;
+    for (ShiftSums& side : own.sums) {
+      for (Cusum* sum : {&side.mild, &side.clear, &side.gross}) sum->since += by;
     }
     for_open_episodes(own, [&](OpenEpisode& episode) {
       for (double* time : {&episode.start, &episode.alarm, &episode.calm.since}) *time += by;

@@ -86,7 +86,8 @@ struct SharedState {
   double step_size = 0;      // of the others
   double step_count = 0;
   double lattice = 0;        // the smallest gap between steady sequences
-  double least_noise = 0;    // that rounding makes
+  double resolution = 0;     // the step to which readings are rounded
+  double least_noise = 0;    // that this makes
   double rounded = 0;        // 1 where steady sequences rest on different steps
   double peers = 0;          // at the last moment
   double caution = 1;        // a factor on the heights, for that many
@@ -137,13 +138,19 @@ struct OpenEpisode {
   bool open() const { return fault != code(Fault::kNone); }
 };
 
+struct ShiftSums {
+  Cusum mild;
+  Cusum clear;
+  Cusum gross;
+};
+
 // One variable of one sequence. Each acute episode freezes a model, which then says when it
 // is over, and the next model learns the faulty state, so that a further fault can alarm.
 struct Sensor {
   std::array<Model, 3> models{};
   std::array<OpenEpisode, 2> acute{};
   OpenEpisode standing;
-  std::array<std::array<Cusum, 3>, 2> sums{};  // down and up, for mild, clear and gross shifts
+  std::array<ShiftSums, 2> sums{};  // down and up
   Cusum wide;
   double first_time = kNever;
   double last_value = kNever;
@@ -161,6 +168,7 @@ struct Sensor {
   Recent values = no_values();
 
   size_t depth() const { return (acute[0].open() ? 1 : 0) + (acute[1].open() ? 1 : 0); }
+  double standing_gap() const { return gap - excused_gap; }
   bool odd() const { return depth() > 0 || standing.open(); }
   Model& model() { return models[depth()]; }
   const Model& model() const { return models[depth()]; }

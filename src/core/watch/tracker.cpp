@@ -19,9 +19,13 @@ double mean_without(std::vector<double> x, size_t wild) {
 
 }  // namespace
 
-double Tracker::resolution() const {
+void Tracker::measure_resolution() {
   const double by_steps = resolution_from(shared_.step_size, shared_.tied);
-  return shared_.lattice > 0 && (by_steps == 0 || shared_.lattice * kFar < by_steps) ? shared_.lattice : by_steps;
+  const bool finer = shared_.lattice > 0 && (by_steps == 0 || shared_.lattice * kFar < by_steps);
+  shared_.resolution = finer ? shared_.lattice : by_steps;
+  // A step that readings hardly ever take is more than their noise.
+  const double moving = std::max(1 - shared_.tied, 1 / (1 + shared_.moments * real(values_.size())));
+  shared_.least_noise = shared_.resolution * kRareStep * std::sqrt(std::sqrt(moving));
 }
 
 // Its own, but among alike peers no less than theirs. Even without noise, a gain is not exact.
@@ -62,7 +66,7 @@ void Tracker::place_moment(size_t slot) {
   const bool idle = *highest - *lowest <= kSameValue * std::abs(*highest);
   shared_.medians[slot] = middle_of(values_);
   // Among few peers, one that is on its way out would drag the median and the scatter.
-  if (moves_.size() > kFewestPeers && square(farthest_smooth_) > square(kLeaving) * (shared_.typical_wander + square(kLeastWander))) {
+  if (moves_.size() > kFewestPeers && square(farthest_smooth_) > square(kFar) * (shared_.typical_wander + square(kLeastWander))) {
     moves_.erase(moves_.begin() + static_cast<std::ptrdiff_t>(farthest_));
     noises_.erase(noises_.begin() + static_cast<std::ptrdiff_t>(farthest_));
   }
@@ -78,7 +82,10 @@ void Tracker::place_moment(size_t slot) {
   }
   ++shared_.moments;
   shared_.loads[slot] = measure_load(move, kSameValue * (std::abs(shared_.curve) + std::abs(shared_.medians[slot])));
-  if (shared_.upsets == 0) return learn_rounding();
+  if (shared_.upsets == 0) {
+    learn_rounding();
+    return measure_resolution();
+  }
   // Nothing can be judged against such a moment, nor learnt from it.
   shared_.curve = before;
 }
@@ -86,7 +93,7 @@ void Tracker::place_moment(size_t slot) {
 // A step is 0 if the reading is the same, or moved exactly as the peers' median did.
 void Tracker::learn_rounding() {
   // Once it is known, the rounding needs only a look now and then.
-  if (steps_.size() < 2 || (shared_.step_count > kMiddleMemory && std::fmod(shared_.moments, kFar) != 0)) return;
+  if (steps_.size() < 2 || (shared_.step_count > kMiddleMemory && slot_of(shared_.moments) % kLookEvery != 0)) return;
   const double common = middle_of(steps_);
   const double tie = kSameValue * (std::abs(common) + std::abs(values_.front()));
   scratch_.clear();
@@ -109,23 +116,21 @@ void Tracker::learn_rounding() {
 
 // The scatter is the mean size of the calmest residuals, as in NoiseCurve.
 double Tracker::measure_load(double move, double tie) {
-  // A step that readings hardly ever take is more than their noise.
-  const double moving = std::max(1 - shared_.tied, 1 / (shared_.moments * real(values_.size())));
-  const double least = shared_.least_noise = resolution() * std::min(kRounding, kRareStep * std::sqrt(std::sqrt(moving)));
+  const double least = shared_.least_noise;
   scratch_.clear();
   for (size_t j = 0; j < moves_.size(); ++j) {
     const double gap = std::abs(moves_[j] - move);
     if (!std::isnan(noises_[j])) scratch_.push_back(gap <= tie ? 0 : std::min(gap / std::max(noises_[j], least), kLongMemory));
   }
   if (scratch_.size() < kFewestPeers) return 1;
-  const double memory = std::max(2.0, kLoadReadings / real(scratch_.size()));
+  const double memory = std::max(2.0, kMiddleMemory / real(scratch_.size()));
   const double scatter = calm_mean(scratch_);
 
   // A jump of the curve, or of the scatter, leaves levels and gains in doubt.
-  const double usual_step = std::max(shared_.typical_step, resolution());
+  const double usual_step = std::max(shared_.typical_step, shared_.resolution);
   const bool jumped = shared_.moments > kMiddleMemory && usual_step > 0 && std::abs(move) > kGross * usual_step;
-  const bool scattered = scatter > std::max(kUpsetScatter, (kFar - 1) * (shared_.scatter + kLeastScatter));
-  shared_.upsets = jumped ? shared_.upsets + 1 : scattered ? shared_.upsets + std::min(1.0, real(scratch_.size()) / kUpsetPeers) : 0;
+  const bool scattered = scatter > std::max(2.0, kSuddenLoad * (shared_.scatter + kLeastScatter));
+  shared_.upsets = jumped ? shared_.upsets + 1 : scattered ? shared_.upsets + std::min(1.0, real(scratch_.size()) / kEnoughPeers) : 0;
   if (shared_.upsets > 0) return kNever;
 
   const double taught = std::min(scatter, kFar * (std::max(shared_.scatter, shared_.usual_scatter) + kLeastScatter));
@@ -140,22 +145,21 @@ Residual Tracker::residual(const Model& model, double value, size_t slot) const 
   out.move = shared_.curves[slot] - model.curve;
   out.gap = value - model.level - model.gain * out.move;
   if (std::abs(out.gap) <= kSameValue * (std::abs(value) + std::abs(shared_.curves[slot]))) out.gap = 0;
-  const double step = resolution();
-  // A young model knows its level and its noise only roughly.
-  const double youth = 1 / (model.count + 1);
-  out.noise = std::max(noise(model) * shared_.load(slot), shared_.least_noise > 0 ? shared_.least_noise : kRounding * step) ; 
-  out.noise = std::sqrt(square(out.noise) * (1 + kYoungNoise * youth) + kGainDoubt * model.gain_variance * square(out.move));
-  const double beyond = std::abs(out.gap) - shared_.rounded * step;
+  // A young model knows its level, its noise and its gain only roughly.
+  const double youth = kYouth / (model.count + 1);
+  const double own = noise(model) * shared_.load(slot);
+  out.far = std::abs(out.gap) > kFar * own;
+  out.noise = std::sqrt(square(std::max(own, shared_.least_noise)) * (1 + youth) + model.gain_variance * square(out.move));
+  const double beyond = std::abs(out.gap) - shared_.rounded * shared_.resolution;
   out.z = beyond > 0 ? std::copysign(std::min(beyond / out.noise, kLongMemory), out.gap) : 0;
-  const double usual = std::min(std::max(model.wander, shared_.typical_wander) + kYoungWander * youth, 1.0);
+  const double usual = std::min(std::max(model.wander, shared_.typical_wander) + youth, 1.0);
   // Rounded readings stay on one step for long.
-  const double steady = step > 0 ? kRoundedWander * 2 * shared_.least_noise / out.noise : 0;
+  const double steady = shared_.least_noise > own ? kRoundedWander : 0;
   out.wander = std::sqrt(std::max(usual, square(shared_.present_wander)) + square(kLeastWander) + square(steady));
   return out;
 }
 
-void Tracker::advance(Model& model, const Residual& residual, size_t slot) const {
-  if (!shared_.tells(slot)) return;
+void smooth(Model& model, const Residual& residual) {
   const double z = std::clamp(residual.z, -kGross, kGross);
   model.smooth += (z - model.smooth) / kShortMemory;
   model.activity += (std::abs(z) - model.activity) / kShortMemory;
@@ -172,7 +176,7 @@ void Tracker::learn(Model& model, const Residual& residual, double step, double 
   model.variance += (square(gap / shared_.load(slot)) - model.variance) * rate;
   model.wander += (square(std::min(std::abs(model.smooth), (kFar - 1) * residual.wander)) - model.wander) * rate;
   const double theirs = peer_step(curve_step, slot);
-  const double most = kFar * std::max({model.step, resolution(), residual.noise});
+  const double most = kFar * std::max({model.step, shared_.resolution, residual.noise});
   model.step += (std::min(std::abs(step), most) - model.step) * rate;
   model.peer_step += (std::min(theirs, most / std::max(model.scale, 1 / kLongMemory)) - model.peer_step) * rate;
 }
@@ -200,7 +204,7 @@ void Tracker::start(Model& model, const Sensor& sensor, double moment) {
   model.curve = median(curves);
   model.level = level + model.gain * model.curve;
   if (steps.empty()) return;
-  // One wild reading makes one large gap, and two large steps.
+  // A few readings may be wild, and each makes two large steps.
   model.variance = mean_without(each(levels, [&](double x) { return square(x - level); }), 1 + static_cast<size_t>(kWildShare * real(levels.size())));
   model.step = mean_without(std::move(steps), 2);
   model.peer_step = mean_without(std::move(peer_steps), 2);
@@ -209,8 +213,8 @@ void Tracker::start(Model& model, const Sensor& sensor, double moment) {
 // The slope of its readings on the curve, with its scale as the prior mean. The variance of a
 // mean of dependent residuals is that of the smoothed one, times 2 * kShortMemory / n.
 void Tracker::fit_gain(Model& model) const {
-  const double prior = square(kGainPrior * model.scale) + square(kScaleDoubt * (model.scale - 1));
-  const double inflation = 2 * kShortMemory * std::max({model.wander, shared_.typical_wander, square(kLeastWander), kYoungWander / (model.count + 1)});
+  const double prior = square(kGainPrior * model.scale) + square(model.scale - 1);
+  const double inflation = 2 * kShortMemory * std::max({model.wander, shared_.typical_wander, square(kLeastWander), kYouth / (model.count + 1)});
   const double error = std::max(square(noise(model)), square(shared_.least_noise)) * inflation / std::min(model.count + 1, kLongMemory);
   const double total = prior * model.curve_variance + error;
   model.gain = total > 0 ? (prior * model.covariance + error * model.scale) / total : model.scale;
@@ -236,7 +240,7 @@ void Tracker::survey(const std::vector<Sensor*>& sensors) {
   for (Sensor* sensor : sensors) {
     Model& model = sensor->model();
     const bool known = shared_.typical_ratio > 0 && model.count > kWarmUp / 2 && !shared_.resting();
-    model.scale = known ? shrunk_gain(ratio_of(model) / shared_.typical_ratio, kGainSlack + kYoungGain / std::sqrt(model.count)) : 1;
+    model.scale = known ? shrunk_gain(ratio_of(model) / shared_.typical_ratio, kGainTolerance + kYoungGain / std::sqrt(model.count)) : 1;
     fit_gain(model);
     if (sensor->tied <= 1.0 / 2 || sensor->odd()) continue;
     resting.push_back(sensor->last_value);
@@ -251,9 +255,10 @@ void Tracker::survey(const std::vector<Sensor*>& sensors) {
     const double gap = resting[j] - resting[j - 1];
     if (gap > kSameValue * std::abs(resting[j])) least = std::min(least, gap);
   }
-  if (least == HUGE_VAL || kLattice == 0) return;
+  if (least == HUGE_VAL) return;
   if (shared_.step_count > 0 || share_rounded(resting, least) == 1) shared_.lattice = least;
-  if (shared_.typical_noise < resolution() / 2 && share_rounded(levels, resolution()) > 0) shared_.rounded = 1;
+  measure_resolution();
+  if (shared_.typical_noise < shared_.resolution / 2 && share_rounded(levels, shared_.resolution) > 0) shared_.rounded = 1;
 }
 
 }  // namespace outseq::watch

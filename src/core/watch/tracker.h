@@ -15,7 +15,11 @@ struct Residual {
   double noise = 0;   // its standard deviation; 0 where no healthy reading ever moved
   double z = 0;       // their ratio, after allowing for rounding
   double wander = 0;  // the standard deviation of the smoothed z
+  bool far = false;   // the gap is far beyond the noise that was learnt
 };
+
+// Updates the model's smoothed residual.
+void smooth(Model& model, const Residual& residual);
 
 // A running mean of at most `memory` values, of which this is number `count`.
 inline void average(double& mean, double value, double count, double memory = kLongMemory) {
@@ -34,9 +38,6 @@ class Tracker {
 
   Residual residual(const Model& model, double value, size_t slot) const;
 
-  // Updates the smoothed residual.
-  void advance(Model& model, const Residual& residual, size_t slot) const;
-
   // The steps are the changes of the reading and of the curve since the sequence's last reading.
   void learn(Model& model, const Residual& residual, double step, double curve_step, size_t slot) const;
 
@@ -46,10 +47,9 @@ class Tracker {
   // Takes the medians of the sequences' figures, towards which each one's own are shrunk.
   void survey(const std::vector<Sensor*>& sensors);
 
-  double resolution() const;
-  double noise(const Model& model) const;
-
  private:
+  double noise(const Model& model) const;
+  void measure_resolution();
   void fit_gain(Model& model) const;
   void learn_rounding();
   double measure_load(double move, double tie);

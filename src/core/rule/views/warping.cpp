@@ -46,12 +46,22 @@ arma::vec gap_weights(const arma::mat& means) {
   return weights;
 }
 
-void standardise(double* x, size_t n) {
+// Returns the standard deviation that they had.
+double standardise(double* x, size_t n) {
   const double mean = std::accumulate(x, x + n, 0.0) / real(n);
   for (size_t i = 0; i < n; ++i) x[i] -= mean;
   const double sd = std::sqrt(std::inner_product(x, x + n, x, 0.0) / real(n));
   const double per_sd = sd > kSameValue * std::abs(mean) ? 1 / sd : 0;
   for (size_t i = 0; i < n; ++i) x[i] *= per_sd;
+  return sd;
+}
+
+// The share of a curve's standard deviation that `sd` is.
+double share_seen(const arma::mat& means, size_t curve, double sd) {
+  std::vector<double> all(means.begin_col(curve), means.end_col(curve));
+  all.erase(std::remove_if(all.begin(), all.end(), [](double x) { return std::isnan(x); }), all.end());
+  const double whole = standardise(all.data(), all.size());
+  return sd < whole ? sd / whole : 1;
 }
 
 // Dynamic time warping of two standardised curves, within a band.
@@ -67,8 +77,10 @@ double warped_distance(const arma::mat& means, size_t a, size_t b, const arma::v
     n += std::isnan(x[n] + y[n]) ? 0 : 1;
   }
   if (n < 2 || 2 * n < means.n_rows) return std::nan("");
-  standardise(x.data(), n);
-  standardise(y.data(), n);
+  const double sd_x = standardise(x.data(), n);
+  const double sd_y = standardise(y.data(), n);
+  // Where both were read only on a flat part of the curve, their shapes are noise.
+  const double seen = n == means.n_rows ? 1 : std::min(share_seen(means, a, sd_x), share_seen(means, b, sd_y));
   const auto lag = static_cast<size_t>(std::lround(kWarpShare * real(means.n_rows)));
   // cost[k] is the least for the blocks of x so far and the first k of y.
   std::array<double, kBlocks + 1> cost;
@@ -82,7 +94,7 @@ double warped_distance(const arma::mat& means, size_t a, size_t b, const arma::v
       cost[k + 1] = weight[i] * square(x[i] - y[k]) + std::min(before, cost[k]);
     }
   }
-  return std::sqrt(cost[n] / real(n));
+  return seen * std::sqrt(cost[n] / real(n));
 }
 
 }  // namespace
