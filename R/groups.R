@@ -39,33 +39,31 @@
 #' @param borrow `TRUE` or `FALSE`: whether a group may learn from the others.
 #' @param keep_data `TRUE` or `FALSE`: whether to keep the observations, which only
 #'   the plots of single groups need.
-#' @param i A string or a number: a group's name or place. With several `by`
+#' @param object A fleet.
+#' @param name A group's name.
+#' @param i A string or a number: a group's name or place; for `[`, several. With several `by`
 #'   columns, the name joins their values with `":"`.
 #' @inheritParams oht_test
 #' @return An object of class `oht_groups`, to be read with these methods:
 #' * `tidy()` has a row for each sequence of each group, the strongest first: the
 #'   `by` columns (`group` for a list), `sequence`, `outlier`, `strength`,
-#'   `direction` and `view`. See [summary.oht_result()] for their meaning.
+#'   `direction`, `view`, `p_value` and the size of each finding. `as.data.frame()` gives
+#'   the same. See [summary.oht_result()] for their meaning.
 #' * `glance()` has a row for each group: the `by` columns, `decision`,
 #'   `n_outliers`, `n_sequences`, the largest `strength`, `conclusive`, and
 #'   `problem`. That is `NA`, or says why the group could not be tested; its
 #'   `decision` is then `NA`.
-#' * `[[` gives a group's [result][oht_test]. `names()`, `length()` and `as.list()`
-#'   treat a fleet as a list of those, with `NULL` for an untested group.
-#' @seealso [plot.oht_groups()].
+#' * `[[` and `$` give a group's [result][oht_test], and `[` gives a smaller fleet.
+#'   `names()`, `length()`, `head()`, `lapply()`, `Filter()` and `as.list()` treat a fleet as
+#'   a list of results, with `NULL` for an untested group.
+#' * `print()` leads with the [units][oht_units] if a `by` column holds dates, and
+#'   `summary()` adds the strongest groups.
+#' @seealso [oht_units()] and [plot.oht_groups()].
 #' @examples
-#' set.seed(1)
-#' month <- expand.grid(
-#'   minute = 1:100, disk = paste0("disk", 1:8), host = c("A", "B", "C"),
-#'   day = as.Date("2025-03-01") + 0:4
-#' )
-#' slow <- with(month, host == "B" & disk == "disk5" & day >= "2025-03-04")
-#' month$latency <- rlnorm(nrow(month), 4 + 0.6 * slow, 0.2)
-#'
-#' fleet <- oht_groups(latency ~ disk, month, by = c("host", "day"), control = "fdr")
+#' fleet <- oht_groups(latency ~ disk, disks, by = c("host", "day"), time = "at")
 #' fleet
 #' head(tidy(fleet), 3)
-#' fleet[["B:2025-03-04"]]
+#' fleet[["B:2025-03-07"]]
 #' @export
 oht_groups <- function(x, data = NULL, by = NULL, ..., time = NULL,
                        control = c("group", "fdr", "any"), borrow = control != "group",

@@ -4,17 +4,35 @@
 #' rest, how, and since when. It needs no model and no training data, only that
 #' more than half of the sequences are alike.
 #'
-#' @section Where to start:
-#' * [oht_test()] gives the answer, and [plot()][plot.oht_result] shows it.
-#'   [outseq-data] lists the forms that data can take, and [outseq-rule] explains
-#'   how the test decides.
-#' * [oht_groups()] ranks many groups, and [oht_watch()] follows data that never
-#'   ends. [outseq-conditions] helps scripts to handle errors.
-#' * [designs] and [kernels] hold the paper's tests, and [oht_scores()] and
-#'   [mmd2()] the numbers behind them.
-#' * [oht_calibrate()] finds thresholds from pilot data, [oht_monitor()] tests
-#'   data as it arrives, and [oht_sketch()] summarises data too large to hold.
-#' * [oht_simulate()], [oht_exponents()] and [oht_bounds()] give error rates.
+#' @section Which function for which job:
+#' | your job | use |
+#' |---|---|
+#' | Find the odd ones in a day or a batch of data. | [oht_test()] |
+#' | Find who has changed since a healthy past. | `oht_test(baseline = )` |
+#' | Allow for the load, or for the mix of work. | `oht_test(adjust = )` |
+#' | Do so for many groups, such as hosts or days. | [oht_groups()] |
+#' | Decide which unit to replace, over many days. | [oht_units()] |
+#' | Get alarms and recoveries from data that never ends. | [oht_watch()] |
+#' | Reach one verdict from as few costly readings as possible. | [oht_calibrate()], [oht_monitor()] |
+#' | Test data that is too large to hold. | [oht_sketch()] |
+#' | Run the paper's tests, and study their errors. | [designs], [oht_simulate()], [oht_exponents()] |
+#'
+#' [outseq-data] lists the forms that data can take, [outseq-rule] explains how the test
+#' decides, and [outseq-conditions] helps scripts to handle errors.
+#'
+#' @section Terms:
+#' | term | means |
+#' |---|---|
+#' | sequence | the readings of one thing, such as a disk |
+#' | peers | the other sequences of its group, which should be alike |
+#' | view | one way to compare them, such as by level or by spread |
+#' | shared curve | what all peers do together over time, such as a daily cycle |
+#' | strength | the evidence against a sequence; it is above 1 exactly where that is named |
+#' | episode | a stretch of time in which a sequence is odd |
+#' | inconclusive | none is named, but only a gross fault could have been |
+#' | fleet, unit | many groups; one sequence of a fleet, followed over its periods |
+#' | moment | the readings of all peers at about one time |
+#' | design | when the paper's test looks at the data, and with which thresholds |
 #'
 #' `vignette(package = "outseq")` lists the guides.
 #'
@@ -42,13 +60,15 @@
 #'   kernel compare every pair of observations. `outseq.max_work` allows about
 #'   630,000 observations of 2 variables, 470,000 of 10, and 140,000 for a
 #'   custom kernel. The default test takes a sample instead, and has no such limit.
-#' * In a watch, 100,000 for the number of sequences times that of variables.
+#' * In a watch, 100,000 for the number of sequences times that of variables in each group,
+#'   and a million in all.
+#' * 50 categories of a text variable, and 300 coefficients for `adjust`.
 #' * Bandwidths from 1e-150 to 1e150. A Gaussian bandwidth so small that over
 #'   three million values have no neighbour is refused.
 #'
 #' @section Saved objects:
 #' Designs, results, fleets, watches, monitors and sketches are plain lists with
-#' a `format_version`. What `saveRDS()` saves opens in every later release.
+#' a `format_version`. What [oht_save()] or `saveRDS()` saves opens in every later release.
 #'
 #' @references Zhu, L. and Zhou, L. (2024). Exponentially consistent outlier
 #'   hypothesis testing for continuous sequences. arXiv:2405.01161.

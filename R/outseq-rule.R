@@ -1,148 +1,151 @@
 #' How the default test decides
 #'
-#' This page states the rule behind [oht_test()] with `peers = "similar"`, so that
-#' a statistician can check it. The test looks at each variable in several ways,
-#' called views. Each view gives every sequence a number, and a sequence is named
-#' if its number stands apart in any view.
+#' This page states the method behind [oht_test()] with `peers = "similar"`, so that a
+#' statistician can check it. It has three steps: say what is *expected* of each reading,
+#' *judge* how each sequence departs from that, and *tell* the result in the user's units.
+#' The package's tests compare the core with a plain R version of the formulas below.
 #'
-#' @section The views:
-#' The share is the view's part of `alpha`. The tolerance is the gap that is too
-#' small to matter, at the default of the argument `tolerance`.
+#' @section Step 1, what is expected:
+#' For each variable, a healthy reading of sequence \eqn{j} at time \eqn{t} is taken to be
+#' \deqn{y_{jt} = \mu_{jt} + \sigma_{jt} (a_j + e_{jt}),}{y = mu + sigma * (a[j] + e),}
+#' where \eqn{a_j} is a lasting offset and \eqn{e_{jt}} is noise. The views see the *residuals*
+#' \eqn{(y - \mu) / \sigma}. With nothing to go on, \eqn{\mu = 0} and \eqn{\sigma = 1}.
 #'
-#' | view | its number | sees | share | tolerance |
+#' * **A shared curve.** If the median of the other sequences at each time predicts the typical
+#'   sequence better than a constant does, it is \eqn{\mu}. \eqn{\sigma} is then the size of the
+#'   gaps from it, measured in up to 16 bins of \eqn{\mu}, so it can be flat or grow with the
+#'   load. Times at which all read the same, or which fewer than three share, are left out.
+#' * **Covariates.** With `adjust`, \eqn{\mu} is one weighted least-squares fit to all sequences,
+#'   with a random offset for each and a natural spline for each number. A sequence whose
+#'   offset is far out gets no weight. \eqn{\sigma} is again measured in bins of \eqn{\mu}.
+#' * **The past.** With `baseline`, every comparison below is made twice. Against the peers, a
+#'   gap shrinks by up to 1.5 times the gap that the past shows. Against its own past, a
+#'   sequence is put in units of its past mean and standard deviation (sd), and up to eight
+#'   windows of the past show how far it strays when healthy.
+#'
+#' The residuals of each sequence are summed up in the same way:
+#' * The outer 2% at each end, and at least one of four or more, are pulled in to the next
+#'   value. The mean \eqn{m_j}, the sd \eqn{s_j} and the mean size \eqn{d_j} of a step from one
+#'   reading to the next are of those values. \eqn{s} and \eqn{d} are their medians over \eqn{j}.
+#' * The lag-one autocorrelation of \eqn{n} values is \eqn{r + 2 (1 + r) / n}, where \eqn{r} is 1
+#'   less the mean squared step over \eqn{2 s_j^2}. With its median \eqn{\phi}, kept between 0 and
+#'   0.85, they are worth \eqn{N_j = 1 + (n - 1) (1 - \phi) / (1 + \phi)} independent ones.
+#' * Where readings often repeat, half of the step to which they are rounded is added in
+#'   quadrature to each scale, so that counts, 0/1 data and whole degrees are not taken as exact.
+#'
+#' @section Step 2, the views:
+#' A view gives each sequence a number \eqn{x_j}, with the standard error \eqn{e_j} that it would
+#' have among identical peers. The *share* is the view's weight in `alpha`. The *tolerance*
+#' \eqn{T} is the sd by which healthy peers' numbers may always differ; it grows with the square
+#' root of the argument `tolerance`. \eqn{\nu} is the number of peers that this knowledge is worth.
+#'
+#' | view | its number | share | \eqn{T} | \eqn{\nu} |
 #' |---|---|---|---|---|
-#' | `values` | the paper's [MMD²][mmd2], all variables together | any change | 0.10 | 0.05 |
-#' | `level` | the mean | higher, lower | 0.28 | 0.75 sd |
-#' | `spread` | the log of the sd | wider, narrower | 0.15 | 1.7 times; 3.5 if narrower |
-#' | `shape` | Hellinger distance of ranks | skew, modes, ties | 0.15 | 0.4 |
-#' | `tails` | the reach of the outer 2% | a wave's size | 0.05 | 0.75 of one reading's sway |
-#' | `rare` | the rate of events past 4 sd | spikes, failures | 0.05 | 1 in 120 against none |
-#' | `steps` | the log of the mean step | sluggish, held | 0.05 | 1.8 times; 2.2 if smaller |
-#' | `stuck` | the log of the longest run of one value | stuck | 0.05 | 4 times |
-#' | `stretch` | a window's mean less the rest | odd for a while | 0.07 | 0.33 to 0.92 sd |
-#' | `link` | each correlation of two variables | a broken link | 0.05 | 0.55 against none |
-#' | `curves` | the log distance from shared curves | a little in each variable | 0.10 | 2.5 times |
+#' | `level` | the mean, in sds | 0.3 | 0.15 | 0 |
+#' | `spread` | the log of the sd | 0.15 | 0.1 | 2 |
+#' | `shape` | the distance of the root of its histogram from the median one | 0.2 | 0.1 | |
+#' | `tails` | the log of its range without the outer 2% | 0.03 | 0.11 | 2 |
+#' | `rare` | the log of its count of events past 4 sd, over the usual count | 0.05 | 0.25 | 2 |
+#' | `steps` | the log of the mean step | 0.05 | 0.18 | 2 |
+#' | `stuck` | the log of 6 plus its longest run of one value | 0.05 | 0.25 | 2 |
+#' | `stretch` | the log of the largest contrast of a window with the rest | 0.1 | 0.08 | 1 |
+#' | `link` | Fisher's z of the correlation of two variables | 0.05 | 0.18 | 2 |
+#' | `curves` | the log distance from the shared curve, and from the nearest curves | 0.1 | 0.2 | 0 |
+#' | `values` | the root of the paper's [MMD²][mmd2]; only if asked for | 0.1 | 0.07 | |
 #'
-#' The shares are weights, which are scaled to add up to 1 over the views asked for;
-#' with one variable, `curves` has none. A view's share is split evenly among the
-#' variables, or their pairs, so the whole is a Bonferroni bound.
+#' The shares are scaled to add up to 1 over the comparisons that apply. A view's share is split
+#' evenly among the variables or their pairs. With several variables, `level` and `shape` also
+#' compare the root mean square over them. With a shared curve, `level` and `spread` look at the
+#' readings both with and without it, and \eqn{\nu} is 0 for what it leaves. `stretch` tries
+#' windows of 3, 6, 12 and 24 sixty-fourths of the time, up and down. `curves` lets one curve run
+#' up to 6% of the time early or late against another. Sorted values are taken to have no order.
 #'
-#' `level` has the most, since healthy peers differ in level
-#' most often. Among five sequences or fewer, a bounded distance can rarely pass its
-#' threshold, so `level` gets four fifths of the share of `shape`. Among three, it
-#' gets as much of that of `values`.
+#' The two main views are these, for continuous readings. Write
+#' \eqn{\rho(q) = \sqrt{((n - 1) q^2 + 1) / n}} for a ratio \eqn{q} that is shrunk a little
+#' towards 1, and \eqn{L(q) = (q - 1) / \log q}.
 #'
-#' `stretch` tries windows of 3, 6, 12 and 24 sixty-fourths of the time. A window
-#' that is the part \eqn{w} of the time has the tolerance \eqn{0.2 / \sqrt{w}}.
-#' Peers that take a step of the load a little early or late all scatter there. So
-#' from five sequences on, a gap is divided by their median root mean square in its
-#' window or the next on either side, where that is above one sd.
+#' * `level`: the unit \eqn{u} is the upper quartile of the \eqn{s_j}, rounded down to one of them
+#'   and kept between \eqn{s} and \eqn{4 s}. With \eqn{g_j = (m_j - \mathrm{median}(m)) / u} and
+#'   \eqn{q_j = \rho(d_j / d)}, the number is \eqn{x_j = g_j / L(\max(1, q_j s / u))}, and
+#'   \eqn{e_j = 1 / \sqrt{N_j}}. For peers that differ by factors, that is the log of the factor.
+#'   If noise grows with the level across the peers, a quieter peer on the other side counts as
+#'   \eqn{g_j / L(q_j)} in the peers' sd below.
+#' * `spread`: \eqn{x_j = \log(\rho(s_j / s)^2 + 0.4^2) / 2}, so that all very quiet sequences are
+#'   alike. \eqn{e_j} is \eqn{1 / \sqrt{N_j}} times the largest of 0.7, its own
+#'   \eqn{\sqrt{\mathrm{kurtosis} - 1} / 2}, and the median of those.
 #'
-#' `curves` needs five sequences, and two variables with a shared curve. It takes the
-#' root mean square over variables of a sequence's distance from the curve, each over
-#' the median distance. Its reason shows the variable with the largest ratio.
+#' @section Step 2, the rule:
+#' There are \eqn{M} numbers, with the median error \eqn{e}. A short sequence has more room:
+#' \eqn{v_j = 1 + (e_j^2 - e^2) / \max(\mathrm{mad}(x)^2, e^2 + T^2 / 4)}, but at least 1, or 0.16
+#' for `level`. The sequences are ranked by their distance from the median over \eqn{\sqrt{v_j}},
+#' and the closest majority is kept. The next one is tested against the \eqn{k} that are kept, and
+#' then joins them. So outliers never widen the yardstick that they are measured by.
 #'
-#' @section What is read from the data:
-#' * **A shared curve.** At each time, the median of the other sequences is
-#'   subtracted. If that narrows the typical sequence, the views also look at what is
-#'   left, and `spread` then finds a sequence that ignores the curve. Independent
-#'   sequences only grow wider by it, so this needs no threshold. In what is left,
-#'   `level` has a tolerance of 0.6 sd and `spread` of 1.3 times.
-#' * **Gains.** Peers may follow a curve with gains that differ. Where those explain a
-#'   fifth of the typical sd that is left, `spread` does not count what a gain leaves,
-#'   if that gain is within 3.5 standard deviations of the peers' on the log scale.
-#'   `stretch` fits each sequence's gain, and does not count what it leaves at a peak
-#'   of the curve, up to a gain of two standard deviations of the peers'.
-#' * **Absences.** If a sequence missed over a tenth of the time of a shared curve, the
-#'   views of values look only at what is left. Its spread and steps are compared with
-#'   those of its peers while it was there, since a load may raise the noise too.
-#' * **Order.** If most sequences come sorted, `steps`, `stuck` and `stretch` are
-#'   left out.
-#' * **Dependence.** With the median lag-one autocorrelation \eqn{\phi}, \eqn{n}
-#'   readings are worth \eqn{n (1 - \phi) / (1 + \phi)} independent ones.
-#' * **Glitches.** The outer 2% at each end of a sequence, and at least one reading
-#'   from four on, are pulled in to the next. Only `rare` counts them.
-#' * **The unit.** "One sd" is the 90th percentile of the sequences' standard
-#'   deviations, so that a wide healthy peer is not named for its mean. It is at
-#'   most four times their median, so that an outlier cannot set it, and at least
-#'   0.7 of the step to which readings are rounded.
+#' Let \eqn{g} be its gap from their mean, with weights \eqn{1 / v} that add up to \eqn{W}, and
+#' \eqn{Q} their weighted sum of squares. It must pass two of Student's tests:
 #'
-#' @section The rule:
-#' There are \eqn{M} sequences, and one view has the level \eqn{a}. Take the
-#' majority whose numbers are closest to the median, and try the next closest. With
-#' \eqn{k} sequences kept, its gap from their mean must pass two tests:
+#' 1. The gap is no noise, and matters: \eqn{t = g / \sqrt{e_j^2 + e^2 / W + T^2}}, with
+#'    \eqn{4 + N_j} degrees of freedom. One with \eqn{t < 1} against the majority is passed over.
+#' 2. It is unusual among these peers: \eqn{t = g / \sqrt{S^2 (v_j + 1 / W)}}, where
+#'    \eqn{S^2 = (Q + \nu T^2) / (k - 1 + \nu)}, with \eqn{k - 1 + \nu} degrees of freedom. These
+#'    are at most 20, and at most \eqn{1 + 8 / V} where the log sds of the peers have the
+#'    variance \eqn{V = \mathrm{mad}^2 - 0.49 / \mathrm{median}(N) > 0}, since real offsets have
+#'    heavier tails than normal ones. A distance, as in `shape`, is tested on its logarithm.
 #'
-#' 1. It matters, and is not noise: it exceeds \eqn{\sqrt{T^2 + (z e)^2}}, for the
-#'    tolerance \eqn{T}, the number's standard error \eqn{e}, and the two-sided
-#'    normal quantile \eqn{z} at \eqn{a / M}.
-#' 2. It is unusual among these peers: it exceeds \eqn{t s \sqrt{1 + 1 / k}}, for
-#'    the standard deviation \eqn{s} of the kept numbers. \eqn{t} is Student's
-#'    quantile with \eqn{k - 1} degrees of freedom, at about \eqn{a / M}.
+#' The larger of the two p-values is that of a *break* at this place. For `level` with at most 16
+#' kept, test 2 may instead be the two-sample t test of all the farther ones against the kept,
+#' with its p-value multiplied by \eqn{2 {M \choose k} \lfloor (M - 1) / 2 \rfloor / M} for the
+#' sets that could have been the farther one.
 #'
-#' If it fails either, it is kept too, and the next is tried. If it passes both, it
-#' and all farther ones are findings. Outliers thus never enter \eqn{s}, and a few
-#' peers give a large \eqn{t}. Short sequences get less weight, and more room.
+#' A break that is clearer than all before it gives its sequence twice its p-value, or just its
+#' p-value at the last place. It also takes each farther sequence along, at its p-value times 1
+#' plus the ratio of the two gaps, if that is less. A sequence's p-value in this comparison is
+#' \eqn{M} times that, or \eqn{M} times that of test 1 against the majority if that is more.
 #'
-#' Loads and latencies often differ between healthy peers by factors, and their noise
-#' then grows with their level. So `level` fits a line to the kept sequences' standard
-#' deviations against their means. If its slope is over four standard errors, a
-#' sequence on the rising side must also lie \eqn{z} standard deviations out on the
-#' logarithm of that line.
+#' Its p-value over all comparisons is their harmonic mean, \eqn{1 / \sum (w / p)} with the shares
+#' \eqn{w}. A gross fault disturbs its neighbours. So if the strongest sequence has a finding
+#' whose \eqn{t} of test 1 is above 6, each other sequence's p-values are at least \eqn{M} times the
+#' normal tail of its own \eqn{t}, divided by a sixth of that one but by no more than 2.
 #'
-#' A majority of fewer than 16 can be tight by luck. So naming several at once
-#' must also be rare over all the sets that could have been left over. Of \eqn{a},
-#' 70% goes to one stray, 10% to several scattered ones, and 20% to several that
-#' are alike, which are tested as two clusters with one spread.
+#' A sequence is named exactly where its p-value is at most `alpha`, and its `strength` is
+#' \eqn{\log(1 + 1 / p) / \log(1 + 1 / \alpha)}.
 #'
-#' The `values` view uses the paper's search, with a threshold that adds up the
-#' noise, the tolerance and such a multiple of the peers' scores.
+#' @section Step 3, what is told:
+#' Each comparison that would suffice alone is a reason. The main one is the plainest: stuck before
+#' shifted, shifted before wider, and wider before another shape. Its episodes are the best fit of
+#' two levels to that finding, where each beginning and end costs \eqn{\log n}, or more for
+#' dependent readings. Its figures come from the readings themselves, never from residuals.
 #'
-#' A finding's `strength` is its gap over what it had to exceed.
-#'
-#' @section The constants:
-#' | constant | reason |
-#' |---|---|
-#' | \eqn{t} is at least \eqn{1.25 z} | Real offsets have heavier tails than normal ones. |
-#' | at most 20 degrees of freedom | The same: many peers say no more about the far tail. |
-#' | a usual \eqn{s}, worth 2 peers | See below. |
-#' | beside strength \eqn{S}, a name needs \eqn{\min(S^{1/4}, 1.7)} | See below. |
-#' | `level`'s tolerance times \eqn{V^{0.1}} | Among \eqn{V} variables, some offset is large. |
-#'
-#' Ratios of spreads and steps, and correlations, are free of units, and healthy
-#' peers differ in them by about 12%. Such views blend that into \eqn{s}, which lets
-#' a few peers show a gross fault. It can at most halve the variance that the peers
-#' show. `stretch` trusts its usual value more where the readings are many. That of
-#' `curves` is \eqn{0.7 / \sqrt{d}} and worth 6 peers, where \eqn{1 / d} is the mean
-#' squared cosine between what the curves leave of two sequences: peers that stray
-#' in few ways scatter widely. Levels have no usual value, except one from a
-#' [fleet][oht_groups].
-#'
-#' A gross fault often disturbs its neighbours a little. So beside a strong
-#' finding, a further name needs a strength above 1.
-#'
-#' The tolerances and these constants were chosen with data from nineteen fields
-#' in view. `docs/evaluation.md` in the source has the results, also on fields that
-#' played no part in the choice.
+#' A result with no name is *inconclusive* if a shift of two sds could not have been named. Its
+#' note then gives the shift that could have been, and what would help.
 #'
 #' @section What alpha promises:
-#' `alpha` bounds the chance of any name where healthy peers' numbers are about
-#' normal. The tolerances usually make false alarms far rarer. Where offsets have
-#' very heavy tails, some healthy peer really is far from the rest, and is named
-#' more often than `alpha`. With three or four sequences, only gross faults can be
-#' named; the result then says that it is inconclusive.
+#' `alpha` is meant to bound the chance of any name where the healthy peers' numbers are about
+#' normal. The rule is an approximation, and `docs/evaluation.md` in the source has its measured
+#' rates. It does not hold in these cases:
+#' * Offsets have very heavy tails, so that some healthy peer really is far from the rest. A
+#'   `baseline` mends that.
+#' * Peers lag a shared curve by much, or drift at their own rates.
+#' * `alpha` is far below 0.01. Healthy data then gets names several times as often as `alpha`.
 #'
-#' @section How and since when:
-#' The main reason is the plainest of a sequence's strong findings: stuck before
-#' shifted, shifted before wider, and wider before another shape. Its episodes are
-#' the best fit of two levels to that finding's signal, where each beginning and
-#' end has a cost of \eqn{\log n}, or more for dependent readings.
+#' @section Constants and long data:
+#' `src/core/peers/constants.h` and `src/core/rule/constants.h` list every constant with its
+#' reason. The shares and tolerances were chosen with all the evaluation's data in view.
 #'
-#' @section Long data:
-#' Means, spreads and ranks come from an even sample of 8,192 readings of a longer
-#' sequence, with an error of about a hundredth of its spread, and correlations from
-#' 2,048. `rare`, `stuck`, `stretch` and the episodes see every reading. With
-#' several variables, `values` sees about 12,000 observations in all, and is left out
-#' past 1,000 sequences; `link` is left out past 64 variables. None of this applies
-#' to the paper's test with given thresholds.
+#' The views see about 8,192 readings of a longer sequence, in evenly spread blocks of 64, so
+#' a very short fault in very long data can be missed; test it by periods with [oht_groups()].
+#' The episodes and the figures see every reading. `link` is left out past 64 variables. With
+#' several variables, the scores see about 2,400 observations in all, and are left out past
+#' 1,000 sequences. None of this applies to the paper's test with given thresholds.
+#' @examples
+#' # A worked example: four sequences with the same noise, and the means -10, 0, 10 and 150.
+#' noise <- rep(c(-1, 1), 50)
+#' x <- outer(noise, c(a = -10, b = 0, c = 10, d = 150), `+`)
+#' tidy(oht_test(x, views = "level", center = FALSE))$p_value[4]
+#'
+#' # a, b and c are kept. They have the mean 0 and the sd 10, so test 2 gives d this t.
+#' # Test 1 is far clearer, d is at the last place, and M is 4.
+#' t <- 150 / (10 * sqrt(1 + 1 / 3))
+#' 4 * 2 * pt(-t, df = 2)
 #' @name outseq-rule
 NULL

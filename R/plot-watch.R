@@ -11,10 +11,7 @@
 #' @param ... Ignored.
 #' @return A ggplot. `plot()` also draws it.
 #' @examples
-#' set.seed(1)
-#' rows <- matrix(rnorm(3000, 50, 5), ncol = 6, dimnames = list(NULL, paste0("pump", 1:6)))
-#' rows[301:400, "pump4"] <- rows[301:400, "pump4"] + 25
-#' watch <- update(oht_watch(), rows)
+#' watch <- update(oht_watch(), latency ~ disk, disks, time = "at", by = "host")
 #' plot(watch)
 #' plot(watch, "episodes")
 #' @export

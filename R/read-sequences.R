@@ -107,6 +107,7 @@ select_variables <- function(data, chosen) {
 
 is_whole_data <- function(data) {
   is.list(data) && is.double(data[["values"]]) && is.numeric(data[["lengths"]]) &&
+    is_number(data[["n_variables"]]) &&
     isTRUE(length(data$values) == sum(data$lengths) * data[["n_variables"]])
 }
 

@@ -45,7 +45,7 @@ reason_variables <- function(reasons) {
 #' * `.lower` and `.upper`: the band that holds 95% of the unnamed sequences' readings.
 #' * `.odd`: whether the row lies in an episode of a named sequence.
 #' @examples
-#' today <- subset(disks, host == "B" & day == max(day))
+#' today <- subset(disks, host == "B" & day == "2025-03-07")
 #' rows <- augment(oht_test(latency ~ disk, today, time = "at"), today)
 #' head(rows, 3)
 #' with(rows, tapply(latency - .expected, disk, mean))

@@ -170,11 +170,17 @@ check_result <- function(x, name = "x") {
 #'   sets, so a score just past it need not be named. It is `-Inf` where another
 #'   view named the sequence whatever its score.
 #' * `outlier`, and `direction`: how it differs, or `NA`.
-#' * `strength`: its strongest evidence over the threshold for that evidence. It
-#'   is above 1 exactly where the sequence is named, and serves to rank the
-#'   sequences of different results. `view` says where it comes from.
+#' * `p_value`: the lowest `alpha` at which it is named. It already allows for the number
+#'   of sequences, views and variables. It is `NA` for the paper's test.
+#' * `strength`: above 1 exactly where the sequence is named, and the higher the clearer.
+#'   It is `log(1 + 1 / p) / log(1 + 1 / alpha)`, or for the paper's test the score over
+#'   its threshold. `view` says where most of it comes from.
+#' * `measure`, `estimate`, `conf.low` and `conf.high`: for an outlier, the size of its main
+#'   finding in your units. That is its figure less the peers', or less what was expected.
+#'   The 95% interval comes from five batches of its rows, so it allows for dependence in
+#'   time, but not for the outlier having been picked as the largest.
 #'
-#' A result that release 0.1.0 saved lacks the last two columns.
+#' A result that an earlier release saved has only the columns of that release.
 #'
 #' `glance()` has one row: `decision`, `n_outliers`, `n_sequences`, `n_used`,
 #' `evidence`, `threshold`, `p_value`, `bandwidth`, `certified` and

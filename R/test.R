@@ -23,6 +23,18 @@
 #'
 #' In both modes a shorter sequence has a higher threshold, since it is noisier.
 #'
+#' @section The past and the load:
+#' `baseline` gives readings that are known to be healthy. The past then excuses a
+#' difference from the peers that it also shows, and reveals a sequence that has changed
+#' though it is still among its peers. A change that all share is no fault. A sequence
+#' without a past is judged by its peers alone.
+#'
+#' `adjust` names covariates, and compares each reading with what its covariates lead one
+#' to expect. A number such as `~ load` gets a smooth effect, text or a factor such as
+#' `~ specimen` gets a mean for each level, and `~ offset(log(requests))` makes a count
+#' proportional to the requests. Readings whose covariates lie outside those of all the
+#' peers are left out, with a note. `vignette("context", "outseq")` has examples.
+#'
 #' @param x The sequences: a formula such as `value ~ id`, a wide table, a list,
 #'   or a [sketch][oht_sketch]. See [outseq-data].
 #' @param data A data frame, for a formula.
@@ -31,13 +43,13 @@
 #'   `peers`, `tolerance`, `permutations` and `views`, it serves only a design
 #'   without thresholds.
 #' @param peers `"similar"` or `"identical"`: how alike healthy sequences are.
-#' @param tolerance A number, at least 0: the difference to ignore between
-#'   similar peers, as an [MMD²][mmd2] and a share of the kernel's bound. With
-#'   normal data, 0.05 ignores a shift of about half a standard deviation, 0.01 of
-#'   a quarter and 0.2 of one. In general, the shift is about
-#'   `2.3 * sqrt(tolerance)`. The tolerances of the other views change in step.
+#' @param tolerance A number, at least 0: how small a difference is to be ignored
+#'   between similar peers. The default ignores a shift of about half a standard deviation,
+#'   and the shift that is ignored grows with the square root of this number. For the
+#'   paper's test it is an [MMD²][mmd2], as a share of the kernel's bound.
 #' @param alternative `"two.sided"`, or `"greater"` or `"less"` to report only
-#'   outliers that are higher or lower than the rest. It needs one variable. The
+#'   outliers that are higher or lower than the rest. A named vector, such as
+#'   `c(latency = "greater", rate = "less")`, gives each variable its own. The
 #'   thresholds are the same, and other outliers are mentioned in a note.
 #' @param time A string or a bare name: the column by which to order and align
 #'   the rows.
@@ -49,9 +61,14 @@
 #'   view `"values"`. For identical peers, `NULL` means 999, or 199 for over 100
 #'   sequences, or more if `alpha` needs it. For similar peers it means a formula.
 #' @param views A character vector with some of the [views][outseq-rule]. `NULL`
-#'   means all that apply to the data, or `"values"` for identical peers.
+#'   means all but `"values"` for similar peers, and `"values"` for identical peers.
 #' @param ... `formula`, `subset` and `na.action`, as in R's own tests. See
 #'   [outseq-data].
+#' @param baseline Healthy earlier readings in the form of `x` or `data`, which are matched
+#'   by name, or a condition on the rows such as `day < "2025-03-07"`. They are learnt
+#'   from, and not judged.
+#' @param adjust A one-sided formula of covariates. In a list of tables it names columns,
+#'   which are then no outcomes.
 #' @inheritParams mmd2
 #' @return An object of class `oht_result`, a list with:
 #' * `decision`: `"outliers"`, `"none"`, or `"undecided"` if the data ran out.
@@ -60,9 +77,14 @@
 #'   `"another shape"`; with several variables, in the one that differs most.
 #' * `reasons`: a data frame with a row for each finding, and each outlier's main
 #'   one first. It has the `sequence`, `variable`, `view`, `direction` and
-#'   `strength`. `value` and `peers` are the sequence's figure and the typical
-#'   peer's in your units, and `measure` says what they are. `with` is the other
-#'   variable of a link, and `centered` says that a shared curve was subtracted.
+#'   `strength`. `value` is the `measure`, such as the mean, of the sequence's own readings,
+#'   and `peers` is the median of that measure over the sequences that were not found to
+#'   differ. A main finding takes both over its episodes, and the others over all rows.
+#'   They are `NA` where no plain measure bears out the direction. `with` is the other
+#'   variable of a link, `limit` is the distance from the median that makes a reading an
+#'   event, and `centered` says that the finding is in what a shared curve leaves.
+#'   Categories add `category`. `baseline` and `adjust` add `expected`, the measure of what
+#'   was expected; `baseline` also adds `past`, that of the past, and `against_past`.
 #' * `episodes`: a data frame with a row for each odd stretch of an outlier:
 #'   `sequence`, `start`, `end`, `direction` and `variable`. The times are yours,
 #'   or else row numbers, and the direction can also be `"stuck"`. A sequence that
@@ -73,13 +95,14 @@
 #' * `conclusive`: `FALSE` if the thresholds are so high that only gross outliers
 #'   could be found.
 #' * `notes`: what the print says about the result, as text.
-#' * `p_value`: about the lowest `alpha` at which a sequence is named, and at
-#'   least `1 / (permutations + 1)`, which by default is 0.001. `NA` for given
-#'   thresholds.
+#' * `p_value`: the lowest `alpha` at which a sequence is named. It does not depend on
+#'   `alpha`. For identical peers it is at least `1 / (permutations + 1)`, and for given
+#'   thresholds it is `NA`.
 #' * `views`: those that were used, or `NULL` for the paper's test alone.
 #' * `n_used`: the observations used of each sequence, or of the longest.
 #'
-#' These belong to the paper's test, which is the view `"values"`:
+#' These belong to the paper's test, which is the view `"values"`. They are filled in also
+#' where that view takes no part in the decision:
 #' * `design`: the design with its bandwidth and threshold. Used again, it runs
 #'   that view alone.
 #' * `evidence`, `threshold`: \eqn{h_t} for the set that the view named, or else
@@ -91,16 +114,18 @@
 #'   and `direction` of each `variable` of each outlying `sequence`.
 #'
 #' The other fields serve the methods. One holds the data, for the plots.
-#' @seealso [plot.oht_result()] and [summary.oht_result()]; [oht_groups()] for many
+#' @seealso [plot.oht_result()], [summary.oht_result()] and [augment.oht_result()];
+#'   [oht_groups()] for many
 #'   groups, and [oht_watch()] for data that never ends.
 #' @examples
-#' set.seed(1)
-#' disks <- expand.grid(minute = 1:300, disk = paste0("disk", 1:8))
-#' slow <- disks$disk == "disk3" & disks$minute > 200
-#' disks$latency <- rlnorm(nrow(disks), 4 + 0.7 * slow, 0.2)
-#' result <- oht_test(latency ~ disk, disks, time = "minute")
+#' today <- subset(disks, day == "2025-03-07")
+#' result <- oht_test(latency ~ disk, today, time = "at", subset = host == "B")
 #' result
 #' result$episodes
+#'
+#' # Which disk has changed, and which is slow for its load?
+#' oht_test(temp ~ disk, subset(disks, host == "A"), time = "at", baseline = day < "2025-03-07")
+#' oht_test(latency ~ disk, subset(today, host == "C"), time = "at", adjust = ~load)
 #'
 #' # Michelson's five experiments measured one and the same speed of light.
 #' oht_test(Speed ~ Expt, morley, peers = "identical")

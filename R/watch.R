@@ -6,35 +6,51 @@
 #' and no threshold, and its size does not grow with time.
 #'
 #' A watch is a plain value: keep the one that `update()` returns, and save it with
-#' `saveRDS()`. However readings that come in order are cut into updates, the
+#' [oht_save()]. However readings that come in order are cut into updates, the
 #' episodes are the same. An update that fails leaves the watch as it was.
 #'
 #' @section What it sees:
-#' A sequence that is higher or lower than its peers, much noisier, or stuck at
-#' one value, in any of its variables. A gross shift takes about six readings,
-#' and a mild one a few hundred. The first 20 moments raise no alarm, and a moment
-#' needs three sequences. For subtler faults, run [oht_test()] on the latest data
-#' now and then.
+#' A sequence that becomes higher or lower than its peers lead one to expect, much
+#' noisier, or stuck at one value, in any of its variables. A gross shift takes three to ten
+#' readings, and a mild one a few hundred. A sequence that stood apart from the start is
+#' named too, unless a `baseline` showed that as healthy. A gross fault on top of an open
+#' episode alarms again. The first 20 readings of a sequence raise no alarm. For subtler
+#' faults, run [oht_test()] on the latest data now and then. `docs/watch.md` in the
+#' source has the method.
 #'
 #' @section Real feeds:
-#' * Sequences may join at any time. One that misses ten readings in a row is
-#'   `silent`, and nothing waits for it. After 10,000 moments it is forgotten, and
-#'   an episode that it had ends at its last reading.
-#' * With `time`, readings belong to one moment until a sequence reports again or
-#'   half a step passes, so clocks may be a few seconds apart. A moment is judged
-#'   once all active sequences have reported, or when the next begins.
-#' * A late reading is judged against its own moment if that is among the last
-#'   256. A reading is skipped if it is older still, or no newer than the last one
-#'   of its sequence, so sending rows twice does no harm. Skipped and missing
-#'   readings get a message.
-#' * Without `time`, each row of an update is a moment.
+#' * With `time`, readings of about the same time form a *moment*, and a moment needs three
+#'   sequences. Clocks may be a few seconds apart and rates may differ. Where few report at
+#'   a time, as on change, the others stand by their last value. Without `time`, each row
+#'   of an update is a moment.
+#' * Readings wait until half of the sequences have reached their time, so each device may
+#'   send its own batch, and no single wrong clock can move the watch on. A late reading is
+#'   judged against its own moment if that is among the last 256.
+#' * A reading is skipped if it is older still, or was sent before, so sending rows twice
+#'   does no harm. Where most sequences go back in time with new values, as when summer time
+#'   ends, they are judged. All this gets a message.
+#' * Sequences may join at any time. One that misses ten readings in a row is `silent`.
+#'   After 10,000 moments, or when its room is needed, it is forgotten.
+#' * The watch keeps the order of day and month in which it read text dates.
+#'
+#' @section Events:
+#' | event | means |
+#' |---|---|
+#' | `"alarm"` | an episode began |
+#' | `"recovered"` | the sequence's last open episode ended |
+#' | `"eased"` | one of its episodes ended, and another is still open |
+#' | `"replaced"` | a further fault took the place of its latest episode |
+#' | `"silent"`, `"joined"` | it stopped reporting; it began or resumed |
+#' | `"forgotten"` | it was dropped after a long silence, which ends its episodes |
+#' | `"unjudged"`, `"judged"` | another of the `problems` began; it ended |
 #'
 #' @param alternative `"two.sided"`, or `"greater"` or `"less"` to report only
-#'   sequences that are higher or lower than the rest.
+#'   sequences that are higher or lower than the rest. A named vector gives each variable
+#'   its own.
 #' @param false_alarm_every A number, at least 100: healthy sequences should raise
 #'   at most one false alarm in this many moments, all sequences together. With a
-#'   reading a minute, the default is about two years. It holds for steady noise;
-#'   real machines also have real, harmless episodes.
+#'   reading a minute, the default is about two years. It holds for steady noise,
+#'   but not for slow noise with heavy tails, or for machines with harmless bursts.
 #' @param keep A whole number: how many finished episodes to keep, the latest.
 #' @param object,x A watch.
 #' @param new New readings: a vector with one for each sequence, a wide table, a
@@ -42,6 +58,11 @@
 #'   They are matched by name.
 #' @param ... For `update()`: `formula`, `subset` and `na.action`, as in R's own
 #'   tests. Otherwise it must be empty.
+#' @param by A character vector, or bare names: the columns that say which group a row is
+#'   in. Peers are compared within each group, the tables gain these columns, and names
+#'   become such as `"B:disk5"`. Give it in every update.
+#' @param baseline `TRUE` or `FALSE`: whether the new rows are known to be healthy. They are
+#'   then learnt from, and not judged.
 #' @inheritParams oht_test
 #' @return An object of class `oht_watch`, a list with:
 #' * `outliers`: the names that are odd now.
@@ -50,23 +71,23 @@
 #'   the time of its `alarm`, and its `end`, which is `NA` while it lasts. The
 #'   times are yours, or else rows since the first. `tidy()` gives it too.
 #' * `events`: a data frame with what the latest update changed: `sequence`, `time`
-#'   and `event`, which is `"alarm"`, `"recovered"`, `"silent"` or `"joined"`.
+#'   and `event`.
+#' * `problems`: a data frame of the sequences that are not being judged now, with the
+#'   `cause`, the time `since` when, and the `remedy`.
 #' * `silent`: the names that have stopped reporting.
 #' * `sequences`: all names, and `moments`: how many have been judged.
 #'
-#' The other fields serve the methods.
+#' The other fields serve the methods. `glance()` gives the counts in one row, and
+#' `summary()` lists the latest episodes and the problems.
 #' @seealso [plot.oht_watch()], and `vignette("monitoring", "outseq")` for a script
 #'   that runs every minute.
 #' @examples
-#' set.seed(1)
-#' rows <- matrix(rnorm(3000, 50, 5), ncol = 6, dimnames = list(NULL, paste0("pump", 1:6)))
-#' rows[301:400, "pump4"] <- rows[301:400, "pump4"] + 25
-#'
-#' watch <- update(oht_watch(), rows[1:350, ])
-#' watch
-#' watch <- update(watch, rows[351:500, ])
+#' earlier <- subset(disks, day < "2025-03-07")
+#' today <- subset(disks, day == "2025-03-07")
+#' watch <- update(oht_watch(), latency ~ disk, earlier, time = "at", by = "host")
+#' watch <- update(watch, latency ~ disk, today, time = "at", by = "host")
 #' watch$events
-#' tidy(watch)
+#' watch
 #' @export
 oht_watch <- function(alternative = c("two.sided", "greater", "less"), false_alarm_every = 1e6,
                       keep = 1000, ...) {

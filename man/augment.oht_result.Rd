@@ -32,7 +32,7 @@ Adds to the data what a healthy sequence would have read there, given its peers 
 that time, its covariates and its own past, so that you can draw or sum what you like.
 }
 \examples{
-today <- subset(disks, host == "B" & day == max(day))
+today <- subset(disks, host == "B" & day == "2025-03-07")
 rows <- augment(oht_test(latency ~ disk, today, time = "at"), today)
 head(rows, 3)
 with(rows, tapply(latency - .expected, disk, mean))

@@ -40,11 +40,10 @@ shifted sequence, or the \code{n_outliers} shifted ones.}
 
 \item{peers}{\code{"similar"} or \code{"identical"}: how alike healthy sequences are.}
 
-\item{tolerance}{A number, at least 0: the difference to ignore between
-similar peers, as an \link[=mmd2]{MMD²} and a share of the kernel's bound. With
-normal data, 0.05 ignores a shift of about half a standard deviation, 0.01 of
-a quarter and 0.2 of one. In general, the shift is about
-\code{2.3 * sqrt(tolerance)}. The tolerances of the other views change in step.}
+\item{tolerance}{A number, at least 0: how small a difference is to be ignored
+between similar peers. The default ignores a shift of about half a standard deviation,
+and the shift that is ignored grows with the square root of this number. For the
+paper's test it is an \link[=mmd2]{MMD²}, as a share of the kernel's bound.}
 
 \item{time}{A string or a bare name: the column by which to order and align
 the rows.}

@@ -69,21 +69,36 @@ the plots of single groups need.}
 \item{threads}{A whole number: the most threads to use. It never changes the
 result.}
 
-\item{i}{A string or a number: a group's name or place. With several \code{by}
+\item{baseline}{Healthy earlier readings in the form of \code{x} or \code{data}, which are matched
+by name, or a condition on the rows such as \code{day < "2025-03-07"}. They are learnt
+from, and not judged.}
+
+\item{adjust}{A one-sided formula of covariates. In a list of tables it names columns,
+which are then no outcomes.}
+
+\item{object}{A fleet.}
+
+\item{i}{A string or a number: a group's name or place; for \code{[}, several. With several \code{by}
 columns, the name joins their values with \code{":"}.}
+
+\item{name}{A group's name.}
 }
 \value{
 An object of class \code{oht_groups}, to be read with these methods:
 \itemize{
 \item \code{tidy()} has a row for each sequence of each group, the strongest first: the
 \code{by} columns (\code{group} for a list), \code{sequence}, \code{outlier}, \code{strength},
-\code{direction} and \code{view}. See \code{\link[=summary.oht_result]{summary.oht_result()}} for their meaning.
+\code{direction}, \code{view}, \code{p_value} and the size of each finding. \code{as.data.frame()} gives
+the same. See \code{\link[=summary.oht_result]{summary.oht_result()}} for their meaning.
 \item \code{glance()} has a row for each group: the \code{by} columns, \code{decision},
 \code{n_outliers}, \code{n_sequences}, the largest \code{strength}, \code{conclusive}, and
 \code{problem}. That is \code{NA}, or says why the group could not be tested; its
 \code{decision} is then \code{NA}.
-\item \code{[[} gives a group's \link[=oht_test]{result}. \code{names()}, \code{length()} and \code{as.list()}
-treat a fleet as a list of those, with \code{NULL} for an untested group.
+\item \code{[[} and \code{$} give a group's \link[=oht_test]{result}, and \code{[} gives a smaller fleet.
+\code{names()}, \code{length()}, \code{head()}, \code{lapply()}, \code{Filter()} and \code{as.list()} treat a fleet as
+a list of results, with \code{NULL} for an untested group.
+\item \code{print()} leads with the \link[=oht_units]{units} if a \code{by} column holds dates, and
+\code{summary()} adds the strongest groups.
 }
 }
 \description{
@@ -120,19 +135,11 @@ part at a time with \code{keep_data = FALSE}, and join the parts with \code{c()}
 }
 
 \examples{
-set.seed(1)
-month <- expand.grid(
-  minute = 1:100, disk = paste0("disk", 1:8), host = c("A", "B", "C"),
-  day = as.Date("2025-03-01") + 0:4
-)
-slow <- with(month, host == "B" & disk == "disk5" & day >= "2025-03-04")
-month$latency <- rlnorm(nrow(month), 4 + 0.6 * slow, 0.2)
-
-fleet <- oht_groups(latency ~ disk, month, by = c("host", "day"), control = "fdr")
+fleet <- oht_groups(latency ~ disk, disks, by = c("host", "day"), time = "at")
 fleet
 head(tidy(fleet), 3)
-fleet[["B:2025-03-04"]]
+fleet[["B:2025-03-07"]]
 }
 \seealso{
-\code{\link[=plot.oht_groups]{plot.oht_groups()}}.
+\code{\link[=oht_units]{oht_units()}} and \code{\link[=plot.oht_groups]{plot.oht_groups()}}.
 }

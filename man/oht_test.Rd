@@ -36,14 +36,14 @@ without thresholds.}
 
 \item{peers}{\code{"similar"} or \code{"identical"}: how alike healthy sequences are.}
 
-\item{tolerance}{A number, at least 0: the difference to ignore between
-similar peers, as an \link[=mmd2]{MMD²} and a share of the kernel's bound. With
-normal data, 0.05 ignores a shift of about half a standard deviation, 0.01 of
-a quarter and 0.2 of one. In general, the shift is about
-\code{2.3 * sqrt(tolerance)}. The tolerances of the other views change in step.}
+\item{tolerance}{A number, at least 0: how small a difference is to be ignored
+between similar peers. The default ignores a shift of about half a standard deviation,
+and the shift that is ignored grows with the square root of this number. For the
+paper's test it is an \link[=mmd2]{MMD²}, as a share of the kernel's bound.}
 
 \item{alternative}{\code{"two.sided"}, or \code{"greater"} or \code{"less"} to report only
-outliers that are higher or lower than the rest. It needs one variable. The
+outliers that are higher or lower than the rest. A named vector, such as
+\code{c(latency = "greater", rate = "less")}, gives each variable its own. The
 thresholds are the same, and other outliers are mentioned in a note.}
 
 \item{time}{A string or a bare name: the column by which to order and align
@@ -62,10 +62,17 @@ sequences, or more if \code{alpha} needs it. For similar peers it means a formul
 result.}
 
 \item{views}{A character vector with some of the \link[=outseq-rule]{views}. \code{NULL}
-means all that apply to the data, or \code{"values"} for identical peers.}
+means all but \code{"values"} for similar peers, and \code{"values"} for identical peers.}
 
 \item{...}{\code{formula}, \code{subset} and \code{na.action}, as in R's own tests. See
 \link{outseq-data}.}
+
+\item{baseline}{Healthy earlier readings in the form of \code{x} or \code{data}, which are matched
+by name, or a condition on the rows such as \code{day < "2025-03-07"}. They are learnt
+from, and not judged.}
+
+\item{adjust}{A one-sided formula of covariates. In a list of tables it names columns,
+which are then no outcomes.}
 }
 \value{
 An object of class \code{oht_result}, a list with:
@@ -76,9 +83,14 @@ An object of class \code{oht_result}, a list with:
 \code{"another shape"}; with several variables, in the one that differs most.
 \item \code{reasons}: a data frame with a row for each finding, and each outlier's main
 one first. It has the \code{sequence}, \code{variable}, \code{view}, \code{direction} and
-\code{strength}. \code{value} and \code{peers} are the sequence's figure and the typical
-peer's in your units, and \code{measure} says what they are. \code{with} is the other
-variable of a link, and \code{centered} says that a shared curve was subtracted.
+\code{strength}. \code{value} is the \code{measure}, such as the mean, of the sequence's own readings,
+and \code{peers} is the median of that measure over the sequences that were not found to
+differ. A main finding takes both over its episodes, and the others over all rows.
+They are \code{NA} where no plain measure bears out the direction. \code{with} is the other
+variable of a link, \code{limit} is the distance from the median that makes a reading an
+event, and \code{centered} says that the finding is in what a shared curve leaves.
+Categories add \code{category}. \code{baseline} and \code{adjust} add \code{expected}, the measure of what
+was expected; \code{baseline} also adds \code{past}, that of the past, and \code{against_past}.
 \item \code{episodes}: a data frame with a row for each odd stretch of an outlier:
 \code{sequence}, \code{start}, \code{end}, \code{direction} and \code{variable}. The times are yours,
 or else row numbers, and the direction can also be \code{"stuck"}. A sequence that
@@ -89,14 +101,15 @@ was odd all along has one episode from its first reading to its last.
 \item \code{conclusive}: \code{FALSE} if the thresholds are so high that only gross outliers
 could be found.
 \item \code{notes}: what the print says about the result, as text.
-\item \code{p_value}: about the lowest \code{alpha} at which a sequence is named, and at
-least \code{1 / (permutations + 1)}, which by default is 0.001. \code{NA} for given
-thresholds.
+\item \code{p_value}: the lowest \code{alpha} at which a sequence is named. It does not depend on
+\code{alpha}. For identical peers it is at least \code{1 / (permutations + 1)}, and for given
+thresholds it is \code{NA}.
 \item \code{views}: those that were used, or \code{NULL} for the paper's test alone.
 \item \code{n_used}: the observations used of each sequence, or of the longest.
 }
 
-These belong to the paper's test, which is the view \code{"values"}:
+These belong to the paper's test, which is the view \code{"values"}. They are filled in also
+where that view takes no part in the decision:
 \itemize{
 \item \code{design}: the design with its bandwidth and threshold. Used again, it runs
 that view alone.
@@ -138,19 +151,35 @@ enough data, this names any difference, however small.
 In both modes a shorter sequence has a higher threshold, since it is noisier.
 }
 
+\section{The past and the load}{
+
+\code{baseline} gives readings that are known to be healthy. The past then excuses a
+difference from the peers that it also shows, and reveals a sequence that has changed
+though it is still among its peers. A change that all share is no fault. A sequence
+without a past is judged by its peers alone.
+
+\code{adjust} names covariates, and compares each reading with what its covariates lead one
+to expect. A number such as \code{~ load} gets a smooth effect, text or a factor such as
+\code{~ specimen} gets a mean for each level, and \code{~ offset(log(requests))} makes a count
+proportional to the requests. Readings whose covariates lie outside those of all the
+peers are left out, with a note. \code{vignette("context", "outseq")} has examples.
+}
+
 \examples{
-set.seed(1)
-disks <- expand.grid(minute = 1:300, disk = paste0("disk", 1:8))
-slow <- disks$disk == "disk3" & disks$minute > 200
-disks$latency <- rlnorm(nrow(disks), 4 + 0.7 * slow, 0.2)
-result <- oht_test(latency ~ disk, disks, time = "minute")
+today <- subset(disks, day == "2025-03-07")
+result <- oht_test(latency ~ disk, today, time = "at", subset = host == "B")
 result
 result$episodes
+
+# Which disk has changed, and which is slow for its load?
+oht_test(temp ~ disk, subset(disks, host == "A"), time = "at", baseline = day < "2025-03-07")
+oht_test(latency ~ disk, subset(today, host == "C"), time = "at", adjust = ~load)
 
 # Michelson's five experiments measured one and the same speed of light.
 oht_test(Speed ~ Expt, morley, peers = "identical")
 }
 \seealso{
-\code{\link[=plot.oht_result]{plot.oht_result()}} and \code{\link[=summary.oht_result]{summary.oht_result()}}; \code{\link[=oht_groups]{oht_groups()}} for many
+\code{\link[=plot.oht_result]{plot.oht_result()}}, \code{\link[=summary.oht_result]{summary.oht_result()}} and \code{\link[=augment.oht_result]{augment.oht_result()}};
+\code{\link[=oht_groups]{oht_groups()}} for many
 groups, and \code{\link[=oht_watch]{oht_watch()}} for data that never ends.
 }

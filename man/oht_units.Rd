@@ -43,8 +43,10 @@ follows each unit, such as one disk of one host, through the days. It says which
 units differ from their peers, for how long they have been named, and what is new.
 }
 \details{
-Half of the fleet's \code{alpha} goes to the single periods, so one gross day is enough.
-The other half goes to each unit's mean gap over its periods, in level and in spread,
+A unit can be named in three ways, each with a third of the fleet's \code{alpha}: it is far out
+in the latest period, or in at least two periods, or on average. One bad day in the past is
+thus counted in \code{named}, but is no reason to act. The average is its mean gap from the peers'
+median, in level and in spread,
 which \link[=outseq-rule]{the same rule} compares with the gaps of its peers. So a unit
 that is a little odd every day is named though no day suffices, and a standing
 offset like those of the peers is no fault. \code{alpha} holds for each set of peers,

@@ -33,12 +33,13 @@ tests. Otherwise it must be empty.}
 \item{object, x}{A watch.}
 
 \item{alternative}{\code{"two.sided"}, or \code{"greater"} or \code{"less"} to report only
-sequences that are higher or lower than the rest.}
+sequences that are higher or lower than the rest. A named vector gives each variable
+its own.}
 
 \item{false_alarm_every}{A number, at least 100: healthy sequences should raise
 at most one false alarm in this many moments, all sequences together. With a
-reading a minute, the default is about two years. It holds for steady noise;
-real machines also have real, harmless episodes.}
+reading a minute, the default is about two years. It holds for steady noise,
+but not for slow noise with heavy tails, or for machines with harmless bursts.}
 
 \item{keep}{A whole number: how many finished episodes to keep, the latest.}
 
@@ -50,6 +51,13 @@ They are matched by name.}
 
 \item{time}{A string or a bare name: the column by which to order and align
 the rows.}
+
+\item{by}{A character vector, or bare names: the columns that say which group a row is
+in. Peers are compared within each group, the tables gain these columns, and names
+become such as \code{"B:disk5"}. Give it in every update.}
+
+\item{baseline}{\code{TRUE} or \code{FALSE}: whether the new rows are known to be healthy. They are
+then learnt from, and not judged.}
 }
 \value{
 An object of class \code{oht_watch}, a list with:
@@ -60,12 +68,15 @@ An object of class \code{oht_watch}, a list with:
 the time of its \code{alarm}, and its \code{end}, which is \code{NA} while it lasts. The
 times are yours, or else rows since the first. \code{tidy()} gives it too.
 \item \code{events}: a data frame with what the latest update changed: \code{sequence}, \code{time}
-and \code{event}, which is \code{"alarm"}, \code{"recovered"}, \code{"silent"} or \code{"joined"}.
+and \code{event}.
+\item \code{problems}: a data frame of the sequences that are not being judged now, with the
+\code{cause}, the time \code{since} when, and the \code{remedy}.
 \item \code{silent}: the names that have stopped reporting.
 \item \code{sequences}: all names, and \code{moments}: how many have been judged.
 }
 
-The other fields serve the methods.
+The other fields serve the methods. \code{glance()} gives the counts in one row, and
+\code{summary()} lists the latest episodes and the problems.
 }
 \description{
 \code{oht_watch()} starts a watch, and \code{update()} returns it with new readings
@@ -75,45 +86,59 @@ and no threshold, and its size does not grow with time.
 }
 \details{
 A watch is a plain value: keep the one that \code{update()} returns, and save it with
-\code{saveRDS()}. However readings that come in order are cut into updates, the
+\code{\link[=oht_save]{oht_save()}}. However readings that come in order are cut into updates, the
 episodes are the same. An update that fails leaves the watch as it was.
 }
 \section{What it sees}{
 
-A sequence that is higher or lower than its peers, much noisier, or stuck at
-one value, in any of its variables. A gross shift takes about six readings,
-and a mild one a few hundred. The first 20 moments raise no alarm, and a moment
-needs three sequences. For subtler faults, run \code{\link[=oht_test]{oht_test()}} on the latest data
-now and then.
+A sequence that becomes higher or lower than its peers lead one to expect, much
+noisier, or stuck at one value, in any of its variables. A gross shift takes three to ten
+readings, and a mild one a few hundred. A sequence that stood apart from the start is
+named too, unless a \code{baseline} showed that as healthy. A gross fault on top of an open
+episode alarms again. The first 20 readings of a sequence raise no alarm. For subtler
+faults, run \code{\link[=oht_test]{oht_test()}} on the latest data now and then. \code{docs/watch.md} in the
+source has the method.
 }
 
 \section{Real feeds}{
 
 \itemize{
-\item Sequences may join at any time. One that misses ten readings in a row is
-\code{silent}, and nothing waits for it. After 10,000 moments it is forgotten, and
-an episode that it had ends at its last reading.
-\item With \code{time}, readings belong to one moment until a sequence reports again or
-half a step passes, so clocks may be a few seconds apart. A moment is judged
-once all active sequences have reported, or when the next begins.
-\item A late reading is judged against its own moment if that is among the last
-256. A reading is skipped if it is older still, or no newer than the last one
-of its sequence, so sending rows twice does no harm. Skipped and missing
-readings get a message.
-\item Without \code{time}, each row of an update is a moment.
+\item With \code{time}, readings of about the same time form a \emph{moment}, and a moment needs three
+sequences. Clocks may be a few seconds apart and rates may differ. Where few report at
+a time, as on change, the others stand by their last value. Without \code{time}, each row
+of an update is a moment.
+\item Readings wait until half of the sequences have reached their time, so each device may
+send its own batch, and no single wrong clock can move the watch on. A late reading is
+judged against its own moment if that is among the last 256.
+\item A reading is skipped if it is older still, or was sent before, so sending rows twice
+does no harm. Where most sequences go back in time with new values, as when summer time
+ends, they are judged. All this gets a message.
+\item Sequences may join at any time. One that misses ten readings in a row is \code{silent}.
+After 10,000 moments, or when its room is needed, it is forgotten.
+\item The watch keeps the order of day and month in which it read text dates.
+}
+}
+
+\section{Events}{
+\tabular{ll}{
+   event \tab means \cr
+   \code{"alarm"} \tab an episode began \cr
+   \code{"recovered"} \tab the sequence's last open episode ended \cr
+   \code{"eased"} \tab one of its episodes ended, and another is still open \cr
+   \code{"replaced"} \tab a further fault took the place of its latest episode \cr
+   \code{"silent"}, \code{"joined"} \tab it stopped reporting; it began or resumed \cr
+   \code{"forgotten"} \tab it was dropped after a long silence, which ends its episodes \cr
+   \code{"unjudged"}, \code{"judged"} \tab another of the \code{problems} began; it ended \cr
 }
 }
 
 \examples{
-set.seed(1)
-rows <- matrix(rnorm(3000, 50, 5), ncol = 6, dimnames = list(NULL, paste0("pump", 1:6)))
-rows[301:400, "pump4"] <- rows[301:400, "pump4"] + 25
-
-watch <- update(oht_watch(), rows[1:350, ])
-watch
-watch <- update(watch, rows[351:500, ])
+earlier <- subset(disks, day < "2025-03-07")
+today <- subset(disks, day == "2025-03-07")
+watch <- update(oht_watch(), latency ~ disk, earlier, time = "at", by = "host")
+watch <- update(watch, latency ~ disk, today, time = "at", by = "host")
 watch$events
-tidy(watch)
+watch
 }
 \seealso{
 \code{\link[=plot.oht_watch]{plot.oht_watch()}}, and \code{vignette("monitoring", "outseq")} for a script

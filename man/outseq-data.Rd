@@ -36,6 +36,19 @@ the first. The codes that an SPSS file declares as missing are missing. Each
 \code{\link[=oht_groups]{oht_groups()}}; elsewhere they are pooled, with a warning.
 }
 
+\section{Text, counters and angles}{
+
+Text and factors are categories, such as a status, and the default test compares the
+share of each. Numbers that were read as text, and columns of ids, are errors that name
+the remedy.
+
+A cumulative counter must be turned into its increases. The test recognises one, and its
+message gives code that also works across resets.
+
+Angles wrap, so 359 and 1 degrees look far apart. Test both coordinates instead:
+\code{cbind(x = cospi(angle / 180), y = sinpi(angle / 180)) ~ id}.
+}
+
 \section{What is left out, always with a message}{
 
 \itemize{
@@ -51,7 +64,7 @@ like its neighbours, as \code{disk3} is, counts as a sequence even if it only
 rises. A doubtful column is kept, with a message.
 }
 
-Infinite values, text and long data without a formula are errors.
+Infinite values and long data without a formula are errors.
 \link{outseq-conditions} lists the classes of all these.
 }
 
@@ -62,7 +75,8 @@ as a string or bare. The column holds numbers, dates, date-times, an ordered
 factor, or text such as \code{"2020-05-15 13:45 CET"}, \code{"20200515T134500Z"},
 \code{"15/05/20 1:45 PM"}, \code{"15 May 2020"} or \code{"13:45"}. Text is read as times and
 never sorted as text; without a zone it is taken as UTC. Where day, month and
-year could be in several orders, the one that spans the least time is taken.
+year could be in several orders, the one that spans the least time is taken. A
+message says which that was, and likewise for a zone with several meanings, such as "CST".
 A clock without a date may pass midnight.
 
 Gaps are allowed, and readings at a repeated time are all kept. Clocks that

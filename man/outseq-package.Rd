@@ -10,20 +10,40 @@ Given many sequences of measurements, outseq says which few differ from the
 rest, how, and since when. It needs no model and no training data, only that
 more than half of the sequences are alike.
 }
-\section{Where to start}{
-
-\itemize{
-\item \code{\link[=oht_test]{oht_test()}} gives the answer, and \link[=plot.oht_result]{plot()} shows it.
-\link{outseq-data} lists the forms that data can take, and \link{outseq-rule} explains
-how the test decides.
-\item \code{\link[=oht_groups]{oht_groups()}} ranks many groups, and \code{\link[=oht_watch]{oht_watch()}} follows data that never
-ends. \link{outseq-conditions} helps scripts to handle errors.
-\item \link{designs} and \link{kernels} hold the paper's tests, and \code{\link[=oht_scores]{oht_scores()}} and
-\code{\link[=mmd2]{mmd2()}} the numbers behind them.
-\item \code{\link[=oht_calibrate]{oht_calibrate()}} finds thresholds from pilot data, \code{\link[=oht_monitor]{oht_monitor()}} tests
-data as it arrives, and \code{\link[=oht_sketch]{oht_sketch()}} summarises data too large to hold.
-\item \code{\link[=oht_simulate]{oht_simulate()}}, \code{\link[=oht_exponents]{oht_exponents()}} and \code{\link[=oht_bounds]{oht_bounds()}} give error rates.
+\section{Which function for which job}{
+\tabular{ll}{
+   your job \tab use \cr
+   Find the odd ones in a day or a batch of data. \tab \code{\link[=oht_test]{oht_test()}} \cr
+   Find who has changed since a healthy past. \tab \code{oht_test(baseline = )} \cr
+   Allow for the load, or for the mix of work. \tab \code{oht_test(adjust = )} \cr
+   Do so for many groups, such as hosts or days. \tab \code{\link[=oht_groups]{oht_groups()}} \cr
+   Decide which unit to replace, over many days. \tab \code{\link[=oht_units]{oht_units()}} \cr
+   Get alarms and recoveries from data that never ends. \tab \code{\link[=oht_watch]{oht_watch()}} \cr
+   Reach one verdict from as few costly readings as possible. \tab \code{\link[=oht_calibrate]{oht_calibrate()}}, \code{\link[=oht_monitor]{oht_monitor()}} \cr
+   Test data that is too large to hold. \tab \code{\link[=oht_sketch]{oht_sketch()}} \cr
+   Run the paper's tests, and study their errors. \tab \link{designs}, \code{\link[=oht_simulate]{oht_simulate()}}, \code{\link[=oht_exponents]{oht_exponents()}} \cr
 }
+
+
+\link{outseq-data} lists the forms that data can take, \link{outseq-rule} explains how the test
+decides, and \link{outseq-conditions} helps scripts to handle errors.
+}
+
+\section{Terms}{
+\tabular{ll}{
+   term \tab means \cr
+   sequence \tab the readings of one thing, such as a disk \cr
+   peers \tab the other sequences of its group, which should be alike \cr
+   view \tab one way to compare them, such as by level or by spread \cr
+   shared curve \tab what all peers do together over time, such as a daily cycle \cr
+   strength \tab the evidence against a sequence; it is above 1 exactly where that is named \cr
+   episode \tab a stretch of time in which a sequence is odd \cr
+   inconclusive \tab none is named, but only a gross fault could have been \cr
+   fleet, unit \tab many groups; one sequence of a fleet, followed over its periods \cr
+   moment \tab the readings of all peers at about one time \cr
+   design \tab when the paper's test looks at the data, and with which thresholds \cr
+}
+
 
 \code{vignette(package = "outseq")} lists the guides.
 }
@@ -57,7 +77,9 @@ kernel. Otherwise 5,000, or 1,000 if the threshold is to come from the data.
 kernel compare every pair of observations. \code{outseq.max_work} allows about
 630,000 observations of 2 variables, 470,000 of 10, and 140,000 for a
 custom kernel. The default test takes a sample instead, and has no such limit.
-\item In a watch, 100,000 for the number of sequences times that of variables.
+\item In a watch, 100,000 for the number of sequences times that of variables in each group,
+and a million in all.
+\item 50 categories of a text variable, and 300 coefficients for \code{adjust}.
 \item Bandwidths from 1e-150 to 1e150. A Gaussian bandwidth so small that over
 three million values have no neighbour is refused.
 }
@@ -66,7 +88,7 @@ three million values have no neighbour is refused.
 \section{Saved objects}{
 
 Designs, results, fleets, watches, monitors and sketches are plain lists with
-a \code{format_version}. What \code{saveRDS()} saves opens in every later release.
+a \code{format_version}. What \code{\link[=oht_save]{oht_save()}} or \code{saveRDS()} saves opens in every later release.
 }
 
 \examples{

@@ -4,166 +4,171 @@
 \alias{outseq-rule}
 \title{How the default test decides}
 \description{
-This page states the rule behind \code{\link[=oht_test]{oht_test()}} with \code{peers = "similar"}, so that
-a statistician can check it. The test looks at each variable in several ways,
-called views. Each view gives every sequence a number, and a sequence is named
-if its number stands apart in any view.
+This page states the method behind \code{\link[=oht_test]{oht_test()}} with \code{peers = "similar"}, so that a
+statistician can check it. It has three steps: say what is \emph{expected} of each reading,
+\emph{judge} how each sequence departs from that, and \emph{tell} the result in the user's units.
+The package's tests compare the core with a plain R version of the formulas below.
 }
-\section{The views}{
+\section{Step 1, what is expected}{
 
-The share is the view's part of \code{alpha}. The tolerance is the gap that is too
-small to matter, at the default of the argument \code{tolerance}.\tabular{lllll}{
-   view \tab its number \tab sees \tab share \tab tolerance \cr
-   \code{values} \tab the paper's \link[=mmd2]{MMD²}, all variables together \tab any change \tab 0.10 \tab 0.05 \cr
-   \code{level} \tab the mean \tab higher, lower \tab 0.28 \tab 0.75 sd \cr
-   \code{spread} \tab the log of the sd \tab wider, narrower \tab 0.15 \tab 1.7 times; 3.5 if narrower \cr
-   \code{shape} \tab Hellinger distance of ranks \tab skew, modes, ties \tab 0.15 \tab 0.4 \cr
-   \code{tails} \tab the reach of the outer 2\% \tab a wave's size \tab 0.05 \tab 0.75 of one reading's sway \cr
-   \code{rare} \tab the rate of events past 4 sd \tab spikes, failures \tab 0.05 \tab 1 in 120 against none \cr
-   \code{steps} \tab the log of the mean step \tab sluggish, held \tab 0.05 \tab 1.8 times; 2.2 if smaller \cr
-   \code{stuck} \tab the log of the longest run of one value \tab stuck \tab 0.05 \tab 4 times \cr
-   \code{stretch} \tab a window's mean less the rest \tab odd for a while \tab 0.07 \tab 0.33 to 0.92 sd \cr
-   \code{link} \tab each correlation of two variables \tab a broken link \tab 0.05 \tab 0.55 against none \cr
-   \code{curves} \tab the log distance from shared curves \tab a little in each variable \tab 0.10 \tab 2.5 times \cr
-}
-
-
-The shares are weights, which are scaled to add up to 1 over the views asked for;
-with one variable, \code{curves} has none. A view's share is split evenly among the
-variables, or their pairs, so the whole is a Bonferroni bound.
-
-\code{level} has the most, since healthy peers differ in level
-most often. Among five sequences or fewer, a bounded distance can rarely pass its
-threshold, so \code{level} gets four fifths of the share of \code{shape}. Among three, it
-gets as much of that of \code{values}.
-
-\code{stretch} tries windows of 3, 6, 12 and 24 sixty-fourths of the time. A window
-that is the part \eqn{w} of the time has the tolerance \eqn{0.2 / \sqrt{w}}.
-Peers that take a step of the load a little early or late all scatter there. So
-from five sequences on, a gap is divided by their median root mean square in its
-window or the next on either side, where that is above one sd.
-
-\code{curves} needs five sequences, and two variables with a shared curve. It takes the
-root mean square over variables of a sequence's distance from the curve, each over
-the median distance. Its reason shows the variable with the largest ratio.
-}
-
-\section{What is read from the data}{
-
+For each variable, a healthy reading of sequence \eqn{j} at time \eqn{t} is taken to be
+\deqn{y_{jt} = \mu_{jt} + \sigma_{jt} (a_j + e_{jt}),}{y = mu + sigma * (a[j] + e),}
+where \eqn{a_j} is a lasting offset and \eqn{e_{jt}} is noise. The views see the \emph{residuals}
+\eqn{(y - \mu) / \sigma}. With nothing to go on, \eqn{\mu = 0} and \eqn{\sigma = 1}.
 \itemize{
-\item \strong{A shared curve.} At each time, the median of the other sequences is
-subtracted. If that narrows the typical sequence, the views also look at what is
-left, and \code{spread} then finds a sequence that ignores the curve. Independent
-sequences only grow wider by it, so this needs no threshold. In what is left,
-\code{level} has a tolerance of 0.6 sd and \code{spread} of 1.3 times.
-\item \strong{Gains.} Peers may follow a curve with gains that differ. Where those explain a
-fifth of the typical sd that is left, \code{spread} does not count what a gain leaves,
-if that gain is within 3.5 standard deviations of the peers' on the log scale.
-\code{stretch} fits each sequence's gain, and does not count what it leaves at a peak
-of the curve, up to a gain of two standard deviations of the peers'.
-\item \strong{Absences.} If a sequence missed over a tenth of the time of a shared curve, the
-views of values look only at what is left. Its spread and steps are compared with
-those of its peers while it was there, since a load may raise the noise too.
-\item \strong{Order.} If most sequences come sorted, \code{steps}, \code{stuck} and \code{stretch} are
-left out.
-\item \strong{Dependence.} With the median lag-one autocorrelation \eqn{\phi}, \eqn{n}
-readings are worth \eqn{n (1 - \phi) / (1 + \phi)} independent ones.
-\item \strong{Glitches.} The outer 2\% at each end of a sequence, and at least one reading
-from four on, are pulled in to the next. Only \code{rare} counts them.
-\item \strong{The unit.} "One sd" is the 90th percentile of the sequences' standard
-deviations, so that a wide healthy peer is not named for its mean. It is at
-most four times their median, so that an outlier cannot set it, and at least
-0.7 of the step to which readings are rounded.
+\item \strong{A shared curve.} If the median of the other sequences at each time predicts the typical
+sequence better than a constant does, it is \eqn{\mu}. \eqn{\sigma} is then the size of the
+gaps from it, measured in up to 16 bins of \eqn{\mu}, so it can be flat or grow with the
+load. Times at which all read the same, or which fewer than three share, are left out.
+\item \strong{Covariates.} With \code{adjust}, \eqn{\mu} is one weighted least-squares fit to all sequences,
+with a random offset for each and a natural spline for each number. A sequence whose
+offset is far out gets no weight. \eqn{\sigma} is again measured in bins of \eqn{\mu}.
+\item \strong{The past.} With \code{baseline}, every comparison below is made twice. Against the peers, a
+gap shrinks by up to 1.5 times the gap that the past shows. Against its own past, a
+sequence is put in units of its past mean and standard deviation (sd), and up to eight
+windows of the past show how far it strays when healthy.
+}
+
+The residuals of each sequence are summed up in the same way:
+\itemize{
+\item The outer 2\% at each end, and at least one of four or more, are pulled in to the next
+value. The mean \eqn{m_j}, the sd \eqn{s_j} and the mean size \eqn{d_j} of a step from one
+reading to the next are of those values. \eqn{s} and \eqn{d} are their medians over \eqn{j}.
+\item The lag-one autocorrelation of \eqn{n} values is \eqn{r + 2 (1 + r) / n}, where \eqn{r} is 1
+less the mean squared step over \eqn{2 s_j^2}. With its median \eqn{\phi}, kept between 0 and
+0.85, they are worth \eqn{N_j = 1 + (n - 1) (1 - \phi) / (1 + \phi)} independent ones.
+\item Where readings often repeat, half of the step to which they are rounded is added in
+quadrature to each scale, so that counts, 0/1 data and whole degrees are not taken as exact.
 }
 }
 
-\section{The rule}{
+\section{Step 2, the views}{
 
-There are \eqn{M} sequences, and one view has the level \eqn{a}. Take the
-majority whose numbers are closest to the median, and try the next closest. With
-\eqn{k} sequences kept, its gap from their mean must pass two tests:
+A view gives each sequence a number \eqn{x_j}, with the standard error \eqn{e_j} that it would
+have among identical peers. The \emph{share} is the view's weight in \code{alpha}. The \emph{tolerance}
+\eqn{T} is the sd by which healthy peers' numbers may always differ; it grows with the square
+root of the argument \code{tolerance}. \eqn{\nu} is the number of peers that this knowledge is worth.\tabular{lllll}{
+   view \tab its number \tab share \tab \eqn{T} \tab \eqn{\nu} \cr
+   \code{level} \tab the mean, in sds \tab 0.3 \tab 0.15 \tab 0 \cr
+   \code{spread} \tab the log of the sd \tab 0.15 \tab 0.1 \tab 2 \cr
+   \code{shape} \tab the distance of the root of its histogram from the median one \tab 0.2 \tab 0.1 \tab  \cr
+   \code{tails} \tab the log of its range without the outer 2\% \tab 0.03 \tab 0.11 \tab 2 \cr
+   \code{rare} \tab the log of its count of events past 4 sd, over the usual count \tab 0.05 \tab 0.25 \tab 2 \cr
+   \code{steps} \tab the log of the mean step \tab 0.05 \tab 0.18 \tab 2 \cr
+   \code{stuck} \tab the log of 6 plus its longest run of one value \tab 0.05 \tab 0.25 \tab 2 \cr
+   \code{stretch} \tab the log of the largest contrast of a window with the rest \tab 0.1 \tab 0.08 \tab 1 \cr
+   \code{link} \tab Fisher's z of the correlation of two variables \tab 0.05 \tab 0.18 \tab 2 \cr
+   \code{curves} \tab the log distance from the shared curve, and from the nearest curves \tab 0.1 \tab 0.2 \tab 0 \cr
+   \code{values} \tab the root of the paper's \link[=mmd2]{MMD²}; only if asked for \tab 0.1 \tab 0.07 \tab  \cr
+}
+
+
+The shares are scaled to add up to 1 over the comparisons that apply. A view's share is split
+evenly among the variables or their pairs. With several variables, \code{level} and \code{shape} also
+compare the root mean square over them. With a shared curve, \code{level} and \code{spread} look at the
+readings both with and without it, and \eqn{\nu} is 0 for what it leaves. \code{stretch} tries
+windows of 3, 6, 12 and 24 sixty-fourths of the time, up and down. \code{curves} lets one curve run
+up to 6\% of the time early or late against another. Sorted values are taken to have no order.
+
+The two main views are these, for continuous readings. Write
+\eqn{\rho(q) = \sqrt{((n - 1) q^2 + 1) / n}} for a ratio \eqn{q} that is shrunk a little
+towards 1, and \eqn{L(q) = (q - 1) / \log q}.
+\itemize{
+\item \code{level}: the unit \eqn{u} is the upper quartile of the \eqn{s_j}, rounded down to one of them
+and kept between \eqn{s} and \eqn{4 s}. With \eqn{g_j = (m_j - \mathrm{median}(m)) / u} and
+\eqn{q_j = \rho(d_j / d)}, the number is \eqn{x_j = g_j / L(\max(1, q_j s / u))}, and
+\eqn{e_j = 1 / \sqrt{N_j}}. For peers that differ by factors, that is the log of the factor.
+If noise grows with the level across the peers, a quieter peer on the other side counts as
+\eqn{g_j / L(q_j)} in the peers' sd below.
+\item \code{spread}: \eqn{x_j = \log(\rho(s_j / s)^2 + 0.4^2) / 2}, so that all very quiet sequences are
+alike. \eqn{e_j} is \eqn{1 / \sqrt{N_j}} times the largest of 0.7, its own
+\eqn{\sqrt{\mathrm{kurtosis} - 1} / 2}, and the median of those.
+}
+}
+
+\section{Step 2, the rule}{
+
+There are \eqn{M} numbers, with the median error \eqn{e}. A short sequence has more room:
+\eqn{v_j = 1 + (e_j^2 - e^2) / \max(\mathrm{mad}(x)^2, e^2 + T^2 / 4)}, but at least 1, or 0.16
+for \code{level}. The sequences are ranked by their distance from the median over \eqn{\sqrt{v_j}},
+and the closest majority is kept. The next one is tested against the \eqn{k} that are kept, and
+then joins them. So outliers never widen the yardstick that they are measured by.
+
+Let \eqn{g} be its gap from their mean, with weights \eqn{1 / v} that add up to \eqn{W}, and
+\eqn{Q} their weighted sum of squares. It must pass two of Student's tests:
 \enumerate{
-\item It matters, and is not noise: it exceeds \eqn{\sqrt{T^2 + (z e)^2}}, for the
-tolerance \eqn{T}, the number's standard error \eqn{e}, and the two-sided
-normal quantile \eqn{z} at \eqn{a / M}.
-\item It is unusual among these peers: it exceeds \eqn{t s \sqrt{1 + 1 / k}}, for
-the standard deviation \eqn{s} of the kept numbers. \eqn{t} is Student's
-quantile with \eqn{k - 1} degrees of freedom, at about \eqn{a / M}.
+\item The gap is no noise, and matters: \eqn{t = g / \sqrt{e_j^2 + e^2 / W + T^2}}, with
+\eqn{4 + N_j} degrees of freedom. One with \eqn{t < 1} against the majority is passed over.
+\item It is unusual among these peers: \eqn{t = g / \sqrt{S^2 (v_j + 1 / W)}}, where
+\eqn{S^2 = (Q + \nu T^2) / (k - 1 + \nu)}, with \eqn{k - 1 + \nu} degrees of freedom. These
+are at most 20, and at most \eqn{1 + 8 / V} where the log sds of the peers have the
+variance \eqn{V = \mathrm{mad}^2 - 0.49 / \mathrm{median}(N) > 0}, since real offsets have
+heavier tails than normal ones. A distance, as in \code{shape}, is tested on its logarithm.
 }
 
-If it fails either, it is kept too, and the next is tried. If it passes both, it
-and all farther ones are findings. Outliers thus never enter \eqn{s}, and a few
-peers give a large \eqn{t}. Short sequences get less weight, and more room.
+The larger of the two p-values is that of a \emph{break} at this place. For \code{level} with at most 16
+kept, test 2 may instead be the two-sample t test of all the farther ones against the kept,
+with its p-value multiplied by \eqn{2 {M \choose k} \lfloor (M - 1) / 2 \rfloor / M} for the
+sets that could have been the farther one.
 
-Loads and latencies often differ between healthy peers by factors, and their noise
-then grows with their level. So \code{level} fits a line to the kept sequences' standard
-deviations against their means. If its slope is over four standard errors, a
-sequence on the rising side must also lie \eqn{z} standard deviations out on the
-logarithm of that line.
+A break that is clearer than all before it gives its sequence twice its p-value, or just its
+p-value at the last place. It also takes each farther sequence along, at its p-value times 1
+plus the ratio of the two gaps, if that is less. A sequence's p-value in this comparison is
+\eqn{M} times that, or \eqn{M} times that of test 1 against the majority if that is more.
 
-A majority of fewer than 16 can be tight by luck. So naming several at once
-must also be rare over all the sets that could have been left over. Of \eqn{a},
-70\% goes to one stray, 10\% to several scattered ones, and 20\% to several that
-are alike, which are tested as two clusters with one spread.
+Its p-value over all comparisons is their harmonic mean, \eqn{1 / \sum (w / p)} with the shares
+\eqn{w}. A gross fault disturbs its neighbours. So if the strongest sequence has a finding
+whose \eqn{t} of test 1 is above 6, each other sequence's p-values are at least \eqn{M} times the
+normal tail of its own \eqn{t}, divided by a sixth of that one but by no more than 2.
 
-The \code{values} view uses the paper's search, with a threshold that adds up the
-noise, the tolerance and such a multiple of the peers' scores.
-
-A finding's \code{strength} is its gap over what it had to exceed.
+A sequence is named exactly where its p-value is at most \code{alpha}, and its \code{strength} is
+\eqn{\log(1 + 1 / p) / \log(1 + 1 / \alpha)}.
 }
 
-\section{The constants}{
-\tabular{ll}{
-   constant \tab reason \cr
-   \eqn{t} is at least \eqn{1.25 z} \tab Real offsets have heavier tails than normal ones. \cr
-   at most 20 degrees of freedom \tab The same: many peers say no more about the far tail. \cr
-   a usual \eqn{s}, worth 2 peers \tab See below. \cr
-   beside strength \eqn{S}, a name needs \eqn{\min(S^{1/4}, 1.7)} \tab See below. \cr
-   \code{level}'s tolerance times \eqn{V^{0.1}} \tab Among \eqn{V} variables, some offset is large. \cr
-}
+\section{Step 3, what is told}{
 
+Each comparison that would suffice alone is a reason. The main one is the plainest: stuck before
+shifted, shifted before wider, and wider before another shape. Its episodes are the best fit of
+two levels to that finding, where each beginning and end costs \eqn{\log n}, or more for
+dependent readings. Its figures come from the readings themselves, never from residuals.
 
-Ratios of spreads and steps, and correlations, are free of units, and healthy
-peers differ in them by about 12\%. Such views blend that into \eqn{s}, which lets
-a few peers show a gross fault. It can at most halve the variance that the peers
-show. \code{stretch} trusts its usual value more where the readings are many. That of
-\code{curves} is \eqn{0.7 / \sqrt{d}} and worth 6 peers, where \eqn{1 / d} is the mean
-squared cosine between what the curves leave of two sequences: peers that stray
-in few ways scatter widely. Levels have no usual value, except one from a
-\link[=oht_groups]{fleet}.
-
-A gross fault often disturbs its neighbours a little. So beside a strong
-finding, a further name needs a strength above 1.
-
-The tolerances and these constants were chosen with data from nineteen fields
-in view. \code{docs/evaluation.md} in the source has the results, also on fields that
-played no part in the choice.
+A result with no name is \emph{inconclusive} if a shift of two sds could not have been named. Its
+note then gives the shift that could have been, and what would help.
 }
 
 \section{What alpha promises}{
 
-\code{alpha} bounds the chance of any name where healthy peers' numbers are about
-normal. The tolerances usually make false alarms far rarer. Where offsets have
-very heavy tails, some healthy peer really is far from the rest, and is named
-more often than \code{alpha}. With three or four sequences, only gross faults can be
-named; the result then says that it is inconclusive.
+\code{alpha} is meant to bound the chance of any name where the healthy peers' numbers are about
+normal. The rule is an approximation, and \code{docs/evaluation.md} in the source has its measured
+rates. It does not hold in these cases:
+\itemize{
+\item Offsets have very heavy tails, so that some healthy peer really is far from the rest. A
+\code{baseline} mends that.
+\item Peers lag a shared curve by much, or drift at their own rates.
+\item \code{alpha} is far below 0.01. Healthy data then gets names several times as often as \code{alpha}.
+}
 }
 
-\section{How and since when}{
+\section{Constants and long data}{
 
-The main reason is the plainest of a sequence's strong findings: stuck before
-shifted, shifted before wider, and wider before another shape. Its episodes are
-the best fit of two levels to that finding's signal, where each beginning and
-end has a cost of \eqn{\log n}, or more for dependent readings.
+\code{src/core/peers/constants.h} and \code{src/core/rule/constants.h} list every constant with its
+reason. The shares and tolerances were chosen with all the evaluation's data in view.
+
+The views see about 8,192 readings of a longer sequence, in evenly spread blocks of 64, so
+a very short fault in very long data can be missed; test it by periods with \code{\link[=oht_groups]{oht_groups()}}.
+The episodes and the figures see every reading. \code{link} is left out past 64 variables. With
+several variables, the scores see about 2,400 observations in all, and are left out past
+1,000 sequences. None of this applies to the paper's test with given thresholds.
 }
 
-\section{Long data}{
+\examples{
+# A worked example: four sequences with the same noise, and the means -10, 0, 10 and 150.
+noise <- rep(c(-1, 1), 50)
+x <- outer(noise, c(a = -10, b = 0, c = 10, d = 150), `+`)
+tidy(oht_test(x, views = "level", center = FALSE))$p_value[4]
 
-Means, spreads and ranks come from an even sample of 8,192 readings of a longer
-sequence, with an error of about a hundredth of its spread, and correlations from
-2,048. \code{rare}, \code{stuck}, \code{stretch} and the episodes see every reading. With
-several variables, \code{values} sees about 12,000 observations in all, and is left out
-past 1,000 sequences; \code{link} is left out past 64 variables. None of this applies
-to the paper's test with given thresholds.
+# a, b and c are kept. They have the mean 0 and the sd 10, so test 2 gives d this t.
+# Test 1 is far clearer, d is at the last place, and M is 4.
+t <- 150 / (10 * sqrt(1 + 1 / 3))
+4 * 2 * pt(-t, df = 2)
 }
-

@@ -28,10 +28,7 @@ time, each above the band of their peers. \code{"episodes"} draws every kept epi
 bar from its start to its end, with a mark at its alarm.
 }
 \examples{
-set.seed(1)
-rows <- matrix(rnorm(3000, 50, 5), ncol = 6, dimnames = list(NULL, paste0("pump", 1:6)))
-rows[301:400, "pump4"] <- rows[301:400, "pump4"] + 25
-watch <- update(oht_watch(), rows)
+watch <- update(oht_watch(), latency ~ disk, disks, time = "at", by = "host")
 plot(watch)
 plot(watch, "episodes")
 }

@@ -30,12 +30,18 @@ found to differ. It belongs to the view \code{"values"}.
 sets, so a score just past it need not be named. It is \code{-Inf} where another
 view named the sequence whatever its score.
 \item \code{outlier}, and \code{direction}: how it differs, or \code{NA}.
-\item \code{strength}: its strongest evidence over the threshold for that evidence. It
-is above 1 exactly where the sequence is named, and serves to rank the
-sequences of different results. \code{view} says where it comes from.
+\item \code{p_value}: the lowest \code{alpha} at which it is named. It already allows for the number
+of sequences, views and variables. It is \code{NA} for the paper's test.
+\item \code{strength}: above 1 exactly where the sequence is named, and the higher the clearer.
+It is \code{log(1 + 1 / p) / log(1 + 1 / alpha)}, or for the paper's test the score over
+its threshold. \code{view} says where most of it comes from.
+\item \code{measure}, \code{estimate}, \code{conf.low} and \code{conf.high}: for an outlier, the size of its main
+finding in your units. That is its figure less the peers', or less what was expected.
+The 95\% interval comes from five batches of its rows, so it allows for dependence in
+time, but not for the outlier having been picked as the largest.
 }
 
-A result that release 0.1.0 saved lacks the last two columns.
+A result that an earlier release saved has only the columns of that release.
 
 \code{glance()} has one row: \code{decision}, \code{n_outliers}, \code{n_sequences}, \code{n_used},
 \code{evidence}, \code{threshold}, \code{p_value}, \code{bandwidth}, \code{certified} and

@@ -228,7 +228,9 @@ std::vector<Direction> read_alternative(SEXP list) {
   require_valid(TYPEOF(given) == STRSXP && Rf_xlength(given) > 0, "alternative");
   std::vector<Direction> wanted;
   for (const std::string& one : Rcpp::as<std::vector<std::string>>(given)) {
-    wanted.push_back(one == "two.sided" ? Direction::kNone : one == "greater" ? Direction::kHigher : Direction::kLower);
+    wanted.push_back(one == "two.sided" ? Direction::kNone
+                     : one == "greater" ? Direction::kHigher
+                                        : Direction::kLower);
   }
   return wanted;
 }

@@ -5,8 +5,8 @@
 #include <unordered_map>
 
 #include "convert.h"
-#include "core/base/random.h"
 #include "core/base/large_array.h"
+#include "core/base/random.h"
 
 using std::size_t;
 

@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "convert.h"
+#include "core/base/problem.h"
 #include "core/mmd/paper/conclude.h"
 #include "core/rule/bands.h"
 #include "core/rule/test.h"
-#include "core/base/problem.h"
 
 namespace outseq {
 namespace {
@@ -38,7 +38,8 @@ Request read_request(SEXP list, size_t sequences, size_t variables) {
   if (const std::vector<double> prior = numbers(list, "level_prior"); !prior.empty()) {
     request.level_prior = {prior.at(0), prior.at(1)};
   }
-  for (const size_t only : counts(list, "means_only")) request.means_only.push_back(only > 0 ? 1 : 0);
+  for (const size_t only : counts(list, "means_only"))
+    request.means_only.push_back(only > 0 ? 1 : 0);
   request.adjusted = flag(list, "adjusted");
   return request;
 }
@@ -49,7 +50,9 @@ ModelMatrix read_design_of(SEXP data, const Sequences& readings) {
   if (Rf_isNull(matrix) != 0) return {};
   const size_t rows = readings.observations();
   const auto cells = static_cast<size_t>(Rf_xlength(matrix));
-  require_valid(TYPEOF(matrix) == REALSXP && (rows == 0 || (cells % rows == 0 && cells / rows >= 2)), "design");
+  require_valid(
+      TYPEOF(matrix) == REALSXP && (rows == 0 || (cells % rows == 0 && cells / rows >= 2)),
+      "design");
   ModelMatrix design = readings;
   design.variables = static_cast<size_t>(Rf_ncols(matrix));
   const double* first = REAL_RO(matrix);
@@ -68,8 +71,11 @@ Study read_study(SEXP group) {
   if (Rf_isNull(past) != 0) return study;
   study.past = read_sequences(past);
   study.past_design = read_design_of(past, study.past);
-  require_valid(study.past.size() == study.data.size() && study.past.variables == study.data.variables && study.past.longest() > 0 &&
-                    study.past_design.size() == study.design.size() && study.past_design.variables == study.design.variables, "past");
+  require_valid(study.past.size() == study.data.size() &&
+                    study.past.variables == study.data.variables && study.past.longest() > 0 &&
+                    study.past_design.size() == study.design.size() &&
+                    study.past_design.variables == study.design.variables,
+                "past");
   return study;
 }
 
@@ -108,7 +114,13 @@ void add_explanations(const Result& result, Record& record) {
                               .add("value", numbers_of(found, &Finding::value))
                               .add("peers", numbers_of(found, &Finding::peers))
                               .add("strength", numbers_of(found, &Finding::strength))
-                              .add("measure", column<IntegerVector>(found, [](const Finding& one) { return one.measure == Measure::kNone ? NA_INTEGER : static_cast<int>(one.measure); }))
+                              .add("measure", column<IntegerVector>(
+                                                  found,
+                                                  [](const Finding& one) {
+                                                    return one.measure == Measure::kNone
+                                                               ? NA_INTEGER
+                                                               : static_cast<int>(one.measure);
+                                                  }))
                               .add("expected", numbers_of(found, &Finding::expected))
                               .add("past", numbers_of(found, &Finding::past))
                               .add("limit", numbers_of(found, &Finding::limit))
@@ -165,7 +177,8 @@ Record write_result(const Result& result) {
       .add("level_spread", or_missing(result.level_spread));
   if (!result.kernel.scale.empty()) record.add("scale", result.kernel.scale);
   if (result.runner_up) record.add("runner_up", to_r_index(*result.runner_up));
-  if (result.visible_variable > 0) record.add("visible_variable", to_r_index(result.visible_variable));
+  if (result.visible_variable > 0)
+    record.add("visible_variable", to_r_index(result.visible_variable));
   if (result.second_population > 0) record.add("second_population", real(result.second_population));
   if (!result.left_out.empty()) record.add("left_out", to_r_indices(result.left_out));
   if (!result.excused.empty()) record.add("excused", to_r_indices(result.excused));
@@ -318,18 +331,24 @@ Rcpp::List cpp_bands(SEXP group, SEXP center, const Rcpp::LogicalVector& odd, SE
   std::array<std::vector<double>, 3> lines;
   for (size_t v = 0; v < study.data.variables; ++v) {
     const auto band_with = [&](bool past) {
-      return outseq::expected_band(model, v, timeline, outseq::read_centering(center), {odd.begin(), odd.end()}, past, context);
+      return outseq::expected_band(model, v, timeline, outseq::read_centering(center),
+                                   {odd.begin(), odd.end()}, past, context);
     };
     const outseq::Band of_peers = band_with(false);
     const outseq::Band own = model.own_past.empty() ? outseq::Band{} : band_with(true);
     for (size_t j = 0; j < study.data.size(); ++j) {
-      const outseq::Band& band = !model.own_past.empty() && model.own_past[v].scale[j] > 0 ? own : of_peers;
+      const outseq::Band& band =
+          !model.own_past.empty() && model.own_past[v].scale[j] > 0 ? own : of_peers;
       for (const double x : band.expected[j]) lines[0].push_back(outseq::or_missing(x));
       for (const double x : band.lower[j]) lines[1].push_back(outseq::or_missing(x));
       for (const double x : band.upper[j]) lines[2].push_back(outseq::or_missing(x));
     }
   }
-  return outseq::Record().add("expected", lines[0]).add("lower", lines[1]).add("upper", lines[2]).list();
+  return outseq::Record()
+      .add("expected", lines[0])
+      .add("lower", lines[1])
+      .add("upper", lines[2])
+      .list();
 }
 
 // `data` has the observations behind the sums, and may be NULL for a sketch's.
@@ -373,7 +392,8 @@ Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work) 
   outseq::require_valid(from <= rows.shortest(), "data");
   outseq::look_in_turn(rows.rows(from, std::max(from, std::min(rows.shortest(), read.most_rows))),
                        *sums, read, result, context);
-  const outseq::Sequences used = keeps_data ? rows.rows(0, result.progress.length) : outseq::Sequences{};
+  const outseq::Sequences used =
+      keeps_data ? rows.rows(0, result.progress.length) : outseq::Sequences{};
   outseq::conclude(*sums, result.progress.look, used, read, result, context);
   outseq::add_figures(used, result, context);
   return outseq::write_result(result).add("sums", outseq::write_sums(*sums)).list();

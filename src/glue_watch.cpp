@@ -17,7 +17,8 @@ template <typename Part>
 constexpr size_t kDoubles = sizeof(Part) / sizeof(double);
 
 // These sizes are part of the format of a saved watch.
-//SIZES
+static_assert(kDoubles<watch::Clock> == 261 && kDoubles<watch::Member> == 10 &&
+              kDoubles<watch::SharedState> == 795 && kDoubles<watch::Sensor> == 349);
 
 template <typename Part>
 std::vector<Part> read_parts(SEXP state, const char* name, size_t spare = 0) {
@@ -28,7 +29,8 @@ std::vector<Part> read_parts(SEXP state, const char* name, size_t spare = 0) {
   std::vector<Part> parts;
   parts.reserve(doubles / kDoubles<Part> + spare);
   parts.resize(doubles / kDoubles<Part>);
-  if (doubles > 0) std::memcpy(static_cast<void*>(parts.data()), REAL_RO(saved), doubles * sizeof(double));
+  if (doubles > 0)
+    std::memcpy(static_cast<void*>(parts.data()), REAL_RO(saved), doubles * sizeof(double));
   return parts;
 }
 
@@ -41,6 +43,11 @@ Rcpp::NumericVector write_parts(const std::vector<Part>& parts) {
 
 bool is_tally(double x, double end = 0x1p53) { return x >= 0 && x < end; }
 
+template <typename Enum>
+bool is_code(double x, Enum last) {
+  return is_tally(x, watch::code(last) + 1) && x == std::floor(x);
+}
+
 // `saved` is NULL for a new group, and otherwise has `known` members.
 watch::State read_state(SEXP saved, size_t known, size_t members, size_t variables) {
   watch::State state;
@@ -48,16 +55,29 @@ watch::State read_state(SEXP saved, size_t known, size_t members, size_t variabl
   if (Rf_isNull(saved) == 0) {
     const auto clocks = read_parts<watch::Clock>(saved, "clock");
     outseq::require_valid(clocks.size() == 1 && is_tally(clocks[0].moments), "state");
-    state = {clocks[0], read_parts<watch::Member>(saved, "members"), read_parts<watch::SharedState>(saved, "shared"),
-             read_parts<watch::Sensor>(saved, "sensors", (members - known) * variables), read_parts<double>(saved, "queue")};
+    state = {clocks[0], read_parts<watch::Member>(saved, "members"),
+             read_parts<watch::SharedState>(saved, "shared"),
+             read_parts<watch::Sensor>(saved, "sensors", (members - known) * variables),
+             read_parts<double>(saved, "queue")};
   }
   const size_t width = watch::kQueueHead + variables;
-  outseq::require_valid(state.members.size() == known && state.shared.size() == variables && state.sensors.size() == known * variables && state.queue.size() % width == 0, "state");
+  outseq::require_valid(state.members.size() == known && state.shared.size() == variables &&
+                            state.sensors.size() == known * variables &&
+                            state.queue.size() % width == 0,
+                        "state");
   for (size_t i = 0; i < state.queue.size(); i += width) {
-    outseq::require_valid(is_tally(state.queue[i], real(known)) && !std::isnan(state.queue[i + 1]), "state");
+    outseq::require_valid(is_tally(state.queue[i], real(known)) && !std::isnan(state.queue[i + 1]),
+                          "state");
+  }
+  for (const watch::Member& member : state.members) {
+    outseq::require_valid(is_code(member.problem, watch::Problem::kLearning), "state");
   }
   for (const watch::Sensor& sensor : state.sensors) {
-    outseq::require_valid(!std::isnan(sensor.gap) && !std::isnan(sensor.models[0].variance), "state");
+    watch::for_open_episodes(sensor, [](const watch::OpenEpisode& one) {
+      outseq::require_valid(is_code(one.fault, watch::Fault::kStuck), "state");
+    });
+    outseq::require_valid(!std::isnan(sensor.gap) && !std::isnan(sensor.models[0].variance),
+                          "state");
   }
   state.members.resize(members);
   state.sensors.resize(members * variables);
@@ -77,7 +97,8 @@ Rcpp::List write_state(const watch::State& state) {
 // A table of numbers, filled a row at a time.
 class Table {
  public:
-  explicit Table(std::vector<const char*> names) : names_(std::move(names)), columns_(names_.size()) {}
+  explicit Table(std::vector<const char*> names)
+      : names_(std::move(names)), columns_(names_.size()) {}
 
   void add(std::initializer_list<double> row) {
     auto column = columns_.begin();
@@ -107,9 +128,11 @@ struct Outcome {
 
   void add(const watch::Report& report, const std::vector<size_t>& numbers, watch::State& state) {
     const auto number = [&](size_t member) { return real(numbers[member] + 1); };
-    for (const watch::Event& event : report.events) events.add({number(event.member), event.time, watch::code(event.what)});
+    for (const watch::Event& event : report.events)
+      events.add({number(event.member), event.time, watch::code(event.what)});
     for (const watch::Episode& one : report.ended) {
-      episodes.add({number(one.member), real(one.variable + 1), one.fault, one.start, one.alarm, one.end});
+      episodes.add(
+          {number(one.member), real(one.variable + 1), one.fault, one.start, one.alarm, one.end});
     }
     for (size_t j = 0; j < numbers.size(); ++j) {
       for (size_t v = 0; v < state.variables(); ++v) {
@@ -118,10 +141,12 @@ struct Outcome {
         });
       }
       for (size_t kind = 0; kind < report.oddities[j].size(); ++kind) {
-        if (report.oddities[j][kind] > 0) oddities.add({number(j), real(kind + 1), report.oddities[j][kind]});
+        if (report.oddities[j][kind] > 0)
+          oddities.add({number(j), real(kind + 1), report.oddities[j][kind]});
       }
       const watch::Member& member = state.members[j];
-      if (member.problem != watch::code(watch::Problem::kNone)) problems.add({number(j), member.problem, member.problem_since});
+      if (member.problem != watch::code(watch::Problem::kNone))
+        problems.add({number(j), member.problem, member.problem_since});
       if (member.status == watch::code(watch::Status::kSilent)) silent.push_back(number(j));
     }
     const std::vector<char> stays = watch::drop_unseen(state);
@@ -134,7 +159,8 @@ struct Outcome {
 double latest_time(const watch::Update& update, const watch::State& state) {
   double latest = state.clock.latest;
   for (const outseq::Sequence& item : update.rows.items) {
-    if (item.time != nullptr && item.length > 0 && std::isnan(state.clock.latest)) latest = std::fmax(latest, item.time[item.length - 1]);
+    if (item.time != nullptr && item.length > 0 && std::isnan(state.clock.latest))
+      latest = std::fmax(latest, item.time[item.length - 1]);
   }
   return latest;
 }
@@ -144,8 +170,8 @@ double latest_time(const watch::Update& update, const watch::State& state) {
 // Member i of the watch is in the group `groups[i]`, and the first `known` are in the saved
 // `states`. Sequence j of the rows belongs to the member `members[j]`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups, int known, SEXP rows,
-                     const Rcpp::IntegerVector& members, SEXP settings, SEXP work) {
+Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups, int known,
+                     SEXP rows, const Rcpp::IntegerVector& members, SEXP settings, SEXP work) {
   outseq::Context context = outseq::read_context(work);
   const outseq::Sequences data = outseq::read_sequences(rows);
   const auto count = static_cast<size_t>(states.size());
@@ -159,7 +185,8 @@ Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups
     numbers[group].push_back(static_cast<size_t>(i));
     saved[group] += i < known ? 1 : 0;
   }
-  std::vector<watch::Update> updates(count, {{{}, data.variables}, {}, outseq::flag(settings, "baseline")});
+  std::vector<watch::Update> updates(
+      count, {{{}, data.variables}, {}, outseq::flag(settings, "baseline")});
   outseq::require_valid(static_cast<size_t>(members.size()) == data.size(), "names");
   for (R_xlen_t j = 0; j < members.size(); ++j) {
     outseq::require_valid(members[j] >= 1 && members[j] <= groups.size(), "names");
@@ -167,7 +194,8 @@ Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups
     update.rows.items.push_back(data.items[static_cast<size_t>(j)]);
     update.members.push_back(place[static_cast<size_t>(members[j] - 1)]);
   }
-  const watch::Settings asked = {outseq::read_alternative(settings), outseq::number(settings, "false_alarm_every")};
+  const watch::Settings asked = {outseq::read_alternative(settings),
+                                 outseq::number(settings, "false_alarm_every")};
   const double shift = outseq::number(settings, "shift");
 
   Rcpp::List updated(states.size());
@@ -177,7 +205,8 @@ Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups
     const auto index = static_cast<R_xlen_t>(group);
     updated[index] = states[index];
     if (updates[group].members.empty() && shift == 0) continue;
-    watch::State state = read_state(states[index], saved[group], numbers[group].size(), data.variables);
+    watch::State state =
+        read_state(states[index], saved[group], numbers[group].size(), data.variables);
     if (shift != 0) watch::shift_times(shift, state);
     watch::Report report = watch::feed(updates[group], asked, state, context);
     watch::make_room(outseq::count(settings, "room"), state, report);
@@ -193,7 +222,10 @@ Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups
   outcome.oddities.add_to(record, "oddities");
   outcome.problems.add_to(record, "problems");
   clocks.add_to(record, "clocks");
-  return record.add("silent", outcome.silent).add("dropped", outcome.dropped).add("states", updated).list();
+  return record.add("silent", outcome.silent)
+      .add("dropped", outcome.dropped)
+      .add("states", updated)
+      .list();
 }
 
 // Gives a group that has learnt the latest readings of an older format that format's silent
@@ -210,7 +242,8 @@ Rcpp::List cpp_watch_adopt(SEXP saved, int members, int variables, SEXP older) {
   const std::vector<double> levels = column("level");
   for (size_t i = 0; i < sensors.size(); ++i) {
     outseq::require_valid(sensors[i] < state.sensors.size(), "state");
-    watch::adopt_episode(state, sensors[i], {faults.at(i), starts.at(i), alarms.at(i)}, levels.at(i));
+    watch::adopt_episode(state, sensors[i], {faults.at(i), starts.at(i), alarms.at(i)},
+                         levels.at(i));
   }
   for (const size_t member : outseq::counts(older, "silent")) {
     state.members.at(member).status = watch::code(watch::Status::kSilent);

@@ -36,7 +36,8 @@ class Case {
       values_[i] = noise(random) + curve + (i >= onset && i < kRows ? shift : 0);
     }
     data.variables = variables;
-    for (size_t j = 0; j < kSequences; ++j) data.items.push_back({&values_[j * variables * kRows], kRows, kRows});
+    for (size_t j = 0; j < kSequences; ++j)
+      data.items.push_back({&values_[j * variables * kRows], kRows, kRows});
   }
 
   Sequences data;
@@ -83,7 +84,8 @@ std::string by_watch(const Sequences& data, Context& context) {
   watch::Update update = {data, std::vector<size_t>(kSequences)};
   std::iota(update.members.begin(), update.members.end(), size_t{0});
   std::string text;
-  for (const watch::Event& event : watch::feed(update, {{outseq::Direction::kNone}, 1e6}, state, context).events) {
+  for (const watch::Event& event :
+       watch::feed(update, {{outseq::Direction::kNone}, 1e6}, state, context).events) {
     text += " s" + std::to_string(event.member) + " at " + std::to_string(std::lround(event.time));
   }
   return text;

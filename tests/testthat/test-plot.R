@@ -165,3 +165,22 @@ test_that("each entry of a legend stands once, and shows its colour", {
     expect_identical(setdiff(as_rgb(scale$map(scale$get_limits())), as_rgb(keys)), character())
   }
 })
+
+test_that("each outlier has its own panel, and no line or band bridges a gap", {
+  set.seed(11)
+  many <- autoplot(oht_test(value ~ id, as_long(shifted(60, 130, 1:30, 9)), time = "at"))
+  expect_identical(as.vector(table(unique(many$data[c("sequence", "facet")])$facet)), rep(1L, 6))
+  expect_match(many$labels$caption, "6 of\\s30 outliers")
+  long <- transform(as_long(shifted(200)), at = at + 500 * (at > 100))
+  plot <- autoplot(oht_test(value ~ id, long, time = "at"))
+  band <- layer_of(plot, "GeomRibbon")$data
+  expect_identical(unlist(tapply(plot$data$x, plot$data$curve, range), FALSE, FALSE), c(1, 100, 601, 700))
+  expect_identical(unlist(tapply(band$x, band$run, range), FALSE, FALSE), c(1, 100, 601, 700))
+})
+
+test_that("a fleet's ranking draws every sequence that its title counts", {
+  set.seed(12)
+  plot <- autoplot(oht_groups(list(a = shifted(60, 20, 1:5, 9), b = shifted(60, 20, 1:7, 9))))
+  expect_match(plot$labels$title, "^12 sequences")
+  expect_identical(sum(plot$data$named), 12L)
+})

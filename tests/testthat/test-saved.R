@@ -70,18 +70,31 @@ replace_leaf <- function(x, path, value) {
   `attributes<-`(x, kept)
 }
 
+# "works", or the kind of the package's error or warning. Any other condition is given in full.
+outcome_of <- function(code) {
+  tryCatch({
+    suppressMessages(code, "outseq_message")
+    "works"
+  }, condition = function(condition) {
+    if (!startsWith(class(condition)[1], "outseq_")) return(conditionMessage(condition))
+    sub(".*_", "", class(condition)[1])
+  })
+}
+
 test_that("no damage to any field crashes R, or harms the intact object", {
   saved <- saved_objects()
   junk <- list(NULL, NA, -1, 0, 1e18, 2^31, Inf, "a", list(), double(), 1:1000)
   set.seed(1)
   for (kind in c("design", "monitor", "laplace_monitor", "sketch")) {
     before <- uses[[kind]](saved[[kind]])
-    for (path in leaf_paths(saved[[kind]])) {
-      for (value in sample(junk, min(length(junk), n_cases(3)))) {
-        damaged <- replace_leaf(saved[[kind]], path, value)
-        tryCatch(uses[[kind]](damaged), condition = identity)
-      }
-    }
+    outcomes <- unlist(lapply(leaf_paths(saved[[kind]]), function(path) {
+      lapply(sample(junk, min(length(junk), n_cases(3))), function(value) {
+        outcome_of(uses[[kind]](replace_leaf(saved[[kind]], path, value)))
+      })
+    }))
+    expected <- c("works", "object", "argument", "data", "limit", "finished")
+    expect_identical(setdiff(outcomes, expected), character(), info = kind)
+    expect_true("object" %in% outcomes)
     expect_identical(uses[[kind]](saved[[kind]]), before)
   }
 })
@@ -108,14 +121,17 @@ test_that("a damaged watch is an error or goes on, and never crashes R", {
   rows <- saved_feed()[301:340, ]
   before <- update(watch, rows, time = "at")
   set.seed(2)
-  for (part in names(watch$state)) {
-    damaged <- watch
-    damaged$state[[part]] <- damaged$state[[part]][-1]
-    expect_error(update(damaged, rows, time = "at"), class = "outseq_error_object")
-    for (place in seq_len(min(30, length(watch$state[[part]])))) {
+  state <- watch$state[[1]]
+  with_part <- function(part, value) {
+    watch$state[[1]][[part]] <- value
+    outcome_of(update(watch, rows, time = "at"))
+  }
+  for (part in names(state)) {
+    expect_identical(with_part(part, c(state[[part]], 1)), "object")
+    for (place in seq_len(min(80, length(state[[part]])))) {
       for (value in sample(c(NA, -1, 1e300, -Inf, 0.5), 2)) {
-        damaged$state[[part]] <- replace(watch$state[[part]], place, value)
-        tryCatch(update(damaged, rows, time = "at"), condition = identity)
+        outcome <- with_part(part, replace(state[[part]], place, value))
+        expect_true(outcome %in% c("works", "object"), info = paste(part, place, value, outcome))
       }
     }
   }

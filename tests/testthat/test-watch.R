@@ -1,9 +1,3 @@
-quiet_update <- function(...) suppressMessages(update(...))
-watched <- function(x, ...) quiet_update(oht_watch(...), x)
-start_time <- as.POSIXct("2024-05-01", "UTC")
-as_feed <- function(x) transform(as_long(x), at = start_time + 15 * at)
-feed_to <- function(watch, rows) quiet_update(watch, value ~ id, rows, time = "at")
-
 test_that("it alarms with the onset, reports recovery, and alarms again", {
   set.seed(1)
   x <- with_first(peers(900), in_rows(c(201:350, 601:900), function(x) x + 6))
@@ -186,5 +180,72 @@ test_that("among few peers, a fault is neither learnt away nor blamed on the oth
     apart <- peers(6000, m) + rep(seq(-3, 3, length.out = m), each = 6000)
     expect_identical(nrow(watched(apart)$episodes), 0L)
     expect_identical(nrow(watched((30 + apart) * rep(c(1, 10), each = 1500))$episodes), 0L)
+  }
+})
+
+test_that("it sees a fault among constant, coarse, unlike and several odd peers", {
+  set.seed(22)
+  late <- 1:600 > 400
+  feeds <- list(
+    with_first(0 * peers(600), function(x) rpois(600, 100 * late)),
+    with_first(round(30 + peers(600) / 4), function(x) x + 5 * late),
+    with_first(peers(600), function(x) x + 10 * late) * rep(10^(0:9 / 3), each = 600),
+    with_first(peers(600), function(x) x + 10 * late) + rep(c(0, 40), each = 3000)
+  )
+  for (x in feeds) {
+    own <- watched(x)$episodes
+    own <- own[own$sequence == "s1" & own$start > 1, ]
+    expect_close(own$start, 401, 3)
+    expect_lte(own$alarm, 425)
+  }
+  expect_identical(watched(shifted(300, 8, 1:2, 30))$outliers, c("s1", "s2"))
+})
+
+test_that("no wild moment hides a later fault", {
+  set.seed(23)
+  x <- with_first(peers(450), in_rows(401:450, function(x) x + 10))
+  for (cells in list(cbind(1, 2), cbind(350, 1:5), cbind(350, 1:10), cbind(10, 1))) {
+    episodes <- watched(replace(x, cells, -9999))$episodes
+    expect_identical(episodes$sequence, "s1")
+    expect_lte(episodes$alarm, 415)
+  }
+})
+
+test_that("a small lasting loss is one episode through the nights, and an outage alarms again", {
+  set.seed(24)
+  sun <- 1000 * pmax(0, sinpi(1:2880 / 48))
+  x <- with_first(sun * exp(0.03 * peers(2880)), function(x) 0.88 * x)
+  x[2600:2620, 1] <- 0
+  episodes <- watched(x)$episodes
+  expect_identical(episodes$sequence, c("s1", "s1"))
+  expect_identical(is.na(episodes$end), c(TRUE, FALSE))
+  expect_close(episodes$start, c(1, 2600), 2)
+})
+
+test_that("a sequence that was odd from the start recovers when it joins its peers", {
+  set.seed(25)
+  watch <- watched(with_first(peers(500), in_rows(1:300, function(x) x + 20)))
+  expect_identical(watch$events$event, c("alarm", "recovered"))
+  expect_close(watch$episodes$end, 301, 2)
+})
+
+test_that("a baseline teaches what is healthy", {
+  set.seed(26)
+  x <- with_first(peers(700), function(x) x + 20 + 8 * (seq_along(x) > 600))
+  taught <- update(update(oht_watch(), x[1:300, ], baseline = TRUE), x[301:700, ])
+  expect_close(taught$episodes$start, 601, 2)
+  expect_identical(watched(x)$episodes$start[1], 1)
+})
+
+test_that("the unit, the order of the sequences and grouping change no episode", {
+  set.seed(27)
+  traits <- replace(ordinary_traits, c("rows", "sequences", "variables"), list(500, c(5, 9), 1))
+  for (case in seq_len(n_cases(25))) {
+    rows <- stats::setNames(ordinary_data(draw_traits(traits), onset = 301), c("at", "id", "value"))
+    expected <- feed_to(oht_watch(), rows)$episodes
+    changed <- transform(rows[order(-xtfrm(rows$id)), ], value = 32 + 1.8 * value)
+    expect_identical(feed_to(oht_watch(), changed)$episodes, expected, info = case)
+    hosts <- rbind(cbind(rows, host = "a"), cbind(changed[changed$id < "s3", ], host = "b"))
+    expect_identical(feed_to(oht_watch(), hosts, by = "host")$episodes[-1], expected, info = case)
   }
 })

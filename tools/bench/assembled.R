@@ -43,8 +43,7 @@ heartbeats <- function(file) {
   }))
 }
 
-# The rule's design has seen these.
-seen_fields <- list(
+assembled_fields <- list(
   air_by_season = function() {
     days <- side_by_side(lapply(cran_data("funcharts", "air.RData"), rows_of))
     all_pairs(list(summer = days[110:150], winter = days[280:320]))
@@ -81,11 +80,7 @@ seen_fields <- list(
     # People wore the sensor either way up, so only the size of the force compares.
     size <- function(person) sqrt(rowSums(person[[8]]^2))
     all_pairs(lapply(c("left_hip", "left_ankle"), function(place) lapply(walking(place), size)))
-  }
-)
-
-# These played no part in any choice. Keep it so.
-unseen_fields <- list(
+  },
   chores = function() {
     files <- c("walk.rda", "brush_teeth.rda", "drink_glass.rda")
     all_pairs(lapply(files, cran_data, package = "IncDTW"))

@@ -6,57 +6,6 @@ ar1 <- function(n, phi) {
   c(stats::filter(noise, phi, "recursive", init = rnorm(1)))
 }
 
-# The first sequences are changed by `change`, and are the outliers.
-synthetic <- function(n, draw = rnorm, change = NULL, outliers = 1, m = 10) {
-  function() {
-    x <- lapply(rep_len(if (is.function(n)) n(m) else n, m), draw)
-    odd <- if (!is.null(change)) seq_len(outliers)
-    x[odd] <- lapply(x[odd], change %||% identity)
-    list(x = stats::setNames(x, seq_len(m)), odd = as.character(odd))
-  }
-}
-
-`%||%` <- function(x, otherwise) if (is.null(x)) otherwise else x
-
-scattered <- function(n) rnorm(n, rnorm(1, sd = 0.15))
-
-two_modes <- function(x) 0.3 * x + sample(c(-1.5, 1.5), length(x), TRUE)
-
-synthetic_cases <- list(
-  "none: independent, n = 50" = synthetic(50),
-  "none: AR(1) 0.5, n = 500" = synthetic(500, function(n) ar1(n, 0.5)),
-  "none: AR(1) 0.9, n = 500" = synthetic(500, function(n) ar1(n, 0.9)),
-  "none: means scattered by 0.15, n = 500" = synthetic(500, scattered),
-  "the same, one shifted by 1.5" =
-    synthetic(500, scattered, function(x) x + 1.5),
-  "two shifted by 1.5, n = 50" = synthetic(50, rnorm, function(x) x + 1.5, 2),
-  "one with sd x 0.4, n = 300" = synthetic(300, rnorm, function(x) 0.4 * x),
-  "one with sd x 2.5, n = 300" = synthetic(300, rnorm, function(x) 2.5 * x),
-  "one with two modes, n = 300" = synthetic(300, rnorm, two_modes),
-  "three shifted by 1.5, n = 50" = synthetic(50, rnorm, function(x) x + 1.5, 3),
-  "four shifted by 1.5, n = 50" = synthetic(50, rnorm, function(x) x + 1.5, 4),
-  "four shifted by 1.5, n = 500" = synthetic(500, rnorm, function(x) x + 1.5, 4)
-)
-
-# Every combination is without outliers.
-null_cases <- function() {
-  draws <- list(
-    normal = rnorm, skewed = rlnorm, counts = function(n) rpois(n, 2)
-  )
-  lengths <- list(
-    "10" = 10, "100" = 100, "5,000" = 5000,
-    "10 to 1,000" = function(m) round(10^sample(seq(1, 3, length.out = m)))
-  )
-  grid <- expand.grid(
-    m = c(4, 10, 50), n = names(lengths), data = names(draws),
-    stringsAsFactors = FALSE
-  )
-  cases <- Map(function(m, n, data) {
-    synthetic(lengths[[n]], draws[[data]], m = m)
-  }, grid$m, grid$n, grid$data)
-  stats::setNames(cases, paste0(grid$data, ", M = ", grid$m, ", n = ", grid$n))
-}
-
 healthy_fleet <- function(groups, n = 200, m = 12) {
   fleet <- replicate(groups, matrix(rnorm(n * m, rep(rnorm(m, sd = 0.1), each = n)), n), FALSE)
   stats::setNames(fleet, paste0("g", seq_len(groups)))
@@ -97,6 +46,7 @@ plant_case <- function(folder) {
   )
 }
 
+# Only the faulty wafers have fractions, which would give them away.
 wafer_cases <- function(folder) {
   wafers <- read.csv(file.path(folder, "etch_wafers.csv.gz"))
   faulty <- paste0("l", c(
@@ -104,7 +54,7 @@ wafer_cases <- function(folder) {
   ))
   labels <- c("experiment", "wafer", "time", "step_number")
   lapply(split(wafers, wafers$experiment), function(one) {
-    x <- split(one[setdiff(names(one), labels)], one$wafer)
+    x <- split(round(one[setdiff(names(one), labels)]), one$wafer)
     list(x = x, odd = intersect(names(x), faulty))
   })
 }

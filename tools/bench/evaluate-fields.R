@@ -1,8 +1,17 @@
-# The default test on labelled real data, and the constants judged without each set.
+# The default test on labelled real data.
 
-labelled_sets <- function(folder) {
-  files <- list.files(file.path(folder, "labelled"), "\\.rds$", full.names = TRUE)
+read_sets <- function(folder) {
+  files <- list.files(folder, "\\.rds$", full.names = TRUE)
   stats::setNames(lapply(files, readRDS), sub("\\.rds$", "", basename(files)))
+}
+
+# Covariates are no outcomes, and are left out.
+labelled_sets <- function(folder) {
+  lapply(read_sets(file.path(folder, "labelled")), lapply, function(case) {
+    outcomes <- function(m) m[, setdiff(colnames(m), case$covariates), drop = FALSE]
+    if (length(case$covariates) > 0) case[c("x", "past")] <- lapply(case[c("x", "past")], lapply, outcomes)
+    case
+  })
 }
 
 as_sequences <- function(x) if (is.matrix(x)) as.list(as.data.frame(x)) else x
@@ -17,91 +26,72 @@ score_set <- function(cases, answer) {
   100 * c(found = mean(right[faulty]), quiet = mean(right[!faulty]), first = mean(first[faulty]))
 }
 
-score_sets <- function(sets, answer) t(vapply(sets, score_set, double(3), answer))
+score_sets <- function(sets, answer) {
+  do.call(rbind, in_parallel(sets, function(cases) score_set(cases, answer)))
+}
 
-default_answer <- function(case) {
-  table <- tidy(suppressMessages(oht_test(case$x)))
+default_answer <- function(case, ...) {
+  table <- tidy(suppressMessages(oht_test(case$x, ...)))
   list(names = table$sequence[table$outlier], first = table$sequence[which.max(table$strength)])
 }
 
-evaluate_fields <- function(sets, title = "Cases, and percent") {
-  by_rule <- function(rule) {
-    score_sets(sets, function(case) list(names = rule(as_sequences(case$x))))[, 1:2]
+# Two parts show these scores, so they are kept.
+field_scores <- local({
+  kept <- NULL
+  function(folder) {
+    if (!is.null(kept)) return(kept)
+    sets <- c(labelled_sets(folder), assembled_sets(assembled_fields))
+    rivals <- list(msplot = rule_msplot, DBSCAN = rule_dbscan, `MAD rule` = rule_mad)
+    answers <- lapply(rivals, function(rule) function(case) list(names = rule(as_sequences(case$x))))
+    kept <<- lapply(c(outseq = default_answer, answers), score_sets, sets = sets)
+    kept
   }
-  table <- cbind(score_sets(sets, default_answer), by_rule(rule_dbscan), by_rule(rule_mad))
-  colnames(table)[4:7] <- paste(rep(c("DBSCAN", "MAD"), each = 2), colnames(table)[4:7])
-  counts <- t(vapply(sets, function(set) {
-    faulty <- sum(lengths(lapply(set, `[[`, "truth")) > 0)
-    c(faulty = faulty, healthy = length(set) - faulty)
-  }, double(2)))
-  show(title, round(cbind(
-    rbind(counts, all = colSums(counts)), rbind(table, colMeans(table))
-  ), 1))
-}
+})
 
-# The package's own values are in the middle. `tolerance` scales that of every view.
-constant_grid <- function() {
-  expand.grid(
-    heavy_tails = c(1, 1.25, 1.6), most_freedom = c(10, 20, 40), usual_freedom = c(1, 2, 4),
-    overshadow = c(0, 0.25, 0.5), tolerance = c(0.025, 0.05, 0.1)
-  )
-}
-
-answer_with <- function(constants) {
-  plan <- outseq:::new_plan(tolerance = constants$tolerance)
-  plan$constants <- c(unlist(constants[1:4]), most_shadow = 1.7)
-  work <- outseq:::new_work(1, progress = FALSE)
-  function(case) {
-    answer <- outseq:::test_data(case$data, plan, work)
-    list(
-      names = case$data$names[answer$outlier], first = case$data$names[which.max(answer$strength)]
-    )
+show_fields <- function(folder) {
+  scores <- field_scores(folder)
+  assembled <- rownames(scores[[1]]) %in% names(assembled_fields)
+  for (part in list(list("All", TRUE), list("Recorded faults", !assembled), list("Assembled", assembled))) {
+    table <- t(vapply(scores, function(one) colMeans(one[part[[2]], ]), double(3)))
+    table[-1, "first"] <- NA
+    show(paste0(part[[1]], ", mean of ", nrow(scores[[1]][part[[2]], ]), " fields"), round(table))
   }
 }
 
-# Each set is scored with the constants that do best on the other ten. A false
-# alarm counts twice as much as a miss there.
-evaluate_left_out <- function(folder) {
-  sets <- lapply(labelled_sets(folder), lapply, function(case) {
-    c(case, list(data = suppressMessages(oht_test(case$x))$data))
-  })
-  grid <- constant_grid()
-  scores <- simplify2array(
-    in_parallel(seq_len(nrow(grid)), function(i) score_sets(sets, answer_with(grid[i, ])))
-  )
-  table <- t(vapply(seq_along(sets), function(left_out) {
-    others <- colMeans(scores[-left_out, , ])
-    best <- which.max(others["found", ] + 2 * others["quiet", ])
-    c(scores[left_out, , best], unlist(grid[best, ]))
-  }, double(8)))
-  rownames(table) <- names(sets)
-  show("Each set with constants chosen without it", round(rbind(table, mean = colMeans(table)), 3))
+show_each_field <- function(folder) {
+  cells <- vapply(field_scores(folder), function(one) {
+    paste(round(one[, "found"]), "/", round(one[, "quiet"]))
+  }, rownames(field_scores(folder)[[1]]))
+  show("Found / quiet", `rownames<-`(cells, rownames(field_scores(folder)[[1]])))
+}
+
+evaluate_views <- function(folder) {
+  sets <- labelled_sets(folder)
+  views <- outseq:::cpp_view_names()[-1]
+  table <- t(vapply(c("none", views), function(view) {
+    colMeans(score_sets(sets, function(case) default_answer(case, views = setdiff(views, view))))
+  }, double(3)))
+  show("The recorded faults, with this view left out", round(table, 1))
 }
 
 names_given <- function(case, ...) suppressMessages(oht_test(case$x, ...))$outliers
 
 evaluate_real <- function(folder) {
   methods <- list(
-    outseq = names_given, greater = function(case) names_given(case, alternative = "greater"),
-    DBSCAN = function(case) rule_dbscan(case$x), MAD = function(case) rule_mad(case$x)
+    outseq = names_given,
+    `outseq, slower only` = function(case) names_given(case, alternative = "greater"),
+    msplot = function(case) rule_msplot(case$x), DBSCAN = function(case) rule_dbscan(case$x),
+    `MAD rule` = function(case) rule_mad(case$x)
   )
   disks <- disk_cases(folder)
   faulty <- lengths(lapply(disks, `[[`, "odd")) > 0
-  exact <- function(cases, ignoring) {
-    vapply(methods, function(method) {
-      sum(
-        mapply(
-          function(case, ignored) setequal(setdiff(method(case), ignored), case$odd), cases,
-          ignoring
-        )
-      )
-    }, 0)
-  }
+  right <- do.call(rbind, in_parallel(disks, function(case) {
+    vapply(methods, function(method) setequal(method(case), case$odd), NA)
+  }))
   show("Disk days exactly right", rbind(
-    `faulty, of 14` = exact(disks[faulty], ""), `healthy, of 200` = exact(disks[!faulty], ""),
-    `healthy, the fast disk aside` = exact(disks[!faulty], fast_disk(names(disks)[!faulty]))
+    `faulty, of 14` = colSums(right[faulty, ]), `healthy, of 200` = colSums(right[!faulty, ])
   ))
-  methods$greater <- NULL
+  methods[[2]] <- NULL
   others <- c(list(solar = solar_case(folder), plant = plant_case(folder)), wafer_cases(folder))
   show("Found / true outliers + false ones", t(vapply(others, function(case) {
     vapply(methods, function(method) {
@@ -109,4 +99,27 @@ evaluate_real <- function(folder) {
       paste0(sum(right), "/", length(case$odd), " + ", sum(!right))
     }, "")
   }, character(length(methods)))))
+}
+
+evaluate_past <- function(folder) {
+  sets <- Filter(length, lapply(labelled_sets(folder), Filter, f = function(case) length(case$past) > 0))
+  with_past <- function(case) default_answer(case, baseline = case$past)
+  show(paste("The", length(sets), "fields that have a past"), round(rbind(
+    without = colMeans(score_sets(sets, default_answer)), with = colMeans(score_sets(sets, with_past))
+  ), 1))
+  disks <- Filter(function(case) length(case$odd) == 0, disk_cases(folder))
+  later <- which(duplicated(sub("_.*", "", names(disks))))
+  outcomes <- simplify2array(in_parallel(later, function(i) {
+    x <- disks[[i]]$x
+    disk <- sample(names(x), 1)
+    vapply(list(without = NULL, with = disks[[i - 1]]$x), function(past) {
+      named <- function(factor) {
+        names_given(list(x = replace(x, disk, list(factor * x[[disk]]))), baseline = past)
+      }
+      c(length(named(1)) > 0, vapply(c(1.15, 1.3), function(by) identical(named(by), disk), NA))
+    }, logical(3))
+  }))
+  table <- t(rowSums(outcomes, dims = 2))
+  colnames(table) <- c("days with a name", "found when 15% slower", "found when 30% slower")
+  show(paste(length(later), "healthy disk days, with the host's previous one as the past"), table)
 }

@@ -1,148 +1,83 @@
 # The default test on simulated data, where the answer is known.
 
-share_right <- function(generators, runs, methods) {
-  shares <- in_parallel(generators, function(generate) {
-    right <- replicate(runs, {
-      case <- generate()
-      vapply(methods, function(method) setequal(method(case), case$odd), NA)
-    })
-    100 * rowMeans(matrix(right, length(methods), dimnames = list(names(methods))))
-  })
-  do.call(rbind, shares)
-}
-
-with_rivals <- function() {
-  list(
-    outseq = names_given, DBSCAN = function(case) rule_dbscan(case$x),
-    MAD = function(case) rule_mad(case$x)
-  )
-}
-
-evaluate_simulated <- function(runs, more_cases) {
-  show(
-    paste("Percent exactly right,", runs, "runs"), share_right(synthetic_cases, runs, with_rivals())
-  )
-  if (is.na(more_cases) || !file.exists(more_cases)) return(invisible())
+# `code` is a file of cases beside the data, if there is one.
+cases_of <- function(folder, file) {
   code <- new.env()
-  sys.source(more_cases, code)
-  generators <- lapply(code$cases, function(draw) {
-    function() {
-      case <- draw()
-      list(x = as_sequences(case$x), odd = case$truth)
+  if (file.exists(file.path(folder, file))) sys.source(file.path(folder, file), code)
+  code
+}
+
+evaluate_simulated <- function(runs, folder) {
+  plain <- lapply(cases_of(folder, "cases.R")$cases, function(draw) {
+    function() with(draw(), setequal(suppressMessages(oht_test(x))$outliers, truth))
+  })
+  code <- cases_of(folder, "context.R")
+  context <- lapply(code$context_cases, function(draw) function() code$run_case(draw()))
+  if (length(c(plain, context)) == 0) return(cat("\nNo files of cases were found.\n"))
+  right <- unlist(in_parallel(c(plain, context), function(run) 100 * mean(replicate(runs, run()))))
+  kind <- paste(
+    ifelse(endsWith(names(right), "_none"), "healthy,", "faulty,"),
+    rep(c("peers alone", "with a past, a covariate or categories"), c(length(plain), length(context)))
+  )
+  show(paste("Percent exactly right,", runs, "runs of each case"), do.call(rbind, lapply(
+    split(right, kind), function(own) {
+      c(cases = length(own), mean = round(mean(own), 1), worst = min(own), which = names(which.min(own)))
     }
-  })
-  show(paste("The cases of", basename(more_cases)), share_right(generators, runs, with_rivals()))
+  )))
 }
 
-# Healthy peers with a lasting offset in each variable.
-offset_peers <- function(m, variables, phi, offsets, n = 100) {
-  function() {
-    x <- replicate(m, simplify = FALSE, {
-      vapply(offsets(variables), function(offset) ar1(n, phi) + offset, double(n))
-    })
-    list(x = x, odd = character())
-  }
+# For each column of `failed`, its percentage in all, and that for the worst value of a trait.
+by_traits <- function(traits, failed) {
+  labels <- t(vapply(traits, function(one) paste(names(one), "=", one), character(length(traits[[1]]))))
+  t(apply(failed, 2, function(x) {
+    rates <- 100 * tapply(rep(x, ncol(labels)), labels, mean)
+    c(all = round(100 * mean(x), 2), `worst trait` = round(max(rates), 1), which = names(which.max(rates)))
+  }))
 }
 
-# The same about a shared curve, with one offset for all variables or one for each.
-curved_peers <- function(m, variables, sd, together) {
-  offsets <- function(k) rep_len(rnorm(if (together) 1 else k, sd = sd), k)
-  function() {
-    case <- offset_peers(m, variables, 0.3, offsets)()
-    curves <- 5 * sin(outer(1:100, seq_len(variables)) / 16)
-    case$x <- lapply(case$x, `+`, curves)
-    case
-  }
-}
-
-level_about_curves <- function(runs) {
-  grid <- expand.grid(
-    sd = c(0.3, 1, 5), together = c(FALSE, TRUE), variables = c(2, 10), m = c(5, 8, 12)
+evaluate_ordinary <- function(runs) {
+  traits <- replicate(runs, draw_traits(), FALSE)
+  failed <- do.call(rbind, in_parallel(traits, function(one) {
+    rows <- ordinary_data(one)
+    alarm <- function(rows, ...) {
+      tryCatch(test_ordinary(rows, ...)$p_value, outseq_error = function(e) 1) <= c(0.05, 0.001)
+    }
+    found <- test_ordinary(ordinary_data(one, onset = 1))
+    missed <- !"s1" %in% found$outliers
+    loaded <- cbind(rows, load = stats::runif(nrow(rows)))
+    effect <- 3 * sd(rows$V1) * loaded$load
+    c(
+      alarm(rows), missed && found$conclusive, missed && !found$conclusive,
+      alarm(rows, baseline = rows$at <= one$rows * 2 / 3)[1], alarm(loaded, adjust = ~load)[1],
+      alarm(replace(loaded, "V1", list(rows$V1 + effect)), adjust = ~load)[1]
+    )
+  }))
+  colnames(failed) <- c(
+    "false alarm", "false alarm at `alpha = 0.001`", "gross fault missed",
+    "gross fault inconclusive", "false alarm with a past",
+    "false alarm with a covariate that does not matter", "false alarm with one that does"
   )
-  generators <- Map(curved_peers, grid$m, grid$variables, grid$sd, grid$together)
-  alarms <- 100 - share_right(generators, runs, list(names_given))[, 1]
-  offsets <- paste0("sd ", grid$sd, ifelse(grid$together, ", one for all variables", ""))
-  show("The same with normal offsets about shared curves", matrix(
-    alarms,
-    ncol = 6, byrow = TRUE,
-    dimnames = list(unique(paste0("M = ", grid$m, ", V = ", grid$variables)), unique(offsets))
-  ))
+  show(paste("Percent of", format(runs, big.mark = ","), "groups"), by_traits(traits, failed))
 }
 
-# Loads and latencies: each peer has its own size, and the noise grows with it.
-level_by_factors <- function(runs) {
-  grid <- expand.grid(sd = c(0.3, 0.7, 1.5), load = c(0, 0.5), m = c(6, 12, 30))
-  generators <- Map(function(sd, load, m) {
-    synthetic(200, function(n) rlnorm(1, 0, sd) * rlnorm(n, load * sin(seq_len(n) / 9), 0.2), m = m)
-  }, grid$sd, grid$load, grid$m)
-  alarms <- 100 - share_right(generators, runs, list(names_given))[, 1]
-  sizes <- paste0("sd of log ", grid$sd, ifelse(grid$load > 0, ", shared load", ""))
-  show("The same where peers differ by factors", matrix(
-    alarms,
-    ncol = 6, byrow = TRUE, dimnames = list(paste("M =", unique(grid$m)), unique(sizes))
-  ))
-}
-
+# 100 readings, after a past of 400, of peers whose levels follow a law.
 evaluate_level <- function(runs) {
-  grid <- expand.grid(
-    sd = c(0, 0.3, 1, 2, 5), phi = c(0, 0.8), variables = c(1, 10), m = c(3, 4, 12, 50)
+  laws <- list(
+    `normal offsets` = function(x) x + rnorm(1),
+    `heavy-tailed offsets` = function(x) x + rt(1, 3),
+    factors = function(x) rlnorm(1, 0, 1) * exp(x / 5)
   )
-  for (law in c("normal", "t3")) {
-    draw <- if (law == "normal") rnorm else function(k) rt(k, 3) / sqrt(3)
-    generators <- Map(function(sd, phi, variables, m) {
-      offset_peers(m, variables, phi, function(k) sd * draw(k))
-    }, grid$sd, grid$phi, grid$variables, grid$m)
-    alarms <- 100 - share_right(generators, runs, list(names_given))[, 1]
-    cells <- paste0("M = ", grid$m, ", V = ", grid$variables, ", AR ", grid$phi)
-    show(paste("Percent of false alarms with", law, "offsets,", runs, "runs"), matrix(
-      alarms,
-      ncol = 5, byrow = TRUE, dimnames = list(unique(cells), paste("sd", unique(grid$sd)))
-    ))
-  }
-  level_about_curves(runs)
-  level_by_factors(runs)
-  unequal <- lapply(c(`4` = 4, `12` = 12, `50` = 50), function(m) {
-    synthetic(200, function(n) rnorm(n, sd = exp(rnorm(1, sd = 0.3))), m = m)
-  })
-  show(
-    "The same where spreads differ by about 30%",
-    100 - share_right(unequal, 2 * runs, list(alarms = names_given))
-  )
-  alarms <- 100 - share_right(null_cases(), runs, list(names_given))
-  show("The same for other noise, the worst of 4, 10 and 50 sequences", cbind(
-    alarms = tapply(alarms, sub(" M = [0-9]+,", "", rownames(alarms)), max)
-  ))
-  identical <- list(
-    normal = synthetic(30), Cauchy = synthetic(30, rcauchy),
-    counts = synthetic(30, function(n) rpois(n, 2))
-  )
-  by_permutation <- list(alarms = function(case) names_given(case, peers = "identical"))
-  show(
-    paste("Identical peers,", 50 * runs, "runs"),
-    100 - share_right(identical, 50 * runs, by_permutation)
-  )
-}
-
-# Fleets of 2,000 groups of 100 readings, with offsets of 0.1 standard deviations.
-evaluate_fleets <- function(runs) {
-  named <- function(fleet, ...) glance(oht_groups(fleet, ..., threads = 1))$n_outliers > 0
-  rows <- lapply(c(`12 sequences` = 12, `4 sequences` = 4), function(m) {
-    each <- simplify2array(in_parallel(seq_len(runs / 2), function(run) {
-      fleet <- healthy_fleet(2000, 100, m)
-      healthy <- c(
-        fdr = any(named(fleet, control = "fdr")), any = any(named(fleet, control = "any"))
-      )
-      for (group in 1:20) fleet[[group]][, 1] <- fleet[[group]][, 1] + 2
-      found <- function(...) sum(named(fleet, ...)[1:20])
-      c(
-        100 * healthy,
-        found_fdr = found(control = "fdr"), found_any = found(control = "any"),
-        found_fdr_unborrowed = found(control = "fdr", borrow = FALSE)
-      )
+  grid <- expand.grid(m = c(4, 12, 50), variables = c(1, 5), law = names(laws))
+  alarms <- do.call(rbind, in_parallel(split(grid, seq_len(nrow(grid))), function(cell) {
+    100 * rowMeans(replicate(runs, {
+      x <- replicate(cell$m, replicate(cell$variables, laws[[cell$law]](ar1(500, 0.4))), FALSE)
+      part <- function(rows) lapply(x, function(one) one[rows, , drop = FALSE])
+      c(oht_test(part(401:500))$p_value, oht_test(part(401:500), baseline = part(1:400))$p_value) <= 0.05
     }))
-    c(rowMeans(each), least_found_fdr = min(each["found_fdr", ]))
-  })
-  show(
-    paste("Percent of", runs / 2, "healthy fleets with a name; found of 20"), do.call(rbind, rows)
-  )
+  }))
+  cells <- paste0(grid$law, ", ", grid$variables, ifelse(grid$variables > 1, " variables", " variable"))
+  show(paste("Percent of false alarms without / with a past,", runs, "runs"), matrix(
+    paste(alarms[, 1], "/", alarms[, 2]), ncol = 3, byrow = TRUE,
+    dimnames = list(unique(cells), paste(unique(grid$m), "sequences"))
+  ))
 }

@@ -2,12 +2,13 @@
 #
 #   Rscript tools/bench/evaluate.R [part ...] [folder with the public data] [runs] [--write]
 #
-# The parts are the names of `parts` below; the default is all of them. A file
-# cases.R beside the folder adds its simulated cases.
+# The parts are the names of `parts` below; the default is all of them. The files
+# cases.R and context.R beside the folder add their simulated cases.
 
 source("tools/setup.R")
-use_outseq()
-parts_in <- paste0("evaluate-", c("fields", "simulated", "time"))
+use_outseq(also = any_version("fdaoutlier"))
+source("tests/testthat/helper-ordinary.R")
+parts_in <- paste0("evaluate-", c("fields", "simulated", "time", "watch", "fleets"))
 for (file in c("page", "cases", "assembled", "rivals", parts_in)) {
   source(file.path("tools/bench", paste0(file, ".R")))
 }
@@ -20,15 +21,14 @@ with_data <- function(evaluate) {
   function() if (is.na(folder)) cat("\nNo folder of data was given.\n") else evaluate(folder)
 }
 parts <- list(
-  fields = with_data(function(folder) evaluate_fields(labelled_sets(folder))),
-  left_out = with_data(evaluate_left_out),
-  assembled = function() {
-    evaluate_fields(assembled_sets(seen_fields), "In view while the rule was made")
-    evaluate_fields(assembled_sets(unseen_fields), "Never in view")
-  },
-  real = with_data(evaluate_real),
-  simulated = function() evaluate_simulated(runs, file.path(dirname(folder), "cases.R")),
-  level = function() evaluate_level(runs), episodes = with_data(evaluate_episodes),
-  watch = with_data(evaluate_watch), fleets = function() evaluate_fleets(runs)
+  fields = with_data(show_fields), each_field = with_data(show_each_field),
+  views = with_data(evaluate_views), real = with_data(evaluate_real),
+  ordinary = function() evaluate_ordinary(15 * runs), level = function() evaluate_level(runs),
+  simulated = function() evaluate_simulated(runs, dirname(folder)),
+  episodes = with_data(evaluate_episodes), past = with_data(evaluate_past),
+  watch = with_data(evaluate_watch), feeds = function() evaluate_feeds(3 * runs),
+  units = function() evaluate_units(runs), fleets = function() evaluate_fleets(runs / 10)
 )
-run_parts(parts, setdiff(arguments, c(folder, runs)), "docs/evaluation.md")
+run_parts(
+  parts, setdiff(arguments, c(folder, runs)), c("docs/evaluation.md", "docs/evaluation-data.md")
+)

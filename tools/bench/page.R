@@ -18,8 +18,8 @@ show <- function(title, table) {
 }
 
 # Runs the parts that `arguments` name, or else all. With --write, what a part
-# prints replaces the lines of `page` between <!-- name --> and <!-- end -->.
-run_parts <- function(parts, arguments, page) {
+# prints replaces the lines of a page between <!-- name --> and <!-- end -->.
+run_parts <- function(parts, arguments, pages) {
   chosen <- setdiff(arguments, "--write")
   if (!all(chosen %in% names(parts))) {
     stop("Give a folder, --write, or any of ", toString(names(parts)), call. = FALSE)
@@ -28,6 +28,7 @@ run_parts <- function(parts, arguments, page) {
     set.seed(1)
     printed <- utils::capture.output(invisible(suppressMessages(parts[[name]]())), split = TRUE)
     if (!"--write" %in% arguments) next
+    page <- Find(function(one) paste("<!--", name, "-->") %in% readLines(one), pages)
     lines <- readLines(page)
     first <- match(paste("<!--", name, "-->"), lines)
     last <- first + match("<!-- end -->", lines[-seq_len(first)])

@@ -31,6 +31,29 @@ bench_default <- function(folder) {
     "10 sequences of 10 variables, 20,000 / 2,000 rows",
     function() oht_test(several[[1]]), function() oht_test(several[[2]])
   )
+  alone <- lapply(1:10, function(v) sapply(several[[2]], function(one) one[, v]))
+  report_ratio(
+    "10 x 2,000, ten variables / each alone",
+    function() oht_test(several[[2]]), function() lapply(alone, oht_test)
+  )
+}
+
+bench_context <- function() {
+  draw <- function(n) {
+    rows <- data.frame(id = rep(paste0("s", 1:12), each = n), load = rlnorm(12 * n, 0, 0.3))
+    cbind(rows, value = rnorm(12 * n, rows$load))
+  }
+  test <- function(rows, ...) function() oht_test(value ~ id, rows, ...)
+  now <- draw(720)
+  report_ratio("12 x 720, with a past of 7,200 / without", test(now, baseline = draw(7200)), test(now))
+  report_ratio("12 x 720, with one covariate / without", test(now, adjust = ~load), test(now))
+  both <- function(n) test(draw(n), baseline = draw(n), adjust = ~load)
+  report_ratio("With both, 12 x 2e5 / 12 x 2e4", both(2e5), both(2e4))
+  month <- expand.grid(t = 1:720, id = 1:12, day = 1:30, host = 1:5)
+  month$value <- rnorm(nrow(month))
+  by_day <- function() oht_groups(value ~ id, month, by = c("host", "day"))
+  fleet <- by_day()
+  report_ratio("150 host-days: oht_units() / oht_groups()", function() oht_units(fleet, "day"), by_day)
 }
 
 bench_fleet <- function() {
@@ -79,11 +102,32 @@ bench_watch <- function() {
     "A block of 1e5 rows of 12 / exp()", function() update(watches[[2]], block),
     function() exp(block)
   )
+  bench_watched_groups()
   waiting <- lapply(c(10000, 10), function(n) update(monitor, rows(n)[, -12]))
   row <- row[-12]
   report_ratio(
     "Monitor waiting with 10,000 rows / with 10", one_row(waiting[[1]]), one_row(waiting[[2]])
   )
+}
+
+bench_watched_groups <- function() {
+  moments <- function(times, groups) {
+    rows <- expand.grid(at = times, id = paste0("s", 1:12), host = seq_len(groups))
+    cbind(rows, value = rnorm(nrow(rows)))
+  }
+  feed <- function(watch, rows, ...) update(watch, value ~ id, rows, time = "at", ...)
+  watches <- lapply(c(10000, 1000), function(groups) feed(oht_watch(), moments(1:22, groups), by = "host"))
+  rows <- lapply(c(10000, 1000), moments, times = 23)
+  grouped <- function(i) function() feed(watches[[i]], rows[[i]], by = "host")
+  single <- feed(oht_watch(), moments(1:22, 1))
+  parts <- split(rows[[2]], rows[[2]]$host)
+  report_ratio(
+    "One moment of 1,000 groups of 12 / a loop over 1,000 watches", grouped(2),
+    function() lapply(parts, feed, watch = single)
+  )
+  report_ratio("  10,000 groups / 1,000: time", grouped(1), grouped(2))
+  sizes <- vapply(watches, utils::object.size, 0)
+  report("  10,000 groups / 1,000: size", sizes[1] / sizes[2], paste(round(sizes / 2^20), "MB", collapse = " / "))
 }
 
 bench_calibrate <- function(folder) {

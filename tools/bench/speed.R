@@ -17,7 +17,8 @@ options(outseq.threads = 1, outseq.progress = FALSE)
 arguments <- commandArgs(trailingOnly = TRUE)
 folder <- arguments[dir.exists(arguments)][1]
 groups <- list(
-  default = function() bench_default(folder), fleet = bench_fleet, watch = bench_watch,
+  default = function() bench_default(folder), context = bench_context, fleet = bench_fleet,
+  watch = bench_watch,
   calibrate = function() bench_calibrate(folder),
   mmd = bench_mmd, linear = bench_linear, threads = bench_threads, search = bench_search,
   simulate = bench_simulate, monitor = bench_monitor, sketch = bench_sketch,

@@ -6,8 +6,8 @@
 #include <memory>
 #include <vector>
 
-#include "../mmd/resample/paths.h"
 #include "../base/simd/aligned.h"
+#include "../mmd/resample/paths.h"
 
 namespace outseq {
 

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "../base/order.h"
 #include "../base/problem.h"
 #include "../base/simd/simd.h"
-#include "../base/order.h"
 #include "medians.h"
 
 namespace outseq {

@@ -7,9 +7,9 @@
 namespace outseq {
 
 // Sample sizes. They bound the time, and change an estimate by less than its own error.
-constexpr std::size_t kMostRows = 8192;     // of one sequence, for the rule
-constexpr std::size_t kBlockRows = 64;      // taken in a row, so that steps and runs survive
-constexpr std::size_t kFewReadings = 128;   // for a median of one sequence
+constexpr std::size_t kMostRows = 8192;      // of one sequence, for the rule
+constexpr std::size_t kBlockRows = 64;       // taken in a row, so that steps and runs survive
+constexpr std::size_t kFewReadings = 128;    // for a median of one sequence
 constexpr std::size_t kManyReadings = 1024;  // for the noise at each expected value
 
 // A majority needs three.
@@ -32,12 +32,11 @@ constexpr double kLeastFittedNoise = 0.01;
 
 // This share of the readings at each end is pulled in, so that a glitch moves nothing.
 constexpr double kGlitchShare = 0.02;
-// Even a smooth curve is worth one reading in 19.
-constexpr double kMostAutocorrelation = 0.9;
-// Rounding shows in this quantile of the steps, so that a sentinel value is not taken for it.
-constexpr double kSmallStep = 0.25;
-// One sequence on the next step is this likely to be rounding, which leaves it a p-value near 0.01.
-constexpr double kLoneStep = 0.4;
+// Even a smooth curve is worth one reading in 12.
+constexpr double kMostAutocorrelation = 0.85;
+// Rounding shows in this quantile of the steps, so that a sentinel value in 40% of the
+// readings is not taken for it.
+constexpr double kSmallStep = 0.4;
 // Gains that differ from the peers' by less than about this share count as equal.
 constexpr double kGainTolerance = 0.25;
 // A fit to covariates discounts what lies more than this many standard deviations out.

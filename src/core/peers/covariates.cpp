@@ -10,7 +10,8 @@ namespace {
 double trimmed_rms(std::vector<double>& sizes) {
   const size_t kept = sizes.size() - glitches_among(sizes.size()) / 2;
   std::nth_element(sizes.data(), sizes.data() + kept - 1, sizes.data() + sizes.size());
-  return std::sqrt(std::inner_product(sizes.data(), sizes.data() + kept, sizes.data(), 0.0) / real(kept));
+  return std::sqrt(std::inner_product(sizes.data(), sizes.data() + kept, sizes.data(), 0.0) /
+                   real(kept));
 }
 
 // Tukey's biweight.
@@ -35,7 +36,8 @@ class Fit {
           const size_t i = sampled_row(k, count, design.length);
           if (std::isnan(design.values[i] + part.readings.items[j].values[i])) continue;
           y.push_back(part.readings.items[j].values[i]);
-          for (size_t c = 1; c <= columns; ++c) x.push_back(design.values[i] * design.values[i + c * design.stride]);
+          for (size_t c = 1; c <= columns; ++c)
+            x.push_back(design.values[i] * design.values[i + c * design.stride]);
         }
       }
       if (y.size() > starts_.back()) starts_.push_back(y.size());
@@ -56,7 +58,8 @@ class Fit {
     const double middle = arma::median(y_);
     const arma::vec gaps = arma::abs(y_ - middle);
     const double far = quantile({gaps.begin(), gaps.end()}, 1 - kGlitchShare);
-    weight_ = arma::vec(each(gaps, [&](double gap) { return gap <= kFarResidual * far || far <= tie ? 1.0 : 0.0; }));
+    weight_ = arma::vec(each(
+        gaps, [&](double gap) { return gap <= kFarResidual * far || far <= tie ? 1.0 : 0.0; }));
     shrink_.assign(starts_.size() - 1, 0);
     for (int round = 0; round < kFitRounds; ++round) {
       solve();
@@ -87,10 +90,12 @@ class Fit {
   void reweigh(double tie) {
     const arma::vec expected = x_ * beta;
     const arma::vec residual = y_ - expected;
-    const std::vector<double> standing = sequence_weights(measure_levels(residual / scale_), residual);
+    const std::vector<double> standing =
+        sequence_weights(measure_levels(residual / scale_), residual);
     std::vector<NoiseCurve::Point> points;
     for (size_t j = 0; j < standing.size(); ++j) {
-      for (size_t i = starts_[j]; i < starts_[j + 1] && standing[j] > 0; ++i) points.push_back({expected[i], residual[i] - level_[i] * scale_[i]});
+      for (size_t i = starts_[j]; i < starts_[j + 1] && standing[j] > 0; ++i)
+        points.push_back({expected[i], residual[i] - level_[i] * scale_[i]});
     }
     noise = NoiseCurve(std::move(points), tie, trimmed_rms, kLeastFittedNoise);
     for (size_t i = 0; i < y_.n_elem; ++i) scale_[i] = noise.at(expected[i]);
@@ -101,15 +106,18 @@ class Fit {
       const double rows = real(starts_[j + 1] - starts_[j]);
       shrink_[j] = sd_ > 0 ? 1 - sd_ / std::hypot(sd_, std::sqrt(rows) * between) : 0;
       for (size_t i = starts_[j]; i < starts_[j + 1]; ++i) {
-        const bool glitch = sd_ > 0 && std::abs(residual[i] / scale_[i] - level_[i]) > 2 * kFarResidual * sd_;
+        const bool glitch =
+            sd_ > 0 && std::abs(residual[i] / scale_[i] - level_[i]) > 2 * kFarResidual * sd_;
         weight_[i] = glitch ? 0 : own[j];
       }
     }
   }
 
   // A sequence that stands apart must bend neither the fit nor the noise towards itself.
-  std::vector<double> sequence_weights(const std::vector<double>& levels, const arma::vec& residual) {
-    std::vector<double> sizes = each(arma::vec(residual / scale_ - level_), [](double x) { return std::abs(x); });
+  std::vector<double> sequence_weights(const std::vector<double>& levels,
+                                       const arma::vec& residual) {
+    std::vector<double> sizes =
+        each(arma::vec(residual / scale_ - level_), [](double x) { return std::abs(x); });
     sd_ = trimmed_rms(sizes);
     const double centre = median(levels);
     const double limit = kFarResidual * std::hypot(scaled_mad(levels, centre), sd_ / 2);

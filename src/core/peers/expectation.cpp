@@ -131,10 +131,13 @@ PerReading Expectation::residuals(const Sequences& data) const {
   // Squares of larger values would overflow.
   constexpr double kLargest = 1e150;
   const auto varies = [](const Sequence& item) {
-    return std::adjacent_find(item.values, item.values + item.length, std::not_equal_to<>()) != item.values + item.length;
+    return std::adjacent_find(item.values, item.values + item.length, std::not_equal_to<>()) !=
+           item.values + item.length;
   };
-  if (rounding_error(data) > kSameValue * kLargest && std::any_of(data.items.begin(), data.items.end(), varies)) {
-    throw std::domain_error("The typical value is past the limit of 1e150. Change the units of the data.");
+  if (rounding_error(data) > kSameValue * kLargest &&
+      std::any_of(data.items.begin(), data.items.end(), varies)) {
+    throw std::domain_error(
+        "The typical value is past the limit of 1e150. Change the units of the data.");
   }
   PerReading left(data.size());
   for (size_t j = 0; j < data.size(); ++j) {

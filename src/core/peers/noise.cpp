@@ -8,15 +8,19 @@ double resolution_of(std::vector<double> gaps, double tie) {
   gaps.erase(std::remove_if(gaps.begin(), gaps.end(), [&](double gap) { return gap <= tie; }),
              gaps.end());
   const double tied = 1 - real(gaps.size()) / count;
-  return tied > 0 && !gaps.empty() ? resolution_from(quantile(std::move(gaps), kSmallStep), tied) : 0;
+  return tied > 0 && !gaps.empty() ? resolution_from(quantile(std::move(gaps), kSmallStep), tied)
+                                   : 0;
 }
 
-double share_rounded(const std::vector<double>& levels, double resolution) {
+size_t count_on_next_step(const std::vector<double>& levels, double resolution) {
   const double common = median(levels);
-  const auto off = std::count_if(levels.begin(), levels.end(), [&](double level) {
+  return static_cast<size_t>(std::count_if(levels.begin(), levels.end(), [&](double level) {
     return std::abs(std::abs(level - common) - resolution) < kCalmShare * resolution;
-  });
-  return off == 0 ? 0 : off == 1 && levels.size() > kFewestPeers + 1 ? kLoneStep : 1;
+  }));
+}
+
+bool are_rounded(const std::vector<double>& levels, double resolution) {
+  return count_on_next_step(levels, resolution) > (levels.size() > kFewestPeers + 1 ? 1 : 0);
 }
 
 double calm_mean(std::vector<double>& sizes) {
@@ -35,7 +39,8 @@ NoiseCurve::NoiseCurve(std::vector<Point> points, double tie, Size size, double 
   std::sort(points.begin(), points.end(), [](Point a, Point b) { return a.expected < b.expected; });
   const size_t n = points.size();
   const size_t bins = std::clamp<size_t>(n / kNoiseBins, 1, kNoiseBins);
-  const double resolution = resolution_of(each(points, [](Point one) { return one.residual; }), tie);
+  const double resolution =
+      resolution_of(each(points, [](Point one) { return one.residual; }), tie);
   double total = 0;
   std::vector<double> sizes;
   for (size_t first = 0, end = 0; first < n; first = end) {
@@ -60,7 +65,8 @@ double NoiseCurve::at(double expected) const {
       std::upper_bound(expected_.begin(), expected_.end(), expected) - expected_.begin());
   if (above == 0) return noise_.front();
   if (above == noise_.size()) return noise_.back();
-  const double share = (expected - expected_[above - 1]) / (expected_[above] - expected_[above - 1]);
+  const double share =
+      (expected - expected_[above - 1]) / (expected_[above] - expected_[above - 1]);
   return noise_[above - 1] + share * (noise_[above] - noise_[above - 1]);
 }
 

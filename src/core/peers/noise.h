@@ -9,7 +9,7 @@
 
 namespace outseq {
 
-// The step to which readings are rounded, from some gaps between them: the lower quartile of those
+// The step to which readings are rounded, from some gaps between them: the 40th percentile of those
 // that are not 0, times min(1, 3 * the share that are 0). It is 0 for continuous readings, and the
 // size of a typical event where most readings are equal. Gaps within `tie` count as 0.
 double resolution_of(std::vector<double> gaps, double tie);
@@ -18,10 +18,12 @@ inline double resolution_from(double small_step, double tied_share) {
   return small_step * std::min(1.0, 3 * tied_share);
 }
 
-// How sure it is, from 0 to 1, that steady readings are rounded levels: they are if they rest
-// on neighbouring steps. Where all rest on one value, as counts of errors do, leaving it is a
-// real difference. One of many on the next step could be either.
-double share_rounded(const std::vector<double>& levels, double resolution);
+// The levels that lie one step from their median.
+size_t count_on_next_step(const std::vector<double>& levels, double resolution);
+
+// Steady readings are rounded levels if they rest on neighbouring steps. Where all but one of
+// many rest on one value, as counts of errors do, leaving it is a real difference.
+bool are_rounded(const std::vector<double>& levels, double resolution);
 
 // The mean of the smallest sizes, which one outlier among three cannot set. It reorders them.
 double calm_mean(std::vector<double>& sizes);
@@ -42,7 +44,9 @@ inline double shrunk_gain(double ratio, double tolerance = kGainTolerance) {
 }
 
 // A cumulative counter rises often, and falls only when it is reset.
-inline bool is_counter(double rises, double falls) { return rises >= real(kNoiseBins) && falls <= kGlitchShare * rises; }
+inline bool is_counter(double rises, double falls) {
+  return rises >= real(kNoiseBins) && falls <= kGlitchShare * rises;
+}
 
 // The noise as a function of the expected value, relative to its mean. It is measured in
 // bins and interpolated, so it can be flat, or grow as it does for counts or gains.
@@ -56,7 +60,8 @@ class NoiseCurve {
   // Sums up the sizes of the residuals in one bin.
   using Size = double (*)(std::vector<double>& sizes);
 
-  NoiseCurve(std::vector<Point> points, double tie, Size size = calm_mean, double least = kLeastNoise);
+  NoiseCurve(std::vector<Point> points, double tie, Size size = calm_mean,
+             double least = kLeastNoise);
 
   double at(double expected) const;
 

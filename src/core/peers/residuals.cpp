@@ -47,7 +47,8 @@ double autocorrelation(double mean_square_step, double variance, double n) {
 }
 
 // Of whether a reading leaves the median, for a sequence that is constant but for rare events.
-double autocorrelation_of_events(const SequenceStats& own, const std::vector<double>& residuals, double tie) {
+double autocorrelation_of_events(const SequenceStats& own, const std::vector<double>& residuals,
+                                 double tie) {
   double events = 0;
   double changes = 0;
   bool before = false;
@@ -110,8 +111,9 @@ Residuals::Residuals(const Sequences& data, const Expectation& expectation, Cont
 }
 
 const SequenceStats* Residuals::find(size_t sequence) const {
-  const auto own = std::lower_bound(sequences.begin(), sequences.end(), sequence,
-                                    [](const SequenceStats& one, size_t j) { return one.sequence < j; });
+  const auto own =
+      std::lower_bound(sequences.begin(), sequences.end(), sequence,
+                       [](const SequenceStats& one, size_t j) { return one.sequence < j; });
   return own != sequences.end() && own->sequence == sequence ? &*own : nullptr;
 }
 
@@ -153,9 +155,9 @@ double Residuals::own_resolution(const SequenceStats& own, const Sequence& item,
   const std::vector<double>& left = all[own.sequence];
   const size_t pairs = own.rows.size() - 1;
   const size_t count = std::min(pairs, kManyReadings);
-  const bool all_differ = std::adjacent_find(own.sorted.begin(), own.sorted.end(), [&](double a, double b) {
-    return b - a <= tie;
-  }) == own.sorted.end();
+  const bool all_differ =
+      std::adjacent_find(own.sorted.begin(), own.sorted.end(),
+                         [&](double a, double b) { return b - a <= tie; }) == own.sorted.end();
   if (all_differ && expectation.noise.empty()) return 0;
   std::vector<double> steps(count);
   std::vector<double> raw_steps(expectation.noise.empty() ? 0 : count);
@@ -166,13 +168,15 @@ double Residuals::own_resolution(const SequenceStats& own, const Sequence& item,
     steps[k] = std::abs(left[to] - left[from]);
     if (raw_steps.empty()) continue;
     // The curve's own step is no rounding.
-    const double raw = std::abs(item.values[to] - item.values[from]) / expectation.noise[own.sequence][to];
+    const double raw =
+        std::abs(item.values[to] - item.values[from]) / expectation.noise[own.sequence][to];
     raw_steps[k] = steps[k] > tie ? std::min(raw, steps[k]) : raw;
   }
   return std::max(resolution_of(std::move(steps), tie), resolution_of(std::move(raw_steps), tie));
 }
 
-void Residuals::measure_rounding(const Sequences& data, const Expectation& expectation, double tie) {
+void Residuals::measure_rounding(const Sequences& data, const Expectation& expectation,
+                                 double tie) {
   std::vector<double> resolutions;
   for (const SequenceStats& own : sequences) {
     if (own.sorted.back() - own.sorted.front() <= tie) continue;
@@ -185,8 +189,10 @@ void Residuals::measure_rounding(const Sequences& data, const Expectation& expec
     resolution = resolution_of({gaps.begin() + 1, gaps.end()}, tie);
   }
   unit = std::hypot(typical_sd, resolution / 2);
-  const std::vector<double> medians = each(sequences, [](const SequenceStats& own) { return own.median; });
-  rounding_sd = share_rounded(medians, resolution) * std::sqrt(std::max(0.0, square(resolution / 2) - square(typical_sd)));
+  const std::vector<double> medians =
+      each(sequences, [](const SequenceStats& own) { return own.median; });
+  if (are_rounded(medians, resolution))
+    rounding_sd = std::sqrt(std::max(0.0, square(resolution / 2) - square(typical_sd)));
 }
 
 }  // namespace outseq

@@ -23,7 +23,7 @@ struct SequenceStats {
   double mean_square_step = 0;
   double mean_deviation = 0;   // from the median
   double square_variance = 0;  // of ((value - mean) / sd)^2, about 1
-  double effective_n = 0;  // the independent readings that they are worth
+  double effective_n = 0;      // the independent readings that they are worth
 
   double size() const { return real(values.size()); }
 };
@@ -64,7 +64,8 @@ struct Residuals {
  private:
   void sort(Context& context);
   void measure_dependence(double tie);
-  double own_resolution(const SequenceStats& own, const Sequence& item, const Expectation& expectation, double tie) const;
+  double own_resolution(const SequenceStats& own, const Sequence& item,
+                        const Expectation& expectation, double tie) const;
   void measure_rounding(const Sequences& data, const Expectation& expectation, double tie);
 };
 

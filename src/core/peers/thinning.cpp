@@ -49,7 +49,8 @@ std::vector<std::vector<size_t>> thinned_rows(const Sequences& data, const Timel
     size_t row = 0;
     for (const auto& [first, last] : blocks) {
       const size_t end = timeline.row_from(j, last + 1);
-      for (row = std::max(row, timeline.row_from(j, first)); row < end; ++row) rows[j].push_back(row);
+      for (row = std::max(row, timeline.row_from(j, first)); row < end; ++row)
+        rows[j].push_back(row);
     }
   }
   return rows;

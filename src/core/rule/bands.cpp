@@ -7,9 +7,11 @@
 namespace outseq {
 
 Band expected_band(const Model& model, size_t variable, const Timeline& timeline,
-                   Centering centering, const std::vector<char>& odd, bool with_past, Context& context) {
+                   Centering centering, const std::vector<char>& odd, bool with_past,
+                   Context& context) {
   const Sequences readings = model.study.data.variable(variable);
-  if (centering == Centering::kIfShared && most_came_sorted(readings)) centering = Centering::kNever;
+  if (centering == Centering::kIfShared && most_came_sorted(readings))
+    centering = Centering::kNever;
   Expectation known = model.known(variable, with_past);
   Expectation expectation = expect_from_peers(readings, timeline, known, centering, context);
   expectation.make_explicit(readings);
@@ -19,15 +21,17 @@ Band expected_band(const Model& model, size_t variable, const Timeline& timeline
   std::vector<double> levels;
   for (size_t j = 0; j < readings.size(); ++j) {
     std::vector<double> own = even_sample(residuals[j].data(), residuals[j].size(), kMostRows);
-    own.erase(std::remove_if(own.begin(), own.end(), [](double x) { return std::isnan(x); }), own.end());
+    own.erase(std::remove_if(own.begin(), own.end(), [](double x) { return std::isnan(x); }),
+              own.end());
     if (odd[j] != 0 || own.empty()) continue;
     healthy.insert(healthy.end(), own.begin(), own.end());
     levels.push_back(mean(own));
   }
   constexpr double kOutside = kUsualLevel / 2;
   const bool any = !healthy.empty();
-  const std::array<double, 3> offsets = {any ? median(levels) : std::nan(""), any ? quantile(healthy, kOutside) : std::nan(""),
-                                         any ? -quantile(each(healthy, std::negate<>()), kOutside) : std::nan("")};
+  const std::array<double, 3> offsets = {
+      any ? median(levels) : std::nan(""), any ? quantile(healthy, kOutside) : std::nan(""),
+      any ? -quantile(each(healthy, std::negate<>()), kOutside) : std::nan("")};
   Band band = {expectation.expected, expectation.expected, expectation.expected};
   const std::array<PerReading*, 3> lines = {&band.expected, &band.lower, &band.upper};
   const Middles middles(readings, timeline, context);
@@ -35,10 +39,13 @@ Band expected_band(const Model& model, size_t variable, const Timeline& timeline
     for (size_t i = 0; i < readings.items[j].length; ++i) {
       const double noise = expectation.noise[j][i];
       // Where all read the same, that is what is expected.
-      const bool idle = known.noise[j][i] > 0 && middles.kinds[timeline.moment(j, i)] == Moment::kIdle;
+      const bool idle =
+          known.noise[j][i] > 0 && middles.kinds[timeline.moment(j, i)] == Moment::kIdle;
       for (size_t line = 0; line < lines.size(); ++line) {
         double& value = (*lines[line])[j][i];
-        value = noise > 0 ? value + noise * offsets[line] : idle ? readings.items[j].values[i] : std::nan("");
+        value = noise > 0 ? value + noise * offsets[line]
+                : idle    ? readings.items[j].values[i]
+                          : std::nan("");
       }
     }
   }

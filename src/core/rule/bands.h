@@ -16,7 +16,8 @@ struct Band {
 // The `odd` sequences do not count as healthy. With a past, a sequence that has one is
 // expected to keep its own level.
 Band expected_band(const Model& model, size_t variable, const Timeline& timeline,
-                   Centering centering, const std::vector<char>& odd, bool with_past, Context& context);
+                   Centering centering, const std::vector<char>& odd, bool with_past,
+                   Context& context);
 
 }  // namespace outseq
 

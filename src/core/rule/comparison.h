@@ -14,8 +14,8 @@ namespace outseq {
 struct Entry {
   size_t sequence = 0;
   double value = 0;
-  double error = 0;        // its standard error, were the peers identical
-  double effective_n = 0;  // the independent readings behind it
+  double error = 0;                          // its standard error, were the peers identical
+  double effective_n = 0;                    // the independent readings behind it
   Direction above = Direction::kOtherShape;  // what a high value means
   size_t variable = 0;                       // in which that shows most
   // What it says of how far healthy peers stray, where that is not its value.
@@ -36,8 +36,8 @@ struct Comparison {
   double weight = 1;                   // its part of the view's share of alpha
 
   size_t variable = 0;
-  size_t part = 0;  // among the view's comparisons of that variable; for a link, the other one
-  bool pooled = false;    // over all variables
+  size_t part = 0;      // among the view's comparisons of that variable; for a link, the other one
+  bool pooled = false;  // over all variables
   bool centered = false;  // it looks at what a shared curve leaves
   bool against_past = false;
 

@@ -35,7 +35,8 @@ class DefaultTest {
     const size_t sequences = study_.data.size();
     result_.rows.resize(sequences);
     const auto paper = score_values(scored);
-    const Comparisons judged = study_.past.size() > 0 ? compare_with_past() : std::move(peers_.comparisons);
+    const Comparisons judged =
+        study_.past.size() > 0 ? compare_with_past() : std::move(peers_.comparisons);
     const SearchSettings sizes = request_.design.settings(sequences);
     const Cases all = weigh(judged, looks(), sequences, context_);
     const Cases cases = one_way() ? in_wanted_directions(all, request_) : Cases{};
@@ -52,42 +53,55 @@ class DefaultTest {
   Looks looks() const { return {peers_.variables, own_ ? own_->variables : peers_.variables}; }
 
   bool one_way() const {
-    return std::any_of(request_.wanted.begin(), request_.wanted.end(), [](Direction one) { return one != Direction::kNone; });
+    return std::any_of(request_.wanted.begin(), request_.wanted.end(),
+                       [](Direction one) { return one != Direction::kNone; });
   }
 
   // The paper's scores fill the table. As a view, their roots are distances like any other.
   std::unique_ptr<PaperLook> score_values(const Sequences& scored) {
     const Variable& first = *peers_.variables.front();
-    const bool as_read = scored.variables == 1 && !request_.adjusted && request_.centering != Centering::kAlways;
-    const double inflation = median(each(peers_.variables, [](const std::optional<Variable>& one) { return one->plain.inflation; }));
-    auto paper = look_beside_views(scored, inflation, as_read ? first.plain.pooled : std::vector<double>{}, request_, result_, context_);
+    const bool as_read =
+        scored.variables == 1 && !request_.adjusted && request_.centering != Centering::kAlways;
+    const double inflation = median(each(
+        peers_.variables, [](const std::optional<Variable>& one) { return one->plain.inflation; }));
+    auto paper =
+        look_beside_views(scored, inflation, as_read ? first.plain.pooled : std::vector<double>{},
+                          request_, result_, context_);
     if (!paper || !request_.views[kValues]) return paper;
     const arma::vec scores = scores_against_majority(*paper->gram);
-    const arma::vec errors = paper->threshold->distance_errors(*paper->gram) / std::sqrt(result_.kernel.bound);
+    const arma::vec errors =
+        paper->threshold->distance_errors(*paper->gram) / std::sqrt(result_.kernel.bound);
     Comparison values = {kValues, {}, Direction::kNone, true, 1, 0, 0, true};
     for (size_t j = 0; j < scored.size(); ++j) {
       // The estimate is unbiased, and so lacks the distance that noise makes.
-      const double distance = std::sqrt(std::max(0.0, scores[j] / result_.kernel.bound) + square(errors[j]));
-      values.entries.push_back({j, distance, errors[j], paper->gram->length[j] / inflation, Direction::kOtherShape, most_shifted_variable(j)});
+      const double distance =
+          std::sqrt(std::max(0.0, scores[j] / result_.kernel.bound) + square(errors[j]));
+      values.entries.push_back({j, distance, errors[j], paper->gram->length[j] / inflation,
+                                Direction::kOtherShape, most_shifted_variable(j)});
     }
     peers_.add(std::move(values));
     return paper;
   }
 
   size_t most_shifted_variable(size_t sequence) const {
-    const std::vector<double> gaps = each(peers_.variables, [&](const std::optional<Variable>& variable) {
-      const Residuals& plain = variable->plain;
-      const SequenceStats* const own = plain.usable() ? plain.find(sequence) : nullptr;
-      if (own == nullptr) return 0.0;
-      return std::hypot(own->mean - plain.pooled[plain.pooled.size() / 2], own->sd - plain.typical_sd) / plain.unit;
-    });
+    const std::vector<double> gaps =
+        each(peers_.variables, [&](const std::optional<Variable>& variable) {
+          const Residuals& plain = variable->plain;
+          const SequenceStats* const own = plain.usable() ? plain.find(sequence) : nullptr;
+          if (own == nullptr) return 0.0;
+          return std::hypot(own->mean - plain.pooled[plain.pooled.size() / 2],
+                            own->sd - plain.typical_sd) /
+                 plain.unit;
+        });
     return static_cast<size_t>(std::max_element(gaps.begin(), gaps.end()) - gaps.begin());
   }
 
   Comparisons compare_with_past() {
     const Sequences& past = study_.past;
     const Timeline timeline(past);
-    Comparisons judged = excuse(peers_.comparisons, Survey(past, timeline, model_.past_from_covariates, request_, context_).comparisons);
+    Comparisons judged =
+        excuse(peers_.comparisons,
+               Survey(past, timeline, model_.past_from_covariates, request_, context_).comparisons);
     std::vector<Expectation> now;
     std::vector<Expectation> earlier;
     for (size_t v = 0; v < past.variables; ++v) {
@@ -100,10 +114,14 @@ class DefaultTest {
       const RowSubset window(past, std::move(rows));
       std::vector<Expectation> known;
       known.reserve(earlier.size());
-      for (const Expectation& one : earlier) known.push_back({window.of(one.expected), window.of(one.noise)});
-      windows.push_back(Survey(window.data, Timeline(window.data), std::move(known), request_, context_).comparisons);
+      for (const Expectation& one : earlier)
+        known.push_back({window.of(one.expected), window.of(one.noise)});
+      windows.push_back(
+          Survey(window.data, Timeline(window.data), std::move(known), request_, context_)
+              .comparisons);
     }
-    for (Comparison& comparison : compare_with_windows(own_->comparisons, windows)) judged.push_back(std::move(comparison));
+    for (Comparison& comparison : compare_with_windows(own_->comparisons, windows))
+      judged.push_back(std::move(comparison));
     return judged;
   }
 
@@ -116,8 +134,14 @@ class DefaultTest {
       row.p_value = p[j];
       row.strength = strength_of(p[j], request_.alpha);
       row.found = row.named = p[j] <= request_.alpha;
-      const auto strongest = std::min_element(cases[j].begin(), cases[j].end(), [](const Evidence& a, const Evidence& b) { return a.p < b.p; });
-      row.view = strongest != cases[j].end() ? strongest->finding.view : static_cast<size_t>(std::find(request_.views.begin(), request_.views.end(), true) - request_.views.begin());
+      const auto strongest =
+          std::min_element(cases[j].begin(), cases[j].end(),
+                           [](const Evidence& a, const Evidence& b) { return a.p < b.p; });
+      row.view =
+          strongest != cases[j].end()
+              ? strongest->finding.view
+              : static_cast<size_t>(std::find(request_.views.begin(), request_.views.end(), true) -
+                                    request_.views.begin());
     }
   }
 
@@ -135,10 +159,15 @@ class DefaultTest {
   }
 
   void mention_excused(const SearchSettings& sizes) {
-    const std::vector<double> p = p_values(in_wanted_directions(weigh(peers_.comparisons, looks(), result_.rows.size(), context_), request_), sizes);
+    const std::vector<double> p =
+        p_values(in_wanted_directions(
+                     weigh(peers_.comparisons, looks(), result_.rows.size(), context_), request_),
+                 sizes);
     for (size_t j = 0; j < p.size(); ++j) {
       const bool has_past = study_.past.items[j].length > 0;
-      if (p[j] <= request_.alpha && has_past && !result_.rows[j].found && result_.rows[j].p_value > 2 * p[j] * (1 + 1e-9)) result_.excused.push_back(j);
+      if (p[j] <= request_.alpha && has_past && !result_.rows[j].found &&
+          result_.rows[j].p_value > 2 * p[j] * (1 + 1e-9))
+        result_.excused.push_back(j);
     }
   }
 
@@ -149,7 +178,10 @@ class DefaultTest {
     PerReading& all = long_residuals_[{finding.variable, finding.against_past}];
     const Sequences readings = study_.data.variable(finding.variable);
     if (all.empty()) {
-      all = expect_from_peers(readings, timeline_, model_.known(finding.variable, finding.against_past), variable.centered ? Centering::kAlways : Centering::kNever, context_).residuals(readings);
+      all = expect_from_peers(readings, timeline_,
+                              model_.known(finding.variable, finding.against_past),
+                              variable.centered ? Centering::kAlways : Centering::kNever, context_)
+                .residuals(readings);
     }
     return all[finding.sequence];
   }
@@ -161,7 +193,9 @@ class DefaultTest {
     if (expected.empty()) {
       std::vector<char> odd;
       for (const Row& row : result_.rows) odd.push_back(row.found ? 1 : 0);
-      expected = expected_band(model_, finding.variable, timeline_, request_.centering, odd, finding.against_past, context_).expected;
+      expected = expected_band(model_, finding.variable, timeline_, request_.centering, odd,
+                               finding.against_past, context_)
+                     .expected;
     }
     background.expected = &expected;
     return background;
@@ -174,12 +208,16 @@ class DefaultTest {
       std::vector<Finding> reasons = choose_reasons(cases[j], request_.alpha, one_way());
       const Finding main = reasons.front();
       result_.rows[j].direction = main.direction;
-      const std::vector<Episode> episodes = find_episodes(main, study_.data.variable(main.variable).items[j], residuals_of(main), looks().of(main));
+      const std::vector<Episode> episodes = find_episodes(
+          main, study_.data.variable(main.variable).items[j], residuals_of(main), looks().of(main));
       const bool all_along = episodes.front().from_first && episodes.front().to_last;
       for (Finding& reason : reasons) {
         const Residuals& left = looks().of(reason).residuals();
-        if (reason.view == kRare && !reason.centered && !reason.against_past && !request_.adjusted) reason.limit = rounded(event_fence(left, *left.find(j)));
-        figures.fill(reason, &reason == &reasons.front() && !all_along ? episodes : std::vector<Episode>{}, background_of(reason));
+        if (reason.view == kRare && !reason.centered && !reason.against_past && !request_.adjusted)
+          reason.limit = rounded(event_fence(left, *left.find(j)));
+        figures.fill(reason,
+                     &reason == &reasons.front() && !all_along ? episodes : std::vector<Episode>{},
+                     background_of(reason));
       }
       result_.reasons.insert(result_.reasons.end(), reasons.begin(), reasons.end());
       result_.episodes.insert(result_.episodes.end(), episodes.begin(), episodes.end());
@@ -188,7 +226,9 @@ class DefaultTest {
 
   void describe_method(const Comparisons& judged) {
     for (size_t view = 0; view < kViews.size(); ++view) {
-      if (std::any_of(judged.begin(), judged.end(), [&](const Comparison& one) { return one.view == view; })) result_.views_used.push_back(view);
+      if (std::any_of(judged.begin(), judged.end(),
+                      [&](const Comparison& one) { return one.view == view; }))
+        result_.views_used.push_back(view);
     }
     for (const std::optional<Variable>& variable : peers_.variables) {
       result_.shared_curve = result_.shared_curve || variable->centered.has_value();
@@ -203,7 +243,8 @@ class DefaultTest {
       result_.rows[j].length = real(scored.items[j].length);
       if (result_.rows[j].found) found.push_back(j);
     }
-    if (scored.variables > 1 && !found.empty()) result_.drivers = find_drivers(study_.data, found, context_);
+    if (scored.variables > 1 && !found.empty())
+      result_.drivers = find_drivers(study_.data, found, context_);
     if (paper != nullptr) score_rows(*paper->gram, found, result_.chance->allowance, result_);
     // There was no score that a named sequence had to pass.
     for (Row& row : result_.rows) {

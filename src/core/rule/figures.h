@@ -28,7 +28,8 @@ class Figures {
 
  private:
   const PerReading& curve_gaps(size_t variable);
-  double margin(const Finding& finding, const std::vector<Episode>& episodes, const Background& background);
+  double margin(const Finding& finding, const std::vector<Episode>& episodes,
+                const Background& background);
   double peers_figure(const Finding& finding, const std::vector<Episode>& episodes);
   double figure(const Finding& finding, size_t sequence, const std::vector<Episode>& episodes);
 

@@ -50,7 +50,9 @@ Comparisons excuse(Comparisons now, const Comparisons& past) {
       entry.value -= std::clamp(excused, std::min(gap, 0.0), std::max(gap, 0.0));
     }
   }
-  now.erase(std::remove_if(now.begin(), now.end(), [](const Comparison& one) { return one.entries.empty(); }), now.end());
+  now.erase(std::remove_if(now.begin(), now.end(),
+                           [](const Comparison& one) { return one.entries.empty(); }),
+            now.end());
   return now;
 }
 
@@ -67,13 +69,16 @@ Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>
       if (shown.count(entry.sequence) == 0) continue;
       const std::vector<Entry>& own = shown[entry.sequence];
       const double count = real(own.size());
-      const double usual = comparison.distances ? 0 : mean(each(own, [](const Entry& one) { return one.value; }));
-      const double squares = count * mean(each(own, [&](const Entry& one) { return square(one.value - usual); }));
+      const double usual =
+          comparison.distances ? 0 : mean(each(own, [](const Entry& one) { return one.value; }));
+      const double squares =
+          count * mean(each(own, [&](const Entry& one) { return square(one.value - usual); }));
       const double variance = squares / std::max(1.0, comparison.distances ? count : count - 1);
       const double noise = mean(each(own, [](const Entry& one) { return square(one.error); }));
       entry.value -= usual;
       entry.as_peer.reset();
-      entry.error = std::sqrt(std::max(square(entry.error), variance) + std::max(noise, variance) / count);
+      entry.error =
+          std::sqrt(std::max(square(entry.error), variance) + std::max(noise, variance) / count);
       entries.push_back(entry);
       variances.push_back(square(entry.error));
       counts.push_back(count);
@@ -90,7 +95,8 @@ Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>
 }
 
 std::vector<std::vector<std::vector<size_t>>> window_rows(const Sequences& past,
-                                                          const Timeline& timeline, size_t moments) {
+                                                          const Timeline& timeline,
+                                                          size_t moments) {
   const size_t all = timeline.moments();
   const size_t count = std::clamp<size_t>(all / moments, 1, kMostWindows);
   const size_t length = count == 1 ? all : moments;

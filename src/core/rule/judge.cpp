@@ -82,13 +82,15 @@ class ForwardSearch {
   }
 
   double noise_z(size_t j, const Kept& kept) const {
-    return gap(j, kept) / std::sqrt(square(noise_sd(j, kept)) + square(comparison_.tolerance) + 1e-24);
+    return gap(j, kept) /
+           std::sqrt(square(noise_sd(j, kept)) + square(comparison_.tolerance) + 1e-24);
   }
 
   double noise_df(size_t j) const { return kNoiseDf + entries_[j].effective_n; }
 
   double noise_p(size_t j, const Kept& kept) const {
-    return (two_sided_ || comparison_.distances ? 1 : 1.0 / 2) * student_tail(noise_z(j, kept), noise_df(j));
+    return (two_sided_ || comparison_.distances ? 1 : 1.0 / 2) *
+           student_tail(noise_z(j, kept), noise_df(j));
   }
 
   // The second: it is unusual among these peers.
@@ -118,21 +120,24 @@ class ForwardSearch {
   double two_groups_p(const Kept& kept) const {
     const size_t count = order.size();
     const size_t others = count - kept.count;
-    if (comparison_.view != kLevel || comparison_.distances || others < 2 || kept.count > kBins) return 1;
+    if (comparison_.view != kLevel || comparison_.distances || others < 2 || kept.count > kBins)
+      return 1;
     RunningMoments far;
     double sets = real((count - 1) / 2) / real(count);
     for (size_t i = 1; i <= others; ++i) {
       far.add(entries_[order[count - i]].value, 1 / square(scale_[order[count - i]]));
       sets *= real(kept.count + i) / real(i);
     }
-    const double variance = (kept.strays.squares + far.squares) / real(count - 2) * (1 / kept.values.weight + 1 / far.weight);
+    const double variance = (kept.strays.squares + far.squares) / real(count - 2) *
+                            (1 / kept.values.weight + 1 / far.weight);
     const double t = std::abs(far.mean - centre(kept)) / std::max(std::sqrt(variance), 1e-12);
     return 2 * sets * student_tail(t, std::min(real(count - 2), comparison_.most_df));
   }
 
  private:
   double log_distance(size_t j) const {
-    return std::log(entries_[j].value / scale_[j] + square(comparison_.tolerance) * kLogDistanceVariance + 1e-12);
+    return std::log(entries_[j].value / scale_[j] +
+                    square(comparison_.tolerance) * kLogDistanceVariance + 1e-12);
   }
 
   const Comparison& comparison_;
@@ -185,7 +190,8 @@ NeededGap needed_gap(const Comparison& comparison, double level) {
   const double p = level / real(comparison.entries.size());
   const double t = student_quantile(p, search.noise_df(j));
   return {t * search.noise_sd(j, kept), t * comparison.tolerance,
-          student_quantile(p, search.peers_df(kept)) * search.peers_sd(j, kept), search.gap(j, kept)};
+          student_quantile(p, search.peers_df(kept)) * search.peers_sd(j, kept),
+          search.gap(j, kept)};
 }
 
 void CombinedP::add(double p_over_weight) { sum += 1 / std::max(p_over_weight, 1e-300); }

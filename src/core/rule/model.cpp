@@ -3,7 +3,9 @@
 namespace outseq {
 
 Model::Model(const Study& given, Context& context)
-    : study(given), from_covariates(given.data.variables), past_from_covariates(given.data.variables) {
+    : study(given),
+      from_covariates(given.data.variables),
+      past_from_covariates(given.data.variables) {
   const bool has_past = study.past.size() > 0;
   if (study.design.size() > 0) {
     context.for_each(study.data.variables, true, [&](size_t v, size_t /*worker*/) {

@@ -3,10 +3,10 @@
 #include <array>
 #include <cstdint>
 
-#include "../base/order.h"
 #include "../base/cusum.h"
-#include "constants.h"
+#include "../base/order.h"
 #include "../peers/constants.h"
+#include "constants.h"
 
 namespace outseq {
 namespace {
@@ -99,7 +99,8 @@ Raised find_raised(const std::vector<double>& signal, double inflation) {
     // Beyond six standard deviations, a reading is odd whatever the mean inside.
     const double sd = std::sqrt(variance);
     const double gap = raised.inside - raised.outside;
-    const double middle = raised.outside + std::min(gap / 2, std::max((kFence - 1) * sd, gap * square(kQuietSteps)));
+    const double middle =
+        raised.outside + std::min(gap / 2, std::max((kFence - 1) * sd, gap * square(kQuietSteps)));
     const double slope = 2 * (middle - raised.outside) / std::max(variance, 1e-6 * square(gap));
     // The log likelihood ratio, capped so that one reading makes no segment.
     const double cost = std::log(n) * std::sqrt(inflation);

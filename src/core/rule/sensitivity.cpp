@@ -17,7 +17,8 @@ size_t second_population(const Comparison& levels) {
   if (x.size() < 2 * fewest) return 0;
   std::sort(x.begin(), x.end());
   // The cut with the largest variance between its sides, once the extremes are pulled in.
-  const std::vector<double> inner = each(x, [&](double one) { return std::clamp(one, x[fewest / 2], x[x.size() - 1 - fewest / 2]); });
+  const std::vector<double> inner = each(
+      x, [&](double one) { return std::clamp(one, x[fewest / 2], x[x.size() - 1 - fewest / 2]); });
   const double centre = mean(inner);
   size_t cut = 0;
   double sum = 0;
@@ -46,7 +47,9 @@ bool most_count_up(const Sequences& readings) {
     }
     return is_counter(rises, falls) && item.values[0] >= 0;
   };
-  return 2 * static_cast<size_t>(std::count_if(readings.items.begin(), readings.items.end(), counts_up)) > readings.size();
+  return 2 * static_cast<size_t>(
+                 std::count_if(readings.items.begin(), readings.items.end(), counts_up)) >
+         readings.size();
 }
 
 Blindness cause_of(const NeededGap& needed, size_t sequences) {
@@ -84,26 +87,34 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Requ
     if (levels.view != kLevel || levels.pooled || levels.part != 0) continue;
     if (!levels.against_past) {
       result.second_population = std::max(result.second_population, second_population(levels));
-      result.level_spread = arma::stddev(arma::vec(each(levels.entries, [](const Entry& one) { return one.value; })));
+      result.level_spread =
+          arma::stddev(arma::vec(each(levels.entries, [](const Entry& one) { return one.value; })));
     }
     if (result.verdict != Verdict::kNone) continue;
     const NeededGap needed = needed_gap(levels, request.alpha * levels.weight / total);
-    const auto same = std::find_if(shifts.begin(), shifts.end(), [&](const DetectableShift& one) { return one.variable == levels.variable; });
+    const auto same = std::find_if(shifts.begin(), shifts.end(), [&](const DetectableShift& one) {
+      return one.variable == levels.variable;
+    });
     if (same == shifts.end()) {
       shifts.push_back({needed, levels.variable});
     } else if (needed.size() < same->needed.size()) {
       same->needed = needed;
     }
   }
-  if (result.verdict == Verdict::kNone && !result.left_out.empty()) result.blindness = Blindness::kLeftOut;
+  if (result.verdict == Verdict::kNone && !result.left_out.empty())
+    result.blindness = Blindness::kLeftOut;
   if (shifts.empty()) return;
-  std::stable_sort(shifts.begin(), shifts.end(), [](const DetectableShift& a, const DetectableShift& b) { return a.needed.size() < b.needed.size(); });
+  std::stable_sort(shifts.begin(), shifts.end(),
+                   [](const DetectableShift& a, const DetectableShift& b) {
+                     return a.needed.size() < b.needed.size();
+                   });
   // The typical variable speaks, unless a gross gap in another could not be named.
   DetectableShift told = shifts[(shifts.size() - 1) / 2];
   for (const DetectableShift& shift : shifts) {
     if (shift.needed.seen > kGrossShift && shift.needed.size() > told.needed.size()) told = shift;
   }
-  result.visible_shift = told.needed.size() * level_unit(survey.variables[told.variable]->residuals());
+  result.visible_shift =
+      told.needed.size() * level_unit(survey.variables[told.variable]->residuals());
   result.visible_variable = told.variable;
   if (told.needed.size() > kGrossShift) result.blindness = cause_of(told.needed, sequences);
 }

@@ -44,7 +44,9 @@ Sequences rows_used(Sequences data, const Sequences& scored, size_t length) {
   for (size_t j = 0; j < data.size(); ++j) {
     Sequence& item = data.items[j];
     size_t rows = length;
-    while (rows > 0 && rows < item.length && item.time_at(rows - 1) < scored.items[j].time_at(length - 1)) ++rows;
+    while (rows > 0 && rows < item.length &&
+           item.time_at(rows - 1) < scored.items[j].time_at(length - 1))
+      ++rows;
     item.length = rows;
   }
   return data;
@@ -103,7 +105,8 @@ Result run_test(const Study& study, const Request& request, double* centered, Co
   Study used = study;
   if (length > 0) {
     used.data = rows_used(study.data, scored, length);
-    for (size_t j = 0; j < used.design.size(); ++j) used.design.items[j].length = used.data.items[j].length;
+    for (size_t j = 0; j < used.design.size(); ++j)
+      used.design.items[j].length = used.data.items[j].length;
     scored = scored.rows(0, length);
   }
   if (!request.paper_only()) {

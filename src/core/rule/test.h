@@ -2,8 +2,8 @@
 #ifndef OUTSEQ_CORE_RULE_TEST_H
 #define OUTSEQ_CORE_RULE_TEST_H
 
-#include "../mmd/sums/sums.h"
 #include "../mmd/paper/result.h"
+#include "../mmd/sums/sums.h"
 #include "request.h"
 
 namespace outseq {

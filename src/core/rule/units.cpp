@@ -26,7 +26,11 @@ struct UnitGaps {
 // one test. But half of the tolerance is taken to vary from period to period, and so averages out.
 Comparison compare_units(size_t view, const UnitGaps& pool, double tolerance) {
   const bool level = view == kLevel;
-  Comparison comparison = {view, {}, level ? Direction::kLower : pool.two_sided ? Direction::kNarrower : Direction::kNone};
+  Comparison comparison = {view,
+                           {},
+                           level            ? Direction::kLower
+                           : pool.two_sided ? Direction::kNarrower
+                                            : Direction::kNone};
   const double usual = kViews[view].tolerance * std::sqrt(tolerance / kDefaultTolerance);
   comparison.tolerance = usual / 2;
   for (size_t unit = 0; unit < pool.units.size(); ++unit) {
@@ -36,7 +40,9 @@ Comparison compare_units(size_t view, const UnitGaps& pool, double tolerance) {
     const double centre = mean(gaps);
     const double seen = mean(each(gaps, [&](double gap) { return square(gap - centre); }));
     const double noise = pool.units[unit].variance / periods + square(usual) - square(usual / 2);
-    comparison.entries.push_back({unit, centre, std::sqrt(std::max(seen, noise) / periods), periods * kNoiseDf, level ? Direction::kHigher : Direction::kWider});
+    comparison.entries.push_back({unit, centre, std::sqrt(std::max(seen, noise) / periods),
+                                  periods * kNoiseDf,
+                                  level ? Direction::kHigher : Direction::kWider});
   }
   return comparison;
 }
@@ -47,11 +53,15 @@ std::vector<double> summarise_for_units(const Comparisons& comparisons, size_t s
   std::vector<double> summaries;
   const bool has_past = comparisons.empty() ? false : comparisons.back().against_past;
   for (const Comparison& comparison : comparisons) {
-    if ((comparison.view != kLevel && comparison.view != kSpread) || comparison.pooled || comparison.part != 0 || comparison.against_past != has_past) continue;
-    summaries.insert(summaries.end(), {real(comparison.view), real(comparison.variable), comparison.below != Direction::kNone ? 1.0 : 0.0});
+    if ((comparison.view != kLevel && comparison.view != kSpread) || comparison.pooled ||
+        comparison.part != 0 || comparison.against_past != has_past)
+      continue;
+    summaries.insert(summaries.end(), {real(comparison.view), real(comparison.variable),
+                                       comparison.below != Direction::kNone ? 1.0 : 0.0});
     const size_t first = summaries.size();
     summaries.resize(first + 2 * sequences, std::nan(""));
-    const double middle = median(each(comparison.entries, [](const Entry& one) { return one.value; }));
+    const double middle =
+        median(each(comparison.entries, [](const Entry& one) { return one.value; }));
     for (const Entry& entry : comparison.entries) {
       summaries[first + 2 * entry.sequence] = entry.value - middle;
       summaries[first + 2 * entry.sequence + 1] = entry.error;
@@ -68,11 +78,13 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
   const auto offer = [&](size_t unit, double p, Direction direction, bool plainest = false) {
     totals[unit].add(p);
     if (plainest && p <= kUsualLevel) p = 0;
-    if (p < verdicts[unit].p_value && direction != Direction::kNone) verdicts[unit] = {p, direction};
+    if (p < verdicts[unit].p_value && direction != Direction::kNone)
+      verdicts[unit] = {p, direction};
   };
   for (const Period& period : periods) {
     const size_t width = kSummaryHead + 2 * period.units.size();
-    if (period.summaries.size() % width != 0) throw std::invalid_argument("This fleet is damaged. Create it again.");
+    if (period.summaries.size() % width != 0)
+      throw std::invalid_argument("This fleet is damaged. Create it again.");
     for (size_t first = 0; first < period.summaries.size(); first += width) {
       const double* const row = &period.summaries[first];
       UnitGaps& pool = pools[{row[0], row[1]}];
@@ -90,29 +102,39 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
   const double parts = (pools.empty() ? 0 : 1) + std::min(real(periods.size()), 2.0);
   std::vector<std::vector<UnitVerdict>> singles(units);
   for (const Period& period : periods) {
-    for (size_t j = 0; j < period.units.size(); ++j) singles[period.units[j]].push_back({period.p_values[j], period.directions[j]});
+    for (size_t j = 0; j < period.units.size(); ++j)
+      singles[period.units[j]].push_back({period.p_values[j], period.directions[j]});
   }
-  for (const size_t unit : periods.back().units) offer(unit, singles[unit].back().p_value * parts, singles[unit].back().direction);
+  for (const size_t unit : periods.back().units)
+    offer(unit, singles[unit].back().p_value * parts, singles[unit].back().direction);
   for (size_t unit = 0; unit < units; ++unit) {
     std::vector<UnitVerdict>& own = singles[unit];
     if (own.size() < 2) continue;
     // Rueger's bound: P(the second smallest of n p-values <= p) <= n p / 2, however they depend.
-    std::stable_sort(own.begin(), own.end(), [](const UnitVerdict& a, const UnitVerdict& b) { return a.p_value < b.p_value; });
+    std::stable_sort(own.begin(), own.end(), [](const UnitVerdict& a, const UnitVerdict& b) {
+      return a.p_value < b.p_value;
+    });
     offer(unit, own[1].p_value * parts * real(periods.size()) / 2, own[1].direction);
   }
-  const auto view_of = [](const auto& pool) { return pool.first.first == real(kLevel) ? kLevel : kSpread; };
+  const auto view_of = [](const auto& pool) {
+    return pool.first.first == real(kLevel) ? kLevel : kSpread;
+  };
   double shares = 0;
   for (const auto& pool : pools) shares += kViews[view_of(pool)].share;
   for (const auto& pool : pools) {
     const Comparison comparison = compare_units(view_of(pool), pool.second, tolerance);
     if (comparison.entries.size() < kFewestPeers) continue;
     const Judgement judgement = judge(comparison);
-    const Direction asked = wanted.empty() ? Direction::kNone : wanted[static_cast<size_t>(std::max(0.0, pool.first.second)) % wanted.size()];
+    const Direction asked =
+        wanted.empty()
+            ? Direction::kNone
+            : wanted[static_cast<size_t>(std::max(0.0, pool.first.second)) % wanted.size()];
     for (size_t i = 0; i < comparison.entries.size(); ++i) {
       const Entry& entry = comparison.entries[i];
       const Direction direction = entry.value >= judgement.centre ? entry.above : comparison.below;
       if (asked != Direction::kNone && direction != asked) continue;
-      offer(entry.sequence, judgement.p[i] * parts * shares / kViews[comparison.view].share, direction, comparison.view == kLevel);
+      offer(entry.sequence, judgement.p[i] * parts * shares / kViews[comparison.view].share,
+            direction, comparison.view == kLevel);
     }
   }
   for (size_t unit = 0; unit < units; ++unit) verdicts[unit].p_value = totals[unit].p();

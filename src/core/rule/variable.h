@@ -37,7 +37,9 @@ class Variable {
 
   // Time is cut into equal blocks.
   size_t blocks() const { return std::min(timeline.moments(), kBlocks); }
-  size_t block(size_t sequence, size_t row) const { return block_of_[timeline.moment(sequence, row)]; }
+  size_t block(size_t sequence, size_t row) const {
+    return block_of_[timeline.moment(sequence, row)];
+  }
 
   double most_df = 0;  // that the peers can be worth
 

@@ -34,7 +34,8 @@ double combined(const std::vector<Evidence>& own, double shadow) {
 
 }  // namespace
 
-Cases weigh(const Comparisons& comparisons, const Looks& looks, size_t sequences, Context& context) {
+Cases weigh(const Comparisons& comparisons, const Looks& looks, size_t sequences,
+            Context& context) {
   Cases cases(sequences);
   double total = 0;
   for (const Comparison& comparison : comparisons) total += comparison.weight;
@@ -45,9 +46,12 @@ Cases weigh(const Comparisons& comparisons, const Looks& looks, size_t sequences
       if (judgement.p[i] == HUGE_VAL) continue;
       const Entry& entry = comparison.entries[i];
       Evidence one = {{entry.sequence, comparison.view, entry.variable,
-                       comparison.view == kLink ? comparison.part : entry.variable, comparison.centered, comparison.against_past,
+                       comparison.view == kLink ? comparison.part : entry.variable,
+                       comparison.centered, comparison.against_past,
                        entry.value >= judgement.centre ? entry.above : comparison.below},
-                      judgement.p[i] / weight, judgement.z[i], real(comparison.entries.size()) / weight};
+                      judgement.p[i] / weight,
+                      judgement.z[i],
+                      real(comparison.entries.size()) / weight};
       Finding& finding = one.finding;
       const Variable& variable = looks.of(finding);
       if ((finding.view == kShape || finding.view == kValues) && one.p < 1) {
@@ -67,12 +71,14 @@ Cases in_wanted_directions(Cases cases, const Request& request) {
     const Direction wanted = request.wanted_in(one.finding.variable);
     return wanted != Direction::kNone && one.side != wanted;
   };
-  for (std::vector<Evidence>& own : cases) own.erase(std::remove_if(own.begin(), own.end(), unwanted), own.end());
+  for (std::vector<Evidence>& own : cases)
+    own.erase(std::remove_if(own.begin(), own.end(), unwanted), own.end());
   return cases;
 }
 
 std::vector<double> p_values(const Cases& cases, const SearchSettings& sizes) {
-  std::vector<double> p = each(cases, [](const std::vector<Evidence>& own) { return combined(own, 1); });
+  std::vector<double> p =
+      each(cases, [](const std::vector<Evidence>& own) { return combined(own, 1); });
   const auto strongest = static_cast<size_t>(std::min_element(p.begin(), p.end()) - p.begin());
   double farthest = 0;
   for (const Evidence& one : cases[strongest]) {

@@ -11,9 +11,9 @@ namespace outseq {
 // What one comparison holds against one sequence.
 struct Evidence {
   Finding finding;
-  double p = 0;        // over the comparison's weight
-  double z = 0;        // its gap, over the noise and the tolerance
-  double tests = 0;    // the entries, over the weight
+  double p = 0;                       // over the comparison's weight
+  double z = 0;                       // its gap, over the noise and the tolerance
+  double tests = 0;                   // the entries, over the weight
   Direction side = Direction::kNone;  // higher or lower, if that is what it comes to
 };
 

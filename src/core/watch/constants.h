@@ -7,31 +7,30 @@
 namespace outseq::watch {
 
 // Memories, in readings.
-constexpr std::size_t kRecent = 256;  // kept for late readings and the plot; part of the format
-constexpr double kWarmUp = 20;        // before a sequence is judged
-constexpr double kSettling = 60;      // before a faulty state is
-constexpr double kShortMemory = 16;   // of the smoothed residual
+constexpr std::size_t kRecent = 256;   // kept for late readings and the plot; part of the format
+constexpr double kWarmUp = 20;         // before a sequence is judged
+constexpr double kSettling = 60;       // before a faulty state is
+constexpr double kShortMemory = 16;    // of the smoothed residual
 constexpr double kMiddleMemory = 128;  // of the peers' present scatter
-constexpr double kLongMemory = 500;   // of levels, gains and scales
+constexpr double kLongMemory = 500;    // of levels, gains and scales
 constexpr std::size_t kLookEvery = 8;  // moments between looks at what changes slowly
 
 // What a young model does not know.
-constexpr double kYouth = 30;       // after n readings, variances are raised by this / n
-constexpr double kYoungGain = 3.5;  // and the scale is unsure by this / sqrt(n)
+constexpr double kYouth = 40;        // after n readings, variances are raised by this / n
+constexpr double kYoungGain = 6;     // and the scale is unsure by this / sqrt(n)
 constexpr double kGainPrior = 0.06;  // the sd of a gain about the scale, as a share of it
-constexpr double kWildShare = 0.12;  // of the first readings may be wild
+constexpr double kWildShare = 0.2;   // of the first readings may be wild
 
 // Residuals, in units of the noise.
-constexpr double kFar = 4;  // a reading beyond this is far out, and teaches no more than this
+constexpr double kFar = 4;     // a reading beyond this is far out, and teaches no more than this
 constexpr double kGross = 10;  // nor does it add more than this to a smoothed residual
-constexpr double kLeastWander = 0.12;  // of a smoothed residual
-constexpr double kRoundedWander = 0.45;  // and what rounding adds to that
-constexpr double kRareStep = 0.47;   // the least noise, in steps of the rounding, where all move
+constexpr double kLeastWander = 0.12;    // of a smoothed residual
+constexpr double kRoundedWander = 0.25;  // and what rounding adds to that
+constexpr double kRareStep = 0.6;  // the least noise, in steps of the rounding, where all move
 
 // The load: the peers' present scatter over their usual one.
-constexpr double kLeastLoad = 0.2;     // it falls no lower
-constexpr double kLeastScatter = 0.2;  // a scatter far below this says nothing of it
-constexpr double kSuddenLoad = 4;      // a rise by this factor within one moment is an upset
+constexpr double kLeastScatter = 0.3;  // a scatter far below this says nothing of it
+constexpr double kSuddenLoad = 6;      // a rise by this factor within one moment is an upset
 constexpr double kEnoughPeers = 10;    // of which fewer peers give only a part of the evidence
 
 // The cumulative sums. A slack is a base, plus a multiple of the wander.
@@ -43,19 +42,22 @@ constexpr double kClearSlack = 2;
 constexpr double kClearHeight = 19;
 constexpr double kMostAdded = 1.5;  // by one reading to the mild sum; the clear one takes double
 constexpr double kGrossSlack = 5;   // a reading adds log(z / this) to the gross sum,
-constexpr double kMostGross = 0.4;  // and at most this share of its height: no two readings can alarm
+constexpr double kMostGross =
+    0.4;  // and at most this share of its height: no two readings can alarm
 constexpr double kGrossHeight = 3.1;
 constexpr double kPackWidth = 2;      // the pack of peers reaches this many typical gaps
-constexpr double kSuspect = 0.12;     // past this share of a height, nothing is learnt
+constexpr double kSuspect = 0.13;     // past this share of a height, nothing is learnt
 constexpr double kUsualOdds = 1.2e7;  // the heights are for one false alarm in this many readings
 constexpr double kInflation = 4;      // they grow by this times the square of the wander,
+constexpr double kSlowWander = 0.28;  // in proportion to the peers' squared wander past this,
 constexpr double kPatience = 0.8;     // and by up to this with heavy tails,
 constexpr double kHeavyShare = 0.02;  // which is reached at this share of far residuals
 constexpr double kStuckRun = 14;      // equal steps in a row,
 constexpr double kRunFactor = 3;      // and this many times the longest healthy run
 
 constexpr double kStandingAlpha = 0.003;  // the level for a difference that was always there
-constexpr double kStandingDrift = 100;   // a healthy mean gap over n readings has the variance this / n
+constexpr double kStandingDrift =
+    100;  // a healthy mean gap over n readings has the variance this / n
 constexpr double kIdleWeight = 0.25;  // of a moment at which resting peers all read the same
 
 // The feed.

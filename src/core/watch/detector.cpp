@@ -11,7 +11,9 @@ namespace {
 
 double sign_of(double fault) { return fault == code(Fault::kLower) ? -1 : 1; }
 
-bool is_shift(double fault) { return fault == code(Fault::kHigher) || fault == code(Fault::kLower); }
+bool is_shift(double fault) {
+  return fault == code(Fault::kHigher) || fault == code(Fault::kLower);
+}
 
 }  // namespace
 
@@ -25,7 +27,8 @@ Detector::Detector(const Settings& settings, State& state, size_t variable, Repo
 
 bool Detector::wanted(Fault fault) const {
   const Direction asked = settings_.wanted[variable_ % settings_.wanted.size()];
-  return asked == Direction::kNone || fault == (asked == Direction::kHigher ? Fault::kHigher : Fault::kLower);
+  return asked == Direction::kNone ||
+         fault == (asked == Direction::kHigher ? Fault::kHigher : Fault::kLower);
 }
 
 void Detector::begin_moment(const std::vector<Reading>& peers, size_t fresh) {
@@ -43,12 +46,15 @@ void Detector::begin_moment(const std::vector<Reading>& peers, size_t fresh) {
   if (shared_.upsets > 2) learn_anew();
   if (shared_.peers != real(peers.size())) {
     shared_.peers = real(peers.size());
-    shared_.caution = std::log(settings_.false_alarm_every * real(peers.size() * state_.variables())) / std::log(kUsualOdds);
+    shared_.caution =
+        std::log(settings_.false_alarm_every * real(peers.size() * state_.variables())) /
+        std::log(kUsualOdds);
   }
 }
 
 void Detector::learn_anew() {
-  shared_.moments = shared_.upsets = shared_.scatter_count = shared_.far_count = shared_.step_count = shared_.step_size = 0;
+  shared_.moments = shared_.upsets = shared_.scatter_count = shared_.far_count =
+      shared_.step_count = shared_.step_size = 0;
   for (size_t j = 0; j < state_.members.size(); ++j) {
     sensor(j).model() = {};
     sensor(j).clear_sums();
@@ -62,7 +68,8 @@ void Detector::end_moment(double time) {
   if (!due && !learning) return;
   healthy_.clear();
   for (size_t j = 0; j < state_.members.size(); ++j) {
-    if (state_.members[j].status == code(Status::kActive) && sensor(j).models[0].count > 1) healthy_.push_back(&sensor(j));
+    if (state_.members[j].status == code(Status::kActive) && sensor(j).models[0].count > 1)
+      healthy_.push_back(&sensor(j));
   }
   if (healthy_.size() < kFewestPeers) return;
   tracker_.survey(healthy_);
@@ -76,7 +83,8 @@ void Detector::take(const Reading& reading, double moment) {
   if (std::isnan(own.first_time)) own.first_time = own.run_since = reading.time;
   if (std::isnan(shared_.loads[slot])) return;
   const double step = std::isnan(own.last_value) ? 0 : reading.value - own.last_value;
-  const double curve_step = shared_.curves[slot] - std::exchange(own.last_curve, shared_.curves[slot]);
+  const double curve_step =
+      shared_.curves[slot] - std::exchange(own.last_curve, shared_.curves[slot]);
   const bool tells = shared_.tells(slot);
   if (tells) follow_steps(own, reading, peers_move_ && moment == state_.clock.moments);
   own.last_value = reading.value;
@@ -88,7 +96,8 @@ void Detector::take(const Reading& reading, double moment) {
     if (tells || model.count == 0) ++model.count;
     tracker_.start(model, own, moment);
     if (own.depth() > 0 || !tells || own.gap_count >= kWarmUp) return;
-    own.gap = model.level + model.gain * (shared_.curves[slot] - model.curve) - shared_.medians[slot];
+    own.gap =
+        model.level + model.gain * (shared_.curves[slot] - model.curve) - shared_.medians[slot];
     own.gap_count = model.count;
     if (reading.baseline) own.excused_gap = own.gap;
     return;
@@ -100,7 +109,8 @@ void Detector::take(const Reading& reading, double moment) {
   const bool settling = depth > 0 && model.count < kSettling && !shared_.resting();
   // Nor is the way back to health a further fault.
   if (own.acute[0].calm.sum > 0 || own.acute[1].calm.sum > 0) return;
-  const Onset onset = reading.baseline || settling ? Onset{} : look_for_onset(own, residual, reading.time, shared_);
+  const Onset onset =
+      reading.baseline || settling ? Onset{} : look_for_onset(own, residual, reading.time, shared_);
   if (onset.fault != Fault::kNone) return open(own, reading, onset.fault, onset.start);
   if (!onset.suspect) {
     if (depth == 0) follow_gap(own, reading, residual, slot);
@@ -115,7 +125,8 @@ void Detector::follow_steps(Sensor& own, const Reading& reading, bool peers_move
   own.falls += (reading.value < own.last_value ? 1 : 0) - own.falls / kLongMemory;
   const bool tied = reading.value == own.last_value;
   const double count = own.models[0].count;
-  if (own.run < kStuckRun / 2 || count < kWarmUp) average(own.tied, tied ? 1 : 0, std::max(count, 1.0));
+  if (own.run < kStuckRun / 2 || count < kWarmUp)
+    average(own.tied, tied ? 1 : 0, std::max(count, 1.0));
   if (tied) {
     own.run += peers_move ? 1 : 0;
     return;
@@ -127,10 +138,13 @@ void Detector::follow_steps(Sensor& own, const Reading& reading, bool peers_move
   own.run_since = reading.time;
 }
 
-void Detector::follow_gap(Sensor& own, const Reading& reading, const Residual& residual, size_t slot) {
-  const double most = kFar * std::max(residual.noise, shared_.typical_noise * shared_.load(slot)) + std::abs(own.gap);
+void Detector::follow_gap(Sensor& own, const Reading& reading, const Residual& residual,
+                          size_t slot) {
+  const double most = kFar * std::max(residual.noise, shared_.typical_noise * shared_.load(slot)) +
+                      std::abs(own.gap);
   own.gap_count = std::min(own.gap_count + 1, kFar * kLongMemory);
-  own.gap += std::clamp(reading.value - shared_.medians[slot] - own.gap, -most, most) / own.gap_count;
+  own.gap +=
+      std::clamp(reading.value - shared_.medians[slot] - own.gap, -most, most) / own.gap_count;
   if (reading.baseline) own.excused_gap = own.gap;
 }
 
@@ -138,8 +152,11 @@ void Detector::open(Sensor& own, const Reading& reading, Fault fault, double sta
   size_t depth = own.depth();
   own.clear_sums();
   // A sequence that always stood apart, and now jumps to its peers, has recovered.
-  const double left = sign_of(own.standing.fault) * (reading.value - shared_.medians[slot_of(own.judged_moment)] - own.excused_gap);
-  if (depth == 0 && own.standing.open() && is_shift(code(fault)) && code(fault) != own.standing.fault && 2 * std::abs(left) < own.standing.size) {
+  const double left =
+      sign_of(own.standing.fault) *
+      (reading.value - shared_.medians[slot_of(own.judged_moment)] - own.excused_gap);
+  if (depth == 0 && own.standing.open() && is_shift(code(fault)) &&
+      code(fault) != own.standing.fault && 2 * std::abs(left) < own.standing.size) {
     report_.end(reading.member, variable_, own.standing, start);
     announce_end(reading.member, reading.time);
     own.model() = {};
@@ -167,7 +184,9 @@ void Detector::open(Sensor& own, const Reading& reading, Fault fault, double sta
 void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
   const double load = shared_.loads[slot];
   // A moment of low load says little of a fault that grows with the load.
-  const double weight = shared_.resting() ? kIdleWeight : load > 0 ? std::min(1.0, square(load)) : 0;
+  const double weight = shared_.resting() ? kIdleWeight
+                        : load > 0        ? std::min(1.0, square(load))
+                                          : 0;
   for (size_t depth = own.depth(); depth-- > 0;) {
     OpenEpisode& episode = own.acute[depth];
     Model& model = own.models[depth];
@@ -180,15 +199,18 @@ void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
       const double cut = std::min(std::max(episode.size / 2, residual.wander), kFar / 2 + 1);
       calm = std::clamp(2 * (1 - z / cut), -kFar, 1.0);
     }
-    if (load > 0 && episode.calm.sum == 0) average(episode.size, std::clamp(z, -kGross, kGross), ++episode.readings);
+    if (load > 0 && episode.calm.sum == 0)
+      average(episode.size, std::clamp(z, -kGross, kGross), ++episode.readings);
     // The first few readings of a wider sequence can all lie on one side.
     episode.opposite += z < -kFar ? 1 : 0;
-    if (is_shift(episode.fault) && episode.opposite > 2 && episode.readings < kWarmUp) episode.fault = code(Fault::kWider);
+    if (is_shift(episode.fault) && episode.opposite > 2 && episode.readings < kWarmUp)
+      episode.fault = code(Fault::kWider);
     episode.calm.add(calm > 0 ? weight * calm : calm, reading.time);
     if (episode.calm.sum < std::clamp(episode.readings / 2, kShortMemory, real(kRecent))) continue;
     const double end = episode.calm.since;
     for (size_t later = own.depth(); later-- > depth;) {
-      report_.end(reading.member, variable_, own.acute[later], std::max(end, own.acute[later].alarm));
+      report_.end(reading.member, variable_, own.acute[later],
+                  std::max(end, own.acute[later].alarm));
       announce_end(reading.member, reading.time);
     }
     model.smooth = model.activity = 0;
@@ -205,10 +227,12 @@ void Detector::announce_end(size_t member, double time) {
 // The running means of the gaps are judged as the view "level" of oht_test() judges means.
 void Detector::judge_standing(double time) {
   const double rounding = shared_.resolution / 2;
-  const double unit = std::hypot(std::max(shared_.typical_noise, shared_.typical_step / kMiddleMemory), rounding);
+  const double unit =
+      std::hypot(std::max(shared_.typical_noise, shared_.typical_step / kMiddleMemory), rounding);
   const double usual_step = std::hypot(shared_.typical_step, rounding);
   const auto notable = [&](const Sensor* own) {
-    return own->standing.open() || square(own->standing_gap()) * own->gap_count > kFar * kStandingDrift * square(unit);
+    return own->standing.open() ||
+           square(own->standing_gap()) * own->gap_count > kFar * kStandingDrift * square(unit);
   };
   if (std::none_of(healthy_.begin(), healthy_.end(), notable)) return;
   Comparison levels = {kLevel, {}, Direction::kLower};
@@ -217,9 +241,14 @@ void Detector::judge_standing(double time) {
     const Sensor& own = sensor(j);
     if (state_.members[j].status != code(Status::kActive) || own.gap_count < kWarmUp) continue;
     const double gap = own.standing_gap();
-    const double wider = unit * (usual_step > 0 ? std::max(1.0, std::hypot(own.models[0].step, rounding) / usual_step) : 1);
-    const double value = gap == 0 ? 0 : unit > 0 ? gap / logarithmic_mean(wider, unit) : std::copysign(kLongMemory, gap);
-    levels.entries.push_back({j, value, std::sqrt(kStandingDrift / own.gap_count + shared_.rounded), own.gap_count, Direction::kHigher});
+    const double wider =
+        unit *
+        (usual_step > 0 ? std::max(1.0, std::hypot(own.models[0].step, rounding) / usual_step) : 1);
+    const double value = gap == 0   ? 0
+                         : unit > 0 ? gap / logarithmic_mean(wider, unit)
+                                    : std::copysign(kLongMemory, gap);
+    levels.entries.push_back({j, value, std::sqrt(kStandingDrift / own.gap_count + shared_.rounded),
+                              own.gap_count, Direction::kHigher});
   }
   if (levels.entries.size() < kFewestPeers) return;
   const Judgement judgement = judge(levels);
@@ -228,10 +257,13 @@ void Detector::judge_standing(double time) {
     Sensor& own = sensor(j);
     const Fault fault = levels.entries[i].value > judgement.centre ? Fault::kHigher : Fault::kLower;
     if (own.standing.open()) {
-      if (2 * sign_of(own.standing.fault) * own.standing_gap() > own.standing.size || judgement.p[i] < 1) continue;
+      if (2 * sign_of(own.standing.fault) * own.standing_gap() > own.standing.size ||
+          judgement.p[i] < 1)
+        continue;
       report_.end(j, variable_, own.standing, time);
       announce_end(j, time);
-    } else if (own.depth() == 0 && wanted(fault) && judgement.p[i] * real(state_.variables()) <= kStandingAlpha) {
+    } else if (own.depth() == 0 && wanted(fault) &&
+               judgement.p[i] * real(state_.variables()) <= kStandingAlpha) {
       own.standing = {code(fault), own.first_time, time, std::abs(own.standing_gap())};
       report_.events.push_back({j, time, Happening::kAlarm});
     }
@@ -247,7 +279,9 @@ void adopt_episode(State& state, size_t sensor, const OpenEpisode& episode, doub
   healthy = {kLongMemory, shared.medians[slot_of(own.judged_moment)] + gap, own.last_curve};
   healthy.step = shared.typical_step;
   healthy.variance = square(shared.typical_noise);
-  own.acute[0].size = std::min(kGross, std::abs(own.models[1].level + own.last_curve - own.models[1].curve - healthy.level) / std::max(shared.typical_noise, 1e-100));
+  own.acute[0].size = std::min(
+      kGross, std::abs(own.models[1].level + own.last_curve - own.models[1].curve - healthy.level) /
+                  std::max(shared.typical_noise, 1e-100));
   own.acute[0].readings = kShortMemory;
   own.gap = gap;
 }

@@ -62,21 +62,26 @@ class Feed {
   // time and another's cover an equal span that is later, its clock is ahead.
   void find_fast_clocks() {
     std::vector<Sequence> items = update_.rows.items;
-    items.erase(std::remove_if(items.begin(), items.end(), [](const Sequence& item) { return item.length == 0; }), items.end());
+    items.erase(std::remove_if(items.begin(), items.end(),
+                               [](const Sequence& item) { return item.length == 0; }),
+                items.end());
     if (items.size() < kFewestPeers || 2 * items.size() <= moments_.active()) return;
     const auto last_time = [](const Sequence& item) { return item.time[item.length - 1]; };
     const double first = median(each(items, [](const Sequence& item) { return item.time[0]; }));
     const double last = median(each(items, last_time));
     const double rows = median(each(items, [](const Sequence& item) { return real(item.length); }));
     const double step = clock_.step > 0 ? clock_.step : (last - first) / (rows - 1);
-    const auto agree = std::count_if(items.begin(), items.end(), [&](const Sequence& item) { return std::abs(last_time(item) - last) < step; });
+    const auto agree = std::count_if(items.begin(), items.end(), [&](const Sequence& item) {
+      return std::abs(last_time(item) - last) < step;
+    });
     if (2 * static_cast<size_t>(agree) <= items.size()) return;
     for (size_t j = 0; j < update_.rows.size(); ++j) {
       const Sequence& item = update_.rows.items[j];
       if (item.length == 0) continue;
       const double lead = last_time(item) - last;
       double& known = state_.members[update_.members[j]].lead;
-      if (std::abs(item.time[0] - first - lead) >= step || std::abs(lead - known) < 2 * step) continue;
+      if (std::abs(item.time[0] - first - lead) >= step || std::abs(lead - known) < 2 * step)
+        continue;
       known = lead >= 2 * step ? lead : 0;
       if (known > 0) report_.count(update_.members[j], Oddity::kClockAhead);
     }
@@ -97,11 +102,13 @@ class Feed {
       const Sequence& item = update_.rows.items[j];
       const size_t index = update_.members[j];
       bool differs = false;
-      for (size_t i = 0; i < item.length && item.time[i] <= state_.members[index].time && !differs; ++i) {
+      for (size_t i = 0; i < item.length && item.time[i] <= state_.members[index].time && !differs;
+           ++i) {
         const double moment = moments_.moment_at(item.time[i]);
         differs = item.time[i] > clock_.gap_from && item.time[i] < clock_.gap_to;
         if (moment < 0 || clock_.times[slot_of(moment)] != item.time[i]) continue;
-        differs = differs || std::abs(state_.sensor(index, 0).values[slot_of(moment)] - item.values[i]) > 0;
+        differs = differs ||
+                  std::abs(state_.sensor(index, 0).values[slot_of(moment)] - item.values[i]) > 0;
       }
       back += differs ? 1 : 0;
     }
@@ -155,7 +162,8 @@ class Feed {
     const auto earlier = [](const Row& a, const Row& b) {
       return std::tie(a.time, a.repeat) < std::tie(b.time, b.repeat);
     };
-    if (!std::is_sorted(rows_.begin(), rows_.end(), earlier)) std::stable_sort(rows_.begin(), rows_.end(), earlier);
+    if (!std::is_sorted(rows_.begin(), rows_.end(), earlier))
+      std::stable_sort(rows_.begin(), rows_.end(), earlier);
     if (number_repeats()) std::stable_sort(rows_.begin(), rows_.end(), earlier);
   }
 
@@ -198,8 +206,11 @@ class Feed {
         if (awaited == 0 && clock_.moments >= 2 && present >= kFewestPeers && !doubted) return row;
         const bool most = present >= kFewestPeers && 2 * present > active;
         const bool paused = row->time - row[-1].time > step / 2;
-        if ((most && (again || paused)) || (paused && row->time - first->time >= step / 2 && row[-1].time == first->time && again) ||
-            row->time - first->time >= step) break;
+        if ((most && (again || paused)) ||
+            (paused && row->time - first->time >= step / 2 && row[-1].time == first->time &&
+             again) ||
+            row->time - first->time >= step)
+          break;
       }
       if (again) continue;
       seen_[row->member] = stamp_;
@@ -207,7 +218,8 @@ class Feed {
       awaited -= state_.members[row->member].status == code(Status::kActive) ? 1 : 0;
     }
     if (row == end) {
-      return awaited == 0 && clock_.moments >= 2 && present >= kFewestPeers && !doubted ? end : nullptr;
+      return awaited == 0 && clock_.moments >= 2 && present >= kFewestPeers && !doubted ? end
+                                                                                        : nullptr;
     }
     return have_passed(row[-1].time, active) ? row : nullptr;
   }
@@ -222,7 +234,9 @@ class Feed {
     size_t far = 0;
     for (size_t index = 0; index < newest_.size(); ++index) {
       passed += newest_[index] > time ? 1 : 0;
-      far += newest_[index] > overdue && newest_[index] - time < real(kMostQueued) * clock_.step ? 1 : 0;
+      far += newest_[index] > overdue && newest_[index] - time < real(kMostQueued) * clock_.step
+                 ? 1
+                 : 0;
     }
     if (clock_.moments == 0) return passed >= kFewestPeers;
     return (passed >= std::min<size_t>(2, active) && 2 * passed >= active) || far >= 2;

@@ -8,8 +8,10 @@ namespace outseq::watch {
 
 Moments::Moments(const Settings& settings, State& state, Report& report, Context& context)
     : state_(state), clock_(state.clock), report_(report), context_(context) {
-  for (size_t v = 0; v < state.variables(); ++v) detectors_.emplace_back(settings, state, v, report);
-  for (const Member& member : state.members) active_ += member.status == code(Status::kActive) ? 1 : 0;
+  for (size_t v = 0; v < state.variables(); ++v)
+    detectors_.emplace_back(settings, state, v, report);
+  for (const Member& member : state.members)
+    active_ += member.status == code(Status::kActive) ? 1 : 0;
 }
 
 void Moments::arrive(const Row& row, double moment) {
@@ -22,7 +24,9 @@ void Moments::arrive(const Row& row, double moment) {
     // An outage is no step.
     const double step = row.time - member.time;
     if (member.step == 0) member.step = std::max(0.0, step);
-    if (step > 0) member.step += (std::min(step, kFar * member.step) - member.step) / (step * kSilentAfter < member.step ? 2 : kShortMemory);
+    if (step > 0)
+      member.step += (std::min(step, kFar * member.step) - member.step) /
+                     (step * kSilentAfter < member.step ? 2 : kShortMemory);
   } else {
     if (clock_.moments > 0) report_.events.push_back({row.member, row.time, Happening::kJoined});
     // One that is read rarely must not fall silent before each reading.
@@ -57,7 +61,8 @@ void Moments::judge(size_t variable, const Row* first, const Row* end) {
   }
   const size_t fresh = peers_.size();
   // Where few report at a time, as they do on change, the others stand by their last value.
-  const bool few = !peers_.empty() && (peers_.size() < kFewestPeers || 2 * peers_.size() <= active_);
+  const bool few =
+      !peers_.empty() && (peers_.size() < kFewestPeers || 2 * peers_.size() <= active_);
   for (size_t index = 0; index < members; ++index) {
     Sensor& own = state_.sensor(index, variable);
     own.values[slot] = kNever;
@@ -133,7 +138,8 @@ void Moments::check_presence(size_t index, double time) {
   Member& member = state_.members[index];
   member.unserved = 0;
   const double missed = clock_.moments - 1 - member.moment;
-  if (member.status == code(Status::kActive) && missed >= kSilentAfter * member.pace + member.delay) {
+  if (member.status == code(Status::kActive) &&
+      missed >= kSilentAfter * member.pace + member.delay) {
     member.status = code(Status::kSilent);
     --active_;
     report_.events.push_back({index, time, Happening::kSilent});

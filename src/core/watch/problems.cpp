@@ -16,32 +16,41 @@ double time_of_moment(const Clock& clock, double moment) {
 }
 
 // `queued` is the time of the member's first waiting row, and `stalled` says that no moment closes.
-Diagnosis diagnose(State& state, const Report& report, size_t index, double queued, bool stalled, const std::vector<char>& counters) {
+Diagnosis diagnose(State& state, const Report& report, size_t index, double queued, bool stalled,
+                   const std::vector<char>& counters) {
   const Member& member = state.members[index];
   const Clock& clock = state.clock;
-  const auto had = [&](Oddity oddity) { return report.oddities[index][static_cast<size_t>(oddity)] > 0; };
+  const auto had = [&](Oddity oddity) {
+    return report.oddities[index][static_cast<size_t>(oddity)] > 0;
+  };
   if (stalled) return {Problem::kFewPeers, std::isnan(clock.latest) ? queued : clock.latest};
   if (member.status != code(Status::kActive)) {
     const bool ahead = queued - clock.latest > kSilentAfter * clock.step && clock.step > 0;
     if (ahead) return {Problem::kAhead, std::isnan(member.time) ? clock.latest : member.time};
-    if (had(Oddity::kTooLate) || (had(Oddity::kRepeated) && member.status == code(Status::kSilent))) return {Problem::kBehind, clock.latest};
-    return member.status == code(Status::kSilent) ? Diagnosis{Problem::kSilent, member.time} : Diagnosis{Problem::kLearning, queued};
+    if (had(Oddity::kTooLate) || (had(Oddity::kRepeated) && member.status == code(Status::kSilent)))
+      return {Problem::kBehind, clock.latest};
+    return member.status == code(Status::kSilent) ? Diagnosis{Problem::kSilent, member.time}
+                                                  : Diagnosis{Problem::kLearning, queued};
   }
   Diagnosis found;
   for (size_t v = 0; v < state.variables(); ++v) {
     const Sensor& own = state.sensor(index, v);
     const double patience = kSilentAfter * member.pace;
-    if (member.moment - own.last_moment >= patience) return {Problem::kNoValues, time_of_moment(clock, own.last_moment + 1)};
-    if (member.moment - own.judged_moment >= patience) return {Problem::kFewPeers, time_of_moment(clock, own.judged_moment + 1)};
+    if (member.moment - own.last_moment >= patience)
+      return {Problem::kNoValues, time_of_moment(clock, own.last_moment + 1)};
+    if (member.moment - own.judged_moment >= patience)
+      return {Problem::kFewPeers, time_of_moment(clock, own.judged_moment + 1)};
     if (counters[v] != 0) found = {Problem::kCounter, own.first_time};
-    if (own.models[0].count < kWarmUp && own.depth() == 0 && found.problem == Problem::kNone) found = {Problem::kLearning, member.time};
+    if (own.models[0].count < kWarmUp && own.depth() == 0 && found.problem == Problem::kNone)
+      found = {Problem::kLearning, member.time};
   }
   return found;
 }
 
 // Silence has events of its own, and learning ends by itself.
 bool is_announced(double problem) {
-  return problem != code(Problem::kNone) && problem != code(Problem::kSilent) && problem != code(Problem::kLearning);
+  return problem != code(Problem::kNone) && problem != code(Problem::kSilent) &&
+         problem != code(Problem::kLearning);
 }
 
 std::vector<double> first_queued_times(const State& state) {
@@ -67,11 +76,14 @@ void find_problems(double now, State& state, Report& report) {
     }
   }
   std::vector<char> counters(rising.size());
-  for (size_t v = 0; v < rising.size(); ++v) counters[v] = 2 * rising[v] > real(state.members.size()) ? 1 : 0;
+  for (size_t v = 0; v < rising.size(); ++v)
+    counters[v] = 2 * rising[v] > real(state.members.size()) ? 1 : 0;
   for (size_t index = 0; index < state.members.size(); ++index) {
     Member& member = state.members[index];
     const bool gone = member.status == code(Status::kUnseen) && std::isnan(queued[index]);
-    const Diagnosis found = gone ? Diagnosis{} : diagnose(state, report, index, queued[index], unserved >= kSilentAfter + delay, counters);
+    const Diagnosis found = gone ? Diagnosis{}
+                                 : diagnose(state, report, index, queued[index],
+                                            unserved >= kSilentAfter + delay, counters);
     if (member.problem == code(found.problem)) continue;
     if (is_announced(code(found.problem))) {
       report.events.push_back({index, now, Happening::kUnjudged});
@@ -79,15 +91,19 @@ void find_problems(double now, State& state, Report& report) {
       report.events.push_back({index, now, Happening::kJudged});
     }
     member.problem = code(found.problem);
-    member.problem_since = found.problem != Problem::kNone && std::isnan(found.since) ? now : found.since;
+    member.problem_since =
+        found.problem != Problem::kNone && std::isnan(found.since) ? now : found.since;
   }
 }
 
 void make_room(size_t room, State& state, Report& report) {
   if (state.members.size() <= room) return;
-  const auto unseen = std::count_if(state.members.begin(), state.members.end(), [](const Member& one) { return one.status == code(Status::kUnseen); });
+  const auto unseen =
+      std::count_if(state.members.begin(), state.members.end(),
+                    [](const Member& one) { return one.status == code(Status::kUnseen); });
   size_t count = state.members.size() - (state.queue.empty() ? static_cast<size_t>(unseen) : 0);
-  for (const size_t index : increasing_order(each(state.members, [](const Member& one) { return one.moment; }))) {
+  for (const size_t index :
+       increasing_order(each(state.members, [](const Member& one) { return one.moment; }))) {
     if (count <= room || state.members[index].status != code(Status::kSilent)) continue;
     forget(index, state.clock.latest, state, report);
     --count;
@@ -112,7 +128,8 @@ std::vector<char> drop_unseen(State& state) {
   }
   state.members.resize(kept);
   state.sensors.resize(kept * variables);
-  for (size_t i = 0; i < state.queue.size(); i += kQueueHead + variables) state.queue[i] = place[static_cast<size_t>(state.queue[i])];
+  for (size_t i = 0; i < state.queue.size(); i += kQueueHead + variables)
+    state.queue[i] = place[static_cast<size_t>(state.queue[i])];
   return stays;
 }
 
@@ -124,7 +141,8 @@ void shift_times(double by, State& state) {
     member.time += by;
     member.problem_since += by;
   }
-  for (size_t i = 0; i < state.queue.size(); i += kQueueHead + state.variables()) state.queue[i + 1] += by;
+  for (size_t i = 0; i < state.queue.size(); i += kQueueHead + state.variables())
+    state.queue[i + 1] += by;
   for (Sensor& own : state.sensors) {
     for (double* time : {&own.first_time, &own.run_since, &own.wide.since}) *time += by;
     for (ShiftSums& side : own.sums) {

@@ -22,7 +22,8 @@ bool Row::same_values(const Row& other, size_t variables) const {
 std::vector<Row> unpack_queue(const std::vector<double>& saved, size_t variables) {
   std::vector<Row> rows;
   for (size_t i = 0; i < saved.size(); i += kQueueHead + variables) {
-    rows.push_back({saved[i + 1], static_cast<size_t>(saved[i]), &saved[i + kQueueHead], 1, saved[i + 2] != 0});
+    rows.push_back({saved[i + 1], static_cast<size_t>(saved[i]), &saved[i + kQueueHead], 1,
+                    saved[i + 2] != 0});
   }
   return rows;
 }
@@ -30,7 +31,8 @@ std::vector<Row> unpack_queue(const std::vector<double>& saved, size_t variables
 std::vector<double> pack_queue(const Row* first, const Row* end, size_t variables) {
   std::vector<double> saved;
   for (const Row* row = first; row < end; ++row) {
-    saved.insert(saved.end(), {static_cast<double>(row->member), row->time, row->baseline ? 1.0 : 0.0});
+    saved.insert(saved.end(),
+                 {static_cast<double>(row->member), row->time, row->baseline ? 1.0 : 0.0});
     for (size_t v = 0; v < variables; ++v) saved.push_back(row->value(v));
   }
   return saved;

@@ -21,7 +21,15 @@ enum class Happening : std::uint8_t {
   kJudged,
 };
 
-enum class Oddity : std::uint8_t { kRepeated, kTooLate, kAlone, kAhead, kConflict, kClockAhead, kClockBack };
+enum class Oddity : std::uint8_t {
+  kRepeated,
+  kTooLate,
+  kAlone,
+  kAhead,
+  kConflict,
+  kClockAhead,
+  kClockBack
+};
 
 struct Event {
   size_t member;

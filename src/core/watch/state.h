@@ -50,10 +50,10 @@ constexpr double code(Enum value) {
 }
 
 struct Clock {
-  double moments = 0;         // closed so far
-  double step = 0;            // the usual time between them; 0 until it is known
-  double latest = kNever;     // the last time in the last moment
-  double gap_from = kNever;   // the latest long gap, which may have been a wrong date
+  double moments = 0;        // closed so far
+  double step = 0;           // the usual time between them; 0 until it is known
+  double latest = kNever;    // the last time in the last moment
+  double gap_from = kNever;  // the latest long gap, which may have been a wrong date
   double gap_to = kNever;
   Recent times{};  // at which the moments began
 };
@@ -73,34 +73,37 @@ struct Member {
 
 // What the peers share in one variable.
 struct SharedState {
-  double moments = 0;        // that were not idle, since learning began
-  double curve = 0;          // the sum of the peers' median moves
-  double upsets = 0;         // moments in a row at which most peers were far from expected
-  double scatter = 0;        // of their residuals, lately and usually
+  double moments = 0;  // that were not idle, since learning began
+  double curve = 0;    // the sum of the peers' median moves
+  double upsets = 0;   // moments in a row at which most peers were far from expected
+  double scatter = 0;  // of their residuals, lately and usually
   double usual_scatter = 0;
   double scatter_count = 0;
-  double far = 0;            // the share of residuals that are far out
+  double far = 0;  // the share of residuals that are far out
   double far_count = 0;
-  double longest_run = 0;    // of equal healthy readings, fading
-  double tied = 1;           // the share of steps that are 0
-  double step_size = 0;      // of the others
+  double longest_run = 0;  // of equal healthy readings, fading
+  double tied = 1;         // the share of steps that are 0
+  double step_size = 0;    // of the others
   double step_count = 0;
-  double lattice = 0;        // the smallest gap between steady sequences
-  double resolution = 0;     // the step to which readings are rounded
-  double least_noise = 0;    // that this makes
-  double rounded = 0;        // 1 where steady sequences rest on different steps
-  double peers = 0;          // at the last moment
-  double caution = 1;        // a factor on the heights, for that many
+  double lattice = 0;      // the smallest gap between steady sequences
+  double resolution = 0;   // the step to which readings are rounded
+  double least_noise = 0;  // that this makes
+  double rounded = 0;      // 1 where steady sequences rest on different steps
+  double peers = 0;        // at the last moment
+  double caution = 1;      // a factor on the heights, for that many
   // The medians of the sequences' own figures.
   double typical_step = 0;
   double typical_ratio = 0;
   double typical_noise = 0;
   double typical_wander = 0;
   double present_wander = 0;
-  double typical_gap = 0;  // in size
+  double usual_wander = 0;      // the running mean of its square, which no suspicion censors
+  double looks = 0;             // behind that; unlike levels, dependence outlasts a jump
+  double slowness = 1;          // a factor on the heights, where that is great
+  double typical_gap = 0;       // in size
   Recent curves = no_values();  // NaN at a moment with too few peers
   Recent medians{};             // of the readings
-  Recent loads{};               // the noise over the usual one; 0 at an idle moment, NaN at an upset
+  Recent loads{};  // the noise over the usual one; 0 at an idle moment, NaN at an upset
 
   // Where the peers usually vary, a moment at which all read the same says nothing.
   bool resting() const { return tied >= 1.0 / 2; }
@@ -133,7 +136,7 @@ struct OpenEpisode {
   double size = 0;  // the usual residual during it
   double readings = 0;
   double opposite = 0;  // of those, far out on the other side
-  Cusum calm = {};  // towards its end
+  Cusum calm = {};      // towards its end
 
   bool open() const { return fault != code(Fault::kNone); }
 };
@@ -190,7 +193,9 @@ struct State {
   std::vector<double> queue;
 
   size_t variables() const { return shared.size(); }
-  Sensor& sensor(size_t member, size_t variable) { return sensors[member * variables() + variable]; }
+  Sensor& sensor(size_t member, size_t variable) {
+    return sensors[member * variables() + variable];
+  }
 };
 
 }  // namespace outseq::watch

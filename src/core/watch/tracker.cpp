@@ -24,7 +24,8 @@ void Tracker::measure_resolution() {
   const bool finer = shared_.lattice > 0 && (by_steps == 0 || shared_.lattice * kFar < by_steps);
   shared_.resolution = finer ? shared_.lattice : by_steps;
   // A step that readings hardly ever take is more than their noise.
-  const double moving = std::max(1 - shared_.tied, 1 / (1 + shared_.moments * real(values_.size())));
+  const double moving =
+      std::max(1 - shared_.tied, 1 / (1 + shared_.moments * real(values_.size())));
   shared_.least_noise = shared_.resolution * kRareStep * std::sqrt(std::sqrt(moving));
 }
 
@@ -66,7 +67,8 @@ void Tracker::place_moment(size_t slot) {
   const bool idle = *highest - *lowest <= kSameValue * std::abs(*highest);
   shared_.medians[slot] = middle_of(values_);
   // Among few peers, one that is on its way out would drag the median and the scatter.
-  if (moves_.size() > kFewestPeers && square(farthest_smooth_) > square(kFar) * (shared_.typical_wander + square(kLeastWander))) {
+  if (moves_.size() > kFewestPeers &&
+      square(farthest_smooth_) > square(kFar) * (shared_.typical_wander + square(kLeastWander))) {
     moves_.erase(moves_.begin() + static_cast<std::ptrdiff_t>(farthest_));
     noises_.erase(noises_.begin() + static_cast<std::ptrdiff_t>(farthest_));
   }
@@ -78,10 +80,13 @@ void Tracker::place_moment(size_t slot) {
   shared_.loads[slot] = 0;
   if (idle) {
     shared_.upsets = 0;
+    // All may give one error code, or stop, and then return to where they were.
+    if (is_jump(move)) shared_.curve = before;
     return;
   }
   ++shared_.moments;
-  shared_.loads[slot] = measure_load(move, kSameValue * (std::abs(shared_.curve) + std::abs(shared_.medians[slot])));
+  shared_.loads[slot] =
+      measure_load(move, kSameValue * (std::abs(shared_.curve) + std::abs(shared_.medians[slot])));
   if (shared_.upsets == 0) {
     learn_rounding();
     return measure_resolution();
@@ -93,7 +98,9 @@ void Tracker::place_moment(size_t slot) {
 // A step is 0 if the reading is the same, or moved exactly as the peers' median did.
 void Tracker::learn_rounding() {
   // Once it is known, the rounding needs only a look now and then.
-  if (steps_.size() < 2 || (shared_.step_count > kMiddleMemory && slot_of(shared_.moments) % kLookEvery != 0)) return;
+  if (steps_.size() < 2 ||
+      (shared_.step_count > kMiddleMemory && slot_of(shared_.moments) % kLookEvery != 0))
+    return;
   const double common = middle_of(steps_);
   const double tie = kSameValue * (std::abs(common) + std::abs(values_.front()));
   scratch_.clear();
@@ -114,48 +121,66 @@ void Tracker::learn_rounding() {
   average(usual, std::clamp(size, usual / kFar, usual * kFar), ++shared_.step_count, kMiddleMemory);
 }
 
+bool Tracker::is_jump(double move) const {
+  const double usual_step = std::max(shared_.typical_step, shared_.resolution);
+  return shared_.moments > kMiddleMemory && usual_step > 0 && std::abs(move) > kGross * usual_step;
+}
+
 // The scatter is the mean size of the calmest residuals, as in NoiseCurve.
 double Tracker::measure_load(double move, double tie) {
   const double least = shared_.least_noise;
   scratch_.clear();
   for (size_t j = 0; j < moves_.size(); ++j) {
     const double gap = std::abs(moves_[j] - move);
-    if (!std::isnan(noises_[j])) scratch_.push_back(gap <= tie ? 0 : std::min(gap / std::max(noises_[j], least), kLongMemory));
+    if (!std::isnan(noises_[j]))
+      scratch_.push_back(gap <= tie ? 0 : std::min(gap / std::max(noises_[j], least), kLongMemory));
   }
   if (scratch_.size() < kFewestPeers) return 1;
   const double memory = std::max(2.0, kMiddleMemory / real(scratch_.size()));
   const double scatter = calm_mean(scratch_);
 
   // A jump of the curve, or of the scatter, leaves levels and gains in doubt.
-  const double usual_step = std::max(shared_.typical_step, shared_.resolution);
-  const bool jumped = shared_.moments > kMiddleMemory && usual_step > 0 && std::abs(move) > kGross * usual_step;
   const bool scattered = scatter > std::max(2.0, kSuddenLoad * (shared_.scatter + kLeastScatter));
-  shared_.upsets = jumped ? shared_.upsets + 1 : scattered ? shared_.upsets + std::min(1.0, real(scratch_.size()) / kEnoughPeers) : 0;
+  shared_.upsets = is_jump(move) ? shared_.upsets + 1
+                   : scattered
+                       ? shared_.upsets + std::min(1.0, real(scratch_.size()) / kEnoughPeers)
+                       : 0;
   if (shared_.upsets > 0) return kNever;
 
-  const double taught = std::min(scatter, kFar * (std::max(shared_.scatter, shared_.usual_scatter) + kLeastScatter));
+  const double taught =
+      std::min(scatter, kFar * (std::max(shared_.scatter, shared_.usual_scatter) + kLeastScatter));
   average(shared_.scatter, taught, ++shared_.scatter_count, memory);
   average(shared_.usual_scatter, taught, shared_.scatter_count);
   const double now = std::max(shared_.scatter, scatter / kSuddenLoad);
-  return std::max(kLeastLoad, (now + kLeastScatter) / (shared_.usual_scatter + kLeastScatter));
+  return (now + kLeastScatter) / (shared_.usual_scatter + kLeastScatter);
+}
+
+// The variance of a mean of n residuals, in units of kYouth / n. It is 1 until the peers have
+// shown how their readings depend on each other.
+double Tracker::level_doubt() const {
+  return std::min(1.0, shared_.usual_wander + kYouth / (shared_.looks + 1));
 }
 
 Residual Tracker::residual(const Model& model, double value, size_t slot) const {
   Residual out;
   out.move = shared_.curves[slot] - model.curve;
   out.gap = value - model.level - model.gain * out.move;
-  if (std::abs(out.gap) <= kSameValue * (std::abs(value) + std::abs(shared_.curves[slot]))) out.gap = 0;
+  if (std::abs(out.gap) <= kSameValue * (std::abs(value) + std::abs(shared_.curves[slot])))
+    out.gap = 0;
   // A young model knows its level, its noise and its gain only roughly.
   const double youth = kYouth / (model.count + 1);
   const double own = noise(model) * shared_.load(slot);
   out.far = std::abs(out.gap) > kFar * own;
-  out.noise = std::sqrt(square(std::max(own, shared_.least_noise)) * (1 + youth) + model.gain_variance * square(out.move));
+  out.noise = std::sqrt(square(std::max(own, shared_.least_noise)) * (1 + youth) +
+                        model.gain_variance * square(out.move));
   const double beyond = std::abs(out.gap) - shared_.rounded * shared_.resolution;
   out.z = beyond > 0 ? std::copysign(std::min(beyond / out.noise, kLongMemory), out.gap) : 0;
-  const double usual = std::min(std::max(model.wander, shared_.typical_wander) + youth, 1.0);
+  const double usual =
+      std::min(std::max(model.wander, shared_.typical_wander) + youth * level_doubt(), 1.0);
   // Rounded readings stay on one step for long.
   const double steady = shared_.least_noise > own ? kRoundedWander : 0;
-  out.wander = std::sqrt(std::max(usual, square(shared_.present_wander)) + square(kLeastWander) + square(steady));
+  out.wander = std::sqrt(std::max(usual, square(shared_.present_wander)) + square(kLeastWander) +
+                         square(steady));
   return out;
 }
 
@@ -165,7 +190,8 @@ void smooth(Model& model, const Residual& residual) {
   model.activity += (std::abs(z) - model.activity) / kShortMemory;
 }
 
-void Tracker::learn(Model& model, const Residual& residual, double step, double curve_step, size_t slot) const {
+void Tracker::learn(Model& model, const Residual& residual, double step, double curve_step,
+                    size_t slot) const {
   const double rate = 1 / std::min(++model.count, kLongMemory);
   const double gap = std::clamp(residual.gap, -kFar * residual.noise, kFar * residual.noise);
   const double rise = model.gain * residual.move + gap;
@@ -174,11 +200,14 @@ void Tracker::learn(Model& model, const Residual& residual, double step, double 
   model.curve_variance += ((1 - rate) * square(residual.move) - model.curve_variance) * rate;
   model.covariance += ((1 - rate) * residual.move * rise - model.covariance) * rate;
   model.variance += (square(gap / shared_.load(slot)) - model.variance) * rate;
-  model.wander += (square(std::min(std::abs(model.smooth), (kFar - 1) * residual.wander)) - model.wander) * rate;
+  model.wander +=
+      (square(std::min(std::abs(model.smooth), (kFar - 1) * residual.wander)) - model.wander) *
+      rate;
   const double theirs = peer_step(curve_step, slot);
   const double most = kFar * std::max({model.step, shared_.resolution, residual.noise});
   model.step += (std::min(std::abs(step), most) - model.step) * rate;
-  model.peer_step += (std::min(theirs, most / std::max(model.scale, 1 / kLongMemory)) - model.peer_step) * rate;
+  model.peer_step +=
+      (std::min(theirs, most / std::max(model.scale, 1 / kLongMemory)) - model.peer_step) * rate;
 }
 
 void Tracker::start(Model& model, const Sensor& sensor, double moment) {
@@ -187,7 +216,8 @@ void Tracker::start(Model& model, const Sensor& sensor, double moment) {
   std::vector<double> peer_steps;
   std::vector<double> curves;
   size_t later = 0;
-  for (double back = 0; back < real(kRecent) && back <= moment && real(levels.size()) < model.count; ++back) {
+  for (double back = 0; back < real(kRecent) && back <= moment && real(levels.size()) < model.count;
+       ++back) {
     const size_t slot = slot_of(moment - back);
     const double level = sensor.values[slot] - model.gain * shared_.curves[slot];
     if (std::isnan(level + shared_.loads[slot]) || (back > 0 && !shared_.tells(slot))) continue;
@@ -205,7 +235,8 @@ void Tracker::start(Model& model, const Sensor& sensor, double moment) {
   model.level = level + model.gain * model.curve;
   if (steps.empty()) return;
   // A few readings may be wild, and each makes two large steps.
-  model.variance = mean_without(each(levels, [&](double x) { return square(x - level); }), 1 + static_cast<size_t>(kWildShare * real(levels.size())));
+  model.variance = mean_without(each(levels, [&](double x) { return square(x - level); }),
+                                1 + static_cast<size_t>(kWildShare * real(levels.size())));
   model.step = mean_without(std::move(steps), 2);
   model.peer_step = mean_without(std::move(peer_steps), 2);
 }
@@ -214,8 +245,11 @@ void Tracker::start(Model& model, const Sensor& sensor, double moment) {
 // mean of dependent residuals is that of the smoothed one, times 2 * kShortMemory / n.
 void Tracker::fit_gain(Model& model) const {
   const double prior = square(kGainPrior * model.scale) + square(model.scale - 1);
-  const double inflation = 2 * kShortMemory * std::max({model.wander, shared_.typical_wander, square(kLeastWander), kYouth / (model.count + 1)});
-  const double error = std::max(square(noise(model)), square(shared_.least_noise)) * inflation / std::min(model.count + 1, kLongMemory);
+  const double inflation = 2 * kShortMemory *
+                           std::max({model.wander, shared_.typical_wander, square(kLeastWander),
+                                     kYouth / (model.count + 1)});
+  const double error = std::max(square(noise(model)), square(shared_.least_noise)) * inflation /
+                       std::min(model.count + 1, kLongMemory);
   const double total = prior * model.curve_variance + error;
   model.gain = total > 0 ? (prior * model.covariance + error * model.scale) / total : model.scale;
   model.gain_variance = total > 0 ? prior * error / total : 0;
@@ -227,20 +261,30 @@ void Tracker::survey(const std::vector<Sensor*>& sensors) {
     for (const Sensor* sensor : sensors) scratch_.push_back(of(*sensor));
     return middle_of(scratch_);
   };
-  const auto ratio_of = [](const Model& model) { return model.peer_step > 0 ? model.step / model.peer_step : 0; };
+  const auto ratio_of = [](const Model& model) {
+    return model.peer_step > 0 ? model.step / model.peer_step : 0;
+  };
   shared_.typical_step = typical([](const Sensor& one) { return one.models[0].step; });
   shared_.typical_ratio = typical([&](const Sensor& one) { return ratio_of(one.models[0]); });
-  shared_.typical_noise = std::sqrt(typical([](const Sensor& one) { return one.models[0].variance; }));
+  shared_.typical_noise =
+      std::sqrt(typical([](const Sensor& one) { return one.models[0].variance; }));
   shared_.typical_wander = typical([](const Sensor& one) { return one.models[0].wander; });
-  shared_.typical_gap = typical([](const Sensor& one) { return std::abs(one.gap - one.excused_gap); });
+  shared_.typical_gap =
+      typical([](const Sensor& one) { return std::abs(one.gap - one.excused_gap); });
   // The median size of a normal value is two thirds of its standard deviation.
-  shared_.present_wander = typical([](const Sensor& one) { return std::abs(one.model().smooth); }) / kCalmShare;
+  shared_.present_wander =
+      typical([](const Sensor& one) { return std::abs(one.model().smooth); }) / kCalmShare;
+  average(shared_.usual_wander, std::min(square(shared_.present_wander), 1.0), ++shared_.looks,
+          kLongMemory / 2);
+  shared_.slowness = std::clamp(shared_.usual_wander / kSlowWander, 1.0, kFar);
   std::vector<double> resting;
   std::vector<double> levels;
   for (Sensor* sensor : sensors) {
     Model& model = sensor->model();
     const bool known = shared_.typical_ratio > 0 && model.count > kWarmUp / 2 && !shared_.resting();
-    model.scale = known ? shrunk_gain(ratio_of(model) / shared_.typical_ratio, kGainTolerance + kYoungGain / std::sqrt(model.count)) : 1;
+    model.scale = known ? shrunk_gain(ratio_of(model) / shared_.typical_ratio,
+                                      kGainTolerance + kYoungGain / std::sqrt(model.count))
+                        : 1;
     fit_gain(model);
     if (sensor->tied <= 1.0 / 2 || sensor->odd()) continue;
     resting.push_back(sensor->last_value);
@@ -256,9 +300,11 @@ void Tracker::survey(const std::vector<Sensor*>& sensors) {
     if (gap > kSameValue * std::abs(resting[j])) least = std::min(least, gap);
   }
   if (least == HUGE_VAL) return;
-  if (shared_.step_count > 0 || share_rounded(resting, least) == 1) shared_.lattice = least;
+  if (shared_.step_count > 0 || are_rounded(resting, least)) shared_.lattice = least;
   measure_resolution();
-  if (shared_.typical_noise < shared_.resolution / 2 && share_rounded(levels, shared_.resolution) > 0) shared_.rounded = 1;
+  if (shared_.typical_noise < shared_.resolution / 2 &&
+      count_on_next_step(levels, shared_.resolution) > 0)
+    shared_.rounded = 1;
 }
 
 }  // namespace outseq::watch

@@ -39,7 +39,8 @@ class Tracker {
   Residual residual(const Model& model, double value, size_t slot) const;
 
   // The steps are the changes of the reading and of the curve since the sequence's last reading.
-  void learn(Model& model, const Residual& residual, double step, double curve_step, size_t slot) const;
+  void learn(Model& model, const Residual& residual, double step, double curve_step,
+             size_t slot) const;
 
   // Sets a model from the medians of the sensor's latest readings, as many as its count.
   void start(Model& model, const Sensor& sensor, double moment);
@@ -51,6 +52,8 @@ class Tracker {
   double noise(const Model& model) const;
   void measure_resolution();
   void fit_gain(Model& model) const;
+  bool is_jump(double move) const;
+  double level_doubt() const;
   void learn_rounding();
   double measure_load(double move, double tie);
   double peer_step(double move, size_t slot) const;

@@ -125,8 +125,8 @@ void conclude(Sums& sums, const Look& look, const Sequences& data, const PaperRe
     Row& row = result.rows[j];
     row.found = true;
     const auto own = [&](const Finding& finding) { return finding.sequence == j; };
-    const Direction wanted =
-        request.wanted_in(std::find_if(result.reasons.begin(), result.reasons.end(), own)->variable);
+    const Direction wanted = request.wanted_in(
+        std::find_if(result.reasons.begin(), result.reasons.end(), own)->variable);
     row.named = wanted == Direction::kNone || row.direction == wanted;
     if (!row.named || data.size() == 0) continue;
     result.episodes.push_back(

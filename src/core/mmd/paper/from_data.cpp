@@ -1,7 +1,7 @@
 #include "from_data.h"
 
-#include "../resample/pieces.h"
 #include "../../peers/constants.h"
+#include "../resample/pieces.h"
 #include "conclude.h"
 
 namespace outseq {
@@ -79,7 +79,8 @@ PaperLook::PaperLook(const Sequences& data, double inflation, const PaperRequest
     settings.largest = std::min(settings.largest, 2 * threshold->suspects() + kSpareSizes);
     settings.evidence_share = 1e-5;
   }
-  look = look_once(*gram, {Rule::kFinal, chance.lambda(), chance.lambda()}, settings, result, context);
+  look =
+      look_once(*gram, {Rule::kFinal, chance.lambda(), chance.lambda()}, settings, result, context);
   result.rows.resize(data.size());
   result.certified = look.certified;
 }
@@ -91,15 +92,18 @@ void test_identical(const Sequences& data, const PaperRequest& request, Result& 
   const bool named = paper.look.verdict == Verdict::kOutliers;
   Search search(paper.settings, context);
   search.start(*paper.gram);
-  result.p_value = paper.threshold->p_value(named ? std::max(largest_h(search), result.evidence) : result.evidence);
-  if (paper.settings.smallest == 1) keep_those_past_threshold(*paper.gram, paper.look.outliers, result);
+  result.p_value = paper.threshold->p_value(named ? std::max(largest_h(search), result.evidence)
+                                                  : result.evidence);
+  if (paper.settings.smallest == 1)
+    keep_those_past_threshold(*paper.gram, paper.look.outliers, result);
   conclude(*paper.sums, paper.look, data, request, result, context);
   // Only outliers in the direction that was not asked for.
   if (named && result.verdict == Verdict::kNone) result.p_value = 1;
   // With normal data and the default bandwidth, a shift of 2 standard deviations
   // scores half of the ceiling.
   const Chance& chance = *result.chance;
-  if (result.verdict == Verdict::kNone && chance.ceiling > 0 && chance.noise >= chance.ceiling / 2) {
+  if (result.verdict == Verdict::kNone && chance.ceiling > 0 &&
+      chance.noise >= chance.ceiling / 2) {
     result.blindness = Blindness::kNoise;
   }
 }
@@ -112,7 +116,8 @@ std::unique_ptr<PaperLook> look_beside_views(const Sequences& data, double infla
   if (data.variables > 1 && data.size() > kMostPairedSequences) return nullptr;
   const bool pairs = data.variables > 1 || kernel.kind == KernelKind::kCustom;
   const bool thins = pairs && !request.identical && data.observations() > kMostPaired;
-  const Sample sample(data, thins ? std::max(kFewestPairedRows, kMostPaired / data.size()) : SIZE_MAX);
+  const Sample sample(data,
+                      thins ? std::max(kFewestPairedRows, kMostPaired / data.size()) : SIZE_MAX);
   if (!kernel.resolved() && !sorted.empty()) kernel.bandwidth = bandwidth_of_sorted(sorted);
   if (!kernel.resolved()) {
     kernel = resolve_kernel(kernel, Sample(sample.data, kMostRows).data, context);

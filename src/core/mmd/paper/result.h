@@ -45,7 +45,7 @@ struct Finding {
   double peers = kUnknown;
   double expected = kUnknown;  // from covariates or the past
   double past = kUnknown;
-  double limit = kUnknown;  // the distance from the median beyond which a reading is an event
+  double limit = kUnknown;   // the distance from the median beyond which a reading is an event
   double margin = kUnknown;  // half of a 95% interval for the difference of the figures
 };
 
@@ -104,12 +104,12 @@ struct Result {
   Blindness blindness = Blindness::kNone;
   double visible_shift = kUnknown;  // in the units of `visible_variable`
   size_t visible_variable = 0;
-  double level_spread = kUnknown;   // of the sequences' means, in standard deviations
-  size_t second_population = 0;     // its size, where the levels form two
-  std::vector<size_t> left_out;     // sequences with too few readings that can be compared
-  std::vector<size_t> counters;     // variables that hardly ever fall
-  std::vector<size_t> excused;      // those that stand apart, as they did in their past
-  std::vector<double> summaries;    // what oht_units() pools; see rule/units.h
+  double level_spread = kUnknown;  // of the sequences' means, in standard deviations
+  size_t second_population = 0;    // its size, where the levels form two
+  std::vector<size_t> left_out;    // sequences with too few readings that can be compared
+  std::vector<size_t> counters;    // variables that hardly ever fall
+  std::vector<size_t> excused;     // those that stand apart, as they did in their past
+  std::vector<double> summaries;   // what oht_units() pools; see rule/units.h
 
   std::vector<Row> rows;
   std::optional<size_t> runner_up;

@@ -1,7 +1,7 @@
 #include "threshold.h"
 
-#include "../resample/permutation.h"
 #include "../../base/distributions.h"
+#include "../resample/permutation.h"
 
 namespace outseq {
 namespace {
@@ -65,8 +65,7 @@ arma::vec scores_against_majority(const Gram& gram) {
 
 Threshold::Threshold(const Sequences& data, const Kernel& kernel, const Gram& gram,
                      double inflation, const PaperRequest& request, Context& context)
-    : request_(request),
-      sequences_(gram.size()) {
+    : request_(request), sequences_(gram.size()) {
   const arma::vec within = gram.mean_within();
   chance_.ceiling = 2 * arma::median(within);
   if (request.identical) {

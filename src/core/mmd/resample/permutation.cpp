@@ -4,8 +4,8 @@
 #include <numeric>
 #include <utility>
 
-#include "../looks/look.h"
 #include "../../base/random.h"
+#include "../looks/look.h"
 
 namespace outseq {
 namespace {

@@ -1,7 +1,7 @@
 #include "pieces.h"
 
-#include "../../peers/timeline.h"
 #include "../../base/order.h"
+#include "../../peers/timeline.h"
 
 namespace outseq {
 namespace {

@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "../../base/order.h"
-#include "kernel.h"
 #include "../../base/sort.h"
+#include "kernel.h"
 
 namespace outseq {
 namespace {

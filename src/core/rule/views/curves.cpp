@@ -12,9 +12,11 @@ class PooledDistances {
   explicit PooledDistances(size_t sequences) : totals_(sequences) {}
 
   // Distances far below `least` are all alike.
-  void add(const Residuals& residuals, size_t variable, const std::vector<double>& distances, double least) {
+  void add(const Residuals& residuals, size_t variable, const std::vector<double>& distances,
+           double least) {
     std::vector<double> known;
-    std::copy_if(distances.begin(), distances.end(), std::back_inserter(known), [](double x) { return !std::isnan(x); });
+    std::copy_if(distances.begin(), distances.end(), std::back_inserter(known),
+                 [](double x) { return !std::isnan(x); });
     const double usual = known.empty() ? 0 : square(median(std::move(known))) + square(least);
     for (size_t j = 0; j < distances.size() && usual > 0; ++j) {
       if (std::isnan(distances[j])) continue;
@@ -33,8 +35,10 @@ class PooledDistances {
     for (size_t j = 0; j < totals_.size(); ++j) {
       const Total& total = totals_[j];
       if (total.variables == 0) continue;
-      out.entries.push_back({j, soft_log(std::sqrt(total.squares / total.variables), square(kQuietSteps)),
-                             kNormalSway / std::sqrt(total.effective_n), total.effective_n / total.variables, direction, total.variable});
+      out.entries.push_back(
+          {j, soft_log(std::sqrt(total.squares / total.variables), square(kQuietSteps)),
+           kNormalSway / std::sqrt(total.effective_n), total.effective_n / total.variables,
+           direction, total.variable});
     }
     return out;
   }
@@ -61,12 +65,17 @@ Comparisons view_curves(const Variables& variables, Context& context) {
     if (!variable.centered || !variable.usable() || variable.means_only) continue;
     const Residuals& left = *variable.centered;
     const double centre = typical(left, &SequenceStats::mean);
-    from_curve.add(left, v, each(left.sequences, [&](const SequenceStats& own) { return std::hypot(own.sd, own.mean - centre); }), left.resolution);
-    if (variable.plain.unit < kCurveGain * left.unit || variable.blocks() < kShortestCurve) continue;
+    from_curve.add(
+        left, v,
+        each(left.sequences,
+             [&](const SequenceStats& own) { return std::hypot(own.sd, own.mean - centre); }),
+        left.resolution);
+    if (variable.plain.unit < kCurveGain * left.unit) continue;
     const double least = std::max(left.resolution, kQuietSteps * left.unit) / variable.plain.unit;
     in_shape.add(left, v, warped_distances(variable, context), least);
   }
-  return {from_curve.comparison(0, Direction::kWider), in_shape.comparison(1, Direction::kOtherShape)};
+  return {from_curve.comparison(0, Direction::kWider),
+          in_shape.comparison(1, Direction::kOtherShape)};
 }
 
 }  // namespace outseq

@@ -22,7 +22,8 @@ Products multiply(const Variables& variables, size_t sequence) {
     if (own == nullptr || own->sd == 0) continue;
     present[v] = 1;
     const double size = own->sd * std::sqrt(own->size() - 1);
-    for (size_t i = 0; i < own->rows.size(); ++i) scaled.at(own->rows[i], v) = (own->values[i] - own->mean) / size;
+    for (size_t i = 0; i < own->rows.size(); ++i)
+      scaled.at(own->rows[i], v) = (own->values[i] - own->mean) / size;
   }
   const arma::mat squares = arma::square(scaled);
   return {scaled.t() * scaled, squares.t() * squares, present};
@@ -35,20 +36,26 @@ Comparisons view_link(const Variables& variables, Context& context) {
   if (count < 2 || count > kMostLinked) return {};
   const Sequences& readings = variables.front()->readings;
   std::vector<Products> products(readings.size());
-  context.for_each(products.size(), true, [&](size_t j, size_t /*worker*/) { products[j] = multiply(variables, j); });
+  context.for_each(products.size(), true,
+                   [&](size_t j, size_t /*worker*/) { products[j] = multiply(variables, j); });
   Comparisons comparisons;
   for (size_t b = 1; b < count; ++b) {
     for (size_t a = 0; a < b; ++a) {
-      Comparison comparison = {kLink, {}, Direction::kOtherShape, false, 2 / real(count * (count - 1)), a, b};
-      const double inflation = std::min(variables[a]->residuals().inflation, variables[b]->residuals().inflation);
+      Comparison comparison = {
+          kLink, {}, Direction::kOtherShape, false, 2 / real(count * (count - 1)), a, b};
+      const double inflation =
+          std::min(variables[a]->residuals().inflation, variables[b]->residuals().inflation);
       for (size_t j = 0; j < products.size(); ++j) {
         const double rows = real(readings.items[j].length);
         const double n = 1 + (rows - 1) / inflation;
         if (products[j].present[a] * products[j].present[b] == 0 || n <= kNoiseDf + 1) continue;
         const double r = products[j].sums.at(a, b);
         // Fisher's z has the variance 1 / (n - 3), and more where a few readings make it.
-        const double heaviness = std::max(1.0, rows * products[j].squares.at(a, b) / (1 + 2 * square(r)));
-        comparison.entries.push_back({j, std::atanh(kMostCorrelation * r), std::sqrt(heaviness / (n - 3)), n, Direction::kOtherShape, a});
+        const double heaviness =
+            std::max(1.0, rows * products[j].squares.at(a, b) / (1 + 2 * square(r)));
+        comparison.entries.push_back({j, std::atanh(kMostCorrelation * r),
+                                      std::sqrt(heaviness / (n - 3)), n, Direction::kOtherShape,
+                                      a});
       }
       comparisons.push_back(std::move(comparison));
     }

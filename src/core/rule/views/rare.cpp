@@ -30,20 +30,23 @@ Events count_events(const Residuals& residuals, const SequenceStats& own, double
 // are rounded, a flicker to the next step is no event.
 double event_fence(const Residuals& residuals, const SequenceStats& own) {
   const double sd = std::max(residuals.typical_sd, std::sqrt(std::acos(0.0)) * own.mean_deviation);
-  return std::max(kFence * sd, residuals.resolution * (residuals.rounding_sd > 0 ? 1 + 1.0 / 2 : 1.0 / 2));
+  return std::max(kFence * sd,
+                  residuals.resolution * (residuals.rounding_sd > 0 ? 1 + 1.0 / 2 : 1.0 / 2));
 }
 
 Comparison view_rare(const Residuals& residuals) {
   // In data of two values, such as failures, each of the less common one is an event.
   // Elsewhere a run is one event, so that a single burst is no rate.
-  const bool two_valued = residuals.rounding_sd == 0 &&
-                          residuals.pooled.back() - residuals.pooled.front() < (1 + 1.0 / 2) * residuals.resolution;
+  const bool two_valued =
+      residuals.rounding_sd == 0 &&
+      residuals.pooled.back() - residuals.pooled.front() < (1 + 1.0 / 2) * residuals.resolution;
   const double common = typical(residuals, &SequenceStats::median);
   Comparison comparison = {kRare};
   std::vector<double> rates;
   for (const SequenceStats& own : residuals.sequences) {
-    const Events events = two_valued ? count_events(residuals, own, common, residuals.resolution / 2, false)
-                                     : count_events(residuals, own, own.median, event_fence(residuals, own), true);
+    const Events events =
+        two_valued ? count_events(residuals, own, common, residuals.resolution / 2, false)
+                   : count_events(residuals, own, own.median, event_fence(residuals, own), true);
     Direction direction = Direction::kWider;
     if (events.above > kFence * events.below) direction = Direction::kHigher;
     if (events.below > kFence * events.above) direction = Direction::kLower;
@@ -55,7 +58,7 @@ Comparison view_rare(const Residuals& residuals) {
   const double rate = median(rates);
   for (size_t j = 0; j < rates.size(); ++j) {
     const double rows = residuals.sequences[j].size();
-    const double least = 1.0 / 2 + kLeastRate * rows + std::sqrt(rate * rows);
+    const double least = 1.0 / 2 + std::sqrt(rate * rows);
     Entry& entry = comparison.entries[j];
     entry.error = 1 / std::sqrt(logarithmic_mean(entry.value + least, rate * rows + least));
     entry.value = std::log((entry.value + least) / (rate * rows + least));

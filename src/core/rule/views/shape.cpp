@@ -13,7 +13,9 @@ std::vector<double> knots_of(const Residuals& residuals) {
   std::vector<double> knots;
   for (size_t b = 0; b < count; ++b) {
     const double knot = pooled[(2 * b + 1) * pooled.size() / (2 * count)];
-    if (knots.empty() || knot - knots.back() > kWideShare * residuals.resolution + 1e-9 * residuals.unit) knots.push_back(knot);
+    if (knots.empty() ||
+        knot - knots.back() > kWideShare * residuals.resolution + 1e-9 * residuals.unit)
+      knots.push_back(knot);
   }
   return knots;
 }
@@ -26,7 +28,8 @@ void fill_histogram(const SequenceStats& own, const std::vector<double>& knots, 
   for (size_t b = 0; b + 1 < knots.size(); ++b) {
     double count = 0;
     double sum = 0;
-    for (; from != own.sorted.end() && *from <= knots[b + 1]; ++from, ++count) sum += *from - knots[b];
+    for (; from != own.sorted.end() && *from <= knots[b + 1]; ++from, ++count)
+      sum += *from - knots[b];
     shares[b + 1] = std::min(count, sum / (knots[b + 1] - knots[b]));
     shares[b] += count - shares[b + 1];
   }
@@ -48,7 +51,8 @@ Comparison view_shape(const Residuals& residuals) {
   const arma::rowvec distances = arma::sqrt(arma::sum(arma::square(roots), 0));
   for (size_t j = 0; j < roots.n_cols; ++j) {
     const SequenceStats& own = residuals.sequences[j];
-    const double error = std::hypot(kNormalSway / std::sqrt(own.effective_n), residuals.rounding_sd / residuals.unit);
+    const double error = std::hypot(kNormalSway / std::sqrt(own.effective_n),
+                                    residuals.rounding_sd / residuals.unit);
     comparison.entries.push_back({own.sequence, distances[j], error, own.effective_n});
   }
   return comparison;

@@ -9,7 +9,8 @@ double sway(const SequenceStats& own) {
 
 Comparison view_spread(const Residuals& residuals) {
   // To keep close to a shared curve is no fault.
-  Comparison comparison = {kSpread, {}, residuals.shared_curve ? Direction::kNone : Direction::kNarrower};
+  Comparison comparison = {
+      kSpread, {}, residuals.shared_curve ? Direction::kNone : Direction::kNarrower};
   const double usual_sway = std::max(kNormalSway, residuals.typical(sway));
   const double usual = std::hypot(residuals.typical_sd, residuals.resolution);
   for (const SequenceStats& own : residuals.sequences) {

@@ -49,7 +49,8 @@ struct Totals {
       double total = sum[b];
       double total_squares = squares[b];
       for (const size_t end = (b + 1) * own.values.size() / parts; i < end; ++i) {
-        const double x = (own.values[i] - own.median) * weights[variable.block(own.sequence, own.rows[i])];
+        const double x =
+            (own.values[i] - own.median) * weights[variable.block(own.sequence, own.rows[i])];
         total += x;
         total_squares += x * x;
       }
@@ -101,13 +102,12 @@ Comparisons view_stretch(const Variable& variable) {
     if (!own.in_time_order) continue;
     const Totals totals(variable, own, weights);
     const double chance = std::min(1.0, kChanceStretch / std::sqrt(own.effective_n));
-    const double least = std::hypot(kLeastStretch, chance);
-    const double by_chance = soft_log(chance, least);
     const double error = std::sqrt(square(kStretchError) + square(kNormalSway) / own.effective_n);
     for (size_t w = 0; w < widths.size() && 2 * widths[w] <= totals.parts; ++w) {
       const std::array<double, 2> contrasts = largest_contrasts(totals, widths[w], unit);
       for (size_t up = 0; up < 2; ++up) {
-        comparisons[2 * w + up].entries.push_back({own.sequence, soft_log(contrasts[up], least) - by_chance, error, own.effective_n,
+        comparisons[2 * w + up].entries.push_back(
+            {own.sequence, soft_log(contrasts[up] / chance, 1), error, own.effective_n,
              up == 1 ? Direction::kHigher : Direction::kLower});
       }
     }

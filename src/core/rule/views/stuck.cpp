@@ -6,7 +6,6 @@ namespace outseq {
 Comparison view_stuck(const Variable& variable) {
   const Residuals& residuals = variable.residuals();
   Comparison comparison = {kStuck};
-  const double least = kLeastRun + kLeastRunShare * residuals.typical([](const SequenceStats& own) { return own.size(); });
   std::vector<double> repeats;
   std::vector<double> others;  // the share of repeats outside the longest run
   for (const SequenceStats& own : residuals.sequences) {
@@ -23,12 +22,13 @@ Comparison view_stuck(const Variable& variable) {
     }
     repeats.push_back(real(repeated) / own.size());
     others.push_back(real(repeated + 1 - longest) / (own.size() + 1 - real(longest)));
-    comparison.entries.push_back({own.sequence, std::log(real(longest) + least), 0, own.effective_n, Direction::kNarrower});
+    comparison.entries.push_back({own.sequence, std::log(real(longest) + kLeastRun), 0,
+                                  own.effective_n, Direction::kNarrower});
   }
   // Where healthy readings often repeat, a long run says little.
   const double usual = repeats.empty() ? 0 : median(repeats);
   for (size_t j = 0; j < repeats.size(); ++j) {
-    const double share = std::max(usual, kOwnRepeats * others[j]);
+    const double share = std::max(usual, others[j]);
     comparison.entries[j].error = kViews[kStuck].tolerance * share / (1 - share);
   }
   return comparison;

@@ -39,7 +39,9 @@ inline double shrunk_ratio(double ratio, const SequenceStats& own) {
 }
 
 // The logarithm of a ratio, which levels off below `least`.
-inline double soft_log(double ratio, double least) { return std::log(square(ratio) + square(least)) / 2; }
+inline double soft_log(double ratio, double least) {
+  return std::log(square(ratio) + square(least)) / 2;
+}
 
 // The typical value of a member of the sequences' summaries.
 inline double typical(const Residuals& residuals, double SequenceStats::*member) {

@@ -40,7 +40,8 @@ arma::vec gap_weights(const arma::mat& means) {
   const double usual = arma::mean(spread);
   arma::vec weights(means.n_rows, arma::fill::ones);
   for (size_t b = 0; b < means.n_rows && usual > 0; ++b) {
-    const double near = arma::mean(spread.subvec(std::max<size_t>(b, 2) - 2, std::min<size_t>(b + 2, means.n_rows - 1)));
+    const double near = arma::mean(
+        spread.subvec(std::max<size_t>(b, 2) - 2, std::min<size_t>(b + 2, means.n_rows - 1)));
     weights[b] = 1 / (1 + square(near / usual));
   }
   return weights;
@@ -59,7 +60,8 @@ double standardise(double* x, size_t n) {
 // The share of a curve's standard deviation that `sd` is.
 double share_seen(const arma::mat& means, size_t curve, double sd) {
   std::vector<double> all(means.begin_col(curve), means.end_col(curve));
-  all.erase(std::remove_if(all.begin(), all.end(), [](double x) { return std::isnan(x); }), all.end());
+  all.erase(std::remove_if(all.begin(), all.end(), [](double x) { return std::isnan(x); }),
+            all.end());
   const double whole = standardise(all.data(), all.size());
   return sd < whole ? sd / whole : 1;
 }
@@ -80,7 +82,8 @@ double warped_distance(const arma::mat& means, size_t a, size_t b, const arma::v
   const double sd_x = standardise(x.data(), n);
   const double sd_y = standardise(y.data(), n);
   // Where both were read only on a flat part of the curve, their shapes are noise.
-  const double seen = n == means.n_rows ? 1 : std::min(share_seen(means, a, sd_x), share_seen(means, b, sd_y));
+  const double seen =
+      n == means.n_rows ? 1 : std::min(share_seen(means, a, sd_x), share_seen(means, b, sd_y));
   const auto lag = static_cast<size_t>(std::lround(kWarpShare * real(means.n_rows)));
   // cost[k] is the least for the blocks of x so far and the first k of y.
   std::array<double, kBlocks + 1> cost;
@@ -103,7 +106,8 @@ std::vector<double> warped_distances(const Variable& variable, Context& context)
   const arma::mat means = block_means(variable);
   const arma::vec weights = gap_weights(means);
   // Among many, an even sample of the closest to the farthest stands for all.
-  const std::vector<size_t> order = increasing_order(each(variable.centered->sequences, [](const SequenceStats& own) { return own.sd; }));
+  const std::vector<size_t> order = increasing_order(
+      each(variable.centered->sequences, [](const SequenceStats& own) { return own.sd; }));
   const size_t references = std::min(order.size(), kBins);
   std::vector<double> distances(order.size());
   for (size_t j = 0; j < order.size(); ++j) {
