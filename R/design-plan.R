@@ -31,7 +31,9 @@ new_plan <- function(design = design_fixed(), alpha = 0.05, peers = "similar", t
 
 check_views <- function(views, plan) {
   all <- cpp_view_names()
-  if (is.null(views)) return(if (plan$given || plan$peers == "identical") 1L else seq_along(all)[-1])
+  if (is.null(views)) {
+    return(if (plan$given || plan$peers == "identical") 1L else seq_along(all)[-1])
+  }
   if (!is.character(views) || length(views) == 0 || !all(views %in% all)) {
     refuse(
       "views", paste("NULL or some of", toString(quoted(all))), c(setdiff(views, all), views)[1]
@@ -64,7 +66,9 @@ prepare_data <- function(data, plan, past = NULL) {
   if (!is.null(past)) data$past <- match_past(past, data)
   if (!is.null(data[["categories"]])) data <- with_indicators(data)
   if (!is.null(data[["rows"]])) data <- with_design(data)
-  data$context <- c(if (!is.null(data[["past"]])) "baseline", if (!is.null(data[["design"]])) "adjust")
+  data$context <- c(
+    if (!is.null(data[["past"]])) "baseline", if (!is.null(data[["design"]])) "adjust"
+  )
   data
 }
 
@@ -86,7 +90,9 @@ fit_request <- function(request, plan, data) {
   outlier_range(design, count)
   request$alternative <- alternative_by_variable(plan$alternative, variable_names_of(data))
   if (!is.null(data[["means_only"]])) {
-    request[c("means_only", "adjusted")] <- list(as.double(data$means_only), !is.null(data[["design"]]))
+    request[c("means_only", "adjusted")] <- list(
+      as.double(data$means_only), !is.null(data[["design"]])
+    )
   }
   if (!is.null(design$kernel[["scale"]])) {
     request$design$kernel <- core_kernel(match_scale(design$kernel, data))

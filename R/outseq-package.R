@@ -13,9 +13,9 @@
 #' | Do so for many groups, such as hosts or days. | [oht_groups()] |
 #' | Decide which unit to replace, over many days. | [oht_units()] |
 #' | Get alarms and recoveries from data that never ends. | [oht_watch()] |
-#' | Reach one verdict from as few costly readings as possible. | [oht_calibrate()], [oht_monitor()] |
+#' | Reach one verdict from few costly readings. | [oht_calibrate()], [oht_monitor()] |
 #' | Test data that is too large to hold. | [oht_sketch()] |
-#' | Run the paper's tests, and study their errors. | [designs], [oht_simulate()], [oht_exponents()] |
+#' | Run the paper's tests and theory. | [designs], [oht_simulate()], [oht_exponents()] |
 #'
 #' [outseq-data] lists the forms that data can take, [outseq-rule] explains how the test
 #' decides, and [outseq-conditions] helps scripts to handle errors.

@@ -50,7 +50,7 @@
 #' | `stuck` | the log of 6 plus its longest run of one value | 0.05 | 0.25 | 2 |
 #' | `stretch` | the log of the largest contrast of a window with the rest | 0.1 | 0.08 | 1 |
 #' | `link` | Fisher's z of the correlation of two variables | 0.05 | 0.18 | 2 |
-#' | `curves` | the log distance from the shared curve, and from the nearest curves | 0.1 | 0.2 | 0 |
+#' | `curves` | the log distance from the shared curve and the nearest ones | 0.1 | 0.2 | 0 |
 #' | `values` | the root of the paper's [MMD²][mmd2]; only if asked for | 0.1 | 0.07 | |
 #'
 #' The shares are scaled to add up to 1 over the comparisons that apply. A view's share is split
@@ -76,8 +76,10 @@
 #'
 #' @section Step 2, the rule:
 #' There are \eqn{M} numbers, with the median error \eqn{e}. A short sequence has more room:
-#' \eqn{v_j = 1 + (e_j^2 - e^2) / \max(\mathrm{mad}(x)^2, e^2 + T^2 / 4)}, but at least 1, or 0.16
-#' for `level`. The sequences are ranked by their distance from the median over \eqn{\sqrt{v_j}},
+#' \eqn{v_j = 1 + (e_j^2 - e^2) / (e^2 + \max(A, T^2 / 4))}, but at least 1, or 0.16 for `level`.
+#' \eqn{A} is the variance of the offsets: the median of
+#' \eqn{1.4826^2 (x_j - \mathrm{median}(x))^2 - e_j^2}. The sequences are ranked by their
+#' distance from the median over \eqn{\sqrt{v_j}},
 #' and the closest majority is kept. The next one is tested against the \eqn{k} that are kept, and
 #' then joins them. So outliers never widen the yardstick that they are measured by.
 #'
@@ -107,6 +109,7 @@
 #' whose \eqn{t} of test 1 is above 6, each other sequence's p-values are at least \eqn{M} times the
 #' normal tail of its own \eqn{t}, divided by a sixth of that one but by no more than 2.
 #'
+#' Fewer than half can be outliers, so the others get the p-value 1.
 #' A sequence is named exactly where its p-value is at most `alpha`, and its `strength` is
 #' \eqn{\log(1 + 1 / p) / \log(1 + 1 / \alpha)}.
 #'

@@ -89,5 +89,7 @@ period_axis <- function(periods, order, name) {
     read <- suppressMessages(read_times(periods, name))
     return(as_user_time(read$time, read$like))
   }
-  factor(order, sort(unique(order)), plot_labels(id_text(periods)[match(sort(unique(order)), order)]))
+  factor(
+    order, sort(unique(order)), plot_labels(id_text(periods)[match(sort(unique(order)), order)])
+  )
 }

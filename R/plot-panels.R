@@ -153,8 +153,12 @@ outlier_panels <- function(result, variable, raw_only = FALSE, most = 6) {
   numbers <- match(reasons$sequence, data$names)
   panels <- lapply(seq_len(nrow(shown)), function(i) {
     variables <- variable %||% shown$variable[i]
-    own <- data.frame(variable = shown$variable[i], form = forms[i])[shown$variable[i] %in% variables, ]
-    built <- build_panels(result, data, unique(rbind(data.frame(variable = variables, form = "raw"), own)))
+    own <- data.frame(
+      variable = shown$variable[i], form = forms[i]
+    )[shown$variable[i] %in% variables, ]
+    built <- build_panels(
+      result, data, unique(rbind(data.frame(variable = variables, form = "raw"), own))
+    )
     # Among several outliers there is room only for the more telling form.
     if (nrow(shown) > 2 && is.null(variable)) built <- built[length(built)]
     lapply(built, c, list(drawn = numbers[i], owner = if (nrow(shown) > 1) shown$sequence[i]))

@@ -85,7 +85,11 @@ context_type <- function(result, reasons) {
   category <- if (nrow(reasons) > 0) reasons[["category"]] else result$data[["category"]]
   if (length(category) > 0 && !anyNA(category)) return("shares")
   if (any(is_partial(result))) return(NULL)
-  if (!is.null(result$data[["covariate"]])) "covariate" else if (!is.null(result$data[["past"]])) "past"
+  if (!is.null(result$data[["covariate"]])) {
+    "covariate"
+  } else {
+    if (!is.null(result$data[["past"]])) "past"
+  }
 }
 
 result_titles <- function(result) {

@@ -6,7 +6,11 @@ describe_how <- function(reason) {
   about_curve <- reason$measure %in% "distance from the curve"
   if (about_curve && reason$direction == "wider") return("wider about the shared curve")
   if (reason$measure %in% "share") {
-    return(paste(if (reason$direction == "higher") "more often" else "less often", quoted(reason$category)))
+    return(
+      paste(
+        if (reason$direction == "higher") "more often" else "less often", quoted(reason$category)
+      )
+    )
   }
   how <- view_words[[reason$view]]$how[reason$direction]
   if (isTRUE(!is.na(how))) unname(how) else reason$direction
@@ -23,10 +27,16 @@ figure_text <- function(figures) {
 compared_figures <- function(reason, covariates) {
   own_past <- isTRUE(reason[["against_past"]])
   expected <- paste0(
-    " expected", if (own_past) " from that past and its peers" else paste(" for its", listed(as_text(covariates)))
+    " expected",
+    if (own_past) {
+      " from that past and its peers"
+    } else {
+      paste(" for its", listed(as_text(covariates)))
+    }
   )
   figures <- c(
-    if (own_past) c(` in its own past` = reason$past), stats::setNames(as.double(reason[["expected"]]), expected[!is.null(reason[["expected"]])])
+    if (own_past) c(` in its own past` = reason$past),
+    stats::setNames(as.double(reason[["expected"]]), expected[!is.null(reason[["expected"]])])
   )
   figures <- figures[!is.na(figures)]
   c(reason$value, if (length(figures) > 0) figures else c(reason$peers))
@@ -43,14 +53,19 @@ describe_size <- function(reason, unit = NA, covariates = NULL) {
     with_unit(figure_text(figures))
   )
   own <- switch(reason$measure,
-    `rate of events` = paste(text[1], "of readings", if (is.na(reason$limit %||% NA)) "are events" else {
+    `rate of events` = paste(text[1], "of readings", if (is.na(reason$limit %||% NA)) {
+      "are events"
+    } else {
       paste("over", with_unit(format(reason$limit)), "from its median")
     }),
     `longest run` = paste(text[1], "equal readings in a row"),
     paste(reason$measure, text[1])
   )
   others <- paste0(text[-1], names(figures)[-1])
-  paste0(own, " against ", paste(others, collapse = ", and "), if (length(others) == 1) ratio_text(reason$measure, figures))
+  paste0(
+    own, " against ", paste(others, collapse = ", and "),
+    if (length(others) == 1) ratio_text(reason$measure, figures)
+  )
 }
 
 # A ratio to a level near zero would say nothing.

@@ -46,7 +46,9 @@ print.summary.oht_watch <- function(x, ...) {
   print(watch)
   episodes <- watch$episodes
   if (nrow(episodes) > 0) {
-    print_first_rows(episodes[rev(seq_len(nrow(episodes))), ], "Episodes, the latest first", "tidy()")
+    print_first_rows(
+      episodes[rev(seq_len(nrow(episodes))), ], "Episodes, the latest first", "tidy()"
+    )
   }
   problems <- watch$problems[names(watch$problems) != "remedy"]
   if (nrow(problems) > 0) print_first_rows(problems, "Problems", "`problems`")
@@ -64,7 +66,9 @@ watch_headline <- function(watch) {
   paste0(
     if (odd == 0) "None" else big(odd), " of ", counted(count - unjudged, "sequence"),
     if (odd > 1) " differ" else " differs", " from the rest now",
-    if (unjudged > 0) paste0(", and ", counted(unjudged, "more is", "more are"), " not being judged")
+    if (unjudged > 0) {
+      paste0(", and ", counted(unjudged, "more is", "more are"), " not being judged")
+    }
   )
 }
 
@@ -98,7 +102,9 @@ episode_lines <- function(watch, episodes) {
   when <- ifelse(
     is.na(episodes$end), paste(" since", times[, 1]), paste0(", ", times[, 1], " to ", times[, 3])
   )
-  column_lines(list(as_text(row_labels(watch, episodes)), paste0(how, when), paste("alarm at", times[, 2])))
+  column_lines(
+    list(as_text(row_labels(watch, episodes)), paste0(how, when), paste("alarm at", times[, 2]))
+  )
 }
 
 watch_progress <- function(watch) {

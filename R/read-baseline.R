@@ -22,7 +22,9 @@ with_context <- function(source, baseline, adjust, categories) {
   } else if (is.list(given) || is.matrix(given)) {
     past[[place]] <- if (place == "data" && is.matrix(given)) as.data.frame(given) else given
   } else {
-    refuse("baseline", "earlier readings in the form of the data, or a condition on its rows", given)
+    refuse(
+      "baseline", "earlier readings in the form of the data, or a condition on its rows", given
+    )
   }
   source$past <- past
   source
@@ -84,7 +86,9 @@ match_past <- function(past, data) {
     if (cpp_all_finite(past$values)) past else drop_missing(past)
   })
   if (!identical(lengths(past[["categories"]]) > 0, lengths(data[["categories"]]) > 0)) {
-    abort("data", "`baseline` has text where the data has numbers, or the reverse. Give both alike.")
+    abort(
+      "data", "`baseline` has text where the data has numbers, or the reverse. Give both alike."
+    )
   }
   check_no_overlap(past, data)
   place <- match(data$names, past$names)
@@ -128,8 +132,8 @@ check_no_overlap <- function(past, data) {
     before <- own_readings(past, match(data$names[one], past$names))
     if (isTRUE(data[["timed"]]) && isTRUE(past[["timed"]])) {
       same <- match(now$time, before$time)
-      return(any(!is.na(same)) && identical(now$value[!is.na(same)], before$value[same[!is.na(same)]]) &&
-               length(unique(now$value[!is.na(same)])) > 2)
+      both <- now$value[!is.na(same)]
+      return(length(unique(both)) > 2 && identical(both, before$value[same[!is.na(same)]]))
     }
     start <- utils::head(now$value, 10)
     length(unique(start)) > 5 && any(vapply(which(before$value == start[1]), function(at) {

@@ -63,7 +63,9 @@ with_indicators <- function(data) {
     }
     one[c("values", "n_variables", "category", "category_of")] <-
       list(wide, length(of), category, one$variables[of])
-    one$variables <- ifelse(is.na(category), one$category_of, paste0(one$category_of, ": ", category))
+    one$variables <- ifelse(
+      is.na(category), one$category_of, paste0(one$category_of, ": ", category)
+    )
     one$units <- one[["units"]][of]
     one$categories <- NULL
     one

@@ -17,7 +17,9 @@ with_covariate_rows <- function(sets, source, table, read, by = NULL) {
   listed <- !long && length(dim(table)) != 2
   parts <- if (listed) table else list(table)
   if (!all(lengths(lapply(parts, dim)) == 2)) {
-    abort("argument", "`adjust` needs the data in a table, or in a list of tables.", argument = "adjust")
+    abort(
+      "argument", "`adjust` needs the data in a table, or in a list of tables.", argument = "adjust"
+    )
   }
   parts <- lapply(parts, as.data.frame)
   frame <- covariate_frame(source$adjust, parts, if (listed) sets[[1]]$names)
@@ -49,12 +51,20 @@ covariate_frame <- function(adjust, tables, names) {
   }, NA)
   places <- if (is.null(names)) "The data" else paste("Sequence", quoted(names))
   columns <- lapply(stats::setNames(nm = variables[!outside]), function(name) {
-    parts <- Map(function(table, place) without_labels(find_column(table, name, place)), tables, places)
-    if (length(parts) == 1) parts[[1]] else do.call(c, unname(lapply(parts, function(x) if (is.factor(x)) as.character(x) else x)))
+    parts <- Map(
+      function(table, place) without_labels(find_column(table, name, place)), tables, places
+    )
+    if (length(parts) == 1) {
+      parts[[1]]
+    } else {
+      do.call(c, unname(lapply(parts, function(x) if (is.factor(x)) as.character(x) else x)))
+    }
   })
   frame <- tryCatch(
     stats::model.frame(adjust, columns, na.action = stats::na.pass),
-    error = function(e) abort("formula", "`adjust` failed: ", conditionMessage(e), ".", argument = "adjust")
+    error = function(e) abort(
+      "formula", "`adjust` failed: ", conditionMessage(e), ".", argument = "adjust"
+    )
   )
   if (nrow(frame) != sum(vapply(tables, nrow, 0))) {
     abort("formula", "The terms of `adjust` must have a value for every row.", argument = "adjust")
@@ -125,7 +135,9 @@ drop_uncovered <- function(data, offsets) {
   for (name in names(columns)[setdiff(seq_along(columns), offsets)]) {
     outside <- outside_peers(columns[[name]], owner)
     if (!any(outside)) next
-    data <- drop_for_covariates(data, outside, paste("whose", quoted(name), "lies outside all the peers'"))
+    data <- drop_for_covariates(
+      data, outside, paste("whose", quoted(name), "lies outside all the peers'")
+    )
     columns <- covariates_at(data)
     owner <- owners(data)
   }
@@ -167,7 +179,9 @@ model_matrix <- function(terms, columns, offsets) {
   }
   columns[constant] <- list(double(rows))
   varying <- setdiff(effects, constant)
-  width <- sum(vapply(columns[varying], function(x) if (is.character(x)) length(unique(x)) else 4, 0))
+  width <- sum(
+    vapply(columns[varying], function(x) if (is.character(x)) length(unique(x)) else 4, 0)
+  )
   if (width > most_design_columns) {
     abort(
       "limit", "`adjust` would need ", big(width), " coefficients; the limit is ",
@@ -175,7 +189,9 @@ model_matrix <- function(terms, columns, offsets) {
       argument = "adjust"
     )
   }
-  columns[varying] <- lapply(columns[varying], function(x) if (is.character(x)) factor(x) else smooth_basis(x))
+  columns[varying] <- lapply(columns[varying], function(x) {
+    if (is.character(x)) factor(x) else smooth_basis(x)
+  })
   frame <- structure(columns, class = "data.frame", row.names = c(NA, -rows), terms = terms)
   attr(terms, "intercept") <- 1L
   unname(cbind(exposure, stats::model.matrix(terms, frame)))

@@ -91,7 +91,9 @@ read_sequences <- function(source, partial = FALSE, known = NULL, near = NULL) {
     read_long(x, source$data, source$time, near, options = source)[[1]]
   } else if (is.data.frame(x) || is.matrix(x)) {
     check_one_group(NULL, x)
-    read_wide(without_columns(x, source$covariates), source$time, partial, known, near, NULL, source)[[1]]
+    read_wide(
+      without_columns(x, source$covariates), source$time, partial, known, near, NULL, source
+    )[[1]]
   } else if (is.list(x)) {
     if (!is.null(source$covariates)) x <- lapply(x, without_columns, source$covariates)
     read_list(x, source$time, partial, near, isTRUE(source$categories))

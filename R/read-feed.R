@@ -4,9 +4,14 @@
 read_watched <- function(source, by, watch) {
   feed <- watch$feed
   near <- if (!is.null(feed$latest)) structure(feed$latest, dates = feed[["dates"]])
-  grouped <- length(by) > 0 || inherits(source$x, "formula") && is_call_to(source$x[[length(source$x)]], "|")
+  grouped <- length(by) > 0 || inherits(source$x, "formula") &&
+    is_call_to(source$x[[length(source$x)]], "|")
   read <- function() {
-    if (grouped) read_grouped_update(source, by, near) else read_update(source, watch$members$name, "watch", near)
+    if (grouped) {
+      read_grouped_update(source, by, near)
+    } else {
+      read_update(source, watch$members$name, "watch", near)
+    }
   }
   # A watch says itself what it does with a reading that repeats a time.
   rows <- if (is.null(source$time)) read() else withCallingHandlers(
@@ -20,16 +25,27 @@ read_watched <- function(source, by, watch) {
 
 read_grouped_update <- function(source, by, near) {
   table <- if (inherits(source$x, "formula")) source$data else source$x
-  if (length(dim(table)) != 2) refuse("new", "a table or a formula where there are groups", source$x)
+  if (length(dim(table)) != 2) {
+    refuse("new", "a table or a formula where there are groups", source$x)
+  }
   if (nrow(table) == 0) return(new_sequences(double(), double(), character()))
   read <- read_groups(source, by, partial = TRUE, near)
   parts <- read$data
   field <- function(of) unlist(lapply(parts, of), use.names = FALSE)
   rows <- parts[[1]]
-  rows$values <- do.call(rbind, lapply(parts, function(one) matrix(one$values, ncol = one$n_variables)))
-  if (!is.null(rows[["time"]])) rows$time <- field(function(one) rep_len(one$time, sum(one$lengths)))
-  rows[c("lengths", "names")] <- list(field(function(one) one$lengths), field(function(one) one$names))
-  c(rows, list(keys = read$keys, group = rep(seq_along(parts), field(function(one) length(one$names)))))
+  rows$values <- do.call(
+    rbind, lapply(parts, function(one) matrix(one$values, ncol = one$n_variables))
+  )
+  if (!is.null(rows[["time"]])) {
+    rows$time <- field(function(one) rep_len(one$time, sum(one$lengths)))
+  }
+  rows[c("lengths", "names")] <- list(
+    field(function(one) one$lengths), field(function(one) one$names)
+  )
+  c(
+    rows,
+    list(keys = read$keys, group = rep(seq_along(parts), field(function(one) length(one$names))))
+  )
 }
 
 # Bytes that are UTF-8 are the same name in every locale, also where cron has none.
@@ -49,7 +65,8 @@ report_missing_readings <- function(rows, grouped) {
   affected <- unique(owners(rows)[rowSums(cells) > 0])
   affected <- member_labels(rows$names[affected], rows[["group"]][affected], rows[["keys"]])
   inform(
-    "dropped", "Skipped ", counted(sum(cells), if (any(infinite)) "missing or infinite value" else "missing value"),
+    "dropped", "Skipped ",
+    counted(sum(cells), if (any(infinite)) "missing or infinite value" else "missing value"),
     ", from ", listed(quoted(affected)), ".",
     sequences = affected
   )
@@ -77,9 +94,12 @@ continue_feed <- function(feed, rows) {
     )
   }
   if (!identical(names(rows[["keys"]]), feed[["by"]])) {
-    grouping <- function(by) if (is.null(by)) "no groups" else paste("groups by", listed(quoted(by)))
+    grouping <- function(by) if (is.null(by)) "no groups" else paste(
+      "groups by", listed(quoted(by))
+    )
     abort(
-      "argument", "This update has ", grouping(names(rows[["keys"]])), ", but the earlier ones had ",
+      "argument", "This update has ", grouping(names(rows[["keys"]])),
+      ", but the earlier ones had ",
       grouping(feed[["by"]]), ". Give `by` in the same way in all of them.",
       argument = "by"
     )

@@ -24,7 +24,9 @@ read_long <- function(formula, data, time, near = NULL, groups = NULL, by = NULL
   if (all_others) columns <- measured_columns(columns, id)
   names(columns) <- sequence_names(names(columns), length(columns))
   units <- vapply(columns, unit_of, "", USE.NAMES = FALSE)
-  categories <- if (isTRUE(options$categories)) Map(category_labels, columns, names(columns), list(id))
+  categories <- if (isTRUE(options$categories)) {
+    Map(category_labels, columns, names(columns), list(id))
+  }
   coded <- lengths(categories) > 0
   columns[coded] <- Map(category_codes, columns[coded], categories[coded])
   columns <- Map(function(x, name) {

@@ -103,7 +103,9 @@ drop_strays <- function(data) {
 }
 
 report_left_out <- function(names, why) {
-  inform("dropped", "Left out ", listed(quoted(names)), ", ", why, ".", sequences = names, whole = TRUE)
+  inform(
+    "dropped", "Left out ", listed(quoted(names)), ", ", why, ".", sequences = names, whole = TRUE
+  )
 }
 
 drop_dead <- function(data, by_variable) {

@@ -64,8 +64,12 @@ augment.oht_result <- function(x, data = NULL, variable = NULL, ...) {
   added$.odd <- in_episodes(x[["episodes"]], used, time)
   values <- values_at(used, rows)
   if (is.null(data) || is.null(x$setting[["ids"]])) {
-    columns <- stats::setNames(lapply(seq_len(ncol(values)), function(k) values[, k]), used$variables)
-    table <- c(list(sequence = sequence, time = as_user_time(time, used[["time_like"]])), columns, added)
+    columns <- stats::setNames(
+      lapply(seq_len(ncol(values)), function(k) values[, k]), used$variables
+    )
+    table <- c(
+      list(sequence = sequence, time = as_user_time(time, used[["time_like"]])), columns, added
+    )
     return(new_table(stats::setNames(table, make.unique(names(table)))))
   }
   if (!is.data.frame(data)) refuse("data", "the data frame that was tested", data)
@@ -79,7 +83,8 @@ in_episodes <- function(episodes, data, time) {
   j <- match(episodes$sequence, data$names)
   for (i in seq_along(j)) {
     rows <- first_rows(data)[j[i]] - 1 + seq_len(data$lengths[j[i]])
-    odd[rows] <- odd[rows] | time[rows] >= as.double(episodes$start[i]) & time[rows] <= as.double(episodes$end[i])
+    odd[rows] <- odd[rows] | time[rows] >= as.double(episodes$start[i]) &
+      time[rows] <= as.double(episodes$end[i])
   }
   odd
 }
@@ -101,7 +106,11 @@ match_rows <- function(result, used, table, sequence, time, env) {
     paste(text, stats::ave(seq_along(text), text, FUN = seq_along))
   }
   digits <- function(x) sprintf("%a", as.double(x))
-  values <- if (!is.null(column)) values_at(used, seq_along(time))[, match(column, used$variables)] else 0
+  values <- if (!is.null(column)) {
+    values_at(used, seq_along(time))[, match(column, used$variables)]
+  } else {
+    0
+  }
   place <- match(
     key(id$names[id$index], digits(own_time), digits(if (!is.null(column)) table[[column]] else 0)),
     key(sequence, digits(time), digits(values))

@@ -74,7 +74,9 @@ group_result <- function(fleet, i) {
 #' @export
 `[.oht_groups` <- function(x, i) {
   fleet <- check_fleet(x)
-  places <- stats::setNames(seq_along(fleet$names), fleet$names)[if (missing(i)) TRUE else if (is.factor(i)) as.character(i) else i]
+  places <- stats::setNames(
+    seq_along(fleet$names), fleet$names
+  )[if (missing(i)) TRUE else if (is.factor(i)) as.character(i) else i]
   if (anyNA(places) || anyDuplicated(places) > 0) {
     abort(
       "argument", "`i` must choose each of the fleet's groups at most once. It has ",
@@ -147,7 +149,9 @@ tidy.oht_groups <- function(x, ...) {
   for (group in unique(ranked$group[ranked$outlier])) {
     rows <- which(ranked$group == group)
     answer <- fleet$answers[[group]]
-    reasons <- reason_table(answer$reasons, fleet$data[[group]], fleet$parts[[fleet$part[group]]]$views)
+    reasons <- reason_table(
+      answer$reasons, fleet$data[[group]], fleet$parts[[fleet$part[group]]]$views
+    )
     own <- finding_sizes(answer, reasons, ranked$sequence[rows])
     for (name in names(own)) sizes[[name]][rows] <- own[[name]]
   }

@@ -114,7 +114,8 @@ left_out_note <- function(names) {
 counter_note <- function(answer, data) {
   if (is.null(answer[["counters"]])) return(NULL)
   paste0(
-    "The values of ", listed(quoted(data$variables[answer$counters])), " hardly ever fall. If that ",
+    "The values of ", listed(quoted(data$variables[answer$counters])),
+    " hardly ever fall. If that ",
     "is a cumulative counter, test its increases: ", counter_remedy
   )
 }

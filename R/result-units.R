@@ -44,7 +44,9 @@ pool_units <- function(fleet, over) {
   part <- fleet$parts[[fleet$part[tested[1]]]]
   plan <- list(
     alpha = part$plan$alpha, tolerance = part$plan[["tolerance"]] %||% 0.05,
-    alternative = alternative_by_variable(part$plan$alternative, variable_names_of(fleet$data[[tested[1]]]))
+    alternative = alternative_by_variable(
+      part$plan$alternative, variable_names_of(fleet$data[[tested[1]]])
+    )
   )
   local <- split(unit - (cumsum(sizes) - sizes)[set[group]], group)
   judge <- function(plan) in_core(cpp_units(answers, local, set, sizes, plan))
@@ -57,7 +59,8 @@ pool_units <- function(fleet, over) {
   }
   cells <- list(
     unit = unit, group = tested[group], period = period[tested][group],
-    named = unlist(lapply(answers, `[[`, "outlier")), strength = unlist(lapply(answers, `[[`, "strength"))
+    named = unlist(lapply(answers, `[[`, "outlier")),
+    strength = unlist(lapply(answers, `[[`, "strength"))
   )
   new_units(fleet, over, names[first], cells$group[first], verdicts, cells)
 }
@@ -123,7 +126,10 @@ unit_lines <- function(units, most = 10) {
   shown <- utils::head(odd, most)
   labels <- as_text(unit_labels(units))
   when <- function(x) as_text(id_text(x[shown]))
-  span <- ifelse(when(units$first) == when(units$last), when(units$first), paste(when(units$first), "to", when(units$last)))
+  span <- ifelse(
+    when(units$first) == when(units$last), when(units$first),
+    paste(when(units$first), "to", when(units$last))
+  )
   c(
     unit_headline(units),
     if (length(shown) > 0) {
@@ -136,6 +142,8 @@ unit_lines <- function(units, most = 10) {
       ))
     },
     if (length(odd) > most) paste("  and", big(length(odd) - most), "more; see oht_units()"),
-    if (any(units$new)) indented(paste("Newly named in the latest period:", listed(labels[units$new])))
+    if (any(units$new)) {
+      indented(paste("Newly named in the latest period:", listed(labels[units$new])))
+    }
   )
 }

@@ -17,19 +17,25 @@ migrate_watch <- function(old, name) {
   watch <- suppressMessages(feed_watch(watch, rows, baseline = TRUE))
   check_intact(identical(watch$sequences, rows$names), name, "state")
   open <- which(parts$fault > 0)
-  watch$state[[1]] <- in_core(cpp_watch_adopt(watch$state[[1]], length(rows$names), rows$n_variables, list(
-    sensor = open - 1, fault = parts$fault[open], start = parts$start[open], alarm = parts$alarm[open],
+  older <- list(
+    sensor = open - 1, fault = parts$fault[open], start = parts$start[open],
+    alarm = parts$alarm[open],
     level = parts$level[open], silent = which(old$sequences %in% old$silent) - 1
-  )))
+  )
+  watch$state[[1]] <- in_core(
+    cpp_watch_adopt(watch$state[[1]], length(rows$names), rows$n_variables, older)
+  )
   watch$open <- episode_records(list(
     member = (open - 1) %/% rows$n_variables + 1, variable = (open - 1) %% rows$n_variables + 1,
-    fault = parts$fault[open], start = parts$start[open], alarm = parts$alarm[open], end = rep(NA, length(open))
+    fault = parts$fault[open], start = parts$start[open], alarm = parts$alarm[open],
+    end = rep(NA, length(open))
   ), watch$members, rows$variables)
   finished <- c(list(group = rep(1L, length(old$finished$sequence))), old$finished)
   finished$sequence <- locale_free(finished$sequence)
   watch$members$silent <- old$sequences %in% old$silent
   watch[c("feed", "finished", "events", "silent", "moments", "earlier_moments")] <- list(
-    old$feed, finished, old$events, watch$sequences[watch$members$silent], old$moments, old$moments - watch$moments
+    old$feed, finished, old$events, watch$sequences[watch$members$silent], old$moments,
+    old$moments - watch$moments
   )
   `class<-`(with_problems(with_episodes(watch)), "oht_watch")
 }
@@ -59,7 +65,9 @@ format_1_rows <- function(old, parts) {
   times <- parts$times
   values <- parts$values
   ended <- old$finished
-  sensor <- (match(ended$sequence, old$sequences) - 1) * length(variables) + match(ended$variable, variables)
+  sensor <- (
+    match(ended$sequence, old$sequences) - 1
+  ) * length(variables) + match(ended$variable, variables)
   for (i in which(!is.na(sensor) & ended$end >= times[1])) {
     values[times >= ended$start[i] & times < ended$end[i], sensor[i]] <- NA
   }
@@ -68,9 +76,12 @@ format_1_rows <- function(old, parts) {
   # A long silent sequence must not be lost.
   unseen <- colSums(!is.na(values)) == 0
   values[1, unseen] <- replace(parts$last_value, is.na(parts$last_value), 0)[unseen]
-  values <- aperm(array(values, c(length(times), length(variables), length(old$sequences))), c(1, 3, 2))
+  values <- aperm(
+    array(values, c(length(times), length(variables), length(old$sequences))), c(1, 3, 2)
+  )
   rows <- new_sequences(
-    c(values), rep(length(times), length(old$sequences)), locale_free(old$sequences), variables, times
+    c(values), rep(length(times), length(old$sequences)), locale_free(old$sequences), variables,
+    times
   )
   c(rows, old$feed["time_like"])
 }

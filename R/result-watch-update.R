@@ -6,7 +6,9 @@ feed_watch <- function(watch, rows, baseline) {
   group <- rep(1L, length(rows$names))
   if (!is.null(rows[["keys"]])) {
     watch$keys <- with_new_keys(watch$keys, rows$keys)
-    group <- match(locale_free(joined_keys(rows$keys)), locale_free(joined_keys(watch$keys)))[rows$group]
+    group <- match(
+      locale_free(joined_keys(rows$keys)), locale_free(joined_keys(watch$keys))
+    )[rows$group]
   }
   known <- watch$members
   keyed <- function(name, group) if (is.null(watch$keys)) name else paste(group, name)
@@ -20,14 +22,20 @@ feed_watch <- function(watch, rows, baseline) {
   }
   shift <- rows[["dates"]]$shift %||% 0
   answer <- in_core(cpp_watch(
-    `length<-`(watch$state, max(group, length(watch$state))), members$group, length(known$name), rows, place,
+    `length<-`(watch$state, max(group, length(watch$state))), members$group, length(known$name),
+    rows, place,
     list(
       alternative = alternative_by_variable(watch$alternative, rows$variables), baseline = baseline,
-      false_alarm_every = watch$false_alarm_every, shift = shift, room = limits$watched %/% rows$n_variables
+      false_alarm_every = watch$false_alarm_every, shift = shift,
+      room = limits$watched %/% rows$n_variables
     ),
     new_work(1, "Watching")
   ))
-  if (shift != 0) watch$finished[c("start", "alarm", "end")] <- lapply(watch$finished[c("start", "alarm", "end")], `+`, shift)
+  if (shift != 0) {
+    watch$finished[c("start", "alarm", "end")] <- lapply(
+      watch$finished[c("start", "alarm", "end")], `+`, shift
+    )
+  }
   if (!is.null(answer[["oddities"]])) report_oddities(answer$oddities, members, watch$keys)
   with_answer(watch, answer, members, length(new) > 0 || shift != 0, rows)
 }
@@ -43,7 +51,8 @@ check_watch_size <- function(in_group, in_all, n_variables) {
     return(invisible())
   }
   abort(
-    "limit", "The watch would have ", big(in_all), " sequences of ", counted(n_variables, "variable"),
+    "limit", "The watch would have ", big(in_all), " sequences of ",
+    counted(n_variables, "variable"),
     "; the limit for their product is ", big(limits$watched), " in a group and ",
     big(limits$watched_in_all), " in all. Use `by`, or several watches."
   )
@@ -62,21 +71,30 @@ with_answer <- function(watch, answer, members, changed, rows) {
   events <- answer[["events"]]
   changed <- changed || length(answer$dropped) > 0
   if (changed || !is.null(events) || !identical(answer[["episodes"]], watch[["reported"]])) {
-    watch$reported <- if (anyNA(answer[["episodes"]]$end)) take_records(answer$episodes, is.na(answer$episodes$end))
-    members$silent <- members$silent & !members$group %in% touched | seq_along(members$name) %in% answer$silent
+    watch$reported <- if (anyNA(answer[["episodes"]]$end)) {
+      take_records(answer$episodes, is.na(answer$episodes$end))
+    }
+    members$silent <- members$silent & !members$group %in% touched |
+      seq_along(members$name) %in% answer$silent
     watch$members <- take_records(members, !seq_along(members$name) %in% answer$dropped)
     watch$sequences <- member_labels(watch$members$name, watch$members$group, watch$keys)
     watch$silent <- watch$sequences[watch$members$silent]
     found <- episode_records(answer[["episodes"]], members, watch$feed$variables)
     finished <- Map(c, watch$finished, take_records(found, !is.na(found$end)))
     watch$finished <- take_records(finished, utils::tail(seq_along(finished$end), watch$keep))
-    watch$open <- Map(c, take_records(watch$open, !watch$open$group %in% touched), take_records(found, is.na(found$end)))
+    watch$open <- Map(
+      c, take_records(watch$open, !watch$open$group %in% touched),
+      take_records(found, is.na(found$end))
+    )
     watch <- with_episodes(watch)
   }
-  if (changed || !is.null(answer[["problems"]]) || length(watch$troubles$group) > 0 || length(watch$state) > 1) {
+  troubled <- !is.null(answer[["problems"]]) || length(watch$troubles$group) > 0
+  if (changed || troubled || length(watch$state) > 1) {
     before <- watch$troubles
     kept <- take_records(before, !before$group %in% touched)
-    watch$troubles <- with_silent_groups(Map(c, kept, problem_records(answer[["problems"]], members)), watch)
+    watch$troubles <- with_silent_groups(
+      Map(c, kept, problem_records(answer[["problems"]], members)), watch
+    )
     events <- with_group_events(events, before, watch$troubles, members, watch$feed$latest)
     watch <- with_problems(watch)
   }
@@ -99,12 +117,17 @@ with_silent_groups <- function(troubles, watch) {
 }
 
 with_group_events <- function(events, before, after, members, now) {
-  silent <- lapply(list(before, after), function(one) unique(one$group[one$problem == silent_group]))
+  silent <- lapply(list(before, after), function(one) {
+    unique(one$group[one$problem == silent_group])
+  })
   began <- which(members$group %in% setdiff(silent[[2]], silent[[1]]))
   ended <- which(members$group %in% setdiff(silent[[1]], silent[[2]]))
   if (length(began) + length(ended) == 0) return(events)
   what <- rep(match(c("unjudged", "judged"), event_words), c(length(began), length(ended)))
-  list(member = c(events$member, began, ended), time = c(events$time, rep(now, length(what))), what = c(events$what, what))
+  list(
+    member = c(events$member, began, ended), time = c(events$time, rep(now, length(what))),
+    what = c(events$what, what)
+  )
 }
 
 # In the order of the core's Oddity.
@@ -128,8 +151,8 @@ report_oddities <- function(oddities, members, keys) {
         "that much earlier. Set that clock right."
       ),
       c(
-        "The times went back, and the readings are new, as when summer time ends or a wrong date is ",
-        "put right. They were judged. Times with a zone avoid this."
+        "The times went back, and the readings are new, as when summer time ends or a wrong ",
+        "date is put right. They were judged. Times with a zone avoid this."
       )
     )
     if (kind <= 4) inform("dropped", text, sequences = labels)

@@ -9,7 +9,8 @@ event_words <- c(
 # In the order of the core's Problem. The last is found in R.
 problem_words <- list(
   cause = c(
-    "silent", "fewer than 3 sequences report at the same times", "its times lie ahead of the peers'",
+    "silent", "fewer than 3 sequences report at the same times",
+    "its times lie ahead of the peers'",
     "its times lie behind the peers'", "a variable has no values",
     "its values hardly ever fall, like a cumulative counter's", "still learning",
     "its whole group is silent"
@@ -42,7 +43,8 @@ check_current_watch <- function(x, name) {
   parts <- unclass(x)
   members <- parts[["members"]]
   check_intact(
-    is.list(members) && is.character(members[["name"]]) && length(members[["group"]]) == length(members$name),
+    is.list(members) && is.character(members[["name"]]) &&
+      length(members[["group"]]) == length(members$name),
     name, "names"
   )
   check_intact(
@@ -56,7 +58,8 @@ check_current_watch <- function(x, name) {
 # From the core's tables, whose `member` numbers the `members`.
 episode_records <- function(found = NULL, members = NULL, variables = NULL) {
   list(
-    group = as.integer(members$group[found$member]), sequence = as.character(members$name[found$member]),
+    group = as.integer(members$group[found$member]),
+    sequence = as.character(members$name[found$member]),
     variable = as.character(variables[found$variable]), direction = fault_words[found$fault],
     start = as.double(found$start), alarm = as.double(found$alarm), end = as.double(found$end)
   )
@@ -64,7 +67,8 @@ episode_records <- function(found = NULL, members = NULL, variables = NULL) {
 
 problem_records <- function(found = NULL, members = NULL) {
   list(
-    group = as.integer(members$group[found$member]), sequence = as.character(members$name[found$member]),
+    group = as.integer(members$group[found$member]),
+    sequence = as.character(members$name[found$member]),
     problem = as.double(found$problem), since = as.double(found$since)
   )
 }

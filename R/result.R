@@ -81,7 +81,11 @@ reason_table <- function(found, data, views) {
     sequence = data$names[found$sequence], variable = variables[found$variable],
     view = view, direction = direction, value = number("value"), peers = number("peers"),
     strength = number("strength"),
-    measure = if (is.null(found[["measure"]])) former_measure(view, direction) else measure_words[found$measure],
+    measure = if (is.null(found[["measure"]])) {
+      former_measure(view, direction)
+    } else {
+      measure_words[found$measure]
+    },
     with = replace(variables[found$other_variable], found$variable == found$other_variable, NA),
     centered = as.logical(found$centered), limit = number("limit")
   )

@@ -42,7 +42,9 @@ oht_units <- function(fleet, over = NULL) {
   fleet <- check_fleet(fleet, "fleet")
   over <- over %||% period_column(fleet)
   if (!isTRUE(over %in% names(fleet$keys))) {
-    refuse("over", paste("one of the fleet's `by` columns,", listed(quoted(names(fleet$keys)))), over)
+    refuse(
+      "over", paste("one of the fleet's `by` columns,", listed(quoted(names(fleet$keys)))), over
+    )
   }
   if (!can_pool(fleet)) {
     abort(

@@ -112,5 +112,8 @@ update.oht_watch <- function(object, new, data = NULL, time = NULL, ..., by = NU
   if (!missing(by)) by <- column_names(by, substitute(by), "by", several = TRUE)
   source <- new_source(if (!missing(new)) new, data, time, captured(...))
   rows <- read_watched(source, by, watch)
-  `class<-`(if (sum(rows$lengths) > 0) feed_watch(watch, rows, baseline) else with_events(watch), "oht_watch")
+  `class<-`(
+    if (sum(rows$lengths) > 0) feed_watch(watch, rows, baseline) else with_events(watch),
+    "oht_watch"
+  )
 }

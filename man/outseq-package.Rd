@@ -19,9 +19,9 @@ more than half of the sequences are alike.
    Do so for many groups, such as hosts or days. \tab \code{\link[=oht_groups]{oht_groups()}} \cr
    Decide which unit to replace, over many days. \tab \code{\link[=oht_units]{oht_units()}} \cr
    Get alarms and recoveries from data that never ends. \tab \code{\link[=oht_watch]{oht_watch()}} \cr
-   Reach one verdict from as few costly readings as possible. \tab \code{\link[=oht_calibrate]{oht_calibrate()}}, \code{\link[=oht_monitor]{oht_monitor()}} \cr
+   Reach one verdict from few costly readings. \tab \code{\link[=oht_calibrate]{oht_calibrate()}}, \code{\link[=oht_monitor]{oht_monitor()}} \cr
    Test data that is too large to hold. \tab \code{\link[=oht_sketch]{oht_sketch()}} \cr
-   Run the paper's tests, and study their errors. \tab \link{designs}, \code{\link[=oht_simulate]{oht_simulate()}}, \code{\link[=oht_exponents]{oht_exponents()}} \cr
+   Run the paper's tests and theory. \tab \link{designs}, \code{\link[=oht_simulate]{oht_simulate()}}, \code{\link[=oht_exponents]{oht_exponents()}} \cr
 }
 
 

@@ -58,7 +58,7 @@ root of the argument \code{tolerance}. \eqn{\nu} is the number of peers that thi
    \code{stuck} \tab the log of 6 plus its longest run of one value \tab 0.05 \tab 0.25 \tab 2 \cr
    \code{stretch} \tab the log of the largest contrast of a window with the rest \tab 0.1 \tab 0.08 \tab 1 \cr
    \code{link} \tab Fisher's z of the correlation of two variables \tab 0.05 \tab 0.18 \tab 2 \cr
-   \code{curves} \tab the log distance from the shared curve, and from the nearest curves \tab 0.1 \tab 0.2 \tab 0 \cr
+   \code{curves} \tab the log distance from the shared curve and the nearest ones \tab 0.1 \tab 0.2 \tab 0 \cr
    \code{values} \tab the root of the paper's \link[=mmd2]{MMD²}; only if asked for \tab 0.1 \tab 0.07 \tab  \cr
 }
 
@@ -89,8 +89,10 @@ alike. \eqn{e_j} is \eqn{1 / \sqrt{N_j}} times the largest of 0.7, its own
 \section{Step 2, the rule}{
 
 There are \eqn{M} numbers, with the median error \eqn{e}. A short sequence has more room:
-\eqn{v_j = 1 + (e_j^2 - e^2) / \max(\mathrm{mad}(x)^2, e^2 + T^2 / 4)}, but at least 1, or 0.16
-for \code{level}. The sequences are ranked by their distance from the median over \eqn{\sqrt{v_j}},
+\eqn{v_j = 1 + (e_j^2 - e^2) / (e^2 + \max(A, T^2 / 4))}, but at least 1, or 0.16 for \code{level}.
+\eqn{A} is the variance of the offsets: the median of
+\eqn{1.4826^2 (x_j - \mathrm{median}(x))^2 - e_j^2}. The sequences are ranked by their
+distance from the median over \eqn{\sqrt{v_j}},
 and the closest majority is kept. The next one is tested against the \eqn{k} that are kept, and
 then joins them. So outliers never widen the yardstick that they are measured by.
 
@@ -121,6 +123,7 @@ Its p-value over all comparisons is their harmonic mean, \eqn{1 / \sum (w / p)} 
 whose \eqn{t} of test 1 is above 6, each other sequence's p-values are at least \eqn{M} times the
 normal tail of its own \eqn{t}, divided by a sixth of that one but by no more than 2.
 
+Fewer than half can be outliers, so the others get the p-value 1.
 A sequence is named exactly where its p-value is at most \code{alpha}, and its \code{strength} is
 \eqn{\log(1 + 1 / p) / \log(1 + 1 / \alpha)}.
 }

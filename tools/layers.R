@@ -35,7 +35,8 @@ cat(sum(calls), "calls between", length(files), "files;", nrow(wrong), "wrong\n"
 folders <- c("base", "peers", "mmd", "rule", "watch", "calibrate")
 core <- normalizePath("src/core", "/")
 rank_of <- function(path) match(sub("/.*", "", substring(path, nchar(core) + 2)), folders)
-includes <- do.call(rbind, lapply(list.files(core, "\\.(cpp|h)$", TRUE, TRUE, TRUE), function(file) {
+sources <- list.files(core, "\\.(cpp|h)$", full.names = TRUE, recursive = TRUE)
+includes <- do.call(rbind, lapply(sources, function(file) {
   lines <- grep('^#include "', readLines(file), value = TRUE)
   to <- normalizePath(file.path(dirname(file), gsub('^#include "|".*', "", lines)), "/")
   data.frame(from = rep(file, length(to)), to)

@@ -22,7 +22,8 @@ ordinary_loads <- list(
 
 ordinary_traits <- list(
   sequences = c(3, 5, 9, 25), rows = c(8, 30, 150, 700), law = names(ordinary_laws),
-  load = names(ordinary_loads), phi = c(0, 0.5, 0.85), offset = c(0, 0.3, 1), variables = c(1, 1, 4),
+  load = names(ordinary_loads), phi = c(0, 0.5, 0.85), offset = c(0, 0.3, 1),
+  variables = c(1, 1, 4),
   missing = c("none", "scattered", "late_start", "one_short"), scale = c(1, 1e-4, -250)
 )
 

@@ -68,7 +68,8 @@ rule_tests <- function(view, j, kept, worth, most_df) {
 # Each sequence's p-value in one view, and the t of its first test.
 rule_judge <- function(view, worth, most_df) {
   m <- length(view$x)
-  usual <- max(mad(view$x)^2, median(view$e)^2 + view$tolerance^2 / 4)
+  offsets <- median((1.4826 * (view$x - median(view$x)))^2 - view$e^2)
+  usual <- median(view$e)^2 + max(offsets, view$tolerance^2 / 4)
   view$v <- pmax(view$least, 1 + (view$e^2 - median(view$e)^2) / usual)
   ranked <- order(abs(view$x - median(view$x)) / sqrt(view$v))
   majority <- ranked[seq_len(m %/% 2 + 1)]
@@ -105,5 +106,5 @@ rule_p_values <- function(x) {
     shaded <- pmax(p, length(x) / w * 2 * pnorm(-t / shadow))
     combined[-strongest] <- 1 / rowSums(1 / shaded)[-strongest]
   }
-  pmin(combined, 1)
+  ifelse(rank(combined, ties.method = "first") < length(x) / 2, pmin(combined, 1), 1)
 }

@@ -20,7 +20,7 @@ saved_objects <- function() {
   ))
 }
 
-# Behind fixtures/fleet-and-watch-1.rds.
+# Behind fixtures/fleet-and-watch-*.rds.
 saved_feed <- function() {
   x <- outer(1:400, 1:6, function(i, j) sin(i^2 * (j + 0.37)) + cos(i^2 * 1.3 * j))
   x[c(101:150, 281:340), 2] <- x[c(101:150, 281:340), 2] + 12

@@ -43,7 +43,9 @@ test_that("it says who is not judged and why, with an event at the start and at 
   expect_setequal(blind$problems$sequence, unique(rows$id))
   expect_match(printed(blind), "^None of 8 sequences is being judged now.*fewer than 3 sequences")
   later <- fed_in_parts(few, 10)
-  expect_match(toString(later$events$event[later$events$sequence == "s1"]), "^(unjudged, judged(, )?)+$")
+  expect_match(
+    toString(later$events$event[later$events$sequence == "s1"]), "^(unjudged, judged(, )?)+$"
+  )
   expect_identical(unlist(glance(later)[c("n_unjudged", "n_outliers")], FALSE, FALSE), c(0L, 0L))
   counters <- feed_to(oht_watch(), transform(rows, value = ave(value, id, FUN = cumsum)))
   expect_match(printed(summary(counters)), "cumulative counter")
@@ -68,7 +70,9 @@ test_that("a watch of groups names each with its group, and a bad group stops no
   watch <- fed_in_parts(rows[rows$host != "b" | rows$row <= 200, ], 50, by = "host")
   expect_identical(watch$outliers, "a:s1")
   expect_identical(watch$episodes$host, "a")
-  expect_identical(unique(watch$problems$cause[watch$problems$host == "b"]), "its whole group is silent")
+  expect_identical(
+    unique(watch$problems$cause[watch$problems$host == "b"]), "its whole group is silent"
+  )
   expect_identical(autoplot(watch)$labels$subtitle, "Group a")
   expect_error(feed_to(watch, faulty_feed()), "Give `by` in the same way")
 })
@@ -93,7 +97,9 @@ test_that("a save that fails leaves the old file", {
   skip_on_cran()
   skip_on_os("windows")
   # A limit on the size of files stands for a full disk.
-  code <- sprintf("cat(class(tryCatch(outseq::oht_save(runif(1e5), '%s'), error = identity)))", file)
+  code <- sprintf(
+    "cat(class(tryCatch(outseq::oht_save(runif(1e5), '%s'), error = identity)))", file
+  )
   script <- withr::local_tempfile(lines = code)
   rscript <- shQuote(file.path(R.home("bin"), "Rscript"))
   said <- system(paste("trap '' XFSZ; ulimit -f 64; unset R_TESTS;", rscript, script), TRUE)

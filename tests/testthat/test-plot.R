@@ -174,7 +174,9 @@ test_that("each outlier has its own panel, and no line or band bridges a gap", {
   long <- transform(as_long(shifted(200)), at = at + 500 * (at > 100))
   plot <- autoplot(oht_test(value ~ id, long, time = "at"))
   band <- layer_of(plot, "GeomRibbon")$data
-  expect_identical(unlist(tapply(plot$data$x, plot$data$curve, range), FALSE, FALSE), c(1, 100, 601, 700))
+  expect_identical(
+    unlist(tapply(plot$data$x, plot$data$curve, range), FALSE, FALSE), c(1, 100, 601, 700)
+  )
   expect_identical(unlist(tapply(band$x, band$run, range), FALSE, FALSE), c(1, 100, 601, 700))
 })
 

@@ -99,21 +99,39 @@ test_that("no damage to any field crashes R, or harms the intact object", {
   }
 })
 
-test_that("a saved watch, fleet and result of the views still work", {
-  saved <- readRDS(test_path("fixtures", "fleet-and-watch-1.rds"))
+test_that("a saved watch goes on without a false event, in every format", {
   feed <- saved_feed()
-  expect_identical(saved$watch$outliers, "b")
-  resumed <- update(saved$watch, feed[301:400, ], time = "at")
-  expect_identical(resumed$events$event, "recovered")
-  expect_identical(resumed$episodes$start, feed$at[c(101, 281)])
-  expect_identical(resumed$episodes$end, feed$at[c(151, 341)])
-  expect_s3_class(autoplot(saved$watch), "ggplot")
+  for (format in seq_len(format_version)) {
+    watch <- readRDS(test_path("fixtures", paste0("fleet-and-watch-", format, ".rds")))$watch
+    expect_identical(watch$outliers, "b")
+    expect_identical(tidy(watch), watch$episodes)
+    expect_match(printed(watch), "b higher since 2025-01-01 04:41")
+    resumed <- update(watch, feed[301:400, ], time = "at")
+    expect_identical(resumed$events$event, "recovered")
+    expect_identical(resumed$episodes$start, feed$at[c(101, 281)])
+    expect_identical(resumed$episodes$end, feed$at[c(151, 341)])
+    expect_s3_class(autoplot(watch), "ggplot")
+  }
+})
+
+expect_saved_fleet_works <- function(saved) {
+  feed <- saved_feed()
   more <- oht_groups(cbind(feed[171:270, ], part = "later"), by = "part", time = "at")
   expect_identical(glance(c(saved$fleet, more))$decision, c("none", "outliers", "none"))
   expect_match(printed(saved$fleet), "odd b higher")
   expect_identical(saved$fleet[["odd"]]$outliers, "b")
   expect_match(printed(summary(saved$result)), "b higher since 01:41")
   expect_s3_class(autoplot(saved$result), "ggplot")
+  expect_identical(with(oht_units(saved$fleet, "part"), sequence[outlier]), "b")
+  expect_identical(sum(augment(saved$result)$.odd), 30L)
+}
+
+test_that("a saved fleet and result of the views still work, in every format", {
+  for (format in seq_len(format_version)) {
+    expect_saved_fleet_works(
+      readRDS(test_path("fixtures", paste0("fleet-and-watch-", format, ".rds")))
+    )
+  }
 })
 
 test_that("a damaged watch is an error or goes on, and never crashes R", {

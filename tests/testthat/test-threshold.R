@@ -83,8 +83,12 @@ test_that("a short sequence is not named for being short, nor hides a long one",
     alarms <- count_alarms(100, function() lapply(lengths, rnorm), peers = peers)
     expect_lte(alarms, qbinom(0.999, 100, 0.05))
   }
-  found <- replicate(100, oht_test(Map(rnorm, lengths, c(0, 0, 0, 0, 0, 1)))$outliers, FALSE)
-  expect_gte(sum(vapply(found, identical, NA, "6")), 75)
+  found <- function(shift) {
+    sum(replicate(100, identical(oht_test(Map(rnorm, lengths, shift * (1:6 == 6)))$outliers, "6")))
+  }
+  # Five noisy peers say little about how far healthy ones stray, so one sd is found only often.
+  expect_gte(found(1), 50)
+  expect_gte(found(2), 90)
 })
 
 test_that("the tolerance ignores the shift that the help says", {

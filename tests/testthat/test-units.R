@@ -39,8 +39,7 @@ test_that("it counts each unit's periods, and says what is new", {
   expect_identical(c(own$first[1], own$last[1]), as.Date("2025-01-01") + c(3, 6))
   expect_match(printed(fleet), "^2 of 12 units differ .* Newly named in the latest period: s2")
   expect_identical(sum(autoplot(units)$data$shade != "not named"), sum(units$named))
-  expect_identical(as.data.frame(oht_units(c(fleet[5:8], fleet[1:4])))[1:2, ], own[order(-own$strength)[1:2], ],
-                   ignore_attr = TRUE)
+  expect_equal(as.data.frame(oht_units(c(fleet[5:8], fleet[1:4]))), as.data.frame(units))
   set.seed(3)
   expect_identical(oht_units(by_days(shifts, 8, keep_data = FALSE)), units)
   expect_error(oht_units(fleet, "week"), "`over`")

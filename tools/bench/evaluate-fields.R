@@ -9,7 +9,9 @@ read_sets <- function(folder) {
 labelled_sets <- function(folder) {
   lapply(read_sets(file.path(folder, "labelled")), lapply, function(case) {
     outcomes <- function(m) m[, setdiff(colnames(m), case$covariates), drop = FALSE]
-    if (length(case$covariates) > 0) case[c("x", "past")] <- lapply(case[c("x", "past")], lapply, outcomes)
+    if (length(case$covariates) > 0) {
+      case[c("x", "past")] <- lapply(case[c("x", "past")], lapply, outcomes)
+    }
     case
   })
 }
@@ -42,7 +44,9 @@ field_scores <- local({
     if (!is.null(kept)) return(kept)
     sets <- c(labelled_sets(folder), assembled_sets(assembled_fields))
     rivals <- list(msplot = rule_msplot, DBSCAN = rule_dbscan, `MAD rule` = rule_mad)
-    answers <- lapply(rivals, function(rule) function(case) list(names = rule(as_sequences(case$x))))
+    answers <- lapply(rivals, function(rule) function(case) {
+      list(names = rule(as_sequences(case$x)))
+    })
     kept <<- lapply(c(outseq = default_answer, answers), score_sets, sets = sets)
     kept
   }
@@ -51,7 +55,8 @@ field_scores <- local({
 show_fields <- function(folder) {
   scores <- field_scores(folder)
   assembled <- rownames(scores[[1]]) %in% names(assembled_fields)
-  for (part in list(list("All", TRUE), list("Recorded faults", !assembled), list("Assembled", assembled))) {
+  parts <- list(All = TRUE, `Recorded faults` = !assembled, Assembled = assembled)
+  for (part in Map(list, names(parts), parts)) {
     table <- t(vapply(scores, function(one) colMeans(one[part[[2]], ]), double(3)))
     table[-1, "first"] <- NA
     show(paste0(part[[1]], ", mean of ", nrow(scores[[1]][part[[2]], ]), " fields"), round(table))
@@ -102,10 +107,13 @@ evaluate_real <- function(folder) {
 }
 
 evaluate_past <- function(folder) {
-  sets <- Filter(length, lapply(labelled_sets(folder), Filter, f = function(case) length(case$past) > 0))
+  sets <- Filter(
+    length, lapply(labelled_sets(folder), Filter, f = function(case) length(case$past) > 0)
+  )
   with_past <- function(case) default_answer(case, baseline = case$past)
   show(paste("The", length(sets), "fields that have a past"), round(rbind(
-    without = colMeans(score_sets(sets, default_answer)), with = colMeans(score_sets(sets, with_past))
+    without = colMeans(score_sets(sets, default_answer)),
+    with = colMeans(score_sets(sets, with_past))
   ), 1))
   disks <- Filter(function(case) length(case$odd) == 0, disk_cases(folder))
   later <- which(duplicated(sub("_.*", "", names(disks))))

@@ -17,21 +17,31 @@ evaluate_simulated <- function(runs, folder) {
   right <- unlist(in_parallel(c(plain, context), function(run) 100 * mean(replicate(runs, run()))))
   kind <- paste(
     ifelse(endsWith(names(right), "_none"), "healthy,", "faulty,"),
-    rep(c("peers alone", "with a past, a covariate or categories"), c(length(plain), length(context)))
+    rep(
+      c("peers alone", "with a past, a covariate or categories"), c(length(plain), length(context))
+    )
   )
   show(paste("Percent exactly right,", runs, "runs of each case"), do.call(rbind, lapply(
     split(right, kind), function(own) {
-      c(cases = length(own), mean = round(mean(own), 1), worst = min(own), which = names(which.min(own)))
+      c(
+        cases = length(own), mean = round(mean(own), 1), worst = min(own),
+        which = names(which.min(own))
+      )
     }
   )))
 }
 
 # For each column of `failed`, its percentage in all, and that for the worst value of a trait.
 by_traits <- function(traits, failed) {
-  labels <- t(vapply(traits, function(one) paste(names(one), "=", one), character(length(traits[[1]]))))
+  labels <- t(
+    vapply(traits, function(one) paste(names(one), "=", one), character(length(traits[[1]])))
+  )
   t(apply(failed, 2, function(x) {
     rates <- 100 * tapply(rep(x, ncol(labels)), labels, mean)
-    c(all = round(100 * mean(x), 2), `worst trait` = round(max(rates), 1), which = names(which.max(rates)))
+    c(
+      all = round(100 * mean(x), 2), `worst trait` = round(max(rates), 1),
+      which = names(which.max(rates))
+    )
   }))
 }
 
@@ -72,10 +82,14 @@ evaluate_level <- function(runs) {
     100 * rowMeans(replicate(runs, {
       x <- replicate(cell$m, replicate(cell$variables, laws[[cell$law]](ar1(500, 0.4))), FALSE)
       part <- function(rows) lapply(x, function(one) one[rows, , drop = FALSE])
-      c(oht_test(part(401:500))$p_value, oht_test(part(401:500), baseline = part(1:400))$p_value) <= 0.05
+      c(
+        oht_test(part(401:500))$p_value, oht_test(part(401:500), baseline = part(1:400))$p_value
+      ) <= 0.05
     }))
   }))
-  cells <- paste0(grid$law, ", ", grid$variables, ifelse(grid$variables > 1, " variables", " variable"))
+  cells <- paste0(
+    grid$law, ", ", grid$variables, ifelse(grid$variables > 1, " variables", " variable")
+  )
   show(paste("Percent of false alarms without / with a past,", runs, "runs"), matrix(
     paste(alarms[, 1], "/", alarms[, 2]), ncol = 3, byrow = TRUE,
     dimnames = list(unique(cells), paste(unique(grid$m), "sequences"))

@@ -45,7 +45,9 @@ bench_context <- function() {
   }
   test <- function(rows, ...) function() oht_test(value ~ id, rows, ...)
   now <- draw(720)
-  report_ratio("12 x 720, with a past of 7,200 / without", test(now, baseline = draw(7200)), test(now))
+  report_ratio(
+    "12 x 720, with a past of 7,200 / without", test(now, baseline = draw(7200)), test(now)
+  )
   report_ratio("12 x 720, with one covariate / without", test(now, adjust = ~load), test(now))
   both <- function(n) test(draw(n), baseline = draw(n), adjust = ~load)
   report_ratio("With both, 12 x 2e5 / 12 x 2e4", both(2e5), both(2e4))
@@ -53,7 +55,9 @@ bench_context <- function() {
   month$value <- rnorm(nrow(month))
   by_day <- function() oht_groups(value ~ id, month, by = c("host", "day"))
   fleet <- by_day()
-  report_ratio("150 host-days: oht_units() / oht_groups()", function() oht_units(fleet, "day"), by_day)
+  report_ratio(
+    "150 host-days: oht_units() / oht_groups()", function() oht_units(fleet, "day"), by_day
+  )
 }
 
 bench_fleet <- function() {
@@ -116,7 +120,9 @@ bench_watched_groups <- function() {
     cbind(rows, value = rnorm(nrow(rows)))
   }
   feed <- function(watch, rows, ...) update(watch, value ~ id, rows, time = "at", ...)
-  watches <- lapply(c(10000, 1000), function(groups) feed(oht_watch(), moments(1:22, groups), by = "host"))
+  watches <- lapply(c(10000, 1000), function(groups) {
+    feed(oht_watch(), moments(1:22, groups), by = "host")
+  })
   rows <- lapply(c(10000, 1000), moments, times = 23)
   grouped <- function(i) function() feed(watches[[i]], rows[[i]], by = "host")
   single <- feed(oht_watch(), moments(1:22, 1))
@@ -127,7 +133,10 @@ bench_watched_groups <- function() {
   )
   report_ratio("  10,000 groups / 1,000: time", grouped(1), grouped(2))
   sizes <- vapply(watches, utils::object.size, 0)
-  report("  10,000 groups / 1,000: size", sizes[1] / sizes[2], paste(round(sizes / 2^20), "MB", collapse = " / "))
+  report(
+    "  10,000 groups / 1,000: size", sizes[1] / sizes[2],
+    paste(round(sizes / 2^20), "MB", collapse = " / ")
+  )
 }
 
 bench_calibrate <- function(folder) {

@@ -29,10 +29,12 @@ inline double mean(const std::vector<double>& x) {
   return std::accumulate(x.begin(), x.end(), 0.0) / real(x.size());
 }
 
-// The median absolute deviation, scaled to be the standard deviation of normal values.
+// Scales a median absolute deviation to the standard deviation of normal values.
+constexpr double kMadToSd = 1.4826;
+
 inline double scaled_mad(std::vector<double> x, double centre) {
   for (double& value : x) value = std::abs(value - centre);
-  return 1.4826 * median_in_place(x.data(), x.size());
+  return kMadToSd * median_in_place(x.data(), x.size());
 }
 
 // (a - b) / log(a / b), for positive a and b.

@@ -37,6 +37,8 @@ constexpr double kMostAutocorrelation = 0.85;
 // Rounding shows in this quantile of the steps, so that a sentinel value in 40% of the
 // readings is not taken for it.
 constexpr double kSmallStep = 0.4;
+// One steady sequence alone on the next step may be rounding too, with this weight.
+constexpr double kLoneStep = 0.4;
 // Gains that differ from the peers' by less than about this share count as equal.
 constexpr double kGainTolerance = 0.25;
 // A fit to covariates discounts what lies more than this many standard deviations out.

@@ -191,8 +191,9 @@ void Residuals::measure_rounding(const Sequences& data, const Expectation& expec
   unit = std::hypot(typical_sd, resolution / 2);
   const std::vector<double> medians =
       each(sequences, [](const SequenceStats& own) { return own.median; });
-  if (are_rounded(medians, resolution))
-    rounding_sd = std::sqrt(std::max(0.0, square(resolution / 2) - square(typical_sd)));
+  const double lone = count_on_next_step(medians, resolution) > 0 ? kLoneStep : 0;
+  rounding_sd = (are_rounded(medians, resolution) ? 1 : lone) *
+                std::sqrt(std::max(0.0, square(resolution / 2) - square(typical_sd)));
 }
 
 }  // namespace outseq

@@ -39,8 +39,12 @@ class ForwardSearch {
     const double middle = comparison.distances ? 0 : median(values);
     typical_error_ = median(each(entries_, [](const Entry& one) { return one.error; }));
     // A short sequence strays farther by chance, and says less of the rest.
-    const double usual = std::max(square(scaled_mad(values, middle)),
-                                  square(typical_error_) + square(comparison.tolerance / 2));
+    std::vector<double> beyond_noise(values.size());
+    for (size_t j = 0; j < values.size(); ++j) {
+      beyond_noise[j] = square(kMadToSd * (values[j] - middle)) - square(entries_[j].error);
+    }
+    const double usual = square(typical_error_) + std::max(median(std::move(beyond_noise)),
+                                                           square(comparison.tolerance / 2));
     scale_ = each(entries_, [&](const Entry& one) {
       const double excess = square(one.error) - square(typical_error_);
       // Only a level's error is sure not to fall with the gap itself.
