@@ -81,6 +81,10 @@ cpp_test <- function(groups, requests, work) {
     .Call(`_outseq_cpp_test`, groups, requests, work)
 }
 
+cpp_center <- function(group, work) {
+    .Call(`_outseq_cpp_center`, group, work)
+}
+
 cpp_bands <- function(group, center, odd, work) {
     .Call(`_outseq_cpp_bands`, group, center, odd, work)
 }

@@ -70,7 +70,9 @@ plot_covariate <- function(result, variable) {
       replace(sliced_band(double(nrow(one)), one$y), "x", one$x[1])
     }))
   })
-  peers_layers <- if (is.null(levels)) band_layers(band) else {
+  peers_layers <- if (is.null(levels)) {
+    band_layers(band)
+  } else {
     ggplot2::geom_crossbar(
       ggplot2::aes(ymin = .data$low, ymax = .data$high), band, fill = "grey80", colour = "grey55",
       linewidth = 0.2, width = 0.6

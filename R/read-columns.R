@@ -72,12 +72,11 @@ number_traits <- function(x) {
   traits[["epoch"]] <- length(x) > 0 && is_epoch(range(x))
   if (length(x) < 5) return(c(traits, start = NA, low = NA, high = NA))
   steps <- steady_steps(x)
-  whole <- x[1] == round(x[1]) && all(x == round(x))
+  distinct <- length(x) >= 8 && x[1] == round(x[1]) && all(x == round(x)) && !anyDuplicated(x)
   ends <- range(x)
   traits[] <- c(
     !is.null(steps), length(steps) >= 7 && diff(range(steps)) <= 1e-6 * max(steps),
-    whole && length(x) >= 8 && ends[1] %in% 0:1 && diff(ends) == length(x) - 1 && !anyDuplicated(x),
-    whole && length(x) >= 8 && !anyDuplicated(x), traits[["epoch"]]
+    distinct && ends[1] %in% 0:1 && diff(ends) == length(x) - 1, distinct, traits[["epoch"]]
   )
   c(traits, start = x[1], low = ends[1], high = ends[2])
 }

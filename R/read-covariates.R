@@ -62,9 +62,9 @@ covariate_frame <- function(adjust, tables, names) {
   })
   frame <- tryCatch(
     stats::model.frame(adjust, columns, na.action = stats::na.pass),
-    error = function(e) abort(
-      "formula", "`adjust` failed: ", conditionMessage(e), ".", argument = "adjust"
-    )
+    error = function(e) {
+      abort("formula", "`adjust` failed: ", conditionMessage(e), ".", argument = "adjust")
+    }
   )
   if (nrow(frame) != sum(vapply(tables, nrow, 0))) {
     abort("formula", "The terms of `adjust` must have a value for every row.", argument = "adjust")

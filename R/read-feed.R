@@ -94,9 +94,9 @@ continue_feed <- function(feed, rows) {
     )
   }
   if (!identical(names(rows[["keys"]]), feed[["by"]])) {
-    grouping <- function(by) if (is.null(by)) "no groups" else paste(
-      "groups by", listed(quoted(by))
-    )
+    grouping <- function(by) {
+      if (is.null(by)) "no groups" else paste("groups by", listed(quoted(by)))
+    }
     abort(
       "argument", "This update has ", grouping(names(rows[["keys"]])),
       ", but the earlier ones had ",

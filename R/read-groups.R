@@ -6,8 +6,7 @@ read_groups <- function(source, by, partial = FALSE, near = NULL) {
   x <- source$x
   long <- inherits(x, "formula")
   if (!long && is.list(x) && !is.data.frame(x) && !is.object(x)) return(read_group_list(source, by))
-  table <- if (long) source$data else if (is.matrix(x)) as.data.frame(x) else x
-  if (!long && !is.data.frame(table)) refuse("x", "a formula, a table, or a list of groups", x)
+  table <- if (long) source$data else wide_table(x)
   columns <- key_columns(if (long) x, table, by)
   groups <- number_rows(columns, blank = "NA")
   keys <- new_table(lapply(columns, `[`, groups$first))
@@ -24,6 +23,12 @@ read_groups <- function(source, by, partial = FALSE, near = NULL) {
     data <- with_covariate_rows(data, source, table, numbered, names(columns))
   }
   list(keys = keys, data = data)
+}
+
+wide_table <- function(x) {
+  if (is.matrix(x)) return(as.data.frame(x))
+  if (!is.data.frame(x)) refuse("x", "a formula, a table, or a list of groups", x)
+  x
 }
 
 # The columns that say which group a row is in.

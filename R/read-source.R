@@ -89,7 +89,12 @@ subset_source <- function(source, condition) {
 # A captured argument, among the columns of a table if there is one.
 evaluate_argument <- function(argument, table, where) {
   columns <- if (length(dim(table)) == 2) as.data.frame(table) else list()
-  evaluate_term(rlang::quo_get_expr(argument), columns, rlang::quo_get_env(argument), where)
+  term <- rlang::quo_get_expr(argument)
+  env <- rlang::quo_get_env(argument)
+  # A variable that holds NULL leaves the argument out.
+  named <- is.name(term) && !as.character(term) %in% names(columns)
+  if (named && is.null(get0(as.character(term), env, ifnotfound = NA))) return(NULL)
+  evaluate_term(term, columns, env, where)
 }
 
 picks_rows <- function(rows, count) {

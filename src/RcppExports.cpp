@@ -244,6 +244,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_center
+Rcpp::List cpp_center(SEXP group, SEXP work);
+RcppExport SEXP _outseq_cpp_center(SEXP groupSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_center(group, work));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_bands
 Rcpp::List cpp_bands(SEXP group, SEXP center, const Rcpp::LogicalVector& odd, SEXP work);
 RcppExport SEXP _outseq_cpp_bands(SEXP groupSEXP, SEXP centerSEXP, SEXP oddSEXP, SEXP workSEXP) {
@@ -347,6 +358,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_kernel_means", (DL_FUNC) &_outseq_cpp_kernel_means, 2},
     {"_outseq_cpp_view_names", (DL_FUNC) &_outseq_cpp_view_names, 0},
     {"_outseq_cpp_test", (DL_FUNC) &_outseq_cpp_test, 3},
+    {"_outseq_cpp_center", (DL_FUNC) &_outseq_cpp_center, 2},
     {"_outseq_cpp_bands", (DL_FUNC) &_outseq_cpp_bands, 4},
     {"_outseq_cpp_test_sums", (DL_FUNC) &_outseq_cpp_test_sums, 4},
     {"_outseq_cpp_advance", (DL_FUNC) &_outseq_cpp_advance, 5},

@@ -320,6 +320,23 @@ Rcpp::List cpp_test(const Rcpp::List& groups, const Rcpp::List& requests, SEXP w
   return answers;
 }
 
+// The `centered` part of a test's answer alone, or its problem.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_center(SEXP group, SEXP work) {
+  outseq::Context context = outseq::read_context(work);
+  const outseq::Sequences data = outseq::read_sequences(group);
+  Rcpp::NumericVector values = outseq::large_vector(data.observations() * data.variables);
+  try {
+    const outseq::Centered left =
+        outseq::center_sequences(data, outseq::Timeline(data), values.begin(), context);
+    return outseq::Record()
+        .add("centered", outseq::write_centered(left, values, data.variables))
+        .list();
+  } catch (const outseq::SequenceProblem& error) {
+    return outseq::write_problem(error.what(), error.sequence, false).list();
+  }
+}
+
 // What is expected of each reading of each variable, and the band about it.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_bands(SEXP group, SEXP center, const Rcpp::LogicalVector& odd, SEXP work) {

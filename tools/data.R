@@ -22,5 +22,4 @@ disks$temp <- round(
   1
 )
 disks <- disks[c("host", "disk", "day", "at", "load", "latency", "temp")]
-attr(disks, "out.attrs") <- NULL
 save(disks, file = "data/disks.rda", compress = "xz", version = 2)

@@ -8,7 +8,7 @@ shared <- attach(NULL, name = "shared")
 helpers <- c(
   "tools/setup.R", Sys.glob("tests/testthat/helper-*.R"),
   Sys.glob("tools/bench/speed-*.R"), Sys.glob("tools/bench/evaluate-*.R"),
-  file.path("tools/bench", c("cases.R", "page.R", "rivals.R", "timing.R"))
+  file.path("tools/bench", c("assembled.R", "cases.R", "page.R", "rivals.R", "timing.R"))
 )
 for (file in helpers) sys.source(file, shared)
 library(testthat)

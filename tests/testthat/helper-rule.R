@@ -80,7 +80,8 @@ rule_judge <- function(view, worth, most_df) {
     first <- rule_tests(view, j, majority, worth, most_df)
     out$t[j] <- first$t
     if (first$t < 1) next
-    here <- with(rule_tests(view, j, ranked[seq_len(place - 1)], worth, most_df), max(noise, peers))
+    here <- rule_tests(view, j, ranked[seq_len(place - 1)], worth, most_df)
+    here <- max(here$noise, here$peers)
     own <- best$p * (1 + min(1, best$gap / first$gap))
     if (here < best$p) {
       own <- min(own, if (place == m) here else 2 * here)

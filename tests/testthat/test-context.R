@@ -11,7 +11,8 @@ against_past <- function(case, ...) oht_test(case$now, baseline = case$past, ...
 test_that("the past excuses a difference that it also shows, and says so", {
   set.seed(1)
   case <- with_history(c(25, rnorm(9)))
-  expect_identical(oht_test(case$now)$outliers, "s1")
+  none <- NULL
+  expect_identical(oht_test(case$now, baseline = none)$outliers, "s1")
   result <- against_past(case)
   expect_identical(result$outliers, character())
   expect_match(printed(result), "the past shows the same difference from the peers: s1")

@@ -5,7 +5,7 @@ test_that("objects saved in every format still work", {
   for (saved in lapply(files, readRDS)) {
     expect_match(printed(saved$design), "for 4 similar peers")
     expect_identical(oht_test(x[, -5], design = saved$design)$outliers, "b")
-    expect_match(printed(summary(saved$result)), "b .higher")
+    expect_match(printed(summary(saved$result)), "b \\(?higher")
     expect_identical(levels(autoplot(saved$result)$data$group)[2], "b")
     expect_close(
       scores_of(oht_test(x, design = saved$result$design)), tidy(saved$result)$score
@@ -122,7 +122,8 @@ expect_saved_fleet_works <- function(saved) {
   expect_identical(saved$fleet[["odd"]]$outliers, "b")
   expect_match(printed(summary(saved$result)), "b higher since 01:41")
   expect_s3_class(autoplot(saved$result), "ggplot")
-  expect_identical(with(oht_units(saved$fleet, "part"), sequence[outlier]), "b")
+  units <- oht_units(saved$fleet, "part")
+  expect_identical(units$sequence[units$outlier], "b")
   expect_identical(sum(augment(saved$result)$.odd), 30L)
 }
 

@@ -140,3 +140,10 @@ test_that("an answer past the budget says that it is not certified", {
   expect_output(print(result), "Not certified")
   expect_false(all(oht_scores(x)$certified))
 })
+
+test_that("centered scores are those of the values less each row's median", {
+  set.seed(20)
+  x <- shifted(40, 5) + 9 * sin(1:40)
+  scores <- function(x, ...) oht_scores(x, kernel = kernel_gaussian(1), ...)$h
+  expect_close(scores(x, center = TRUE), scores(x - apply(x, 1, median)))
+})

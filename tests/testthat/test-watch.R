@@ -249,3 +249,15 @@ test_that("the unit, the order of the sequences and grouping change no episode",
     expect_identical(feed_to(oht_watch(), hosts, by = "host")$episodes[-1], expected, info = case)
   }
 })
+
+test_that("neither a night among resting peers nor a jump of the load is a recovery", {
+  set.seed(28)
+  fixed <- list(rows = 1200, sequences = 9, variables = 1, phi = 0, missing = "none")
+  for (kind in list(c("failures", "nights"), c("rare", "nights"), c("capped", "shifts"))) {
+    traits <- draw_traits(
+      utils::modifyList(ordinary_traits, c(fixed, law = kind[1], load = kind[2]))
+    )
+    episodes <- tidy(quiet_update(oht_watch(), V1 ~ id, ordinary_data(traits, 801), time = "at"))
+    expect_identical(episodes$end, NA_real_, info = kind)
+  }
+})

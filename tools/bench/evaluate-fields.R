@@ -44,8 +44,8 @@ field_scores <- local({
     if (!is.null(kept)) return(kept)
     sets <- c(labelled_sets(folder), assembled_sets(assembled_fields))
     rivals <- list(msplot = rule_msplot, DBSCAN = rule_dbscan, `MAD rule` = rule_mad)
-    answers <- lapply(rivals, function(rule) function(case) {
-      list(names = rule(as_sequences(case$x)))
+    answers <- lapply(rivals, function(rule) {
+      function(case) list(names = rule(as_sequences(case$x)))
     })
     kept <<- lapply(c(outseq = default_answer, answers), score_sets, sets = sets)
     kept

@@ -9,7 +9,10 @@ cases_of <- function(folder, file) {
 
 evaluate_simulated <- function(runs, folder) {
   plain <- lapply(cases_of(folder, "cases.R")$cases, function(draw) {
-    function() with(draw(), setequal(suppressMessages(oht_test(x))$outliers, truth))
+    function() {
+      case <- draw()
+      setequal(names_given(case), case$truth)
+    }
   })
   code <- cases_of(folder, "context.R")
   context <- lapply(code$context_cases, function(draw) function() code$run_case(draw()))

@@ -23,11 +23,11 @@ with_data <- function(evaluate) {
 parts <- list(
   fields = with_data(show_fields), each_field = with_data(show_each_field),
   views = with_data(evaluate_views), real = with_data(evaluate_real),
-  ordinary = function() evaluate_ordinary(15 * runs), level = function() evaluate_level(runs),
+  ordinary = function() evaluate_ordinary(15 * runs), level = function() evaluate_level(runs / 2),
   simulated = function() evaluate_simulated(runs, dirname(folder)),
   episodes = with_data(evaluate_episodes), past = with_data(evaluate_past),
   watch = with_data(evaluate_watch), feeds = function() evaluate_feeds(3 * runs),
-  units = function() evaluate_units(runs), fleets = function() evaluate_fleets(runs / 10)
+  units = function() evaluate_units(runs / 2), fleets = function() evaluate_fleets(runs / 20)
 )
 run_parts(
   parts, setdiff(arguments, c(folder, runs)), c("docs/evaluation.md", "docs/evaluation-data.md")

@@ -53,6 +53,8 @@ void Detector::begin_moment(const std::vector<Reading>& peers, size_t fresh) {
 }
 
 void Detector::learn_anew() {
+  // The frozen models of open episodes go on, so the curve must follow the jump.
+  shared_.curve = shared_.curves[slot_of(state_.clock.moments)];
   shared_.moments = shared_.upsets = shared_.scatter_count = shared_.far_count =
       shared_.step_count = shared_.step_size = 0;
   for (size_t j = 0; j < state_.members.size(); ++j) {
@@ -180,17 +182,27 @@ void Detector::open(Sensor& own, const Reading& reading, Fault fault, double sta
   report_.events.push_back({reading.member, reading.time, Happening::kAlarm});
 }
 
+// Resting peers have all read the same for longer than their rate of events explains. An event
+// makes two steps, so a moment is idle with the chance tied^(peers / 2).
+bool Detector::is_night(size_t slot) const {
+  size_t idle = 0;
+  while (idle < kRecent && shared_.loads[(slot + kRecent - idle) % kRecent] == 0) ++idle;
+  return -real(idle) * shared_.peers / 2 * std::log(shared_.tied) > kGross;
+}
+
 // Each episode is over when the model that it froze has fitted again for long enough.
 void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
   const double load = shared_.loads[slot];
   // A moment of low load says little of a fault that grows with the load.
-  const double weight = shared_.resting() ? kIdleWeight
-                        : load > 0        ? std::min(1.0, square(load))
-                                          : 0;
+  const double telling =
+      shared_.resting() ? (is_night(slot) ? 0 : kIdleWeight) : std::min(1.0, square(load));
   for (size_t depth = own.depth(); depth-- > 0;) {
     OpenEpisode& episode = own.acute[depth];
     Model& model = own.models[depth];
     const Residual residual = tracker_.residual(model, reading.value, slot);
+    // Nor does a model know much of a load that it has never seen.
+    const double doubt = model.gain_variance * square(residual.move);
+    const double weight = doubt > 0 ? telling * (1 - doubt / square(residual.noise)) : telling;
     if (weight == 0) continue;
     const double z = sign_of(episode.fault) * residual.z;
     double calm = own.run == 0 ? 1 : -1;
@@ -198,6 +210,8 @@ void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
     if (is_shift(episode.fault)) {
       const double cut = std::min(std::max(episode.size / 2, residual.wander), kFar / 2 + 1);
       calm = std::clamp(2 * (1 - z / cut), -kFar, 1.0);
+      // Among resting peers, any gap on the fault's side may be the fault at a low load.
+      if (shared_.resting() && z > residual.wander) calm = std::min(calm, 0.0);
     }
     if (load > 0 && episode.calm.sum == 0)
       average(episode.size, std::clamp(z, -kGross, kGross), ++episode.readings);

@@ -42,6 +42,7 @@ class Detector {
   void follow_gap(Sensor& own, const Reading& reading, const Residual& residual, size_t slot);
   void open(Sensor& own, const Reading& reading, Fault fault, double start);
   void look_for_end(Sensor& own, const Reading& reading, size_t slot);
+  bool is_night(size_t slot) const;
   void announce_end(size_t member, double time);
   void judge_standing(double time);
   bool wanted(Fault fault) const;
