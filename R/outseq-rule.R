@@ -128,6 +128,7 @@
 #' rates. It does not hold in these cases:
 #' * Offsets have very heavy tails, so that some healthy peer really is far from the rest. A
 #'   `baseline` mends that.
+#' * Counts that are nearly always 0 are adjusted for a covariate.
 #' * Peers lag a shared curve by much, or drift at their own rates.
 #' * `alpha` is far below 0.01. Healthy data then gets names several times as often as `alpha`.
 #'

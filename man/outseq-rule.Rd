@@ -147,6 +147,7 @@ rates. It does not hold in these cases:
 \itemize{
 \item Offsets have very heavy tails, so that some healthy peer really is far from the rest. A
 \code{baseline} mends that.
+\item Counts that are nearly always 0 are adjusted for a covariate.
 \item Peers lag a shared curve by much, or drift at their own rates.
 \item \code{alpha} is far below 0.01. Healthy data then gets names several times as often as \code{alpha}.
 }

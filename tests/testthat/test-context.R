@@ -132,6 +132,7 @@ test_that("the shares of categories are compared, and the reason names the categ
     reason <- oht_test(factor(status) ~ id, changed)$reasons[1, ]
     expect_identical(c(reason$sequence, reason$category), c("s1", "failed"))
     expect_close(reason$value, mean(changed$status[1:300] == "failed"))
+    expect_identical(unique(oht_test(status ~ id, changed)$reasons$measure), "share")
   }
   expect_error(oht_test(paste("request", seq_along(at)) ~ id, rows), "look like ids")
 })

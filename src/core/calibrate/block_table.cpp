@@ -8,7 +8,7 @@ namespace outseq {
 namespace {
 
 constexpr size_t kShortestBlock = 4;
-constexpr size_t kMostRows = 100000;
+constexpr size_t kMostPilotRows = 100000;
 constexpr size_t kMostFeatures = 64;
 constexpr double kMeanError = 1e-5;
 
@@ -88,7 +88,7 @@ class BlockSums : public Sums {
 std::unique_ptr<BlockTable> BlockTable::make(const Pilot& pilot, const Kernel& kernel) {
   const size_t rows = pilot.data.observations();
   if (!kernel.has_features(pilot.data.variables) || pilot.block < kShortestBlock ||
-      rows > kMostRows) {
+      rows > kMostPilotRows) {
     return nullptr;
   }
   std::vector<double> values;

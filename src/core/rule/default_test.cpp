@@ -213,7 +213,8 @@ class DefaultTest {
       const bool all_along = episodes.front().from_first && episodes.front().to_last;
       for (Finding& reason : reasons) {
         const Residuals& left = looks().of(reason).residuals();
-        if (reason.view == kRare && !reason.centered && !reason.against_past && !request_.adjusted)
+        if (reason.view == kRare && !looks().of(reason).means_only && !reason.centered &&
+            !reason.against_past && !request_.adjusted)
           reason.limit = rounded(event_fence(left, *left.find(j)));
         figures.fill(reason,
                      &reason == &reasons.front() && !all_along ? episodes : std::vector<Episode>{},

@@ -220,7 +220,10 @@ void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
     if (is_shift(episode.fault) && episode.opposite > 2 && episode.readings < kWarmUp)
       episode.fault = code(Fault::kWider);
     episode.calm.add(calm > 0 ? weight * calm : calm, reading.time);
-    if (episode.calm.sum < std::clamp(episode.readings / 2, kShortMemory, real(kRecent))) continue;
+    // A long episode needs a long calm, the more so among peers that show nothing themselves.
+    const double longest = std::min(episode.readings / 2, real(kRecent));
+    if (episode.calm.sum < std::max(kShortMemory, shared_.resting() ? longest : longest / 2))
+      continue;
     const double end = episode.calm.since;
     for (size_t later = own.depth(); later-- > depth;) {
       report_.end(reading.member, variable_, own.acute[later],

@@ -46,7 +46,7 @@ void explain(const Sequences& data, const std::vector<size_t>& outliers, Result&
 
 // The paper's rule is about sets, so a score and its threshold can disagree
 // with the names. The strength never does.
-double strength_of(const Row& row, double evidence) {
+double score_strength(const Row& row, double evidence) {
   const double score = row.named ? std::max(row.score, evidence) : row.score;
   const double ratio = score > 0 ? score / row.threshold : 0;
   if (row.named) return std::max(ratio, std::nextafter(1.0, 2.0));
@@ -133,7 +133,7 @@ void conclude(Sums& sums, const Look& look, const Sequences& data, const PaperRe
         {j, data.items[j].time_at(0), data.items[j].time_at(data.items[j].length - 1)});
   }
   for (Row& row : result.rows) {
-    row.strength = row.found && !row.named ? 0 : strength_of(row, result.evidence);
+    row.strength = row.found && !row.named ? 0 : score_strength(row, result.evidence);
   }
   std::vector<Finding>& reasons = result.reasons;
   const auto unwanted = [&](const Finding& finding) {

@@ -11,7 +11,7 @@ namespace outseq {
 namespace {
 
 // Stored points [first, first + count), which belong to one sequence.
-struct Segment {
+struct OwnedRows {
   size_t first;
   size_t count;
   size_t owner;
@@ -77,7 +77,7 @@ class PairSums : public Sums {
     const size_t first_new = segments_.size();
     store(more);
     for (size_t s = first_new; s < segments_.size(); ++s) {
-      const Segment& segment = segments_[s];
+      const OwnedRows& segment = segments_[s];
       state_.length[segment.owner] += static_cast<double>(segment.count);
       state_.diagonal[segment.owner] += kernel_.diagonal_sum(points(segment.first, segment.count));
     }
@@ -168,7 +168,7 @@ class PairSums : public Sums {
   void sum_by_sorting(Context& context) {
     Sequences parts;
     std::vector<size_t> owners;
-    for (const Segment& segment : segments_) {
+    for (const OwnedRows& segment : segments_) {
       if (!owners.empty() && owners.back() == segment.owner) {
         parts.items.back().length += segment.count;
         continue;
@@ -182,7 +182,7 @@ class PairSums : public Sums {
   // out[l] = the sum between segment s and the earlier points of sequence l.
   // Pairs inside the segment count half, as the caller adds the transpose.
   void sum_segment(size_t s, std::vector<double>& tile, double* out, Context& context) const {
-    const Segment& own = segments_[s];
+    const OwnedRows& own = segments_[s];
     const size_t end = own.first + own.count;
     const size_t tile_width =
         kernel_.thread_safe() ? simd::kPadding * std::max<size_t>(1, 256 / variables_) : 2048;
@@ -230,7 +230,7 @@ class PairSums : public Sums {
   simd::AlignedDoubles values_;  // by column: each stored point, then padding
   size_t stride_ = 0;
   size_t stored_ = 0;
-  std::vector<Segment> segments_;
+  std::vector<OwnedRows> segments_;
   Sequences borrowed_;  // summed, but not stored yet
   Gram gram_;
 };
