@@ -126,8 +126,8 @@
 #' `alpha` is meant to bound the chance of any name where the healthy peers' numbers are about
 #' normal. The rule is an approximation, and `docs/evaluation.md` in the source has its measured
 #' rates. It does not hold in these cases:
-#' * Offsets have very heavy tails, so that some healthy peer really is far from the rest. A
-#'   `baseline` mends that.
+#' * Offsets have very heavy tails, or a few peers differ by large factors, so that some healthy
+#'   peer really is far from the rest. A `baseline` mends that.
 #' * Counts that are nearly always 0 are adjusted for a covariate.
 #' * Peers lag a shared curve by much, or drift at their own rates.
 #' * `alpha` is far below 0.01. Healthy data then gets names several times as often as `alpha`.

@@ -145,8 +145,8 @@ note then gives the shift that could have been, and what would help.
 normal. The rule is an approximation, and \code{docs/evaluation.md} in the source has its measured
 rates. It does not hold in these cases:
 \itemize{
-\item Offsets have very heavy tails, so that some healthy peer really is far from the rest. A
-\code{baseline} mends that.
+\item Offsets have very heavy tails, or a few peers differ by large factors, so that some healthy
+peer really is far from the rest. A \code{baseline} mends that.
 \item Counts that are nearly always 0 are adjusted for a covariate.
 \item Peers lag a shared curve by much, or drift at their own rates.
 \item \code{alpha} is far below 0.01. Healthy data then gets names several times as often as \code{alpha}.
