@@ -11,7 +11,7 @@ table_head <- function(names) {
 show <- function(title, table) {
   if (is.null(dim(table))) table <- cbind(count = table)
   if (is.numeric(table)) table <- signif(table, 3)
-  table[is.na(table)] <- "none"
+  table[is.na(table)] <- "-"
   cat("\n", title, ":\n\n", sep = "")
   table_head(c("", gsub("_", " ", colnames(table))))
   for (row in seq_len(nrow(table))) table_row(rownames(table)[row], table[row, ])
