@@ -29,6 +29,7 @@ run_parts <- function(parts, arguments, pages) {
     printed <- utils::capture.output(invisible(suppressMessages(parts[[name]]())), split = TRUE)
     if (!"--write" %in% arguments) next
     page <- Find(function(one) paste("<!--", name, "-->") %in% readLines(one), pages)
+    if (is.null(page)) next
     lines <- readLines(page)
     first <- match(paste("<!--", name, "-->"), lines)
     last <- first + match("<!-- end -->", lines[-seq_len(first)])
