@@ -129,10 +129,12 @@ test_that("the shares of categories are compared, and the reason names the categ
   expect_identical(oht_test(status ~ id, rows)$outliers, character())
   for (failing in list(sample(300, 60), 1:60)) {
     changed <- replace(rows, "status", list(replace(rows$status, failing, "failed")))
-    reason <- oht_test(factor(status) ~ id, changed)$reasons[1, ]
+    result <- oht_test(factor(status) ~ id, changed)
+    reason <- result$reasons[1, ]
     expect_identical(c(reason$sequence, reason$category), c("s1", "failed"))
-    expect_close(reason$value, mean(changed$status[1:300] == "failed"))
-    expect_identical(unique(oht_test(status ~ id, changed)$reasons$measure), "share")
+    named_rows <- unlist(Map(seq, result$episodes$start, result$episodes$end))
+    expect_close(reason$value, mean(changed$status[named_rows] == "failed"))
+    expect_identical(unique(result$reasons$measure), "share")
   }
   expect_error(oht_test(paste("request", seq_along(at)) ~ id, rows), "look like ids")
 })
