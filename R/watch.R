@@ -11,9 +11,10 @@
 #'
 #' @section What it sees:
 #' A sequence that becomes higher or lower than its peers lead one to expect, much
-#' noisier, or stuck at one value, in any of its variables. A gross shift takes three to ten
-#' readings, and a mild one a few hundred. A sequence that stood apart from the start is
-#' named too, unless a `baseline` showed that as healthy. A gross fault on top of an open
+#' noisier, or stuck at one value, in any of its variables. A gross shift takes three
+#' readings, or up to 30 where the peers have bursts of their own, and a mild one takes a few
+#' hundred. A sequence that stood apart from the start is named
+#' too, unless a `baseline` showed that as healthy. A gross fault on top of an open
 #' episode alarms again. The first 20 readings of a sequence raise no alarm. For subtler
 #' faults, run [oht_test()] on the latest data now and then. `docs/watch.md` in the
 #' source has the method.

@@ -29,6 +29,26 @@ test_that("a gross fault is seen sooner than a mild one, and each kind has its n
   )
 })
 
+test_that("slow noise delays a gross alarm only if its tails are heavy too", {
+  set.seed(21)
+  x <- replicate(10, ar1(900, 0.9))
+  late <- function(x) {
+    watched(with_first(x, in_rows(601:900, function(v) v + 12 * sd(x))))$episodes$alarm - 600
+  }
+  expect_lte(late(x), 4)
+  expect_true(late(exp(x)) %in% 5:40)
+})
+
+test_that("a coarse sensor that repeats most readings is seen to stick", {
+  set.seed(22)
+  cycle <- 5 * sinpi(seq_len(2000) / 24)
+  x <- round(cbind(cycle / 2, replicate(5, 2 * cycle)) + rnorm(12000, sd = 0.1))
+  expect_gt(mean(diff(x[, 1]) == 0), 0.5)
+  expect_identical(nrow(watched(x)$episodes), 0L)
+  x[1001:2000, 1] <- x[1000, 1]
+  expect_true("stuck" %in% watched(x)$episodes$direction)
+})
+
 test_that("healthy feeds raise no alarm", {
   set.seed(3)
   n <- n_cases(12000)

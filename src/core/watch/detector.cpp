@@ -55,8 +55,8 @@ void Detector::begin_moment(const std::vector<Reading>& peers, size_t fresh) {
 void Detector::learn_anew() {
   // The frozen models of open episodes go on, so the curve must follow the jump.
   shared_.curve = shared_.curves[slot_of(state_.clock.moments)];
-  shared_.moments = shared_.upsets = shared_.scatter_count = shared_.far_count =
-      shared_.step_count = shared_.step_size = 0;
+  shared_.moments = shared_.upsets = shared_.scatter_count = shared_.step_count =
+      shared_.step_size = 0;
   for (size_t j = 0; j < state_.members.size(); ++j) {
     sensor(j).model() = {};
     sensor(j).clear_sums();
@@ -127,7 +127,8 @@ void Detector::follow_steps(Sensor& own, const Reading& reading, bool peers_move
   own.falls += (reading.value < own.last_value ? 1 : 0) - own.falls / kLongMemory;
   const bool tied = reading.value == own.last_value;
   const double count = own.models[0].count;
-  if (own.run < kStuckRun / 2 || count < kWarmUp)
+  // A run that is too long for its share of repeats must not raise that share.
+  if (own.run * (1 - own.tied) < kStuckRun / 2 || count < kWarmUp)
     average(own.tied, tied ? 1 : 0, std::max(count, 1.0));
   if (tied) {
     own.run += peers_move ? 1 : 0;
@@ -264,8 +265,9 @@ void Detector::judge_standing(double time) {
     const double value = gap == 0   ? 0
                          : unit > 0 ? gap / logarithmic_mean(wider, unit)
                                     : std::copysign(kLongMemory, gap);
-    levels.entries.push_back({j, value, std::sqrt(kStandingDrift / own.gap_count + shared_.rounded),
-                              own.gap_count, Direction::kHigher});
+    const double variance = kStandingDrift / own.gap_count * (1 + kYouth / own.gap_count);
+    levels.entries.push_back(
+        {j, value, std::sqrt(variance + shared_.rounded), own.gap_count, Direction::kHigher});
   }
   if (levels.entries.size() < kFewestPeers) return;
   const Judgement judgement = judge(levels);

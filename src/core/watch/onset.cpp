@@ -20,14 +20,29 @@ void add_shift(ShiftSums& sums, double z, double outside, double wander, double 
   sums.mild.add(std::clamp(mild, -kFar, kMostAdded), time);
   add_if_moving(sums.clear,
                 std::clamp(z - kClearBase - kClearSlack * wander, -kFar, 2 * kMostAdded), time);
-  add_if_moving(sums.gross,
-                z > kGrossSlack / 2 ? std::min(std::log(z / kGrossSlack), most_gross) : -1, time);
+  add_if_moving(sums.gross, z > kFar / 2 ? std::min(std::log(z / kFar), most_gross) : -1, time);
+}
+
+struct Heights {
+  double mild;
+  double clear;
+  double gross;
+};
+
+// Dependence makes long excursions common, and with heavy tails it makes tall ones common too.
+// Resting peers do not show their dependence, so it is taken to be great.
+Heights heights_for(double wander, const SharedState& shared) {
+  const double inflated = shared.caution * (1 + kInflation * square(wander)) * shared.slowness;
+  const double slow = std::min(square(wander) / kSlowWander, 1.0);
+  const double bursty =
+      (shared.resting() ? 1 : slow) * std::min(square(shared.far / kHeavyShare), 1.0);
+  return {kMildHeight * inflated, kClearHeight * inflated * (1 + kClearPatience * bursty),
+          kGrossHeight * shared.caution * (1 + slow + kGrossPatience * bursty)};
 }
 
 // The run must also be too long for readings that often repeat.
 bool is_stuck(const Sensor& own, const SharedState& shared) {
-  if (own.run < std::max(kStuckRun, kRunFactor * shared.longest_run) || own.tied >= 1.0 / 2)
-    return false;
+  if (own.run < std::max(kStuckRun, kRunFactor * shared.longest_run)) return false;
   const size_t depth = own.depth();
   const bool known = depth > 0 && own.acute[depth - 1].fault == code(Fault::kStuck);
   return !known && -own.run * std::log(std::max(own.tied, shared.tied)) > 2 * kStuckRun;
@@ -38,13 +53,9 @@ bool is_stuck(const Sensor& own, const SharedState& shared) {
 Onset look_for_onset(Sensor& own, const Residual& residual, double time, SharedState& shared) {
   const Model& model = own.model();
   // The later readings of an excursion do not count again.
-  const Cusum& excursion = own.sums[residual.z > 0 ? 1 : 0].gross;
-  average(shared.far, residual.far && excursion.sum < 2 ? 1 : 0, ++shared.far_count + kLongMemory,
-          kForgottenAfter / 2);
-  // Dependence and heavy tails make long excursions common.
-  const double height =
-      shared.caution * (1 + kInflation * square(residual.wander)) * shared.slowness;
-  const double patient = height * (1 + kPatience * std::min(shared.far / kHeavyShare, 1.0));
+  average(shared.far, residual.far && std::abs(model.smooth) < 1 ? 1 : 0,
+          ++shared.far_count + kLongMemory, kForgottenAfter / 2);
+  const Heights heights = heights_for(residual.wander, shared);
   const double per_noise = residual.noise > 0 ? 1 / residual.noise : 0;
   const double offset = own.standing_gap() * per_noise;
   const double pack = kPackWidth * shared.typical_gap * per_noise;
@@ -53,16 +64,16 @@ Onset look_for_onset(Sensor& own, const Residual& residual, double time, SharedS
   for (const double sign : {-1.0, 1.0}) {
     ShiftSums& sums = own.sums[sign > 0 ? 1 : 0];
     add_shift(sums, sign * residual.z, sign * offset - pack, residual.wander,
-              kMostGross * kGrossHeight * patient, time);
+              kMostGross * heights.gross, time);
     // A faulty sequence is erratic, so only a gross change on top of its fault is news.
     if (odd) sums.mild = sums.clear = {};
     const auto passed = [&](double share) -> const Cusum* {
-      if (sums.gross.sum >= share * kGrossHeight * patient) return &sums.gross;
-      if (sums.clear.sum >= share * kClearHeight * patient) return &sums.clear;
-      return sums.mild.sum >= share * kMildHeight * height ? &sums.mild : nullptr;
+      if (sums.gross.sum >= share * heights.gross) return &sums.gross;
+      if (sums.clear.sum >= share * heights.clear) return &sums.clear;
+      return sums.mild.sum >= share * heights.mild ? &sums.mild : nullptr;
     };
     // A young model would soon have learnt a fault.
-    if (passed(kSuspect * (model.count < kMiddleMemory ? 1.0 / 2 : 1)) == nullptr) continue;
+    if (passed(kSuspect * std::min(1.0, model.count / (2 * kYouth))) == nullptr) continue;
     onset.suspect = true;
     // The sum with the most slack that has come halfway dates the onset best.
     if (passed(1) != nullptr)
@@ -74,7 +85,7 @@ Onset look_for_onset(Sensor& own, const Residual& residual, double time, SharedS
   const bool earlier = onset.fault != Fault::kNone && own.wide.since < onset.start;
   const bool both_sides =
       own.wide.sum > 0 && (earlier || std::abs(model.smooth) < model.activity / 2);
-  if (both_sides && (onset.fault != Fault::kNone || own.wide.sum >= 2 * kGrossHeight * patient)) {
+  if (both_sides && (onset.fault != Fault::kNone || own.wide.sum >= heights.clear / 2)) {
     onset = {Fault::kWider, own.wide.since, true};
   }
   return is_stuck(own, shared) ? Onset{Fault::kStuck, own.run_since, true} : onset;
