@@ -60,6 +60,7 @@ class SharedCurve {
     }
     if (medians.empty()) return false;
     const double constant = median(std::move(medians));
+    const double usual_noise = median(even_sample(noise_.data(), noise_.size(), kManyReadings));
     const double tie = rounding_error(data_);
     std::vector<double> gains;
     for (size_t j = 0; j < data_.size(); ++j) {
@@ -72,7 +73,8 @@ class SharedCurve {
         const double value = item.values[row];
         if (middles_.kinds[moment] == Moment::kAlone || std::isnan(value)) continue;
         const double own = value - level_[j] * noise_[moment];
-        gain += std::abs(own - constant) - std::abs(own - expected(j, moment, value));
+        gain += std::abs(value - level_[j] * usual_noise - constant) -
+                std::abs(own - expected(j, moment, value));
       }
       if (gain != 0) gains.push_back(gain / real(count));
     }
