@@ -14,10 +14,14 @@
 #' * **A shared curve.** If the median of the other sequences at each time predicts the typical
 #'   sequence better than a constant does, it is \eqn{\mu}. \eqn{\sigma} is then the size of the
 #'   gaps from it, measured in up to 16 bins of \eqn{\mu}, so it can be flat or grow with the
-#'   load. Times at which all read the same, or which fewer than three share, are left out.
+#'   load. The bins' differences count with the weight \eqn{\max(0, 1 - 2 / F)}, where \eqn{F} is
+#'   Levene's statistic, so that chance alone leaves \eqn{\sigma} flat.
+#'   Times at which all read the same, or which fewer than three share, are left out.
 #' * **Covariates.** With `adjust`, \eqn{\mu} is one weighted least-squares fit to all sequences,
 #'   with a random offset for each and a natural spline for each number. A sequence whose
 #'   offset is far out gets no weight. \eqn{\sigma} is again measured in bins of \eqn{\mu}.
+#'   Residuals that differ by less than three standard errors of the fit, and by less than half of
+#'   their own sd, count as equal. Counts that mostly repeat are then still seen to repeat.
 #' * **The past.** With `baseline`, every comparison below is made twice. Against the peers, a
 #'   gap shrinks by up to 1.5 times the gap that the past shows. Against its own past, a
 #'   sequence is put in units of its past mean and standard deviation (sd), and up to eight

@@ -245,15 +245,18 @@ Rcpp::NumericMatrix cpp_interpolate(const Rcpp::NumericVector& x, const Rcpp::Nu
   Rcpp::NumericMatrix out(Rcpp::no_init(static_cast<int>(x.size()), table.ncol()));
   const double* const knots = grid.begin();
   const R_xlen_t rows = x.size();
+  const R_xlen_t known = table.nrow();
+  const R_xlen_t columns = table.ncol();
   for (R_xlen_t i = 0; i < rows; ++i) {
+    const double at = x.begin()[i];
     // A search without branches, which would be mispredicted.
     R_xlen_t low = 0;
-    for (R_xlen_t count = table.nrow() - 1; count > 1; count -= count / 2) {
-      low += knots[low + count / 2] <= x[i] ? count / 2 : 0;
+    for (R_xlen_t count = known - 1; count > 1; count -= count / 2) {
+      low += count / 2 * static_cast<R_xlen_t>(knots[low + count / 2] <= at);
     }
-    const double share = (x[i] - knots[low]) / (knots[low + 1] - knots[low]);
-    for (R_xlen_t c = 0, columns = table.ncol(); c < columns; ++c) {
-      const double* const own = table.begin() + c * table.nrow() + low;
+    const double share = (at - knots[low]) / (knots[low + 1] - knots[low]);
+    for (R_xlen_t c = 0; c < columns; ++c) {
+      const double* const own = table.begin() + c * known + low;
       out.begin()[i + c * rows] = own[0] + share * (own[1] - own[0]);
     }
   }

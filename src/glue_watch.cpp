@@ -70,15 +70,19 @@ watch::State read_state(SEXP saved, size_t known, size_t members, size_t variabl
                           "state");
   }
   for (const watch::Member& member : state.members) {
-    outseq::require_valid(is_code(member.problem, watch::Problem::kLearning), "state");
+    outseq::require_valid(
+        is_code(member.problem, watch::Problem::kLearning) && is_tally(member.moment), "state");
   }
   for (const watch::Sensor& sensor : state.sensors) {
     watch::for_open_episodes(sensor, [](const watch::OpenEpisode& one) {
       outseq::require_valid(is_code(one.fault, watch::Fault::kStuck), "state");
     });
-    outseq::require_valid(!std::isnan(sensor.gap) && !std::isnan(sensor.models[0].variance),
+    outseq::require_valid(!std::isnan(sensor.gap) && !std::isnan(sensor.models[0].variance) &&
+                              is_tally(sensor.judged_moment) && is_tally(sensor.last_moment),
                           "state");
   }
+  for (const watch::SharedState& shared : state.shared)
+    outseq::require_valid(is_tally(shared.moments), "state");
   state.members.resize(members);
   state.sensors.resize(members * variables);
   return state;

@@ -53,9 +53,8 @@ inline double quantile(std::vector<double> x, double share) {
 // `of(item)` for each item.
 template <typename Items, typename Of>
 std::vector<double> each(const Items& items, Of of) {
-  std::vector<double> result;
-  result.reserve(items.size());
-  for (const auto& item : items) result.push_back(of(item));
+  std::vector<double> result(items.size());
+  std::transform(items.begin(), items.end(), result.begin(), of);
   return result;
 }
 

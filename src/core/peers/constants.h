@@ -43,7 +43,9 @@ constexpr double kLoneStep = 0.4;
 constexpr double kGainTolerance = 0.25;
 // A fit to covariates discounts what lies more than this many standard deviations out.
 constexpr double kFarResidual = 4;
-// Its weights have settled after this many rounds.
+// Residuals that differ by less than this many of its standard errors count as equal.
+constexpr double kFitErrors = 3;
+// Fits that take turns have settled after this many rounds, and their weights after half as many.
 constexpr int kFitRounds = 6;
 
 }  // namespace outseq

@@ -26,7 +26,8 @@ class Fit {
   explicit Fit(const std::vector<Observed>& parts) {
     const size_t sequences = parts.front().readings.size();
     const size_t columns = parts.front().design.variables - 1;
-    const size_t most = std::max(kFewReadings, kMostRows / sequences) / parts.size();
+    const size_t rows = std::min(kMostRows, columns * kManyReadings / 2);
+    const size_t most = std::max(kFewReadings, rows / sequences) / parts.size();
     std::vector<double> y;
     std::vector<double> x;
     for (size_t j = 0; j < sequences; ++j) {
@@ -61,11 +62,17 @@ class Fit {
     weight_ = arma::vec(each(
         gaps, [&](double gap) { return gap <= kFarResidual * far || far <= tie ? 1.0 : 0.0; }));
     shrink_.assign(starts_.size() - 1, 0);
-    for (int round = 0; round < kFitRounds; ++round) {
+    for (int round = 0; round < kFitRounds / 2; ++round) {
       solve();
       reweigh(tie);
       context.poll();
     }
+  }
+
+  // A fitted value of p slopes from n rows has the standard error sd * sqrt(p / n).
+  double error() const {
+    if (y_.is_empty()) return 0;
+    return sd_ * std::min(1.0 / 2, kFitErrors * std::sqrt(real(x_.n_cols - 1) / real(y_.n_elem)));
   }
 
  private:
@@ -158,6 +165,7 @@ std::vector<Expectation> expect_from_covariates(const std::vector<Observed>& par
   for (size_t part = 0; part < parts.size(); ++part) {
     Expectation& own = found[part];
     own.make_explicit(parts[part].readings);
+    own.fit_error = fit.error();
     for (size_t j = 0; j < own.expected.size(); ++j) {
       const Sequence& design = parts[part].design.items[j];
       std::vector<double>& expected = own.expected[j];

@@ -22,6 +22,7 @@ struct Expectation {
   PerReading expected;
   PerReading noise;  // 0 where a reading cannot be compared
   bool shared_curve = false;
+  double fit_error = 0;  // residuals that differ by less may stem from equal readings
 
   // Fills empty members with their 0 and 1.
   void make_explicit(const Sequences& data);

@@ -1,6 +1,39 @@
 #include "noise.h"
 
 namespace outseq {
+namespace {
+
+// Levene's analysis of variance, of the sizes of the residuals in each bin.
+class Levene {
+ public:
+  void add_bin(const std::vector<double>& sizes, double most) {
+    double sum = 0;
+    for (const double size : sizes) {
+      sum += std::min(size, most);
+      squares_ += square(std::min(size, most));
+    }
+    sum_ += sum;
+    bin_squares_ += square(sum) / real(sizes.size());
+    count_ += real(sizes.size());
+    ++bins_;
+  }
+
+  // The share of the bins' differences that chance does not explain: 1 - 2 / F.
+  double trust() const {
+    const double between = bin_squares_ - square(sum_) / count_;
+    const double by_chance = (bins_ - 1) * (squares_ - bin_squares_) / count_;
+    return between > 2 * by_chance && between > 0 ? 1 - 2 * by_chance / between : 0;
+  }
+
+ private:
+  double sum_ = 0;
+  double squares_ = 0;
+  double bin_squares_ = 0;
+  double count_ = 0;
+  double bins_ = 0;
+};
+
+}  // namespace
 
 double resolution_of(std::vector<double> gaps, double tie) {
   const double count = real(gaps.size());
@@ -43,6 +76,7 @@ NoiseCurve::NoiseCurve(std::vector<Point> points, double tie, Size size, double 
       resolution_of(each(points, [](Point one) { return one.residual; }), tie);
   double total = 0;
   std::vector<double> sizes;
+  Levene levene;
   for (size_t first = 0, end = 0; first < n; first = end) {
     // Equal expected values share a bin, so that no order of the sequences matters.
     end = first + n / bins;
@@ -54,9 +88,11 @@ NoiseCurve::NoiseCurve(std::vector<Point> points, double tie, Size size, double 
     const double step = flat ? resolution : resolution_of(sizes, tie);
     expected_.push_back(points[(first + end) / 2].expected);
     noise_.push_back(std::hypot(size(sizes), step / 2));
+    levene.add_bin(sizes, 2 * kFarResidual * noise_.back());
     total += noise_.back() * real(end - first) / real(n);
   }
-  for (double& noise : noise_) noise = total > 0 ? std::max(noise / total, least) : 1;
+  for (double& noise : noise_)
+    noise = total > 0 ? std::max(1 + levene.trust() * (noise / total - 1), least) : 1;
 }
 
 double NoiseCurve::at(double expected) const {

@@ -49,7 +49,8 @@ inline bool is_counter(double rises, double falls) {
 }
 
 // The noise as a function of the expected value, relative to its mean. It is measured in
-// bins and interpolated, so it can be flat, or grow as it does for counts or gains.
+// bins and interpolated, so it can be flat, or grow as it does for counts or gains. As far
+// as the bins differ by chance alone, it is flat.
 class NoiseCurve {
  public:
   struct Point {

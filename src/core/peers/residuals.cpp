@@ -104,7 +104,8 @@ Residuals::Residuals(const Sequences& data, const Expectation& expectation, Cont
   if (sequences.size() < kFewestPeers) return;
   sort(context);
   for (SequenceStats& own : sequences) summarise(own);
-  const double tie = rounding_error(data) / (expectation.noise.empty() ? 1 : kLeastNoise);
+  const double tie =
+      expectation.fit_error + rounding_error(data) / (expectation.noise.empty() ? 1 : kLeastNoise);
   for (SequenceStats& own : sequences) own.sd = own.sd > tie ? own.sd : 0;
   measure_dependence(tie);
   measure_rounding(data, expectation, tie);

@@ -15,6 +15,9 @@ class RowSubset {
 
   // The same rows of numbers that belong to the readings of `all`.
   PerReading of(const PerReading& values) const;
+  Expectation of(const Expectation& all) const {
+    return {of(all.expected), of(all.noise), all.shared_curve, all.fit_error};
+  }
 
   Sequences data;
   std::vector<std::vector<size_t>> rows;

@@ -114,8 +114,7 @@ class DefaultTest {
       const RowSubset window(past, std::move(rows));
       std::vector<Expectation> known;
       known.reserve(earlier.size());
-      for (const Expectation& one : earlier)
-        known.push_back({window.of(one.expected), window.of(one.noise)});
+      for (const Expectation& one : earlier) known.push_back(window.of(one));
       windows.push_back(
           Survey(window.data, Timeline(window.data), std::move(known), request_, context_)
               .comparisons);

@@ -10,7 +10,7 @@ Survey::Survey(const Sequences& data, const Timeline& timeline, std::vector<Expe
   known.resize(data.variables);
   if (auto rows = thinned_rows(data, timeline); !rows.empty()) {
     sample_timeline_.emplace(sample_.emplace(data, std::move(rows)).data);
-    for (Expectation& own : known) own = {sample_->of(own.expected), sample_->of(own.noise)};
+    for (Expectation& own : known) own = sample_->of(own);
   }
   const Sequences& seen = sample_ ? sample_->data : data;
   std::vector<Comparisons> found(data.variables);
