@@ -20,12 +20,13 @@
 #' * **Covariates.** With `adjust`, \eqn{\mu} is one weighted least-squares fit to all sequences,
 #'   with a random offset for each and a natural spline for each number. A sequence whose
 #'   offset is far out gets no weight. \eqn{\sigma} is again measured in bins of \eqn{\mu}.
-#'   Residuals that differ by less than three standard errors of the fit, and by less than half of
+#'   Residuals that differ by less than five standard errors of the fit, and by less than half of
 #'   their own sd, count as equal. Counts that mostly repeat are then still seen to repeat.
 #' * **The past.** With `baseline`, every comparison below is made twice. Against the peers, a
 #'   gap shrinks by up to 1.5 times the gap that the past shows. Against its own past, a
 #'   sequence is put in units of its past mean and standard deviation (sd), and up to eight
-#'   windows of the past show how far it strays when healthy.
+#'   windows of the past show how far it strays when healthy. That needs a past worth eight
+#'   independent readings.
 #'
 #' The residuals of each sequence are summed up in the same way:
 #' * The outer 2% at each end, and at least one of four or more, are pulled in to the next
@@ -45,23 +46,28 @@
 #'
 #' | view | its number | share | \eqn{T} | \eqn{\nu} |
 #' |---|---|---|---|---|
-#' | `level` | the mean, in sds | 0.3 | 0.15 | 0 |
+#' | `level` | the mean, in sds | 0.2 | 0.15 | 0 |
 #' | `spread` | the log of the sd | 0.15 | 0.1 | 2 |
 #' | `shape` | the distance of the root of its histogram from the median one | 0.2 | 0.1 | |
 #' | `tails` | the log of its range without the outer 2% | 0.03 | 0.11 | 2 |
 #' | `rare` | the log of its count of events past 4 sd, over the usual count | 0.05 | 0.25 | 2 |
 #' | `steps` | the log of the mean step | 0.05 | 0.18 | 2 |
 #' | `stuck` | the log of 6 plus its longest run of one value | 0.05 | 0.25 | 2 |
-#' | `stretch` | the log of the largest contrast of a window with the rest | 0.1 | 0.08 | 1 |
+#' | `stretch` | the log of the largest contrast of a window with the rest | 0.2 | 0.08 | 1 |
 #' | `link` | Fisher's z of the correlation of two variables | 0.05 | 0.18 | 2 |
 #' | `curves` | the log distance from the shared curve and the nearest ones | 0.1 | 0.2 | 0 |
 #' | `values` | the root of the paper's [MMD²][mmd2]; only if asked for | 0.1 | 0.07 | |
 #'
-#' The shares are scaled to add up to 1 over the comparisons that apply. A view's share is split
-#' evenly among the variables or their pairs. With several variables, `level` and `shape` also
-#' compare the root mean square over them. With a shared curve, `level` and `spread` look at the
+#' The shares are scaled to add up to 1 over the comparisons with the peers that apply. Those with
+#' a sequence's own past get half as much again. That is safe in the evaluation, since the past also
+#' excuses the standing offsets that cause most false names. A view's
+#' share is split evenly among the variables or their pairs. With several variables,
+#' `level` and `shape` also compare the root mean square over them.
+#'
+#' With a shared curve, `level` and `spread` look at the
 #' readings both with and without it, and \eqn{\nu} is 0 for what it leaves. `stretch` tries
-#' windows of 3, 6, 12 and 24 sixty-fourths of the time, up and down. `curves` lets one curve run
+#' windows of 3, 6, 12 and 24 sixty-fourths of the time, up and down, and its share is multiplied
+#' by the sd that a shared curve leaves over the sd of the readings. `curves` lets one curve run
 #' up to 6% of the time early or late against another. Sorted values are taken to have no order.
 #'
 #' The two main views are these, for continuous readings. Write
@@ -132,7 +138,6 @@
 #' rates. It does not hold in these cases:
 #' * Offsets have very heavy tails, or a few peers differ by large factors, so that some healthy
 #'   peer really is far from the rest. A `baseline` mends that.
-#' * Counts that are nearly always 0 are adjusted for a covariate.
 #' * Peers lag a shared curve by much, or drift at their own rates.
 #' * `alpha` is far below 0.01. Healthy data then gets names several times as often as `alpha`.
 #'

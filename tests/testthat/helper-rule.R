@@ -30,7 +30,7 @@ rule_views <- function(each) {
   list(
     level = list(
       x = level, as_peer = ifelse(quieter, g / log_mean(q), level), e = 1 / sqrt(each$worth),
-      share = 0.3, tolerance = 0.15, nu = 0, least = 0.16, two_sample = TRUE
+      share = 0.2, tolerance = 0.15, nu = 0, least = 0.16, two_sample = TRUE
     ),
     spread = list(
       x = spread, as_peer = spread, e = pmax(0.7, each$sway, median(each$sway)) / sqrt(each$worth),

@@ -50,6 +50,31 @@ test_that("a short past and a newcomer leave the peers' evidence standing", {
   expect_identical(result$outliers, "s1")
 })
 
+test_that("a past that a sequence saw only the end of, under a load, raises no alarm", {
+  set.seed(14)
+  named <- replicate(40, {
+    x <- matrix(rnorm(900 * 9), 900, dimnames = list(NULL, letters[1:9])) + seq_len(900) / 30
+    rows <- data.frame(at = c(row(x)), id = letters[col(x)], value = c(x))
+    rows <- rows[rows$id != "a" | rows$at > 500, ]
+    length(oht_test(value ~ id, rows, time = "at", baseline = at <= 600)$outliers)
+  })
+  expect_lte(mean(named > 0), 0.05)
+})
+
+test_that("rare counts keep their level under a covariate", {
+  set.seed(15)
+  rows <- data.frame(id = rep(letters[1:12], each = 60))
+  for (slope in c(0, 1)) {
+    named <- replicate(100, {
+      events <- qpois(pnorm(c(replicate(12, ar1(60, 0.8) * 0.9))), 0.05)
+      rows$load <- runif(720)
+      rows$value <- events + slope * rows$load
+      length(suppressMessages(oht_test(value ~ id, rows, adjust = ~load))$outliers)
+    })
+    expect_lte(mean(named > 0), 0.08)
+  }
+})
+
 test_that("a baseline that cannot serve is refused by name", {
   set.seed(5)
   case <- with_history(double(5))

@@ -131,3 +131,11 @@ test_that("two populations are called that, and counters get a remedy that works
   long$value <- eval(str2lang(strsplit(said, "`")[[1]][2]), long)
   expect_identical(quiet_test(value ~ id, long, time = "at")$direction, c(a = "lower"))
 })
+
+test_that("steady readings in whole degrees share no curve", {
+  set.seed(16)
+  p <- replicate(300, {
+    oht_test(round(matrix(rnorm(800, rep(rnorm(8, 35), each = 100), 0.1), 100)))$p_value
+  })
+  expect_gt(min(p), 1e-4)
+})

@@ -44,7 +44,7 @@ constexpr double kGainTolerance = 0.25;
 // A fit to covariates discounts what lies more than this many standard deviations out.
 constexpr double kFarResidual = 4;
 // Residuals that differ by less than this many of its standard errors count as equal.
-constexpr double kFitErrors = 3;
+constexpr double kFitErrors = 5;
 // Fits that take turns have settled after this many rounds, and their weights after half as many.
 constexpr int kFitRounds = 6;
 

@@ -9,7 +9,7 @@ namespace outseq {
 // Each sequence's level and scale in the past, on the scale of what covariates leave. The
 // scale is shrunk towards the peers', and is 0 for a sequence without a past.
 struct OwnPast {
-  explicit OwnPast(const Residuals& past);
+  OwnPast(const Sequences& readings, const Expectation& known, Context& context);
 
   // Adds them to what is `known` of `data`.
   Expectation expect(const Sequences& data, Expectation known) const;

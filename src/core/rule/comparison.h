@@ -2,6 +2,7 @@
 #ifndef OUTSEQ_CORE_RULE_COMPARISON_H
 #define OUTSEQ_CORE_RULE_COMPARISON_H
 
+#include <algorithm>
 #include <optional>
 #include <tuple>
 #include <vector>
@@ -50,6 +51,14 @@ struct Comparison {
 };
 
 using Comparisons = std::vector<Comparison>;
+
+// A past takes no weight from the peers, since it excuses the cause of most of their errors.
+inline double total_weight(const Comparisons& comparisons) {
+  double peers = 0;
+  double past = 0;
+  for (const Comparison& one : comparisons) (one.against_past ? past : peers) += one.weight;
+  return std::max(peers, past);
+}
 
 }  // namespace outseq
 

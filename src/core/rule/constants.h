@@ -14,17 +14,17 @@ struct ViewConstants {
   double prior_df;   // the peers that this is worth where they are few; 0 where it has units
 };
 
-// Healthy peers differ most often in level, so that view needs most of alpha.
+// Most faults are a shift, for good or for a while, or show in the histogram.
 inline constexpr std::array<ViewConstants, 11> kViews = {{
     {"values", 0.1, 0.07, 0},
-    {"level", 0.3, 0.15, 0},
+    {"level", 0.2, 0.15, 0},
     {"spread", 0.15, 0.1, 2},
     {"shape", 0.2, 0.1, 0},
     {"tails", 0.03, 0.11, 2},
     {"rare", 0.05, 0.25, 2},
     {"steps", 0.05, 0.18, 2},
     {"stuck", 0.05, 0.25, 2},
-    {"stretch", 0.1, 0.08, 1},
+    {"stretch", 0.2, 0.08, 1},
     {"link", 0.05, 0.18, 2},
     {"curves", 0.1, 0.2, 0},
 }};
@@ -87,8 +87,8 @@ constexpr std::size_t kBatches = 5;      // of the rows, for the standard error 
 
 // The past excuses a difference up to this many times the one that it shows.
 constexpr double kExcuse = 1.5;
-// Its windows are worth at most this many peers.
-constexpr double kMostPastDf = 4;
+// A sequence is compared with its own past only if that is worth this many independent readings.
+constexpr double kLeastPast = 8;
 
 // A fleet needs this many groups to show how far healthy peers stray.
 constexpr std::size_t kFewestGroups = 30;

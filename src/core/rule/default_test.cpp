@@ -164,8 +164,7 @@ class DefaultTest {
                  sizes);
     for (size_t j = 0; j < p.size(); ++j) {
       const bool has_past = study_.past.items[j].length > 0;
-      if (p[j] <= request_.alpha && has_past && !result_.rows[j].found &&
-          result_.rows[j].p_value > 2 * p[j] * (1 + 1e-9))
+      if (p[j] <= request_.alpha && has_past && !result_.rows[j].found)
         result_.excused.push_back(j);
     }
   }

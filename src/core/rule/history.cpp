@@ -64,11 +64,13 @@ Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>
     EntriesOf& shown = counterpart(comparison, earlier);
     std::vector<Entry> entries;
     std::vector<double> variances;
-    std::vector<double> counts;
+    double df = 0;
     for (Entry entry : comparison.entries) {
       if (shown.count(entry.sequence) == 0) continue;
       const std::vector<Entry>& own = shown[entry.sequence];
       const double count = real(own.size());
+      if (count * mean(each(own, [](const Entry& one) { return one.effective_n; })) < kLeastPast)
+        continue;
       const double usual =
           comparison.distances ? 0 : mean(each(own, [](const Entry& one) { return one.value; }));
       const double squares =
@@ -77,17 +79,19 @@ Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>
       const double noise = mean(each(own, [](const Entry& one) { return square(one.error); }));
       entry.value -= usual;
       entry.as_peer.reset();
-      entry.error =
-          std::sqrt(std::max(square(entry.error), variance) + std::max(noise, variance) / count);
+      // A gap that remains in the past was measured in that time's units, and so only roughly.
+      entry.error = std::sqrt(std::max(square(entry.error), variance) +
+                              std::max(noise, variance) / count + square(usual / 2));
       entries.push_back(entry);
       variances.push_back(square(entry.error));
-      counts.push_back(count);
+      df += count - 1;
     }
     if (entries.size() < kFewestPeers) continue;
     comparison.entries = std::move(entries);
     comparison.against_past = true;
+    comparison.weight /= 2;
     // The windows show how far a healthy sequence strays from its past, as further peers would.
-    const double df = std::min(median(counts) - 1, kMostPastDf);
+    df = std::min(df, kMostDf);
     if (df > comparison.prior.df) comparison.prior = {std::sqrt(median(variances)), df};
     compared.push_back(std::move(comparison));
   }

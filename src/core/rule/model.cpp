@@ -17,7 +17,7 @@ Model::Model(const Study& given, Context& context)
     });
   }
   for (size_t v = 0; has_past && v < study.data.variables; ++v) {
-    own_past.emplace_back(Residuals(study.past.variable(v), past_from_covariates[v], context));
+    own_past.emplace_back(study.past.variable(v), past_from_covariates[v], context);
   }
 }
 

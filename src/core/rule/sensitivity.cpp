@@ -79,8 +79,7 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Requ
     if (most_count_up(survey.variables[v]->readings)) result.counters.push_back(v);
   }
 
-  double total = 0;
-  for (const Comparison& comparison : judged) total += comparison.weight;
+  const double total = total_weight(judged);
   // The best that any look at each variable's level could do.
   std::vector<DetectableShift> shifts;
   for (const Comparison& levels : judged) {

@@ -37,8 +37,7 @@ double combined(const std::vector<Evidence>& own, double shadow) {
 Cases weigh(const Comparisons& comparisons, const Looks& looks, size_t sequences,
             Context& context) {
   Cases cases(sequences);
-  double total = 0;
-  for (const Comparison& comparison : comparisons) total += comparison.weight;
+  const double total = total_weight(comparisons);
   for (const Comparison& comparison : comparisons) {
     const Judgement judgement = judge(comparison);
     const double weight = comparison.weight / total;

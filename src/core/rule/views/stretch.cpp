@@ -9,7 +9,7 @@ using PerBlock = std::array<double, kBlocks + 1>;
 
 // A residual counts for less where the peers scatter more than usual, as when each takes a step
 // of the load a little early or late. The last to take it is alone by then, so a block also
-// answers for two neighbours on each side.
+// answers for its neighbours, as far as curves may lag.
 std::vector<double> block_weights(const Variable& variable, size_t blocks) {
   const Residuals& residuals = variable.residuals();
   std::vector<std::vector<double>> variances(blocks);
@@ -25,11 +25,12 @@ std::vector<double> block_weights(const Variable& variable, size_t blocks) {
       if (rows[b] > 0) variances[b].push_back(squares[b] / rows[b]);
     }
   }
+  const auto lag = static_cast<size_t>(std::ceil(kWarpShare * real(kBlocks)));
   std::vector<double> weights(blocks, 1);
   for (size_t b = 0; b < blocks; ++b) {
     if (variances[b].size() < kFewestPeers) continue;
     const double weight = residuals.unit / std::sqrt(quantile(std::move(variances[b]), 1.0 / 2));
-    for (size_t near = std::max<size_t>(b, 2) - 2; near < std::min(blocks, b + 2 + 1); ++near) {
+    for (size_t near = std::max(b, lag) - lag; near < std::min(blocks, b + lag + 1); ++near) {
       weights[near] = std::min(weights[near], weight);
     }
   }
@@ -112,9 +113,11 @@ Comparisons view_stretch(const Variable& variable) {
       }
     }
   }
+  // The more a shared curve outweighs the noise, the more a healthy lag looks like a stretch.
+  const double trust = std::min(1.0, residuals.unit / variable.plain.unit);
   for (size_t part = 0; part < comparisons.size(); ++part) {
     comparisons[part].part = part;
-    comparisons[part].weight = 1 / real(comparisons.size());
+    comparisons[part].weight = trust / real(comparisons.size());
   }
   return comparisons;
 }
