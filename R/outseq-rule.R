@@ -67,7 +67,7 @@
 #' With a shared curve, `level` and `spread` look at the
 #' readings both with and without it, and \eqn{\nu} is 0 for what it leaves. `stretch` tries
 #' windows of 3, 6, 12 and 24 sixty-fourths of the time, up and down, and its share is multiplied
-#' by the sd that a shared curve leaves over the sd of the readings. `curves` lets one curve run
+#' by the part of the variance that a shared curve leaves. `curves` lets one curve run
 #' up to 6% of the time early or late against another. Sorted values are taken to have no order.
 #'
 #' The two main views are these, for continuous readings. Write

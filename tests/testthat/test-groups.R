@@ -136,3 +136,11 @@ test_that("the fleet's prior is Smyth's estimate, and finds the law that drew th
   expect_close(trigamma(prior[2] / 2), var(logs) - mean(trigamma((sizes - 1) / 2)), 0.01)
   expect_length(cpp_fleet_prior(c(spreads[1:29], NA, 0), sizes[1:31]), 0)
 })
+
+test_that("what the fleet knows of its peers' spread also holds for two alike peers", {
+  set.seed(31)
+  group <- function(levels) matrix(rnorm(800, rep(levels, each = 100)), 100)
+  fleet <- c(replicate(60, group(rnorm(8, sd = 5)), FALSE), list(group(rep(c(0, 10), c(6, 2)))))
+  expect_length(oht_test(fleet[[61]])$outliers, 2)
+  expect_false(any(tidy(oht_groups(fleet, control = "any"))$outlier))
+})

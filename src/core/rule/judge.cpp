@@ -132,10 +132,11 @@ class ForwardSearch {
       far.add(entries_[order[count - i]].value, 1 / square(scale_[order[count - i]]));
       sets *= real(kept.count + i) / real(i);
     }
-    const double variance = (kept.strays.squares + far.squares) / real(count - 2) *
-                            (1 / kept.values.weight + 1 / far.weight);
+    const double df = real(count - 2) + prior().df;
+    const double variance = (kept.strays.squares + far.squares + prior().df * square(prior().sd)) /
+                            df * (1 / kept.values.weight + 1 / far.weight);
     const double t = std::abs(far.mean - centre(kept)) / std::max(std::sqrt(variance), 1e-12);
-    return 2 * sets * student_tail(t, std::min(real(count - 2), comparison_.most_df));
+    return 2 * sets * student_tail(t, std::min(df, comparison_.most_df));
   }
 
  private:

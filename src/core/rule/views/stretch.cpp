@@ -114,7 +114,7 @@ Comparisons view_stretch(const Variable& variable) {
     }
   }
   // The more a shared curve outweighs the noise, the more a healthy lag looks like a stretch.
-  const double trust = std::min(1.0, residuals.unit / variable.plain.unit);
+  const double trust = std::min(1.0, square(residuals.unit / variable.plain.unit));
   for (size_t part = 0; part < comparisons.size(); ++part) {
     comparisons[part].part = part;
     comparisons[part].weight = trust / real(comparisons.size());
