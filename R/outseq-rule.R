@@ -46,7 +46,7 @@
 #'
 #' | view | its number | share | \eqn{T} | \eqn{\nu} |
 #' |---|---|---|---|---|
-#' | `level` | the mean, in sds | 0.2 | 0.15 | 0 |
+#' | `level` | the mean, in sds | 0.3 | 0.15 | 0 |
 #' | `spread` | the log of the sd | 0.15 | 0.1 | 2 |
 #' | `shape` | the distance of the root of its histogram from the median one | 0.2 | 0.1 | |
 #' | `tails` | the log of its range without the outer 2% | 0.03 | 0.11 | 2 |
@@ -100,7 +100,7 @@
 #'    \eqn{4 + N_j} degrees of freedom. One with \eqn{t < 1} against the majority is passed over.
 #' 2. It is unusual among these peers: \eqn{t = g / \sqrt{S^2 (v_j + 1 / W)}}, where
 #'    \eqn{S^2 = (Q + \nu T^2) / (k - 1 + \nu)}, with \eqn{k - 1 + \nu} degrees of freedom. These
-#'    are at most 20, and at most \eqn{1 + 8 / V} where the log sds of the peers have the
+#'    are at most 14, and at most \eqn{1 + 8 / V} where the log sds of the peers have the
 #'    variance \eqn{V = \mathrm{mad}^2 - 0.49 / \mathrm{median}(N) > 0}, since real offsets have
 #'    heavier tails than normal ones. A distance, as in `shape`, is tested on its logarithm.
 #'

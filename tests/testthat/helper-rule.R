@@ -30,7 +30,7 @@ rule_views <- function(each) {
   list(
     level = list(
       x = level, as_peer = ifelse(quieter, g / log_mean(q), level), e = 1 / sqrt(each$worth),
-      share = 0.2, tolerance = 0.15, nu = 0, least = 0.16, two_sample = TRUE
+      share = 0.3, tolerance = 0.15, nu = 0, least = 0.16, two_sample = TRUE
     ),
     spread = list(
       x = spread, as_peer = spread, e = pmax(0.7, each$sway, median(each$sway)) / sqrt(each$worth),
@@ -96,7 +96,7 @@ rule_p_values <- function(x) {
   each <- rule_summaries(x)
   unlike <- mad(log(each$s))^2 - 0.49 / median(each$worth)
   views <- rule_views(each)
-  judged <- lapply(views, rule_judge, each$worth, if (unlike > 0) min(20, 1 + 8 / unlike) else 20)
+  judged <- lapply(views, rule_judge, each$worth, if (unlike > 0) min(14, 1 + 8 / unlike) else 14)
   w <- rep(prop.table(vapply(views, `[[`, 0, "share")), each = length(x))
   p <- sapply(judged, `[[`, "p") / w
   t <- sapply(judged, `[[`, "t")

@@ -14,10 +14,10 @@ struct ViewConstants {
   double prior_df;   // the peers that this is worth where they are few; 0 where it has units
 };
 
-// Most faults are a shift, for good or for a while, or show in the histogram.
+// Most faults are a shift, for good or for a while, so those views get most of alpha.
 inline constexpr std::array<ViewConstants, 11> kViews = {{
     {"values", 0.1, 0.07, 0},
-    {"level", 0.2, 0.15, 0},
+    {"level", 0.3, 0.15, 0},
     {"spread", 0.15, 0.1, 2},
     {"shape", 0.2, 0.1, 0},
     {"tails", 0.03, 0.11, 2},
@@ -49,7 +49,7 @@ constexpr double kDefaultTolerance = 0.05;
 constexpr double kUsualLevel = 0.05;
 
 // Degrees of freedom. Real offsets have heavier tails than normal ones, however many peers show.
-constexpr double kMostDf = 20;
+constexpr double kMostDf = 14;
 // They are heavier still where the peers' scales differ: at most 1 + this / var(log sd).
 constexpr double kMixtureDf = 8;
 // The mean of few readings is not normal either: it has this many more than their number.

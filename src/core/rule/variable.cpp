@@ -13,6 +13,8 @@ Variable::Variable(Sequences data, const Timeline& moments, Expectation known, C
   if (centered && centering == Centering::kIfShared && centered->sequences.size() < kFewestPeers)
     centered.reset();
   if (!usable()) return;
+  // A smooth curve hides the rounding of what is added to it.
+  plain.resolution = std::max(plain.resolution, residuals().resolution);
   block_of_.resize(timeline.moments());
   for (size_t b = 0; b < blocks(); ++b) {
     const size_t first = (b * block_of_.size() + blocks() - 1) / blocks();

@@ -245,7 +245,8 @@ class Feed {
   void keep_waiting(const Row* first, const Row* end) {
     std::vector<size_t> queued(state_.members.size(), 0);
     std::vector<Row> kept;
-    for (const Row* row = end; row-- > first;) {
+    for (const Row* row = end; row > first;) {
+      --row;
       if (++queued[row->member] <= kMostQueued) {
         kept.push_back(*row);
       } else {
