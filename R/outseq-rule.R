@@ -58,17 +58,17 @@
 #' | `curves` | the log distance from the shared curve and the nearest ones | 0.1 | 0.2 | 0 |
 #' | `values` | the root of the paper's [MMD²][mmd2]; only if asked for | 0.1 | 0.07 | |
 #'
-#' The shares are scaled to add up to 1 over the comparisons with the peers that apply. Those with
-#' a sequence's own past get half as much again. That is safe in the evaluation, since the past also
-#' excuses the standing offsets that cause most false names. A view's
-#' share is split evenly among the variables or their pairs. With several variables,
-#' `level` and `shape` also compare the root mean square over them.
+#' The shares are scaled to add up to 1 over the comparisons with the peers that apply. A view's
+#' share is split evenly among the variables or their pairs. With several variables, `level` and
+#' `shape` also compare the root mean square over them. The comparisons with a sequence's own past
+#' get half as much again, so with a past the shares add up to 1.5. The measured level holds all
+#' the same, since a past also excuses the standing offsets that cause most false names.
 #'
-#' With a shared curve, `level` and `spread` look at the
-#' readings both with and without it, and \eqn{\nu} is 0 for what it leaves. `stretch` tries
-#' windows of 3, 6, 12 and 24 sixty-fourths of the time, up and down, and its share is multiplied
-#' by the part of the variance that a shared curve leaves. `curves` lets one curve run
-#' up to 6% of the time early or late against another. Sorted values are taken to have no order.
+#' With a shared curve, `level` and `spread` look at the readings both with and without it, and
+#' \eqn{\nu} is 0 for what it leaves. `stretch` tries windows of 3, 6, 12 and 24 sixty-fourths of
+#' the time, up and down, and its share is multiplied by the part of the variance that a shared
+#' curve leaves. `curves` lets one curve run up to 6% of the time early or late against another.
+#' Sorted values are taken to have no order.
 #'
 #' The two main views are these, for continuous readings. Write
 #' \eqn{\rho(q) = \sqrt{((n - 1) q^2 + 1) / n}} for a ratio \eqn{q} that is shrunk a little

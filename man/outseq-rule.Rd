@@ -19,14 +19,19 @@ where \eqn{a_j} is a lasting offset and \eqn{e_{jt}} is noise. The views see the
 \item \strong{A shared curve.} If the median of the other sequences at each time predicts the typical
 sequence better than a constant does, it is \eqn{\mu}. \eqn{\sigma} is then the size of the
 gaps from it, measured in up to 16 bins of \eqn{\mu}, so it can be flat or grow with the
-load. Times at which all read the same, or which fewer than three share, are left out.
+load. The bins' differences count with the weight \eqn{\max(0, 1 - 2 / F)}, where \eqn{F} is
+Levene's statistic, so that chance alone leaves \eqn{\sigma} flat.
+Times at which all read the same, or which fewer than three share, are left out.
 \item \strong{Covariates.} With \code{adjust}, \eqn{\mu} is one weighted least-squares fit to all sequences,
 with a random offset for each and a natural spline for each number. A sequence whose
 offset is far out gets no weight. \eqn{\sigma} is again measured in bins of \eqn{\mu}.
+Residuals that differ by less than five standard errors of the fit, and by less than half of
+their own sd, count as equal. Counts that mostly repeat are then still seen to repeat.
 \item \strong{The past.} With \code{baseline}, every comparison below is made twice. Against the peers, a
 gap shrinks by up to 1.5 times the gap that the past shows. Against its own past, a
 sequence is put in units of its past mean and standard deviation (sd), and up to eight
-windows of the past show how far it strays when healthy.
+windows of the past show how far it strays when healthy. That needs a past worth eight
+independent readings.
 }
 
 The residuals of each sequence are summed up in the same way:
@@ -56,19 +61,24 @@ root of the argument \code{tolerance}. \eqn{\nu} is the number of peers that thi
    \code{rare} \tab the log of its count of events past 4 sd, over the usual count \tab 0.05 \tab 0.25 \tab 2 \cr
    \code{steps} \tab the log of the mean step \tab 0.05 \tab 0.18 \tab 2 \cr
    \code{stuck} \tab the log of 6 plus its longest run of one value \tab 0.05 \tab 0.25 \tab 2 \cr
-   \code{stretch} \tab the log of the largest contrast of a window with the rest \tab 0.1 \tab 0.08 \tab 1 \cr
+   \code{stretch} \tab the log of the largest contrast of a window with the rest \tab 0.2 \tab 0.08 \tab 1 \cr
    \code{link} \tab Fisher's z of the correlation of two variables \tab 0.05 \tab 0.18 \tab 2 \cr
    \code{curves} \tab the log distance from the shared curve and the nearest ones \tab 0.1 \tab 0.2 \tab 0 \cr
    \code{values} \tab the root of the paper's \link[=mmd2]{MMD²}; only if asked for \tab 0.1 \tab 0.07 \tab  \cr
 }
 
 
-The shares are scaled to add up to 1 over the comparisons that apply. A view's share is split
-evenly among the variables or their pairs. With several variables, \code{level} and \code{shape} also
-compare the root mean square over them. With a shared curve, \code{level} and \code{spread} look at the
-readings both with and without it, and \eqn{\nu} is 0 for what it leaves. \code{stretch} tries
-windows of 3, 6, 12 and 24 sixty-fourths of the time, up and down. \code{curves} lets one curve run
-up to 6\% of the time early or late against another. Sorted values are taken to have no order.
+The shares are scaled to add up to 1 over the comparisons with the peers that apply. A view's
+share is split evenly among the variables or their pairs. With several variables, \code{level} and
+\code{shape} also compare the root mean square over them. The comparisons with a sequence's own past
+get half as much again, so with a past the shares add up to 1.5. The measured level holds all
+the same, since a past also excuses the standing offsets that cause most false names.
+
+With a shared curve, \code{level} and \code{spread} look at the readings both with and without it, and
+\eqn{\nu} is 0 for what it leaves. \code{stretch} tries windows of 3, 6, 12 and 24 sixty-fourths of
+the time, up and down, and its share is multiplied by the part of the variance that a shared
+curve leaves. \code{curves} lets one curve run up to 6\% of the time early or late against another.
+Sorted values are taken to have no order.
 
 The two main views are these, for continuous readings. Write
 \eqn{\rho(q) = \sqrt{((n - 1) q^2 + 1) / n}} for a ratio \eqn{q} that is shrunk a little
@@ -103,7 +113,7 @@ Let \eqn{g} be its gap from their mean, with weights \eqn{1 / v} that add up to 
 \eqn{4 + N_j} degrees of freedom. One with \eqn{t < 1} against the majority is passed over.
 \item It is unusual among these peers: \eqn{t = g / \sqrt{S^2 (v_j + 1 / W)}}, where
 \eqn{S^2 = (Q + \nu T^2) / (k - 1 + \nu)}, with \eqn{k - 1 + \nu} degrees of freedom. These
-are at most 20, and at most \eqn{1 + 8 / V} where the log sds of the peers have the
+are at most 14, and at most \eqn{1 + 8 / V} where the log sds of the peers have the
 variance \eqn{V = \mathrm{mad}^2 - 0.49 / \mathrm{median}(N) > 0}, since real offsets have
 heavier tails than normal ones. A distance, as in \code{shape}, is tested on its logarithm.
 }
@@ -147,7 +157,6 @@ rates. It does not hold in these cases:
 \itemize{
 \item Offsets have very heavy tails, or a few peers differ by large factors, so that some healthy
 peer really is far from the rest. A \code{baseline} mends that.
-\item Counts that are nearly always 0 are adjusted for a covariate.
 \item Peers lag a shared curve by much, or drift at their own rates.
 \item \code{alpha} is far below 0.01. Healthy data then gets names several times as often as \code{alpha}.
 }
