@@ -39,6 +39,16 @@ test_that("slow noise delays a gross alarm only if its tails are heavy too", {
   expect_true(late(exp(x)) %in% 5:40)
 })
 
+test_that("a fault does not recover when the load drops to where its model has not been", {
+  set.seed(23)
+  ended <- replicate(10, {
+    x <- pmin(97 + 3 * peers(1200), 100)
+    x <- with_first(x, in_rows(801:1200, function(v) v + 36)) * rep(c(3, 1), c(959, 241))
+    watched(x)$episodes$end[1]
+  })
+  expect_identical(as.double(ended), rep(NA_real_, 10))
+})
+
 test_that("a coarse sensor that repeats most readings is seen to stick", {
   set.seed(22)
   cycle <- 5 * sinpi(seq_len(2000) / 24)

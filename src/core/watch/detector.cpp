@@ -203,13 +203,15 @@ void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
     const Residual residual = tracker_.residual(model, reading.value, slot);
     // Nor does a model know much of a load that it has never seen.
     const double doubt = model.gain_variance * square(residual.move);
-    const double weight = doubt > 0 ? telling * (1 - doubt / square(residual.noise)) : telling;
+    const double sure = doubt > 0 ? 1 - doubt / square(residual.noise) : 1;
+    const double weight = telling * sure;
     if (weight == 0) continue;
     const double z = sign_of(episode.fault) * residual.z;
     double calm = own.run == 0 ? 1 : -1;
     if (episode.fault == code(Fault::kWider)) calm = std::abs(z) < 2 ? 1 : -kFar;
     if (is_shift(episode.fault)) {
-      const double cut = std::min(std::max(episode.size / 2, residual.wander), kFar / 2 + 1);
+      const double cut =
+          std::max(std::min(episode.size / 2, (kFar / 2 + 1) * sure), residual.wander);
       calm = std::clamp(2 * (1 - z / cut), -kFar, 1.0);
       // Among resting peers, any gap on the fault's side may be the fault at a low load.
       if (shared_.resting() && z > residual.wander) calm = std::min(calm, 0.0);
@@ -265,7 +267,7 @@ void Detector::judge_standing(double time) {
     const double value = gap == 0   ? 0
                          : unit > 0 ? gap / logarithmic_mean(wider, unit)
                                     : std::copysign(kLongMemory, gap);
-    const double variance = kStandingDrift / own.gap_count * (1 + kYouth / own.gap_count);
+    const double variance = kStandingDrift / own.gap_count * (1 + square(kYouth / own.gap_count));
     levels.entries.push_back(
         {j, value, std::sqrt(variance + shared_.rounded), own.gap_count, Direction::kHigher});
   }
