@@ -49,6 +49,15 @@ test_that("a fault does not recover when the load drops to where its model has n
   expect_identical(as.double(ended), rep(NA_real_, 10))
 })
 
+test_that("short bursts of a sequence that stands apart are no further episodes", {
+  set.seed(24)
+  x <- with_first(peers(1500), function(v) v + 8)
+  x[c(outer(1:4, c(500, 800, 1100), `+`)), 1] <- 17
+  expect_identical(nrow(watched(x)$episodes), 1L)
+  x[1301:1500, 1] <- x[1301:1500, 1] + 30
+  expect_identical(nrow(watched(x)$episodes), 2L)
+})
+
 test_that("a coarse sensor that repeats most readings is seen to stick", {
   set.seed(22)
   cycle <- 5 * sinpi(seq_len(2000) / 24)

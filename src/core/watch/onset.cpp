@@ -31,13 +31,15 @@ struct Heights {
 
 // Dependence makes long excursions common, and with heavy tails it makes tall ones common too.
 // Resting peers do not show their dependence, so it is taken to be great.
-Heights heights_for(double wander, const SharedState& shared) {
+Heights heights_for(double wander, bool stands_apart, const SharedState& shared) {
   const double inflated = shared.caution * (1 + kInflation * square(wander)) * shared.slowness;
   const double slow = std::min(square(wander) / kSlowWander, 1.0);
   const double bursty =
       (shared.resting() ? 1 : slow) * std::min(square(shared.far / kHeavyShare), 1.0);
+  const double gross = kGrossHeight * shared.caution * (1 + slow + kGrossPatience * bursty);
+  // One that has always stood apart may have bursts that its peers do not show.
   return {kMildHeight * inflated, kClearHeight * inflated * (1 + kClearPatience * bursty),
-          kGrossHeight * shared.caution * (1 + slow + kGrossPatience * bursty)};
+          stands_apart ? std::max(gross, kGross / 2 * inflated) : gross};
 }
 
 // The run must also be too long for readings that often repeat.
@@ -55,7 +57,7 @@ Onset look_for_onset(Sensor& own, const Residual& residual, double time, SharedS
   // The later readings of an excursion do not count again.
   average(shared.far, residual.far && std::abs(model.smooth) < 1 ? 1 : 0,
           ++shared.far_count + kLongMemory, kForgottenAfter / 2);
-  const Heights heights = heights_for(residual.wander, shared);
+  const Heights heights = heights_for(residual.wander, own.standing.open(), shared);
   const double per_noise = residual.noise > 0 ? 1 / residual.noise : 0;
   const double offset = own.standing_gap() * per_noise;
   const double pack = kPackWidth * shared.typical_gap * per_noise;
