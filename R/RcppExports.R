@@ -25,10 +25,6 @@ cpp_has_doubtful_column <- function(x, rows, columns, named) {
     .Call(`_outseq_cpp_has_doubtful_column`, x, rows, columns, named)
 }
 
-cpp_interpolate <- function(x, grid, table) {
-    .Call(`_outseq_cpp_interpolate`, x, grid, table)
-}
-
 cpp_simulate <- function(draws, setting, design, work) {
     .Call(`_outseq_cpp_simulate`, draws, setting, design, work)
 }

@@ -29,6 +29,20 @@ new_plan <- function(design = design_fixed(), alpha = 0.05, peers = "similar", t
   plan
 }
 
+# For `time = FALSE`.
+without_order <- function(plan) {
+  design <- plan$design
+  if (isTRUE(plan$center) || !looks_once(design) || !is.null(design[["n"]])) {
+    abort(
+      "argument", "`time = FALSE` says that the rows have no order, and ",
+      if (isTRUE(plan$center)) "`center = TRUE`" else "a design that takes the first rows",
+      " needs one. Leave out one or the other.",
+      argument = "time"
+    )
+  }
+  c(plan, unordered = TRUE)
+}
+
 check_views <- function(views, plan) {
   all <- cpp_view_names()
   if (is.null(views)) {
@@ -64,6 +78,10 @@ prepare_data <- function(data, plan, past = NULL) {
   if (isTRUE(plan$center)) check_alignment(data)
   data <- testable_data(data, plan$by_views && is.null(plan$design$kernel[["scale"]]))
   if (!is.null(past)) data$past <- match_past(past, data)
+  if (isTRUE(plan[["unordered"]])) {
+    data <- as_unordered(data)
+    if (!is.null(data[["past"]])) data$past <- as_unordered(data$past)
+  }
   if (!is.null(data[["categories"]])) data <- with_indicators(data)
   if (!is.null(data[["rows"]])) data <- with_design(data)
   data$context <- c(
@@ -89,11 +107,8 @@ fit_request <- function(request, plan, data) {
   count <- length(data$lengths)
   outlier_range(design, count)
   request$alternative <- alternative_by_variable(plan$alternative, variable_names_of(data))
-  if (!is.null(data[["means_only"]])) {
-    request[c("means_only", "adjusted")] <- list(
-      as.double(data$means_only), !is.null(data[["design"]])
-    )
-  }
+  if (!is.null(data[["category"]])) request$categories <- as.double(!is.na(data$category))
+  if (!is.null(data[["past"]])) request$period <- routine_period(data[["time_like"]])
   if (!is.null(design$kernel[["scale"]])) {
     request$design$kernel <- core_kernel(match_scale(design$kernel, data))
   }
@@ -106,6 +121,11 @@ fit_request <- function(request, plan, data) {
     request$most_rows <- affordable_rows(design, count, data$n_variables, total)
   }
   request
+}
+
+# Routines follow the day, or the week where there is one reading a day.
+routine_period <- function(like) {
+  if ("POSIXct" %in% like$class) 86400 else if ("Date" %in% like$class) 7
 }
 
 check_one_look <- function(plan, data) {

@@ -84,11 +84,17 @@ describe_when <- function(result, name) {
   span <- result$data[["time"]][c(1, length(result$data[["time"]]))]
   times <- c(result$episodes$start[own[1]], result$episodes$end[own[length(own)]])
   times <- format_times(times, setting$timed, dated = length(span) == 0 || diff(span) >= 86400)
+  paste0(
+    if (any(is_nested(result)[own])) " throughout, and worst", describe_span(times, own, setting$edges)
+  )
+}
+
+describe_span <- function(times, own, edges) {
   if (length(own) > 1) {
     return(paste0(" in ", length(own), " stretches, ", times[1], " to ", times[2]))
   }
-  if (setting$edges$to_last[own]) return(paste(" since", times[1]))
-  if (setting$edges$from_first[own]) return(paste(" until", times[2]))
+  if (edges$to_last[own]) return(paste(" since", times[1]))
+  if (edges$from_first[own]) return(paste(" until", times[2]))
   paste0(", ", times[1], " to ", times[2])
 }
 

@@ -72,7 +72,6 @@ with_indicators <- function(data) {
   }
   data <- expand(data)
   if (!is.null(past)) data$past <- expand(past)
-  data$means_only <- !is.na(category)
   data
 }
 

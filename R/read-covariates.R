@@ -91,7 +91,6 @@ with_design <- function(data) {
   data <- finish(data, now)
   if (!is.null(past)) data$past <- finish(past, -now)
   data$covariate_names <- all.vars(terms)
-  data$means_only <- (data[["means_only"]] %||% FALSE) | has_few_values(data)
   data
 }
 
@@ -103,12 +102,6 @@ covariates_at <- function(data) {
 }
 
 join_covariates <- function(now, past) if (is.matrix(now)) rbind(now, past) else c(now, past)
-
-# What is left of counts and of 0/1 outcomes has a shape that follows the covariates.
-has_few_values <- function(data) {
-  values <- values_at(data, spaced(sum(data$lengths), 1000))
-  apply(values, 2, function(x) max(tabulate(match(x, x))) > max(2, length(x) / 10))
-}
 
 drop_missing_covariates <- function(data) {
   lacking <- Reduce(`|`, lapply(covariates_at(data), function(x) {
@@ -164,7 +157,8 @@ outside_peers <- function(x, owner) {
   x > ends[2, 1] + room | x < ends[2, 2] - room
 }
 
-# The exposure, and then R's model matrix with a natural spline in place of each number.
+# The exposure, and then R's model matrix in which numbers start from 0. The core makes
+# their effects smooth.
 model_matrix <- function(terms, columns, offsets) {
   exposure <- exp(Reduce(`+`, columns[offsets], 0))
   rows <- NROW(columns[[1]])
@@ -179,35 +173,29 @@ model_matrix <- function(terms, columns, offsets) {
   }
   columns[constant] <- list(double(rows))
   varying <- setdiff(effects, constant)
-  width <- sum(
-    vapply(columns[varying], function(x) if (is.character(x)) length(unique(x)) else 4, 0)
-  )
-  if (width > most_design_columns) {
-    abort(
-      "limit", "`adjust` would need ", big(width), " coefficients; the limit is ",
-      most_design_columns, ". Merge rare levels, or give such a column as `time` or `by`.",
-      argument = "adjust"
-    )
-  }
   columns[varying] <- lapply(columns[varying], function(x) {
-    if (is.character(x)) factor(x) else smooth_basis(x)
+    if (is.character(x)) factor(x) else x - min(x)
   })
+  check_design_width(terms, columns)
   frame <- structure(columns, class = "data.frame", row.names = c(NA, -rows), terms = terms)
   attr(terms, "intercept") <- 1L
-  unname(cbind(exposure, stats::model.matrix(terms, frame)))
+  design <- cbind(exposure, stats::model.matrix(terms, frame))
+  dimnames(design) <- NULL
+  design
 }
 
-# The spline has a degree of freedom for every 25 readings, up to 4. On long data it is
-# interpolated from a grid.
-smooth_basis <- function(x) {
-  if (is.matrix(x)) return(x)
-  sample <- x[spaced(length(x), 2000)]
-  df <- min(4, length(unique(sample)) - 1, length(x) %/% 25)
-  ends <- stats::quantile(sample, c(0.01, 0.99), names = FALSE)
-  knots <- unique(stats::quantile(sample, seq_len(max(df, 1) - 1) / df, names = FALSE))
-  knots <- knots[knots > ends[1] & knots < ends[2]]
-  if (length(knots) == 0) return(x - mean(sample))
-  if (length(x) <= 2000) return(splines::ns(x, knots = knots, Boundary.knots = ends))
-  grid <- unique(c(min(x), sort(sample)[spaced(2000, 250)], max(x)))
-  cpp_interpolate(x, grid, splines::ns(grid, knots = knots, Boundary.knots = ends))
+# An interaction has a coefficient for each combination.
+check_design_width <- function(terms, columns) {
+  widths <- vapply(columns, function(x) if (is.factor(x)) nlevels(x) else NCOL(x), 0)
+  uses <- attr(terms, "factors")
+  if (length(uses) == 0) return(invisible())
+  by_contrasts <- uses == 1 & vapply(columns, is.factor, NA)
+  width <- 1 + sum(apply((widths - by_contrasts)^(uses > 0), 2, prod))
+  if (width <= most_design_columns) return(invisible())
+  abort(
+    "limit", "`adjust` would need ", big(width), " coefficients; the limit is ",
+    most_design_columns, ". Merge rare levels, drop an interaction, or give such a column as ",
+    "`time` or `by`.",
+    argument = "adjust"
+  )
 }

@@ -5,6 +5,7 @@
 # each observation, or once for all sequences, or is NULL for 1, 2, ... Readers
 # may add:
 # * `timed`: TRUE if `time` is the user's, and not the row numbers;
+# * `unordered`: TRUE if the user said that the order of the rows means nothing;
 # * `time_name`, `time_like`: its column, and the attributes that show it again;
 # * `units`: for each variable, its unit of measure or NA;
 # * `long`: TRUE if the names came from a column of ids;
@@ -103,6 +104,11 @@ select_variables <- function(data, chosen) {
     data[[field]] <- data[[field]][chosen]
   }
   data
+}
+
+as_unordered <- function(data) {
+  if (isTRUE(data[["timed"]])) data[c("time", "timed", "time_name", "time_like")] <- NULL
+  c(data, unordered = TRUE)
 }
 
 is_whole_data <- function(data) {

@@ -16,6 +16,12 @@ column_names <- function(value, expression, argument, several = FALSE) {
   value
 }
 
+# The name of the column of times, NULL, or FALSE for rows that have no order.
+time_column <- function(value, expression) {
+  value <- tryCatch(value, error = function(e) NA)
+  if (isFALSE(value)) FALSE else column_names(value, expression, "time")
+}
+
 # Each argument keeps the place where it was written, even behind a user's wrapper.
 captured <- function(...) if (...length() > 0) as.list(rlang::enquos0(...))
 
@@ -36,7 +42,7 @@ new_source <- function(x, data, time, extras = NULL) {
   if (is.null(x) && !is.null(data)) return(new_source(data, NULL, time, extras))
   check_source(x, data)
   if (is.matrix(data)) data <- as.data.frame(data)
-  source <- list(x = x, data = data, time = time)
+  source <- list(x = x, data = data, time = if (!isFALSE(time)) time)
   if (length(extras) == 0) return(source)
   source$refuses_missing <- refuses_missing(rlang::eval_tidy(extras[["na.action"]]))
   if (is.null(extras[["subset"]])) source else subset_source(source, extras$subset)

@@ -9,6 +9,8 @@ result_notes <- function(result, answer, data) {
     calibration_note(result$design, length(data$names)),
     population_note(answer[["second_population"]], length(data$names)),
     excused_note(data$names[answer[["excused"]]]), counter_note(answer, data),
+    tolerance_note(data$names[answer[["tolerated"]]]), incident_note(answer, data),
+    covariate_notes(answer, data),
     if (!result$conclusive && is.null(answer[["counters"]])) inconclusive_note(answer, data),
     if (!isTRUE(answer$blindness == 5)) left_out_note(data$names[answer[["left_out"]]]),
     if (!result$certified) uncertified_note
@@ -101,6 +103,44 @@ excused_note <- function(names) {
   paste0(
     "Not named, as the past shows the same difference from the peers: ", listed(as_text(names)), "."
   )
+}
+
+tolerance_note <- function(names) {
+  if (length(names) == 0) return(NULL)
+  paste0(
+    "Clearly different, but by less than the tolerance: ", listed(as_text(names)),
+    ". A smaller `tolerance` would name ", if (length(names) == 1) "it." else "them."
+  )
+}
+
+incident_note <- function(answer, data) {
+  if (is.null(answer[["incidents"]])) return(NULL)
+  paste0(
+    "The baseline does not look healthy: it has an incident of ",
+    listed(as_text(data$names[answer$incidents])),
+    if (answer$incidents_left_out) ", which was left out." else
+      ". It is too short to tell that from a routine, so it may excuse a fault."
+  )
+}
+
+covariate_notes <- function(answer, data) {
+  if (is.null(data[["design"]])) return(NULL)
+  if (isTRUE(answer[["covariates_idle"]])) {
+    return(paste0(
+      "No effect of ", listed(as_text(data$covariate_names)),
+      " shows beyond chance, so the readings were compared as they are."
+    ))
+  }
+  unlist(lapply(Filter(is.character, data[["covariate"]]), function(level) {
+    own <- level[first_rows(data)]
+    if (any(level != rep(own, data$lengths))) return(NULL)
+    split_up <- names(which(tapply(answer$outlier, own, mean) >= 0.5))
+    if (length(split_up) == 0) return(NULL)
+    paste0(
+      "The sequences of ", listed(quoted(split_up)), " differ from each other, and are too few ",
+      "to tell which of them is healthy. A `baseline` would help."
+    )
+  }), use.names = FALSE)
 }
 
 left_out_note <- function(names) {

@@ -47,3 +47,6 @@ is_partial <- function(result) {
   edges <- result$setting$edges
   if (is.null(edges)) logical() else !(edges$from_first & edges$to_last)
 }
+
+# And whether it is a worse stretch within one that lasts throughout.
+is_nested <- function(result) result$setting$edges[["nested"]] %||% (is_partial(result) & FALSE)

@@ -36,7 +36,7 @@ new_result <- function(answer, data, plan, views = cpp_view_names()) {
       covariates = data[["covariate_names"]], context = data[["context"]],
       center = plan[["center"]], readings = readings, excused = answer[["excused"]],
       second_population = answer[["second_population"]],
-      edges = answer[["episodes"]][c("from_first", "to_last")]
+      edges = answer[["episodes"]][-(1:3)]
     )
   ), "oht_result")
   result$notes <- c(character(), data[["notes"]], result_notes(result, answer, data))

@@ -52,7 +52,8 @@
 #'   `c(latency = "greater", rate = "less")`, gives each variable its own. The
 #'   thresholds are the same, and other outliers are mentioned in a note.
 #' @param time A string or a bare name: the column by which to order and align
-#'   the rows.
+#'   the rows. Without it, the order of the rows counts as time. `FALSE` says that the rows
+#'   have no order, so that shuffling them changes nothing.
 #' @param center `TRUE`, `FALSE` or `NULL`: whether to subtract the median of all
 #'   sequences at each time, as suits a shared load or a daily cycle. With `NULL`
 #'   the views do so where it narrows the sequences, and the scores stay those of
@@ -138,7 +139,8 @@ oht_test <- function(x, data = NULL, design = design_fixed(), alpha = 0.05,
                      baseline = NULL, adjust = NULL) {
   plan <- new_plan(design, alpha, peers, tolerance, alternative, center, permutations, views)
   work <- new_work(threads)
-  time <- column_names(time, substitute(time), "time")
+  time <- time_column(time, substitute(time))
+  if (isFALSE(time)) plan <- without_order(plan)
   baseline <- if (!missing(baseline)) rlang::enquo(baseline)
   if (!missing(x) && inherits(x, "oht_sketch")) {
     check_sketch_arguments(data, time, center, ...length() + length(c(baseline, adjust)))

@@ -86,18 +86,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_interpolate
-Rcpp::NumericMatrix cpp_interpolate(const Rcpp::NumericVector& x, const Rcpp::NumericVector& grid, const Rcpp::NumericMatrix& table);
-RcppExport SEXP _outseq_cpp_interpolate(SEXP xSEXP, SEXP gridSEXP, SEXP tableSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type grid(gridSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type table(tableSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_interpolate(x, grid, table));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_simulate
 Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP design, SEXP work);
 RcppExport SEXP _outseq_cpp_simulate(SEXP drawsSEXP, SEXP settingSEXP, SEXP designSEXP, SEXP workSEXP) {
@@ -344,7 +332,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_number_ids", (DL_FUNC) &_outseq_cpp_number_ids, 1},
     {"_outseq_cpp_arrange", (DL_FUNC) &_outseq_cpp_arrange, 5},
     {"_outseq_cpp_has_doubtful_column", (DL_FUNC) &_outseq_cpp_has_doubtful_column, 4},
-    {"_outseq_cpp_interpolate", (DL_FUNC) &_outseq_cpp_interpolate, 3},
     {"_outseq_cpp_simulate", (DL_FUNC) &_outseq_cpp_simulate, 4},
     {"_outseq_cpp_calibrate", (DL_FUNC) &_outseq_cpp_calibrate, 3},
     {"_outseq_cpp_sequence_scores", (DL_FUNC) &_outseq_cpp_sequence_scores, 3},

@@ -160,6 +160,7 @@ Sequences read_sequences(SEXP data) {
   const double* const times = Rf_isNull(time) != 0 ? nullptr : REAL_RO(time);
   const auto timed_rows = static_cast<size_t>(Rf_xlength(time));
   sequences.timed = flag(data, "timed");
+  sequences.ordered = !flag(data, "unordered");
   size_t row = 0;
   for (const size_t length : counts(data, "lengths")) {
     require_valid(length <= rows - row, "lengths");

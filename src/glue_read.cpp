@@ -236,29 +236,3 @@ bool cpp_has_doubtful_column(SEXP x, int rows, int columns, bool named) {
   }
   return false;
 }
-
-// The rows of `table`, which belong to the increasing `grid`, interpolated at each x within it.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_interpolate(const Rcpp::NumericVector& x, const Rcpp::NumericVector& grid,
-                                    const Rcpp::NumericMatrix& table) {
-  outseq::require_valid(grid.size() >= 2 && table.nrow() == grid.size(), "design");
-  Rcpp::NumericMatrix out(Rcpp::no_init(static_cast<int>(x.size()), table.ncol()));
-  const double* const knots = grid.begin();
-  const R_xlen_t rows = x.size();
-  const R_xlen_t known = table.nrow();
-  const R_xlen_t columns = table.ncol();
-  for (R_xlen_t i = 0; i < rows; ++i) {
-    const double at = x.begin()[i];
-    // A search without branches, which would be mispredicted.
-    R_xlen_t low = 0;
-    for (R_xlen_t count = known - 1; count > 1; count -= count / 2) {
-      low += count / 2 * static_cast<R_xlen_t>(knots[low + count / 2] <= at);
-    }
-    const double share = (at - knots[low]) / (knots[low + 1] - knots[low]);
-    for (R_xlen_t c = 0; c < columns; ++c) {
-      const double* const own = table.begin() + c * known + low;
-      out.begin()[i + c * rows] = own[0] + share * (own[1] - own[0]);
-    }
-  }
-  return out;
-}

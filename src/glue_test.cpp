@@ -8,6 +8,7 @@
 #include "core/mmd/paper/conclude.h"
 #include "core/rule/bands.h"
 #include "core/rule/test.h"
+#include "core/rule/views/view.h"
 
 namespace outseq {
 namespace {
@@ -33,14 +34,18 @@ Request read_request(SEXP list, size_t sequences, size_t variables) {
   request.tolerance = number(list, "tolerance");
   request.permutations = count(list, "permutations");
   request.seed = count(list, "seed");
-  request.views.fill(false);
-  for (const size_t view : counts(list, "views")) request.views.at(view - 1) = true;
+  request.views.clear();
+  for (const size_t view : counts(list, "views")) {
+    require_valid(view >= 1 && view <= views().size(), "views");
+    request.views.push_back(view - 1);
+  }
+  require_valid(!request.views.empty(), "views");
   if (const std::vector<double> prior = numbers(list, "level_prior"); !prior.empty()) {
     request.level_prior = {prior.at(0), prior.at(1)};
   }
-  for (const size_t only : counts(list, "means_only"))
-    request.means_only.push_back(only > 0 ? 1 : 0);
-  request.adjusted = flag(list, "adjusted");
+  for (const size_t category : counts(list, "categories"))
+    request.categories.push_back(category > 0 ? 1 : 0);
+  if (Rf_isNull(field(list, "period")) == 0) request.period = number(list, "period");
   return request;
 }
 
@@ -136,6 +141,7 @@ void add_explanations(const Result& result, Record& record) {
                                .add("end", numbers_of(found, &Episode::end))
                                .add("from_first", flags_of(found, &Episode::from_first))
                                .add("to_last", flags_of(found, &Episode::to_last))
+.add("nested", flags_of(found, &Episode::nested))
                                .list());
   }
   if (const std::vector<Driver>& found = result.drivers; !found.empty()) {
@@ -182,6 +188,12 @@ Record write_result(const Result& result) {
   if (result.second_population > 0) record.add("second_population", real(result.second_population));
   if (!result.left_out.empty()) record.add("left_out", to_r_indices(result.left_out));
   if (!result.excused.empty()) record.add("excused", to_r_indices(result.excused));
+  if (!result.tolerated.empty()) record.add("tolerated", to_r_indices(result.tolerated));
+  if (!result.incidents.empty()) {
+    record.add("incidents", to_r_indices(result.incidents))
+        .add("incidents_left_out", result.incidents_left_out);
+  }
+  if (result.covariates_idle) record.add("covariates_idle", true);
   if (!result.counters.empty()) record.add("counters", to_r_indices(result.counters));
   if (!result.summaries.empty()) record.add("summaries", result.summaries);
   if (result.shared_curve) record.add("shared_curve", true);
@@ -282,7 +294,7 @@ using std::size_t;
 // [[Rcpp::export(rng = false)]]
 Rcpp::CharacterVector cpp_view_names() {
   Rcpp::CharacterVector names;
-  for (const outseq::ViewConstants& view : outseq::kViews) names.push_back(view.name);
+  for (const outseq::View* view : outseq::views()) names.push_back(view->name);
   return names;
 }
 

@@ -24,4 +24,6 @@
 #include "../core/rule/views/stretch.cpp"
 #include "../core/rule/views/stuck.cpp"
 #include "../core/rule/views/tails.cpp"
+#include "../core/rule/views/values.cpp"
+#include "../core/rule/views/view.cpp"
 #include "../core/rule/views/warping.cpp"

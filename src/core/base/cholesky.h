@@ -8,29 +8,39 @@
 
 namespace outseq {
 
-// Solves a x = b by Cholesky's method. A column that the earlier ones explain gets 0.
-inline arma::vec solve_semidefinite(const arma::mat& a, arma::vec b) {
-  const arma::uword n = a.n_rows;
-  arma::mat upper(n, n, arma::fill::zeros);
-  for (arma::uword k = 0; k < n; ++k) {
-    const double pivot = a.at(k, k) - arma::dot(upper.col(k), upper.col(k));
-    if (!(pivot > 1e-11 * a.at(k, k))) {
-      b[k] = 0;
-      continue;
+// a = U' U for a positive semidefinite a. A column that the earlier ones explain is left out.
+class Cholesky {
+ public:
+  explicit Cholesky(const arma::mat& a) : upper_(a.n_rows, a.n_rows, arma::fill::zeros) {
+    for (arma::uword k = 0; k < a.n_rows; ++k) {
+      upper_.col(k).head(k) = forward(a.col(k).head(k));
+      const double pivot = a.at(k, k) - arma::dot(upper_.col(k), upper_.col(k));
+      if (pivot > 1e-12 * a.at(k, k)) upper_.at(k, k) = std::sqrt(pivot);
     }
-    const double root = std::sqrt(pivot);
-    for (arma::uword c = k + 1; c < n; ++c) {
-      upper.at(k, c) = (a.at(k, c) - arma::dot(upper.col(k), upper.col(c))) / root;
+  }
+
+  bool keeps(arma::uword column) const { return upper_.at(column, column) > 0; }
+
+  // Solves U' z = b. The square of z[k] is what column k explains beyond the earlier ones.
+  arma::vec forward(arma::vec b) const {
+    for (arma::uword k = 0; k < b.n_elem; ++k) {
+      b[k] = keeps(k) ? (b[k] - arma::dot(upper_.col(k).head(k), b.head(k))) / upper_.at(k, k) : 0;
     }
-    b[k] = (b[k] - arma::dot(upper.col(k), b)) / root;
-    upper.at(k, k) = root;
+    return b;
   }
-  arma::vec x(n, arma::fill::zeros);
-  for (arma::uword k = n; k-- > 0;) {
-    if (upper.at(k, k) > 0) x[k] = (b[k] - arma::dot(upper.row(k), x)) / upper.at(k, k);
+
+  // Solves U x = z. With z = 0 from some place on, x is the fit of the columns before it.
+  arma::vec backward(arma::vec z) const {
+    for (arma::uword k = z.n_elem; k-- > 0;) {
+      z[k] = keeps(k) ? z[k] / upper_.at(k, k) : 0;
+      z.head(k) -= z[k] * upper_.col(k).head(k);
+    }
+    return z;
   }
-  return x;
-}
+
+ private:
+  arma::mat upper_;
+};
 
 }  // namespace outseq
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 namespace outseq {
@@ -43,12 +44,18 @@ inline double logarithmic_mean(double a, double b) {
   return std::abs(change) < 1e-8 ? b : (a - b) / std::log(a / b);
 }
 
-// The value that `share` of the others lie below, rounded down.
-inline double quantile(std::vector<double> x, double share) {
-  const auto place = static_cast<size_t>(share * real(x.size() - 1));
+// The value that `place` others lie below. It reorders them.
+inline double order_statistic(std::vector<double>& x, size_t place) {
   std::nth_element(x.data(), x.data() + place, x.data() + x.size());
   return x[place];
 }
+
+// The value that `share` of the others lie below, rounded down.
+inline double quantile(std::vector<double> x, double share) {
+  return order_statistic(x, static_cast<size_t>(share * real(x.size() - 1)));
+}
+
+inline double lower_median(std::vector<double> x) { return quantile(std::move(x), 0.5); }
 
 // `of(item)` for each item.
 template <typename Items, typename Of>

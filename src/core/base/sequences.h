@@ -30,6 +30,7 @@ struct Sequences {
   std::vector<Sequence> items;
   size_t variables = 1;
   bool timed = false;  // the user gave the order of the rows
+  bool ordered = true;  // false if the user said that the order means nothing
 
   size_t size() const { return items.size(); }
 
@@ -58,7 +59,7 @@ struct Sequences {
   }
 
   Sequences variable(size_t index) const {
-    Sequences one = {items, 1, timed};
+    Sequences one = {items, 1, timed, ordered};
     for (Sequence& item : one.items) item.values += index * item.stride;
     return one;
   }

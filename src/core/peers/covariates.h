@@ -15,8 +15,8 @@ struct Observed {
   ModelMatrix design;
 };
 
-// One robust fit, shared by all sequences and all parts, of
-//   reading = exposure * (design * beta) + noise(expected) * (the sequence's level + residual).
+// One robust fit of exposure * spline(design), shared by all sequences and all parts. The
+// expectations are empty where the covariates explain no more than chance would.
 std::vector<Expectation> expect_from_covariates(const std::vector<Observed>& parts,
                                                 Context& context);
 

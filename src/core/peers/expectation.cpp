@@ -8,7 +8,10 @@
 namespace outseq {
 namespace {
 
-// Calls visit(j, row, moment, value) for an even sample of each sequence's telling readings.
+// Among fewer moments, one that stands out may be the load itself.
+constexpr size_t kFewestForGlitch = 10;
+
+// Calls visit(moment, value) for an even sample of a sequence's telling readings.
 template <typename Visit>
 void sample_telling(const Sequences& data, const Timeline& timeline, const Middles& middles,
                     size_t j, size_t most, Visit visit) {
@@ -28,6 +31,8 @@ class SharedCurve {
  public:
   SharedCurve(const Sequences& data, const Timeline& timeline, Context& context)
       : data_(data), timeline_(timeline), middles_(data, timeline, context) {
+    find_glitches();
+    find_standstills();
     fit_noise();
     fit_levels();
     // Without their levels, peers can come and go and not move the median.
@@ -47,31 +52,32 @@ class SharedCurve {
   }
 
   double noise(size_t moment) const {
-    return middles_.kinds[moment] == Moment::kTelling ? noise_[moment] : 0;
+    return middles_.kinds[moment] == Moment::kAlone || standstill_[moment] != 0 ? 0
+                                                                                : noise_[moment];
   }
+
+  bool has_glitches() const { return std::count(glitch_.begin(), glitch_.end(), 1) > 0; }
+  bool is_glitch(size_t moment) const { return glitch_[moment] != 0; }
 
   // Whether the curve predicts the typical sequence better than a constant does. For
   // independent sequences it predicts worse, as the others' median is noise too.
   bool helps() const {
-    std::vector<double> medians;
-    for (size_t i = 0, n = std::min(noise_.size(), kManyReadings); i < n; ++i) {
-      const size_t moment = sampled_row(i, n, noise_.size());
-      if (middles_.kinds[moment] != Moment::kAlone) medians.push_back(middles_.at[moment].median());
-    }
+    std::vector<double> medians = sampled_medians();
     if (medians.empty()) return false;
     const double constant = median(std::move(medians));
-    const double usual_noise = median(even_sample(noise_.data(), noise_.size(), kManyReadings));
+    const double usual_noise = median(even_sample(noise_.data(), noise_.size(), kSpreadSample));
     const double tie = rounding_error(data_);
     std::vector<double> gains;
     for (size_t j = 0; j < data_.size(); ++j) {
       const Sequence& item = data_.items[j];
-      const size_t count = std::min(item.length, kManyReadings);
+      const size_t count = std::min(item.length, kSpreadSample);
       double gain = 0;
       for (size_t i = 0; i < count; ++i) {
         const size_t row = sampled_row(i, count, item.length);
         const size_t moment = timeline_.moment(j, row);
         const double value = item.values[row];
-        if (middles_.kinds[moment] == Moment::kAlone || std::isnan(value)) continue;
+        if (middles_.kinds[moment] == Moment::kAlone || is_glitch(moment) || std::isnan(value))
+          continue;
         const double own = value - level_[j] * noise_[moment];
         gain += std::abs(value - level_[j] * usual_noise - constant) -
                 std::abs(own - expected(j, moment, value));
@@ -82,10 +88,48 @@ class SharedCurve {
   }
 
  private:
+  std::vector<double> sampled_medians() const {
+    std::vector<double> medians;
+    const size_t moments = timeline_.moments();
+    for (size_t i = 0, n = std::min(moments, kSpreadSample); i < n; ++i) {
+      const size_t moment = sampled_row(i, n, moments);
+      if (middles_.kinds[moment] != Moment::kAlone) medians.push_back(middles_.at[moment].median());
+    }
+    return medians;
+  }
+
+  // A glitch is a rare median that lies beyond the range of the others by more than that range.
+  void find_glitches() {
+    glitch_.assign(timeline_.moments(), 0);
+    std::vector<double> medians = sampled_medians();
+    if (medians.size() < kFewestForGlitch) return;
+    const size_t outer = glitches_among(medians.size());
+    const double low = order_statistic(medians, outer);
+    const double high = order_statistic(medians, medians.size() - 1 - outer);
+    const double room = high - low + rounding_error(data_);
+    for (size_t moment = 0; moment < glitch_.size(); ++moment) {
+      const double middle = middles_.at[moment].median();
+      const bool far = middle < low - room || middle > high + room;
+      glitch_[moment] = far && middles_.kinds[moment] != Moment::kAlone ? 1 : 0;
+    }
+  }
+
+  // At night all read the same, and go on doing so. Peers that agree on a moving curve do tell.
+  void find_standstills() {
+    const auto idle_alike = [&](size_t a, size_t b) {
+      return middles_.kinds[a] == Moment::kIdle && middles_.kinds[b] == Moment::kIdle &&
+             middles_.at[a].at == middles_.at[b].at;
+    };
+    standstill_.assign(timeline_.moments(), 0);
+    for (size_t moment = 1; moment < standstill_.size(); ++moment) {
+      if (idle_alike(moment - 1, moment)) standstill_[moment - 1] = standstill_[moment] = 1;
+    }
+  }
+
   void fit_noise() {
     std::vector<NoiseCurve::Point> points;
     for (size_t j = 0; j < data_.size(); ++j) {
-      sample_telling(data_, timeline_, middles_, j, kManyReadings / data_.size() + 1,
+      sample_telling(data_, timeline_, middles_, j, kSpreadSample / data_.size() + 1,
                      [&](size_t moment, double value) {
                        const Middle& middle = middles_.at[moment];
                        points.push_back({middle.median(), value - middle.median_without(value)});
@@ -99,7 +143,7 @@ class SharedCurve {
     std::vector<double> gaps;
     for (size_t j = 0; j < data_.size(); ++j) {
       gaps.clear();
-      sample_telling(data_, timeline_, middles_, j, kFewReadings, [&](size_t moment, double value) {
+      sample_telling(data_, timeline_, middles_, j, kMedianSample, [&](size_t moment, double value) {
         gaps.push_back((value - middles_.at[moment].median()) / noise_[moment]);
       });
       level_.push_back(gaps.empty() ? 0 : median_in_place(gaps.data(), gaps.size()));
@@ -109,7 +153,9 @@ class SharedCurve {
   const Sequences& data_;
   const Timeline& timeline_;
   Middles middles_;
-  std::vector<double> noise_;  // at each moment
+  std::vector<char> glitch_;   // at each moment
+  std::vector<char> standstill_;
+  std::vector<double> noise_;
   std::vector<double> level_;  // of each sequence
 };
 
@@ -169,8 +215,9 @@ Expectation expect_from_peers(const Sequences& data, const Timeline& timeline, E
   const PerReading left = plain ? PerReading{} : known.residuals(data);
   const Sequences unexplained = plain ? data : with_values(data, left);
   const SharedCurve curve(unexplained, timeline, context);
-  if (centering == Centering::kIfShared && !curve.helps()) return known;
-  known.shared_curve = true;
+  const bool shared = centering == Centering::kAlways || curve.helps();
+  if (!shared && !curve.has_glitches()) return known;
+  known.traits.shared_curve = shared;
   known.make_explicit(data);
   for (size_t j = 0; j < data.size(); ++j) {
     const Sequence& item = unexplained.items[j];
@@ -178,8 +225,12 @@ Expectation expect_from_peers(const Sequences& data, const Timeline& timeline, E
     std::vector<double>& noise = known.noise[j];
     for (size_t i = 0; i < item.length; ++i) {
       const size_t moment = timeline.moment(j, i);
-      expected[i] += noise[i] * curve.expected(j, moment, item.values[i]);
-      noise[i] *= curve.noise(moment);
+      if (shared) {
+        expected[i] += noise[i] * curve.expected(j, moment, item.values[i]);
+        noise[i] *= curve.noise(moment);
+      } else if (curve.is_glitch(moment)) {
+        noise[i] = 0;
+      }
     }
     context.poll();
   }

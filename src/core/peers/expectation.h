@@ -16,13 +16,19 @@ using PerReading = std::vector<std::vector<double>>;
 // The sequences of `data`, with these values in place of their own.
 Sequences with_values(Sequences data, const PerReading& values);
 
+struct ExpectationTraits {
+  bool shared_curve = false;
+  bool from_covariates = false;
+  bool fitted_counts = false;  // readings that often repeat were fitted to covariates
+  double fit_error = 0;        // residuals that differ by less may stem from equal readings
+};
+
 // A healthy reading is expected + noise * (its sequence's level + a random residual).
 // Empty members stand for 0 and 1 throughout.
 struct Expectation {
   PerReading expected;
   PerReading noise;  // 0 where a reading cannot be compared
-  bool shared_curve = false;
-  double fit_error = 0;  // residuals that differ by less may stem from equal readings
+  ExpectationTraits traits;
 
   // Fills empty members with their 0 and 1.
   void make_explicit(const Sequences& data);
@@ -37,7 +43,7 @@ enum class Centering : std::uint8_t { kNever, kAlways, kIfShared };
 double rounding_error(const Sequences& data);
 
 // Adds what the peers read at the same moment to what is `known` from elsewhere, unless
-// the sequences share no curve.
+// the sequences share no curve. Then it only leaves out the moments of a glitch that most share.
 Expectation expect_from_peers(const Sequences& data, const Timeline& timeline, Expectation known,
                               Centering centering, Context& context);
 

@@ -14,19 +14,20 @@ using simd::kTileWidth;
 
 // From this many sequences on, selecting a median beats a sorting network.
 constexpr size_t kLargestNetwork = 512;
+constexpr size_t kMomentsPerTask = 8192;
 
 void middles_by_network(const Sequences& data, std::vector<Moment>& kinds, Context& context,
                         const MiddleSink& sink) {
   const size_t count = data.size();
-  const size_t tasks = (kinds.size() + kMostRows - 1) / kMostRows;
+  const size_t tasks = (kinds.size() + kMomentsPerTask - 1) / kMomentsPerTask;
   context.for_each(tasks, true, [&](size_t task, size_t /*worker*/) {
     simd::AlignedDoubles memory(count * kTileWidth);
     double* const tile = memory.data();
     const double* const at = tile + count / 2 * kTileWidth;
     const double* const last = tile + (count - 1) * kTileWidth;
     std::array<Middle, kTileWidth> middles;
-    const size_t end = std::min(kinds.size(), (task + 1) * kMostRows);
-    for (size_t row = task * kMostRows; row < end; row += kTileWidth) {
+    const size_t end = std::min(kinds.size(), (task + 1) * kMomentsPerTask);
+    for (size_t row = task * kMomentsPerTask; row < end; row += kTileWidth) {
       const size_t width = std::min(kTileWidth, end - row);
       for (size_t j = 0; j < count; ++j) {
         std::copy_n(data.items[j].values + row, width, tile + j * kTileWidth);
@@ -71,7 +72,7 @@ void middles_by_selection(const Sequences& data, const Timeline& timeline,
     if (present[moment] < kFewestPeers) kinds[moment] = Moment::kAlone;
     if (present[moment] == 0) continue;
     middles[moment] = select_middle(&gathered[starts[moment]], starts[moment + 1] - starts[moment]);
-    if (moment % kMostRows == 0) context.poll();
+    if (moment % kMomentsPerTask == 0) context.poll();
   }
   sink(0, middles.size(), middles.data());
 }

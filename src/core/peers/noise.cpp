@@ -1,7 +1,19 @@
 #include "noise.h"
 
+#include "rounding.h"
+
 namespace outseq {
 namespace {
+
+// The noise is measured in at most this many bins of the expected value,
+constexpr size_t kMostNoiseBins = 16;
+// each of at least this many readings.
+constexpr size_t kFewestInNoiseBin = 16;
+// In a bin it is the mean of this share of the residuals, the smallest, so that one outlier among
+// three sequences cannot set it.
+constexpr double kCalmShare = 0.66;
+// In Levene's statistic, a residual counts for at most this many times its bin's noise.
+constexpr double kLeveneCap = 8;
 
 // Levene's analysis of variance, of the sizes of the residuals in each bin.
 class Levene {
@@ -35,27 +47,6 @@ class Levene {
 
 }  // namespace
 
-double resolution_of(std::vector<double> gaps, double tie) {
-  const double count = real(gaps.size());
-  for (double& gap : gaps) gap = std::abs(gap);
-  gaps.erase(std::remove_if(gaps.begin(), gaps.end(), [&](double gap) { return gap <= tie; }),
-             gaps.end());
-  const double tied = 1 - real(gaps.size()) / count;
-  return tied > 0 && !gaps.empty() ? resolution_from(quantile(std::move(gaps), kSmallStep), tied)
-                                   : 0;
-}
-
-size_t count_on_next_step(const std::vector<double>& levels, double resolution) {
-  const double common = median(levels);
-  return static_cast<size_t>(std::count_if(levels.begin(), levels.end(), [&](double level) {
-    return std::abs(std::abs(level - common) - resolution) < kCalmShare * resolution;
-  }));
-}
-
-bool are_rounded(const std::vector<double>& levels, double resolution) {
-  return count_on_next_step(levels, resolution) > (levels.size() > kFewestPeers + 1 ? 1 : 0);
-}
-
 double calm_mean(std::vector<double>& sizes) {
   const auto calm = static_cast<size_t>(std::ceil(kCalmShare * real(sizes.size())));
   std::nth_element(sizes.data(), sizes.data() + calm - 1, sizes.data() + sizes.size());
@@ -65,13 +56,13 @@ double calm_mean(std::vector<double>& sizes) {
 double typical_positive(std::vector<double> values) {
   values.erase(std::remove_if(values.begin(), values.end(), [](double x) { return !(x > 0); }),
                values.end());
-  return values.empty() ? 0 : quantile(std::move(values), 1.0 / 2);
+  return values.empty() ? 0 : lower_median(std::move(values));
 }
 
 NoiseCurve::NoiseCurve(std::vector<Point> points, double tie, Size size, double least) {
   std::sort(points.begin(), points.end(), [](Point a, Point b) { return a.expected < b.expected; });
   const size_t n = points.size();
-  const size_t bins = std::clamp<size_t>(n / kNoiseBins, 1, kNoiseBins);
+  const size_t bins = std::clamp<size_t>(n / kFewestInNoiseBin, 1, kMostNoiseBins);
   const double resolution =
       resolution_of(each(points, [](Point one) { return one.residual; }), tie);
   double total = 0;
@@ -88,7 +79,7 @@ NoiseCurve::NoiseCurve(std::vector<Point> points, double tie, Size size, double 
     const double step = flat ? resolution : resolution_of(sizes, tie);
     expected_.push_back(points[(first + end) / 2].expected);
     noise_.push_back(std::hypot(size(sizes), step / 2));
-    levene.add_bin(sizes, 2 * kFarResidual * noise_.back());
+    levene.add_bin(sizes, kLeveneCap * noise_.back());
     total += noise_.back() * real(end - first) / real(n);
   }
   for (double& noise : noise_)

@@ -1,4 +1,4 @@
-// How the noise depends on the expected value, on rounding and on time.
+// How the noise depends on the expected value and on time.
 #ifndef OUTSEQ_CORE_PEERS_NOISE_H
 #define OUTSEQ_CORE_PEERS_NOISE_H
 
@@ -9,21 +9,10 @@
 
 namespace outseq {
 
-// The step to which readings are rounded, from some gaps between them: the 40th percentile of those
-// that are not 0, times min(1, 3 * the share that are 0). It is 0 for continuous readings, and the
-// size of a typical event where most readings are equal. Gaps within `tie` count as 0.
-double resolution_of(std::vector<double> gaps, double tie);
-
-inline double resolution_from(double small_step, double tied_share) {
-  return small_step * std::min(1.0, 3 * tied_share);
+// The readings at each end that are pulled in to the next one: at least one of four or more.
+inline size_t glitches_among(size_t n) {
+  return n < 4 ? 0 : std::max<size_t>(1, static_cast<size_t>(kGlitchShare * real(n)));
 }
-
-// The levels that lie one step from their median.
-size_t count_on_next_step(const std::vector<double>& levels, double resolution);
-
-// Steady readings are rounded levels if they rest on neighbouring steps. Where all but one of
-// many rest on one value, as counts of errors do, leaving it is a real difference.
-bool are_rounded(const std::vector<double>& levels, double resolution);
 
 // The mean of the smallest sizes, which one outlier among three cannot set. It reorders them.
 double calm_mean(std::vector<double>& sizes);
@@ -31,21 +20,20 @@ double calm_mean(std::vector<double>& sizes);
 // The lower median of the positive values, or 0.
 double typical_positive(std::vector<double> values);
 
-// The readings that are worth one independent one, at lag-one autocorrelation phi.
+// (1 + phi) / (1 - phi) readings are worth one independent one, at lag-one autocorrelation phi.
 inline double variance_inflation(double phi) {
+  // Even a smooth curve is worth one reading in 12.
+  constexpr double kMostAutocorrelation = 0.85;
   phi = std::clamp(phi, 0.0, kMostAutocorrelation);
   return (1 + phi) / (1 - phi);
 }
 
-// A sequence's scale over the peers', shrunk to 1 unless it is well beyond `tolerance`.
-inline double shrunk_gain(double ratio, double tolerance = kGainTolerance) {
-  const double far = square(square((ratio - 1) / (tolerance * (ratio + 1) / 2)));
-  return 1 + (ratio - 1) * far / (1 + far);
-}
-
 // A cumulative counter rises often, and falls only when it is reset.
+constexpr double kMostResetShare = 0.02;
+
 inline bool is_counter(double rises, double falls) {
-  return rises >= real(kNoiseBins) && falls <= kGlitchShare * rises;
+  constexpr double kFewestRises = 16;
+  return rises >= kFewestRises && falls <= kMostResetShare * rises;
 }
 
 // The noise as a function of the expected value, relative to its mean. It is measured in

@@ -1,9 +1,21 @@
 #include "own_past.h"
 
+#include <optional>
+
 #include "medians.h"
+#include "thinning.h"
 
 namespace outseq {
 namespace {
+
+// Scales by the noise give way to others that predict the present better by this factor.
+constexpr double kClearlyBetter = 1.05;
+// A log scale this many standard errors from the peers' is more likely real than chance.
+constexpr double kRealScaleErrors = 2.5;
+// The past is cut into this many blocks, of which every other one makes up a half.
+constexpr size_t kInterleavedBlocks = 8;
+// A shared curve leaves at least this share of the sd to the noise.
+constexpr double kLeastOwnShare = 0.01;
 
 struct Stretch {
   double mean = 0;
@@ -32,26 +44,119 @@ std::vector<Stretch> curve_seen(const Sequences& readings, const Residuals& past
   return seen;
 }
 
+// The standard error of a log sd, from how two halves of the past disagree. That allows for heavy
+// tails and dependence, and is tiny where a shared curve outweighs the noise.
+double log_scale_error(const Residuals& past) {
+  const std::vector<double> changes = each(past.sequences, [&](const SequenceStats& own) {
+    std::array<double, 2> squares{};
+    for (size_t i = 0; i < own.values.size(); ++i)
+      squares[i * kInterleavedBlocks / own.values.size() % 2] += square(own.values[i] - own.mean);
+    const auto sd = [&](double sum) {
+      return past.with_floor(std::sqrt(2 * sum / own.size())) + kLeastOwnShare * past.unit;
+    };
+    return std::log(sd(squares[0]) / sd(squares[1]));
+  });
+  return scaled_mad(changes, median(changes)) / 2;
+}
+
+// Each sd over the peers', shrunk towards 1 as far as chance explains their differences.
+std::vector<double> scales_by_noise(const Residuals& past, const std::vector<Stretch>& seen) {
+  if (!(past.unit > 0)) return std::vector<double>(seen.size(), 1);
+  const double usual = median(each(seen, [](Stretch one) { return one.variance; }));
+  const double noise = std::max(square(past.unit) - usual, square(kLeastOwnShare * past.unit));
+  std::vector<double> scales(seen.size(), 0);
+  for (size_t j = 0; j < seen.size(); ++j) {
+    // A constant past is not infinitely precise.
+    if (const double sd = past.sequences[j].sd; sd > 0)
+      scales[j] = std::log(past.with_floor(sd) / std::sqrt(noise + seen[j].variance));
+  }
+  const double error = log_scale_error(past);
+  const double scatter = scaled_mad(scales, 0);
+  for (double& scale : scales) {
+    const double real_size = std::max({error, scatter, std::abs(scale) / kRealScaleErrors});
+    scale = real_size > 0 ? std::exp(scale * (1 - square(error / real_size))) : 1;
+  }
+  return scales;
+}
+
+// Each mean over the peers'. It is empty unless all lie on one side of 0.
+std::vector<double> scales_by_mean(const Residuals& past, const std::vector<Stretch>& seen) {
+  const double usual = past.typical(&SequenceStats::mean);
+  std::vector<double> scales;
+  for (size_t j = 0; j < seen.size(); ++j) {
+    scales.push_back(past.sequences[j].mean / (seen[j].mean != 0 ? seen[j].mean : usual));
+    if (!(scales.back() > 0 && std::isfinite(scales.back()))) return {};
+  }
+  return scales;
+}
+
+// Each sequence's mean distance from what the others' median predicts for it; NaN if it has none.
+std::vector<double> prediction_errors(const OwnPast& model, const Sequences& now,
+                                      const Expectation& known, const Timeline& timeline,
+                                      Context& context) {
+  const PerReading left = model.expect(now, known).residuals(now);
+  const Middles middles(with_values(now, left), timeline, context);
+  std::vector<double> errors(now.size(), 0);
+  for (size_t j = 0; j < now.size(); ++j) {
+    double count = 0;
+    for (size_t i = 0; i < left[j].size(); ++i) {
+      const size_t moment = timeline.moment(j, i);
+      if (std::isnan(left[j][i]) || middles.kinds[moment] == Moment::kAlone) continue;
+      errors[j] += std::abs(left[j][i] - middles.at[moment].median_without(left[j][i]));
+      ++count;
+    }
+    errors[j] = errors[j] * model.scale[j] / count + rounding_error(now);
+  }
+  return errors;
+}
+
+// How many times smaller the typical sequence's error is.
+double gain_over(const std::vector<double>& before, const std::vector<double>& after) {
+  std::vector<double> ratios;
+  for (size_t j = 0; j < before.size(); ++j) {
+    if (before[j] > 0 && after[j] > 0) ratios.push_back(before[j] / after[j]);
+  }
+  return ratios.size() < kFewestPeers ? 1 : median(std::move(ratios));
+}
+
 }  // namespace
 
-OwnPast::OwnPast(const Sequences& readings, const Expectation& known, Context& context)
-    : level(readings.size(), 0), scale(readings.size(), 0) {
-  const Residuals past(readings, known, context);
-  if (past.sequences.size() < kFewestPeers) return;
-  const std::vector<Stretch> seen = curve_seen(readings, past, context);
-  const Stretch usual = {median(each(seen, [](Stretch one) { return one.mean; })),
-                         median(each(seen, [](Stretch one) { return one.variance; }))};
-  const double noise =
-      std::max(square(past.unit) - usual.variance, square(kLeastFittedNoise * past.unit));
-  for (size_t j = 0; j < seen.size(); ++j) {
-    const SequenceStats& own = past.sequences[j];
-    const double unit = std::sqrt(noise + seen[j].variance);
-    const double ratio = unit > 0 ? std::hypot(own.sd, past.resolution / 2) / unit : 1;
-    // A short past shows the scale only roughly. A constant one is not infinitely precise.
-    const double tolerance = std::hypot(kGainTolerance, 2 / std::sqrt(own.effective_n));
-    scale[own.sequence] = own.sd > 0 ? shrunk_gain(ratio, tolerance) : 1;
-    level[own.sequence] = own.mean - scale[own.sequence] * (seen[j].mean - usual.mean);
+OwnPast learn_own_past(const Readings& past, const Readings& now, Context& context) {
+  const std::vector<double> none(past.readings.size(), 0);
+  const Residuals left(past.readings, past.known, context);
+  if (left.sequences.size() < kFewestPeers) return {none, none};
+  const std::vector<Stretch> seen = curve_seen(past.readings, left, context);
+  const double usual = median(each(seen, [](Stretch one) { return one.mean; }));
+  const auto with_scales = [&](const std::vector<double>& scales) {
+    OwnPast model = {none, none};
+    for (size_t j = 0; j < seen.size(); ++j) {
+      const SequenceStats& own = left.sequences[j];
+      model.scale[own.sequence] = scales[j];
+      model.level[own.sequence] = own.mean - scales[j] * (seen[j].mean - usual);
+    }
+    return model;
+  };
+  std::optional<RowSubset> sample;
+  if (auto rows = thinned_rows(now.readings, Timeline(now.readings)); !rows.empty())
+    sample.emplace(now.readings, std::move(rows));
+  const Sequences& present = sample ? sample->data : now.readings;
+  const Expectation known = sample ? sample->of(now.known) : now.known;
+  const Timeline timeline(present);
+  const auto errors_of = [&](const OwnPast& model) {
+    return prediction_errors(model, present, known, timeline, context);
+  };
+  OwnPast best = with_scales(scales_by_noise(left, seen));
+  const std::vector<double> errors = errors_of(best);
+  double best_gain = kClearlyBetter;
+  for (const auto& scales : {std::vector<double>(seen.size(), 1), scales_by_mean(left, seen)}) {
+    if (scales.empty()) continue;
+    OwnPast model = with_scales(scales);
+    const double gain = gain_over(errors, errors_of(model));
+    if (gain <= best_gain) continue;
+    best = std::move(model);
+    best_gain = gain;
   }
+  return best;
 }
 
 Expectation OwnPast::expect(const Sequences& data, Expectation known) const {

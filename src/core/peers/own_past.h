@@ -6,17 +6,26 @@
 
 namespace outseq {
 
-// Each sequence's level and scale in the past, on the scale of what covariates leave. The
-// scale is shrunk towards the peers', and is 0 for a sequence without a past.
+// Sequence j is expected to read level[j] + scale[j] * (what all share), on the scale of what
+// covariates leave. The scale is 0 for a sequence without a past.
 struct OwnPast {
-  OwnPast(const Sequences& readings, const Expectation& known, Context& context);
+  std::vector<double> level;
+  std::vector<double> scale;
 
   // Adds them to what is `known` of `data`.
   Expectation expect(const Sequences& data, Expectation known) const;
-
-  std::vector<double> level;
-  std::vector<double> scale;
 };
+
+// Readings of one variable, and what covariates say of them.
+struct Readings {
+  const Sequences& readings;
+  const Expectation& known;
+};
+
+// The past cannot always show how a change of load will act on each sequence: in proportion to
+// its noise, to its mean, or on all alike. The way that best predicts the typical sequence `now`
+// is taken.
+OwnPast learn_own_past(const Readings& past, const Readings& now, Context& context);
 
 }  // namespace outseq
 

@@ -4,14 +4,19 @@
 #include <utility>
 
 #include "../base/sort.h"
+#include "rounding.h"
 
 namespace outseq {
 namespace {
 
-void summarise(SequenceStats& own) {
+// Readings that never move say nothing of their dependence, which is then taken to be this.
+constexpr double kUnseenAutocorrelation = 0.5;
+
+// A reading one step beyond the rest is no glitch, or rare failures would all be pulled in.
+void summarise(SequenceStats& own, double step) {
   const size_t n = own.values.size();
-  const double low = own.sorted[glitches_among(n)];
-  const double high = own.sorted[n - 1 - glitches_among(n)];
+  const double low = own.sorted[glitches_among(n)] - step;
+  const double high = own.sorted[n - 1 - glitches_among(n)] + step;
   own.median = sorted_median(own.sorted.data(), n);
   double sum = 0;
   double squares = 0;
@@ -46,26 +51,6 @@ double autocorrelation(double mean_square_step, double variance, double n) {
   return phi + 2 * (1 + phi) / n;
 }
 
-// Of whether a reading leaves the median, for a sequence that is constant but for rare events.
-double autocorrelation_of_events(const SequenceStats& own, const std::vector<double>& residuals,
-                                 double tie) {
-  double events = 0;
-  double changes = 0;
-  bool before = false;
-  for (const size_t row : own.rows) {
-    const bool event = std::abs(residuals[row] - own.median) > tie;
-    events += event ? 1 : 0;
-    changes += std::exchange(before, event) != event ? 1 : 0;
-  }
-  return 1 - (changes + (before ? 1 : 0)) / (2 * events);
-}
-
-}  // namespace
-
-size_t glitches_among(size_t n) {
-  return n <= kFewestPeers ? 0 : std::max<size_t>(1, static_cast<size_t>(kGlitchShare * real(n)));
-}
-
 // Few distinct values can be in order by chance, or as one step up.
 bool came_sorted(const Sequences& data, size_t sequence) {
   const double* const x = data.items[sequence].values;
@@ -74,16 +59,18 @@ bool came_sorted(const Sequences& data, size_t sequence) {
   return std::is_sorted(x, x + n) || std::is_sorted(x, x + n, std::greater<>());
 }
 
-bool most_came_sorted(const Sequences& data) {
+}  // namespace
+
+bool lacks_order(const Sequences& data) {
   size_t count = 0;
   for (size_t j = 0; j < data.size(); ++j) count += came_sorted(data, j) ? 1 : 0;
-  return 2 * count > data.size();
+  return !data.ordered || 2 * count > data.size();
 }
 
 Residuals::Residuals(const Sequences& data, const Expectation& expectation, Context& context)
     : all(expectation.residuals(data)),
-      shared_curve(expectation.shared_curve),
-      most_sorted(most_came_sorted(data)) {
+      shared_curve(expectation.traits.shared_curve),
+      unordered(lacks_order(data)) {
   for (size_t j = 0; j < data.size(); ++j) {
     SequenceStats own;
     own.rows.resize(all[j].size());
@@ -98,17 +85,25 @@ Residuals::Residuals(const Sequences& data, const Expectation& expectation, Cont
     own.rows.resize(n);
     own.values.resize(n);
     own.sequence = j;
-    own.in_time_order = !most_sorted && !came_sorted(data, j);
+    own.in_time_order = !unordered && !came_sorted(data, j);
     sequences.push_back(std::move(own));
   }
   if (sequences.size() < kFewestPeers) return;
   sort(context);
-  for (SequenceStats& own : sequences) summarise(own);
-  const double tie =
-      expectation.fit_error + rounding_error(data) / (expectation.noise.empty() ? 1 : kLeastNoise);
-  for (SequenceStats& own : sequences) own.sd = own.sd > tie ? own.sd : 0;
-  measure_dependence(tie);
-  measure_rounding(data, expectation, tie);
+  tie = expectation.traits.fit_error +
+        rounding_error(data) / (expectation.noise.empty() ? 1 : kLeastNoise);
+  measure_resolution(data, expectation);
+  for (SequenceStats& own : sequences) {
+    summarise(own, resolution);
+    if (!moves(own) || (resolution == 0 && own.sd <= tie)) own.sd = 0;
+  }
+  typical_sd = typical(&SequenceStats::sd);
+  measure_dependence();
+  measure_floor(data);
+}
+
+double Residuals::with_floor(double sd) const {
+  return rounded ? std::max(sd, resolution / 2) : std::hypot(sd, resolution / std::sqrt(typical_n_));
 }
 
 const SequenceStats* Residuals::find(size_t sequence) const {
@@ -133,29 +128,25 @@ void Residuals::sort(Context& context) {
   });
 }
 
-void Residuals::measure_dependence(double tie) {
+// A fault that is the only thing to move must not set the dependence, so all sequences count.
+void Residuals::measure_dependence() {
   std::vector<double> phis;
   for (const SequenceStats& own : sequences) {
     if (!own.in_time_order) continue;
-    if (own.sd > 0) {
-      phis.push_back(autocorrelation(own.mean_square_step, square(own.sd), own.size()));
-    } else if (own.sorted.back() - own.sorted.front() > 2 * tie && own.size() > real(kBlockRows)) {
-      phis.push_back(autocorrelation_of_events(own, all[own.sequence], tie));
-    }
+    phis.push_back(own.sd > 0 ? autocorrelation(own.mean_square_step, square(own.sd), own.size())
+                              : kUnseenAutocorrelation);
   }
-  // Constant readings may be one reading, held.
-  const double unknown = most_sorted ? 0 : 1;
-  inflation = variance_inflation(phis.empty() ? unknown : median(std::move(phis)));
+  inflation = phis.empty() ? 1 : variance_inflation(median(std::move(phis)));
   for (SequenceStats& own : sequences) own.effective_n = 1 + (own.size() - 1) / inflation;
-  typical_sd = typical([](const SequenceStats& own) { return own.sd; });
+  typical_n_ = typical(&SequenceStats::effective_n);
 }
 
 // The readings may be rounded, or what they add to a shared curve.
 double Residuals::own_resolution(const SequenceStats& own, const Sequence& item,
-                                 const Expectation& expectation, double tie) const {
+                                 const Expectation& expectation) const {
   const std::vector<double>& left = all[own.sequence];
   const size_t pairs = own.rows.size() - 1;
-  const size_t count = std::min(pairs, kManyReadings);
+  const size_t count = std::min(pairs, kSpreadSample);
   const bool all_differ =
       std::adjacent_find(own.sorted.begin(), own.sorted.end(),
                          [&](double a, double b) { return b - a <= tie; }) == own.sorted.end();
@@ -176,25 +167,47 @@ double Residuals::own_resolution(const SequenceStats& own, const Sequence& item,
   return std::max(resolution_of(std::move(steps), tie), resolution_of(std::move(raw_steps), tie));
 }
 
-void Residuals::measure_rounding(const Sequences& data, const Expectation& expectation,
-                                 double tie) {
+// Where no sequence moves, the step is the gap between their values.
+void Residuals::measure_resolution(const Sequences& data, const Expectation& expectation) {
   std::vector<double> resolutions;
   for (const SequenceStats& own : sequences) {
-    if (own.sorted.back() - own.sorted.front() <= tie) continue;
-    resolutions.push_back(own_resolution(own, data.items[own.sequence], expectation, tie));
+    if (moves(own))
+      resolutions.push_back(own_resolution(own, data.items[own.sequence], expectation));
   }
-  if (!resolutions.empty()) resolution = median(std::move(resolutions));
-  if (resolution == 0 && typical_sd == 0) {
-    std::vector<double> gaps(pooled.size());
-    std::adjacent_difference(pooled.begin(), pooled.end(), gaps.begin());
-    resolution = resolution_of({gaps.begin() + 1, gaps.end()}, tie);
+  const bool most_rest = 2 * resolutions.size() < sequences.size();
+  if (!resolutions.empty()) resolution = lower_median(std::move(resolutions));
+  if (!most_rest) return;
+  std::vector<double> gaps = each(sequences, [](const SequenceStats& own) {
+    return own.sorted[own.sorted.size() / 2];
+  });
+  if (resolution == 0) gaps = pooled;
+  std::sort(gaps.begin(), gaps.end());
+  std::adjacent_difference(gaps.begin(), gaps.end(), gaps.begin());
+  gaps.front() = 0;
+  const double between = resolution_of(std::move(gaps), tie);
+  if (between > 0 && (resolution == 0 || between < resolution)) resolution = between;
+}
+
+void Residuals::measure_floor(const Sequences& data) {
+  if (resolution > 0) {
+    const std::vector<double> medians =
+        each(sequences, [](const SequenceStats& own) { return own.median; });
+    const std::vector<double> resting = each(sequences, [&](const SequenceStats& own) {
+      const Sequence& item = data.items[own.sequence];
+      return lower_median(even_sample(item.values, item.length, kMedianSample));
+    });
+    rounded = is_last_digit(resolution, resting) || form_lattice(medians, resolution);
+    const double common = lower_median(medians);
+    double moved = 0;
+    double readings = 0;
+    for (const SequenceStats& own : sequences) {
+      moved += moves(own) || std::abs(own.median - common) > tie ? 1 : 0;
+      readings += own.effective_n;
+    }
+    unseen_sd = resolution * std::sqrt(moved / readings);
   }
-  unit = std::hypot(typical_sd, resolution / 2);
-  const std::vector<double> medians =
-      each(sequences, [](const SequenceStats& own) { return own.median; });
-  const double lone = count_on_next_step(medians, resolution) > 0 ? kLoneStep : 0;
-  rounding_sd = (are_rounded(medians, resolution) ? 1 : lone) *
-                std::sqrt(std::max(0.0, square(resolution / 2) - square(typical_sd)));
+  unit = with_floor(typical_sd);
+  if (rounded) rounding_sd = std::sqrt(square(unit) - square(typical_sd));
 }
 
 }  // namespace outseq

@@ -26,14 +26,13 @@ struct SequenceStats {
   double effective_n = 0;      // the independent readings that they are worth
 
   double size() const { return real(values.size()); }
+
+  // The standard error of log(sd), times sqrt(n): sqrt(kurtosis - 1) / 2.
+  double log_sd_error() const { return sd > 0 ? std::sqrt(square_variance) / 2 : kNormalLogSdError; }
 };
 
-// The readings at each end that are pulled in to the next one.
-size_t glitches_among(size_t n);
-
-// Whether the rows were sorted by value, and so say nothing of time.
-bool came_sorted(const Sequences& data, size_t sequence);
-bool most_came_sorted(const Sequences& data);
+// Whether most sequences' rows say nothing of time: the user said so, or they are sorted by value.
+bool lacks_order(const Sequences& data);
 
 struct Residuals {
   Residuals(const Sequences& data, const Expectation& expectation, Context& context);
@@ -42,31 +41,43 @@ struct Residuals {
   PerReading all;                        // of every row, not winsorised
   std::vector<double> pooled;            // those that can be compared, in increasing order
   bool shared_curve = false;
-  bool most_sorted = false;
-  double resolution = 0;  // the step to which they are rounded
+  bool unordered = false;
+  double tie = 0;         // residuals that differ by no more count as equal
+  double resolution = 0;  // the step between neighbouring values; 0 for continuous readings
+  bool rounded = false;   // that step is an instrument's, and no count or state
   double typical_sd = 0;  // the median over the sequences
-  double unit = 0;        // "one standard deviation": the same, allowing for rounding
   double inflation = 1;   // the readings that are worth one independent one
+  double unit = 0;        // "one standard deviation": with_floor(typical_sd)
+  // The sd that the peers could have without showing it, from the moves of all together.
+  double unseen_sd = 0;
   // How far a level can lie from the peers' through rounding alone, as a standard deviation.
   double rounding_sd = 0;
 
   bool usable() const { return sequences.size() >= kFewestPeers && unit > 0; }
 
+  // The sd of one sequence, which coarse readings do not show to be 0: max(sd, step / 2) where
+  // they are rounded, and otherwise sqrt(sd^2 + step^2 / N), as if one more reading had moved.
+  double with_floor(double sd) const;
+
   // Null if the sequence has too few readings that can be compared.
   const SequenceStats* find(size_t sequence) const;
 
-  // The median over the sequences.
+  // The median over the sequences, of a member or a function.
   template <typename Of>
   double typical(Of of) const {
-    return median(each(sequences, of));
+    return median(each(sequences, [&](const SequenceStats& own) { return std::invoke(of, own); }));
   }
 
  private:
   void sort(Context& context);
-  void measure_dependence(double tie);
   double own_resolution(const SequenceStats& own, const Sequence& item,
-                        const Expectation& expectation, double tie) const;
-  void measure_rounding(const Sequences& data, const Expectation& expectation, double tie);
+                        const Expectation& expectation) const;
+  void measure_resolution(const Sequences& data, const Expectation& expectation);
+  void measure_dependence();
+  void measure_floor(const Sequences& data);
+  bool moves(const SequenceStats& own) const { return own.sorted.back() - own.sorted.front() > tie; }
+
+  double typical_n_ = 0;
 };
 
 }  // namespace outseq

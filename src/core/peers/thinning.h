@@ -16,7 +16,7 @@ class RowSubset {
   // The same rows of numbers that belong to the readings of `all`.
   PerReading of(const PerReading& values) const;
   Expectation of(const Expectation& all) const {
-    return {of(all.expected), of(all.noise), all.shared_curve, all.fit_error};
+    return {of(all.expected), of(all.noise), all.traits};
   }
 
   Sequences data;
@@ -30,6 +30,11 @@ class RowSubset {
 // The rows at the moments of evenly spread blocks, so that peers are sampled at the same
 // times, and every sequence keeps at least kMostRows. Empty where none is longer.
 std::vector<std::vector<size_t>> thinned_rows(const Sequences& data, const Timeline& timeline);
+
+// For readings that have no order: each sequence's rows in a random order that depends on their
+// values alone. `design` has further columns of the same rows, or is empty.
+std::vector<std::vector<size_t>> rows_by_value_alone(const Sequences& data,
+                                                     const Sequences& design);
 
 }  // namespace outseq
 

@@ -10,6 +10,9 @@
 namespace outseq {
 namespace {
 
+// Sequences whose steps in time differ by less than this factor are read at one rate.
+constexpr double kSameRate = 1.9;
+
 bool share_one_clock(const Sequences& data) {
   const Sequence& first = data.items.front();
   const double* const end = first.time + first.length;
@@ -44,7 +47,7 @@ std::vector<double> typical_steps(const Sequences& data) {
   for (const Sequence& item : data.items) {
     steps.clear();
     const size_t pairs = std::max<size_t>(item.length, 1) - 1;
-    const size_t count = std::min(pairs, kFewReadings);
+    const size_t count = std::min(pairs, kMedianSample);
     for (size_t i = 0; i < count; ++i) {
       const double* const time = item.time + sampled_row(i, count, pairs);
       if (time[1] > time[0]) steps.push_back(time[1] - time[0]);

@@ -10,7 +10,7 @@ Band expected_band(const Model& model, size_t variable, const Timeline& timeline
                    Centering centering, const std::vector<char>& odd, bool with_past,
                    Context& context) {
   const Sequences readings = model.study.data.variable(variable);
-  if (centering == Centering::kIfShared && most_came_sorted(readings))
+  if (centering == Centering::kIfShared && lacks_order(readings))
     centering = Centering::kNever;
   Expectation known = model.known(variable, with_past);
   Expectation expectation = expect_from_peers(readings, timeline, known, centering, context);
@@ -27,7 +27,7 @@ Band expected_band(const Model& model, size_t variable, const Timeline& timeline
     healthy.insert(healthy.end(), own.begin(), own.end());
     levels.push_back(mean(own));
   }
-  constexpr double kOutside = kUsualLevel / 2;
+  constexpr double kOutside = kOutsideInterval / 2;
   const bool any = !healthy.empty();
   const std::array<double, 3> offsets = {
       any ? median(levels) : std::nan(""), any ? quantile(healthy, kOutside) : std::nan(""),

@@ -7,6 +7,7 @@
 #include <tuple>
 #include <vector>
 
+#include "../base/order.h"
 #include "../mmd/paper/direction.h"
 #include "constants.h"
 
@@ -21,6 +22,7 @@ struct Entry {
   size_t variable = 0;                       // in which that shows most
   // What it says of how far healthy peers stray, where that is not its value.
   std::optional<double> as_peer = std::nullopt;
+  double excused = 0;  // the part of its value that the past shows too
 };
 
 // How far the entries of healthy peers usually stray, and how many peers that is worth.
@@ -30,24 +32,39 @@ struct Prior {
 };
 
 struct Comparison {
-  size_t view = 0;
-  std::vector<Entry> entries = {};
+  // A view sets these.
+  std::vector<Entry> entries;
   Direction below = Direction::kNone;  // what a low value means, if anything
   bool distances = false;              // the values are distances from the peers' centre
-  double weight = 1;                   // its part of the view's share of alpha
-
+  bool means = false;  // they are means, whose errors do not depend on their gaps
+  double weight = 1;   // its part of the view's share of alpha
+  size_t part = 0;     // its number among the view's comparisons of that variable
   size_t variable = 0;
-  size_t part = 0;      // among the view's comparisons of that variable; for a link, the other one
-  bool pooled = false;  // over all variables
-  bool centered = false;  // it looks at what a shared curve leaves
-  bool against_past = false;
+  std::optional<size_t> other_variable;
+  bool pooled = false;       // over all variables
+  bool centered = false;     // it looks at what a shared curve leaves
+  bool second_look = false;  // it repeats another one without the shared curve
+  double tolerance_share = 1;  // of the view's tolerance
+  double peers_tolerance = 0;  // what unlike peers add to that, in quadrature
 
+  // The survey sets these.
+  size_t view = 0;
+  bool against_past = false;
   double tolerance = 0;
-  Prior prior = {};
+  Prior prior;
   double most_df = kMostDf;
 
   // The same in every window of the same sequences.
-  auto key() const { return std::make_tuple(view, pooled, variable, part); }
+  auto key() const {
+    return std::make_tuple(view, pooled, variable, other_variable, part, second_look);
+  }
+
+  // The first look at one variable, which sums it up.
+  bool is_main() const { return !pooled && !second_look; }
+
+  double middle() const {
+    return distances ? 0 : median(each(entries, [](const Entry& one) { return one.value; }));
+  }
 };
 
 using Comparisons = std::vector<Comparison>;

@@ -10,6 +10,7 @@
 #include "reasons.h"
 #include "sensitivity.h"
 #include "units.h"
+#include "views/values.h"
 
 namespace outseq {
 namespace {
@@ -18,6 +19,23 @@ namespace {
 double rounded(double x) {
   const double unit = std::pow(10.0, std::floor(std::log10(x)) - 1);
   return std::round(x / unit) * unit;
+}
+
+// The comparisons of means that have a gap beyond their noise, with no tolerance.
+Comparisons without_tolerance(const Comparisons& comparisons) {
+  // Below this many standard errors, no usual alpha names a gap.
+  constexpr double kLeastErrors = 3;
+  Comparisons strict;
+  for (const Comparison& comparison : comparisons) {
+    if (!comparison.means) continue;
+    const double middle = comparison.middle();
+    const auto clear = [&](const Entry& one) {
+      return std::abs(one.value - middle) > kLeastErrors * one.error;
+    };
+    if (std::any_of(comparison.entries.begin(), comparison.entries.end(), clear))
+      strict.emplace_back(comparison).tolerance = 0;
+  }
+  return strict;
 }
 
 class DefaultTest {
@@ -38,11 +56,12 @@ class DefaultTest {
     const Comparisons judged =
         study_.past.size() > 0 ? compare_with_past() : std::move(peers_.comparisons);
     const SearchSettings sizes = request_.design.settings(sequences);
-    const Cases all = weigh(judged, looks(), sequences, context_);
+    const Cases all = weigh(judged, total_weight(judged), looks(), sequences, context_);
     const Cases cases = one_way() ? in_wanted_directions(all, request_) : Cases{};
     name(one_way() ? cases : all, sizes);
     if (one_way()) mention_other_directions(all, sizes);
-    if (study_.past.size() > 0) mention_excused(sizes);
+    if (study_.past.size() > 0) result_.excused = also_named(peers_.comparisons, peers_.comparisons, sizes);
+    result_.tolerated = also_named(without_tolerance(judged), judged, sizes);
     tell(one_way() ? cases : all);
     describe_limits(peers_, judged, request_, result_);
     describe_method(judged);
@@ -57,70 +76,53 @@ class DefaultTest {
                        [](Direction one) { return one != Direction::kNone; });
   }
 
-  // The paper's scores fill the table. As a view, their roots are distances like any other.
+  // The paper's scores fill the table. They are a view only if they were asked for.
   std::unique_ptr<PaperLook> score_values(const Sequences& scored) {
     const Variable& first = *peers_.variables.front();
-    const bool as_read =
-        scored.variables == 1 && !request_.adjusted && request_.centering != Centering::kAlways;
+    const bool as_read = scored.variables == 1 && !first.traits.from_covariates &&
+                         request_.centering != Centering::kAlways;
     const double inflation = median(each(
         peers_.variables, [](const std::optional<Variable>& one) { return one->plain.inflation; }));
     auto paper =
         look_beside_views(scored, inflation, as_read ? first.plain.pooled : std::vector<double>{},
                           request_, result_, context_);
-    if (!paper || !request_.views[kValues]) return paper;
-    const arma::vec scores = scores_against_majority(*paper->gram);
-    const arma::vec errors =
-        paper->threshold->distance_errors(*paper->gram) / std::sqrt(result_.kernel.bound);
-    Comparison values = {kValues, {}, Direction::kNone, true, 1, 0, 0, true};
-    for (size_t j = 0; j < scored.size(); ++j) {
-      // The estimate is unbiased, and so lacks the distance that noise makes.
-      const double distance =
-          std::sqrt(std::max(0.0, scores[j] / result_.kernel.bound) + square(errors[j]));
-      values.entries.push_back({j, distance, errors[j], paper->gram->length[j] / inflation,
-                                Direction::kOtherShape, most_shifted_variable(j)});
-    }
-    peers_.add(std::move(values));
+    if (paper && request_.scores_decide())
+      peers_.add(0, compare_scores(*paper, peers_.variables, inflation, result_.kernel.bound));
     return paper;
   }
 
-  size_t most_shifted_variable(size_t sequence) const {
-    const std::vector<double> gaps =
-        each(peers_.variables, [&](const std::optional<Variable>& variable) {
-          const Residuals& plain = variable->plain;
-          const SequenceStats* const own = plain.usable() ? plain.find(sequence) : nullptr;
-          if (own == nullptr) return 0.0;
-          return std::hypot(own->mean - plain.pooled[plain.pooled.size() / 2],
-                            own->sd - plain.typical_sd) /
-                 plain.unit;
-        });
-    return static_cast<size_t>(std::max_element(gaps.begin(), gaps.end()) - gaps.begin());
+  // The comparisons of each window of the past, given what is `known` of each variable there.
+  std::vector<Comparisons> survey_windows(const std::vector<WindowRows>& rows,
+                                          const std::vector<Expectation>& known) {
+    std::vector<Comparisons> windows;
+    for (const WindowRows& own : rows) {
+      const RowSubset window(model_.past, own);
+      std::vector<Expectation> part;
+      part.reserve(known.size());
+      for (const Expectation& one : known) part.push_back(window.of(one));
+      windows.push_back(
+          Survey(window.data, Timeline(window.data), std::move(part), request_, context_)
+              .comparisons);
+    }
+    return windows;
   }
 
   Comparisons compare_with_past() {
-    const Sequences& past = study_.past;
-    const Timeline timeline(past);
+    const std::vector<WindowRows> rows =
+        window_rows(model_.past, study_.data, timeline_.moments(), request_.period);
     Comparisons judged =
-        excuse(peers_.comparisons,
-               Survey(past, timeline, model_.past_from_covariates, request_, context_).comparisons);
+        excuse(peers_.comparisons, survey_windows(rows, model_.past_from_covariates));
     std::vector<Expectation> now;
     std::vector<Expectation> earlier;
-    for (size_t v = 0; v < past.variables; ++v) {
+    for (size_t v = 0; v < study_.data.variables; ++v) {
       now.push_back(model_.known(v, true));
       earlier.push_back(model_.known_of_past(v));
     }
     own_.emplace(study_.data, timeline_, std::move(now), request_, context_);
-    std::vector<Comparisons> windows;
-    for (auto& rows : window_rows(past, timeline, timeline_.moments())) {
-      const RowSubset window(past, std::move(rows));
-      std::vector<Expectation> known;
-      known.reserve(earlier.size());
-      for (const Expectation& one : earlier) known.push_back(window.of(one));
-      windows.push_back(
-          Survey(window.data, Timeline(window.data), std::move(known), request_, context_)
-              .comparisons);
-    }
-    for (Comparison& comparison : compare_with_windows(own_->comparisons, windows))
-      judged.push_back(std::move(comparison));
+    for (Comparison& own : compare_with_windows(own_->comparisons, survey_windows(rows, earlier)))
+      judged.push_back(std::move(own));
+    result_.incidents = model_.incidents;
+    result_.incidents_left_out = model_.incidents_left_out;
     return judged;
   }
 
@@ -136,11 +138,7 @@ class DefaultTest {
       const auto strongest =
           std::min_element(cases[j].begin(), cases[j].end(),
                            [](const Evidence& a, const Evidence& b) { return a.p < b.p; });
-      row.view =
-          strongest != cases[j].end()
-              ? strongest->finding.view
-              : static_cast<size_t>(std::find(request_.views.begin(), request_.views.end(), true) -
-                                    request_.views.begin());
+      row.view = strongest != cases[j].end() ? strongest->finding.view : request_.views.front();
     }
   }
 
@@ -157,16 +155,17 @@ class DefaultTest {
     }
   }
 
-  void mention_excused(const SearchSettings& sizes) {
-    const std::vector<double> p =
-        p_values(in_wanted_directions(
-                     weigh(peers_.comparisons, looks(), result_.rows.size(), context_), request_),
-                 sizes);
+  // The sequences that were not found to differ, but that some comparisons would name, with the
+  // shares of alpha that they have among `all`.
+  std::vector<size_t> also_named(const Comparisons& some, const Comparisons& all,
+                                 const SearchSettings& sizes) {
+    const Cases cases = weigh(some, total_weight(all), looks(), result_.rows.size(), context_);
+    const std::vector<double> p = p_values(in_wanted_directions(cases, request_), sizes);
+    std::vector<size_t> named;
     for (size_t j = 0; j < p.size(); ++j) {
-      const bool has_past = study_.past.items[j].length > 0;
-      if (p[j] <= request_.alpha && has_past && !result_.rows[j].found)
-        result_.excused.push_back(j);
+      if (p[j] <= request_.alpha && !result_.rows[j].found) named.push_back(j);
     }
+    return named;
   }
 
   // Of every row, also where the views saw a sample.
@@ -185,8 +184,10 @@ class DefaultTest {
   }
 
   Background background_of(const Finding& finding) {
-    Background background = {nullptr, study_.past.size() > 0 ? &study_.past : nullptr};
-    if (!request_.adjusted && !finding.against_past) return background;
+    const Variable& variable = looks().of(finding);
+    Background background = {nullptr, model_.past.size() > 0 ? &model_.past : nullptr,
+                             variable.centered.has_value()};
+    if (!variable.traits.from_covariates && !finding.against_past) return background;
     PerReading& expected = expected_[{finding.variable, finding.against_past}];
     if (expected.empty()) {
       std::vector<char> odd;
@@ -210,10 +211,8 @@ class DefaultTest {
           main, study_.data.variable(main.variable).items[j], residuals_of(main), looks().of(main));
       const bool all_along = episodes.front().from_first && episodes.front().to_last;
       for (Finding& reason : reasons) {
-        const Residuals& left = looks().of(reason).residuals();
-        if (reason.view == kRare && !looks().of(reason).means_only && !reason.centered &&
-            !reason.against_past && !request_.adjusted)
-          reason.limit = rounded(event_fence(left, *left.find(j)));
+        if (!reason.against_past)
+          reason.limit = rounded(view_of(reason).event_limit(looks().of(reason), j));
         figures.fill(reason,
                      &reason == &reasons.front() && !all_along ? episodes : std::vector<Episode>{},
                      background_of(reason));
@@ -224,15 +223,17 @@ class DefaultTest {
   }
 
   void describe_method(const Comparisons& judged) {
-    for (size_t view = 0; view < kViews.size(); ++view) {
+    for (size_t view = 0; view < views().size(); ++view) {
       if (std::any_of(judged.begin(), judged.end(),
                       [&](const Comparison& one) { return one.view == view; }))
         result_.views_used.push_back(view);
     }
     for (const std::optional<Variable>& variable : peers_.variables) {
       result_.shared_curve = result_.shared_curve || variable->centered.has_value();
-      result_.came_sorted = result_.came_sorted || variable->plain.most_sorted;
+      result_.came_sorted = result_.came_sorted || (study_.data.ordered && variable->plain.unordered);
     }
+    result_.covariates_idle = study_.design.size() > 0 && std::none_of(
+ peers_.variables.begin(), peers_.variables.end(), [](const std::optional<Variable>& one) { return one->traits.from_covariates; });
     result_.summaries = summarise_for_units(judged, result_.rows.size());
   }
 

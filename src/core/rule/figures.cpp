@@ -5,9 +5,17 @@
 #include "../peers/medians.h"
 #include "constants.h"
 #include "segments.h"
+#include "views/view.h"
 
 namespace outseq {
 namespace {
+
+// The standard error of a figure comes from this many batches of the rows,
+constexpr size_t kBatches = 5;
+// each of at least this many readings unless the figure is a location.
+constexpr size_t kFewestInBatch = 3;
+// The reach of a tail is measured to this quantile.
+constexpr double kTailQuantile = 0.02;
 
 // The values at the rows of `item` that lie in the episodes; all if there are none.
 std::vector<double> values_during(const Sequence& item, const double* values,
@@ -55,8 +63,8 @@ double measure_of(const Finding& finding, std::vector<double> x,
       return standard_deviation(x);
     case Measure::kTailReach: {
       const double middle = median(x);
-      return std::max(interpolated_quantile(x, 1 - kGlitchShare) - middle,
-                      middle - interpolated_quantile(x, kGlitchShare));
+      return std::max(interpolated_quantile(x, 1 - kTailQuantile) - middle,
+                      middle - interpolated_quantile(x, kTailQuantile));
     }
     case Measure::kEventRate: {
       const double middle = median(x);
@@ -80,25 +88,40 @@ double measure_of(const Finding& finding, std::vector<double> x,
   }
 }
 
-std::vector<Measure> measures_for(const Finding& finding) {
-  if (finding.view == kLink) return {Measure::kCorrelation};
-  if (finding.view == kStuck) return {Measure::kLongestRun};
-  std::vector<Measure> measures;
-  const bool by_ranks = finding.view == kValues || finding.view == kShape;
-  if (finding.view == kRare && finding.limit > 0) measures.push_back(Measure::kEventRate);
-  if (is_shift(finding.direction)) {
-    if (by_ranks) measures.push_back(Measure::kMedian);
-    measures.insert(measures.end(), {Measure::kMean, Measure::kMedian, Measure::kCurveGap});
-  } else if (finding.direction == Direction::kOtherShape) {
-    measures.push_back(by_ranks ? Measure::kMedian : Measure::kCurveDistance);
-  } else {
-    if (finding.view == kSteps) measures.push_back(Measure::kSteps);
-    if (finding.view == kTails) measures.push_back(Measure::kTailReach);
-    if (finding.centered && finding.direction == Direction::kWider)
-      measures.push_back(Measure::kCurveDistance);
-    measures.insert(measures.end(), {Measure::kSd, Measure::kSteps});
+struct BatchError {
+  double variance = kUnknown;
+  double df = 0;
+};
+
+// From the figures of equal batches of the rows, which allows for dependence between neighbours.
+BatchError batch_error(const Finding& finding, const std::vector<double>& x,
+                       const std::vector<double>& y) {
+  const size_t batches =
+      std::min(kBatches, x.size() / (is_location(finding.measure) ? 1 : kFewestInBatch));
+  if (batches < 2) return {};
+  std::vector<double> figures;
+  for (size_t b = 0; b < batches; ++b) {
+    const auto part = [&](const std::vector<double>& all) {
+      return std::vector<double>(all.data() + b * all.size() / batches,
+                                 all.data() + (b + 1) * all.size() / batches);
+    };
+    figures.push_back(measure_of(finding, part(x), part(y)));
   }
-  return measures;
+  return {square(standard_deviation(figures)) / real(batches), real(batches - 1)};
+}
+
+// One sequence's gaps from the median of the others at each moment.
+std::vector<double> gaps_of(const Sequences& readings, size_t j, const Timeline& timeline,
+                            const Middles& middles) {
+  std::vector<double> gaps(readings.items[j].length);
+  for (size_t i = 0; i < gaps.size(); ++i) {
+    const size_t moment = timeline.moment(j, i);
+    const double value = readings.items[j].values[i];
+    gaps[i] = middles.kinds[moment] == Moment::kAlone
+                  ? kUnknown
+                  : value - middles.at[moment].median_without(value);
+  }
+  return gaps;
 }
 
 bool bears_out(const Finding& finding, double against) {
@@ -117,22 +140,16 @@ bool uses_curve(Measure measure) {
 
 }  // namespace
 
+const Timeline& Figures::timeline() { return timeline_ ? *timeline_ : timeline_.emplace(data_); }
+
 const PerReading& Figures::curve_gaps(size_t variable) {
   if (!gaps_.empty() && gaps_variable_ == variable) return gaps_;
   const Sequences readings = data_.variable(variable);
-  const Timeline timeline(readings);
-  const Middles middles(readings, timeline, context_);
+  const Middles middles(readings, timeline(), context_);
   gaps_variable_ = variable;
-  gaps_.assign(readings.size(), {});
-  for (size_t j = 0; j < readings.size(); ++j) {
-    for (size_t i = 0; i < readings.items[j].length; ++i) {
-      const size_t moment = timeline.moment(j, i);
-      const double value = readings.items[j].values[i];
-      gaps_[j].push_back(middles.kinds[moment] == Moment::kAlone
-                             ? kUnknown
-                             : value - middles.at[moment].median_without(value));
-    }
-  }
+  gaps_.clear();
+  for (size_t j = 0; j < readings.size(); ++j)
+    gaps_.push_back(gaps_of(readings, j, timeline(), middles));
   return gaps_;
 }
 
@@ -165,7 +182,49 @@ double Figures::peers_figure(const Finding& finding, const std::vector<Episode>&
   return typical;
 }
 
-// From the figures of equal batches of the rows, which allows for dependence between neighbours.
+// Under a shared curve, readings compare only at the same times. So the peers' figure is the
+// sequence's own, less its typical difference from a peer over the moments that both have.
+double Figures::matched_peers_figure(const Finding& finding, const std::vector<Episode>& episodes) {
+  const Sequences readings = data_.variable(finding.variable);
+  const Sequence& own = readings.items[finding.sequence];
+  std::vector<double> differences;
+  for (size_t j = 0; j < readings.size(); ++j) {
+    if (rows_[j].found) continue;
+    std::vector<double> mine(own.length, kUnknown);
+    std::vector<double> theirs = mine;
+    for (size_t i = 0, row = 0; i < own.length; ++i) {
+      const size_t moment = timeline().moment(finding.sequence, i);
+      while (row < readings.items[j].length && timeline().moment(j, row) < moment) ++row;
+      if (row == readings.items[j].length || timeline().moment(j, row) != moment) continue;
+      mine[i] = own.values[i];
+      theirs[i] = readings.items[j].values[row];
+    }
+    const double difference = measure_of(finding, values_during(own, mine.data(), episodes)) -
+                              measure_of(finding, values_during(own, theirs.data(), episodes));
+    if (!std::isnan(difference)) differences.push_back(difference);
+    context_.poll();
+  }
+  return differences.empty() ? kUnknown : finding.value - median(std::move(differences));
+}
+
+// Of the figure of the sequence's past, less what its peers shared then.
+double Figures::past_variance(const Finding& finding, const Sequences& past) {
+  const Sequences readings = past.variable(finding.variable);
+  const Sequence& own = readings.items[finding.sequence];
+  const std::vector<double> x = values_during(own, own.values, {});
+  if (finding.measure == Measure::kCorrelation) {
+    const Sequence other = past.variable(finding.other_variable).items[finding.sequence];
+    return batch_error(finding, x, values_during(other, other.values, {})).variance;
+  }
+  const double plain = batch_error(finding, x, x).variance;
+  if (!is_location(finding.measure)) return plain;
+  const Timeline moments(readings);
+  const std::vector<double> gaps = values_during(
+      own, gaps_of(readings, finding.sequence, moments, Middles(readings, moments, context_)).data(),
+      {});
+  return std::fmin(plain, batch_error(finding, gaps, gaps).variance);
+}
+
 double Figures::margin(const Finding& finding, const std::vector<Episode>& episodes,
                        const Background& background) {
   if (finding.measure == Measure::kLongestRun) return kUnknown;
@@ -177,7 +236,7 @@ double Figures::margin(const Finding& finding, const std::vector<Episode>& episo
     left = (*background.expected)[finding.sequence];
     for (size_t i = 0; i < left.size(); ++i) left[i] = values[i] - left[i];
     values = left.data();
-  } else if (uses_curve(finding.measure) || (finding.centered && is_location(finding.measure))) {
+  } else if (uses_curve(finding.measure) || (background.shared_curve && is_location(finding.measure))) {
     values = curve_gaps(finding.variable)[finding.sequence].data();
   }
   const std::vector<double> x = values_during(item, values, episodes);
@@ -185,32 +244,24 @@ double Figures::margin(const Finding& finding, const std::vector<Episode>& episo
       finding.measure == Measure::kCorrelation
           ? values_during(item, item.values + finding.other_variable * item.stride, episodes)
           : x;
-  const size_t batches =
-      std::min(kBatches, x.size() / (is_location(finding.measure) ? 1 : kFewestPeers));
-  if (batches < 2) return kUnknown;
-  std::vector<double> figures;
-  for (size_t b = 0; b < batches; ++b) {
-    const auto part = [&](const std::vector<double>& all) {
-      return std::vector<double>(all.data() + b * all.size() / batches,
-                                 all.data() + (b + 1) * all.size() / batches);
-    };
-    figures.push_back(measure_of(finding, part(x), part(y)));
-  }
+  BatchError error = batch_error(finding, x, y);
+  if (error.df == 0) return kUnknown;
+  if (finding.against_past) error.variance += std::fmax(0, past_variance(finding, *background.past));
   // The median of k peers has about the variance 2 / k of one's.
-  const double variance =
-      square(standard_deviation(figures)) / real(batches) * (1 + 2 / real(data_.size() - 1));
-  return student_quantile(kUsualLevel, real(batches - 1)) * std::sqrt(variance);
+  return student_quantile(kOutsideInterval, error.df) *
+         std::sqrt(error.variance * (1 + 2 / real(data_.size() - 1)));
 }
 
 void Figures::fill(Finding& finding, const std::vector<Episode>& episodes,
                    const Background& background) {
   const Sequence& item = data_.items[finding.sequence];
   Finding tried = finding;
-  for (const Measure measure : measures_for(finding)) {
+  for (const Measure measure : view_of(finding).measures(finding)) {
     tried.measure = measure;
     tried.value = figure(tried, finding.sequence, episodes);
-    tried.peers = peers_figure(tried, episodes);
     const bool location = measure == Measure::kMean || measure == Measure::kMedian;
+    const bool matches = location && background.shared_curve && !timeline().regular();
+    tried.peers = matches ? matched_peers_figure(tried, episodes) : peers_figure(tried, episodes);
     tried.expected = tried.past = kUnknown;
     if (background.expected != nullptr && location) {
       const std::vector<double> expected =

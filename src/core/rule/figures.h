@@ -15,6 +15,7 @@ namespace outseq {
 struct Background {
   const PerReading* expected = nullptr;  // of each reading of the finding's variable
   const Sequences* past = nullptr;
+  bool shared_curve = false;
 };
 
 class Figures {
@@ -28,6 +29,9 @@ class Figures {
 
  private:
   const PerReading& curve_gaps(size_t variable);
+  const Timeline& timeline();
+  double matched_peers_figure(const Finding& finding, const std::vector<Episode>& episodes);
+  double past_variance(const Finding& finding, const Sequences& past);
   double margin(const Finding& finding, const std::vector<Episode>& episodes,
                 const Background& background);
   double peers_figure(const Finding& finding, const std::vector<Episode>& episodes);
@@ -36,6 +40,7 @@ class Figures {
   const Sequences& data_;
   const std::vector<Row>& rows_;
   Context& context_;
+  std::optional<Timeline> timeline_;
   PerReading gaps_;  // of one variable, from the median of the others at each moment
   size_t gaps_variable_ = 0;
   std::map<std::tuple<Measure, size_t, size_t, double>, double> of_all_rows_;

@@ -7,6 +7,9 @@
 namespace outseq {
 namespace {
 
+// A fleet needs this many groups to show how far healthy peers stray.
+constexpr size_t kFewestGroups = 30;
+
 // In increasing order, so that the order of the groups changes no digit.
 double ordered_mean(std::vector<double> values) {
   std::sort(values.begin(), values.end());

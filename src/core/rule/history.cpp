@@ -5,49 +5,103 @@
 namespace outseq {
 namespace {
 
+// The past excuses a difference up to this many times the one that it shows.
+constexpr double kExcuse = 1.5;
+// A sequence is compared with its own past only if that is worth this many independent readings.
+constexpr double kLeastPast = 8;
+// This many windows of the past bound the time.
+constexpr size_t kMostWindows = 8;
+
 using Key = decltype(Comparison().key());
 using EntriesOf = std::map<size_t, std::vector<Entry>>;  // by sequence
 
-double middle_value(const Comparison& comparison) {
-  if (comparison.distances) return 0;
-  return median(each(comparison.entries, [](const Entry& one) { return one.value; }));
-}
-
 // With each value as a gap from the median.
-void gather(const Comparisons& comparisons, std::map<Key, EntriesOf>& gathered) {
-  for (const Comparison& comparison : comparisons) {
-    const double middle = middle_value(comparison);
-    EntriesOf& own = gathered[comparison.key()];
-    for (Entry entry : comparison.entries) {
-      entry.value -= middle;
-      own[entry.sequence].push_back(entry);
+std::map<Key, EntriesOf> gather(const std::vector<Comparisons>& windows) {
+  std::map<Key, EntriesOf> gathered;
+  for (const Comparisons& window : windows) {
+    for (const Comparison& comparison : window) {
+      const double middle = comparison.middle();
+      EntriesOf& own = gathered[comparison.key()];
+      for (Entry entry : comparison.entries) {
+        entry.value -= middle;
+        own[entry.sequence].push_back(entry);
+      }
     }
   }
+  return gathered;
 }
 
 // A second look has no counterpart where the past shares no curve, and the first is then the same.
 EntriesOf& counterpart(const Comparison& comparison, std::map<Key, EntriesOf>& gathered) {
-  EntriesOf& same = gathered[comparison.key()];
-  if (!same.empty() || (comparison.view != kLevel && comparison.view != kSpread)) return same;
-  return gathered[{comparison.view, comparison.pooled, comparison.variable, 0}];
+  Key key = comparison.key();
+  if (gathered[key].empty()) std::get<std::tuple_size_v<Key> - 1>(key) = false;
+  return gathered[key];
+}
+
+double mean_value(const std::vector<Entry>& entries) {
+  return mean(each(entries, [](const Entry& one) { return one.value; }));
+}
+
+// The first and the last time of any sequence.
+std::pair<double, double> span_of(const Sequences& data) {
+  std::pair<double, double> span = {HUGE_VAL, -HUGE_VAL};
+  for (const Sequence& item : data.items) {
+    if (item.length == 0) continue;
+    span = {std::min(span.first, item.time_at(0)),
+            std::max(span.second, item.time_at(item.length - 1))};
+  }
+  return span;
+}
+
+template <typename Bounds>
+WindowRows rows_within(size_t sequences, Bounds bounds) {
+  WindowRows rows(sequences);
+  for (size_t j = 0; j < sequences; ++j) {
+    const auto [first, end] = bounds(j);
+    rows[j].resize(end - first);
+    std::iota(rows[j].begin(), rows[j].end(), first);
+  }
+  return rows;
+}
+
+// The present's stretch of time, moved back by whole periods. None unless two fit in the past.
+std::vector<WindowRows> windows_by_period(const Sequences& past, const Sequences& now,
+                                          double period) {
+  const std::pair<double, double> present = span_of(now);
+  const auto [earliest, latest] = span_of(past);
+  const double stride = period * std::max(1.0, std::ceil((present.second - present.first) / period));
+  const double nearest = std::ceil((present.second - latest) / stride);
+  const double fitting = std::floor((present.first - earliest) / stride) - nearest + 1;
+  if (!(fitting >= 2)) return {};
+  const double count = std::min(fitting, real(kMostWindows));
+  std::vector<WindowRows> windows;
+  for (size_t w = 0; real(w) < count; ++w) {
+    const double back = stride * (nearest + std::floor(real(w) * fitting / count));
+    WindowRows rows = rows_within(past.size(), [&](size_t j) {
+      const double* const time = past.items[j].time;
+      const double* const end = time + past.items[j].length;
+      return std::pair(static_cast<size_t>(std::lower_bound(time, end, present.first - back) - time),
+                       static_cast<size_t>(std::upper_bound(time, end, present.second - back) - time));
+    });
+    const double held = mean(each(rows, [](const auto& own) { return real(own.size()); }));
+    if (2 * held * real(rows.size()) >= real(now.observations())) windows.push_back(std::move(rows));
+  }
+  return windows.size() < 2 ? std::vector<WindowRows>{} : windows;
 }
 
 }  // namespace
 
-Comparisons excuse(Comparisons now, const Comparisons& past) {
-  std::map<Key, EntriesOf> earlier;
-  gather(past, earlier);
+Comparisons excuse(Comparisons now, const std::vector<Comparisons>& windows) {
+  std::map<Key, EntriesOf> earlier = gather(windows);
   for (Comparison& comparison : now) {
-    const double middle = middle_value(comparison);
+    const double middle = comparison.middle();
     EntriesOf& shown = counterpart(comparison, earlier);
-    // Without a counterpart, the past cannot say whether the difference is new.
-    if (shown.empty() && comparison.view == kCurves) comparison.entries.clear();
+    if (shown.empty() && views()[comparison.view]->needs_counterpart()) comparison.entries.clear();
     for (Entry& entry : comparison.entries) {
       if (shown.count(entry.sequence) == 0) continue;
       const double gap = entry.value - middle;
-      const double excused = kExcuse * shown[entry.sequence].front().value;
-      entry.as_peer = entry.as_peer.value_or(entry.value);
-      entry.value -= std::clamp(excused, std::min(gap, 0.0), std::max(gap, 0.0));
+      entry.excused = std::clamp(kExcuse * mean_value(shown[entry.sequence]), std::min(gap, 0.0),
+                                 std::max(gap, 0.0));
     }
   }
   now.erase(std::remove_if(now.begin(), now.end(),
@@ -57,8 +111,7 @@ Comparisons excuse(Comparisons now, const Comparisons& past) {
 }
 
 Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>& windows) {
-  std::map<Key, EntriesOf> earlier;
-  for (const Comparisons& window : windows) gather(window, earlier);
+  std::map<Key, EntriesOf> earlier = gather(windows);
   Comparisons compared;
   for (Comparison& comparison : now) {
     EntriesOf& shown = counterpart(comparison, earlier);
@@ -72,7 +125,7 @@ Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>
       if (count * mean(each(own, [](const Entry& one) { return one.effective_n; })) < kLeastPast)
         continue;
       const double usual =
-          comparison.distances ? 0 : mean(each(own, [](const Entry& one) { return one.value; }));
+          comparison.distances ? 0 : mean_value(own);
       const double squares =
           count * mean(each(own, [&](const Entry& one) { return square(one.value - usual); }));
       const double variance = squares / std::max(1.0, comparison.distances ? count : count - 1);
@@ -98,20 +151,20 @@ Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>
   return compared;
 }
 
-std::vector<std::vector<std::vector<size_t>>> window_rows(const Sequences& past,
-                                                          const Timeline& timeline,
-                                                          size_t moments) {
+std::vector<WindowRows> window_rows(const Sequences& past, const Sequences& now, size_t moments,
+                                    double period) {
+  std::vector<WindowRows> windows;
+  if (period > 0 && past.timed && now.timed) windows = windows_by_period(past, now, period);
+  if (!windows.empty()) return windows;
+  const Timeline timeline(past);
   const size_t all = timeline.moments();
   const size_t count = std::clamp<size_t>(all / moments, 1, kMostWindows);
   const size_t length = count == 1 ? all : moments;
-  std::vector<std::vector<std::vector<size_t>>> windows(count);
   for (size_t w = 0; w < count; ++w) {
     const size_t end = (w + 1) * all / count;
-    for (size_t j = 0; j < past.size(); ++j) {
-      const size_t first = timeline.row_from(j, end - length);
-      std::vector<size_t>& rows = windows[w].emplace_back(timeline.row_from(j, end) - first);
-      std::iota(rows.begin(), rows.end(), first);
-    }
+    windows.push_back(rows_within(past.size(), [&](size_t j) {
+      return std::pair(timeline.row_from(j, end - length), timeline.row_from(j, end));
+    }));
   }
   return windows;
 }

@@ -7,16 +7,21 @@
 
 namespace outseq {
 
-// The peers' comparisons, with each gap less what the same comparison shows in the past.
-Comparisons excuse(Comparisons now, const Comparisons& past);
+// The peers' comparisons, with the part of each gap that the same comparison shows in windows of
+// the past marked as excused.
+Comparisons excuse(Comparisons now, const std::vector<Comparisons>& windows);
 
 // Comparisons of readings in units of their own past. Each entry loses its mean over windows of
 // the past, and its error grows to what those windows show.
 Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>& windows);
 
-// The rows of evenly spread windows of the past, each as long as `moments` if the past allows.
-std::vector<std::vector<std::vector<size_t>>> window_rows(const Sequences& past,
-                                                          const Timeline& timeline, size_t moments);
+// The rows of each sequence in one window.
+using WindowRows = std::vector<std::vector<size_t>>;
+
+// Evenly spread windows of the past, each as long as the present if the past allows. Where the
+// times have a `period`, such as a day, windows are at the present's place in it.
+std::vector<WindowRows> window_rows(const Sequences& past, const Sequences& now, size_t moments,
+                                    double period);
 
 }  // namespace outseq
 

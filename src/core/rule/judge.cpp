@@ -6,6 +6,18 @@
 namespace outseq {
 namespace {
 
+// The mean of few readings is not normal: Student's t has this many more degrees of freedom than
+// their number.
+constexpr double kNoiseDf = 4;
+// The logarithm of a healthy distance has about this variance, which is worth one peer.
+constexpr double kLogDistanceVariance = 0.1;
+// Distances below this share of the squared tolerance are all alike.
+constexpr double kLeastDistance = 0.1;
+// However long a sequence is, its mean strays at least this share as far as the typical one's.
+constexpr double kLeastStray = 0.4;
+// Two groups are compared only while the closer one has at most this many members.
+constexpr size_t kMostInTwoGroups = 16;
+
 // A weighted mean and the squares about it, by Welford's update.
 struct RunningMoments {
   double weight = 0;
@@ -47,8 +59,8 @@ class ForwardSearch {
                                                            square(comparison.tolerance / 2));
     scale_ = each(entries_, [&](const Entry& one) {
       const double excess = square(one.error) - square(typical_error_);
-      // Only a level's error is sure not to fall with the gap itself.
-      const double least = comparison.view == kLevel ? square(kQuietSpread) : 1;
+      // Only a mean's error is sure not to fall with the gap itself.
+      const double least = comparison.means ? square(kLeastStray) : 1;
       return std::sqrt(std::max(least, 1 + excess / std::max(usual, 1e-12)));
     });
     std::vector<double> keys(values.size());
@@ -93,7 +105,7 @@ class ForwardSearch {
   double noise_df(size_t j) const { return kNoiseDf + entries_[j].effective_n; }
 
   double noise_p(size_t j, const Kept& kept) const {
-    return (two_sided_ || comparison_.distances ? 1 : 1.0 / 2) *
+    return (two_sided_ || comparison_.distances ? 1 : 0.5) *
            student_tail(noise_z(j, kept), noise_df(j));
   }
 
@@ -116,7 +128,7 @@ class ForwardSearch {
   double peers_p(size_t j, const Kept& kept) const {
     const double own = comparison_.distances ? log_distance(j) - kept.strays.mean : gap(j, kept);
     const double t = std::max(0.0, own) / std::max(peers_sd(j, kept), 1e-12);
-    return (two_sided_ ? 1 : 1.0 / 2) * student_tail(t, peers_df(kept));
+    return (two_sided_ ? 1 : 0.5) * student_tail(t, peers_df(kept));
   }
 
   // Outliers that are alike show the spread too, so the two groups are compared by Student's t.
@@ -124,7 +136,7 @@ class ForwardSearch {
   double two_groups_p(const Kept& kept) const {
     const size_t count = order.size();
     const size_t others = count - kept.count;
-    if (comparison_.view != kLevel || comparison_.distances || others < 2 || kept.count > kBins)
+    if (!comparison_.means || others < 2 || kept.count > kMostInTwoGroups)
       return 1;
     RunningMoments far;
     double sets = real((count - 1) / 2) / real(count);
@@ -142,7 +154,7 @@ class ForwardSearch {
  private:
   double log_distance(size_t j) const {
     return std::log(entries_[j].value / scale_[j] +
-                    square(comparison_.tolerance) * kLogDistanceVariance + 1e-12);
+                    square(comparison_.tolerance) * kLeastDistance + 1e-12);
   }
 
   const Comparison& comparison_;
@@ -160,15 +172,13 @@ Judgement judge(const Comparison& comparison) {
   Kept kept;
   while (2 * kept.count <= count) search.keep_next(kept);
   const Kept majority = kept;
-  Judgement judgement = {std::vector<double>(count, HUGE_VAL), std::vector<double>(count, 0),
-                         search.centre(majority)};
+  Judgement judgement = {std::vector<double>(count, HUGE_VAL), search.centre(majority)};
   double best = HUGE_VAL;  // the p-value of the clearest break so far
   double best_gap = 0;
   for (; kept.count < count; search.keep_next(kept)) {
     const size_t j = search.order[kept.count];
-    judgement.z[j] = search.noise_z(j, majority);
     // A gap within the noise can neither be named nor make a break.
-    if (judgement.z[j] < 1) continue;
+    if (search.noise_z(j, majority) < 1) continue;
     const double gap = search.scaled_gap(j, majority);
     // A break takes all farther entries along. It pays up to double for being one of several
     // that were tried, and the farthest entries pay least.

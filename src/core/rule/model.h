@@ -13,13 +13,19 @@ class Model {
   Model(const Study& given, Context& context);
 
   const Study& study;
+  Sequences past;  // that of the study, by row number if its sequences were not read together
   std::vector<Expectation> from_covariates;
   std::vector<Expectation> past_from_covariates;
   std::vector<OwnPast> own_past;  // empty without a past
+  std::vector<size_t> incidents;  // the sequences whose past has one
+  bool incidents_left_out = false;
 
   // Of one variable now, with or without the past.
   Expectation known(size_t variable, bool with_past) const;
   Expectation known_of_past(size_t variable) const;
+
+ private:
+  void leave_out_incidents(size_t variable, Context& context);
 };
 
 }  // namespace outseq

@@ -6,34 +6,20 @@
 namespace outseq {
 namespace {
 
-// A stuck or shifted sequence sets off other views too, so those tell the story first.
+// A mean within this many of the peers' own scatters is healthy,
+constexpr double kHealthyScatters = 3;
+// and so is a spread within this share of theirs.
+constexpr double kHealthySpreadShare = 0.3;
+// On top of a lasting fault, a stretch gets its own episode if it is this many times as bad.
+constexpr double kWorseningFactor = 3;
+
+// Among the evidence of one variable; negative where other evidence explains it.
 int plainness(const Evidence& one, const std::vector<Evidence>& all) {
-  const auto has = [&](auto condition) {
-    return std::any_of(all.begin(), all.end(), [&](const Evidence& other) {
-      return other.finding.variable == one.finding.variable && condition(other);
-    });
-  };
-  constexpr std::array<View, kViews.size()> kPlainestLast = {
-      kTails, kCurves, kSteps, kValues, kShape, kLink, kRare, kSpread, kStretch, kLevel, kStuck};
-  const size_t view = one.finding.view;
-  // A sluggish sequence has odd stretches as a matter of course, and one that strays far on
-  // both sides is wider, whatever its mean.
-  const bool sluggish =
-      view == kStretch && has([](const Evidence& other) {
-        return other.finding.view == kSteps && other.finding.direction == Direction::kNarrower;
-      });
-  const bool both_ways = is_shift(one.finding.direction) && has([](const Evidence& other) {
-                           return other.finding.view != kRare && other.side == Direction::kWider;
-                         });
-  // One of another shape is often wider too.
-  const bool reshaped = view == kSpread && has([&](const Evidence& other) {
-                          return other.finding.view == kShape &&
-                                 other.finding.direction == Direction::kOtherShape &&
-                                 other.p < one.p;
-                        });
-  if (sluggish || both_ways || reshaped) return -1;
-  return static_cast<int>(std::find(kPlainestLast.begin(), kPlainestLast.end(), view) -
-                          kPlainestLast.begin());
+  const View& view = view_of(one.finding);
+  const bool explained = std::any_of(all.begin(), all.end(), [&](const Evidence& other) {
+    return other.finding.variable == one.finding.variable && view.explained_by(one, other);
+  });
+  return explained ? -1 : static_cast<int>(view.aspect);
 }
 
 // What is raised while the fault lasts. It is 0 for a typical peer, and below `healthy` for
@@ -49,16 +35,16 @@ Signal signal_of(const Finding& finding, const std::vector<double>& residuals,
   const auto [low, high] = std::minmax_element(own.values.begin(), own.values.end());
   const bool shift = is_shift(finding.direction);
   const bool by_steps =
-      !shift && (finding.view == kSteps || finding.direction == Direction::kNarrower);
+      !shift && (view_of(finding).dating() == Dating::kBySteps || finding.direction == Direction::kNarrower);
   const double sign =
       finding.direction == Direction::kLower || finding.direction == Direction::kNarrower ? -1 : 1;
-  const double usual = typical(peers, shift      ? &SequenceStats::mean
+  const double usual = peers.typical(shift      ? &SequenceStats::mean
                                       : by_steps ? &SequenceStats::mean_step
                                                  : &SequenceStats::mean_deviation);
   const double stray =
       scaled_mad(each(peers.sequences, [](const SequenceStats& one) { return one.mean; }), usual);
   Signal signal = {
-      {}, {}, shift ? std::max(peers.unit / 2, (kFence - 1) * stray) : kLeastNoise * usual};
+      {}, {}, shift ? std::max(peers.unit / 2, kHealthyScatters * stray) : kHealthySpreadShare * usual};
   double before = own.median;
   for (size_t row = 0; row < residuals.size(); ++row) {
     if (std::isnan(residuals[row])) continue;
@@ -71,28 +57,37 @@ Signal signal_of(const Finding& finding, const std::vector<double>& residuals,
   return signal;
 }
 
-std::vector<Segment> odd_segments(const Finding& finding, const Sequence& readings,
-                                  const std::vector<double>& residuals, const Variable& variable) {
+struct OddRows {
+  std::vector<Segment> segments;
+  bool all_along = true;  // any segments are then worse than the rest
+};
+
+OddRows odd_rows(const Finding& finding, const Sequence& readings,
+                 const std::vector<double>& residuals, const Variable& variable) {
   const SequenceStats* const own =
       variable.usable() ? variable.residuals().find(finding.sequence) : nullptr;
-  if (own == nullptr || !own->in_time_order || finding.view == kRare ||
+  const Dating dating = view_of(finding).dating();
+  if (own == nullptr || !own->in_time_order || dating == Dating::kNone ||
       finding.direction == Direction::kOtherShape)
     return {};
-  if (finding.view == kStuck) {
+  if (dating == Dating::kByRuns) {
     const size_t longest = longest_run(readings.values, readings.length).size();
-    return runs_of_at_least(readings.values, readings.length, longest - longest / 2);
+    return {runs_of_at_least(readings.values, readings.length, longest - longest / 2), false};
   }
   const Signal signal = signal_of(finding, residuals, variable.residuals(), *own);
   Raised raised = find_raised(signal.values, variable.residuals().inflation);
   // A sequence that is odd outside its worst stretches too was odd all along.
-  if (finding.view != kStretch && raised.outside >= std::min(raised.inside / 2, signal.healthy))
+  const bool all_along =
+      raised.segments.empty() || (dating != Dating::kWorstStretch &&
+                                  raised.outside >= std::min(raised.inside / 2, signal.healthy));
+  if (all_along && !(is_shift(finding.direction) && raised.inside > kWorseningFactor * raised.outside))
     return {};
   for (Segment& segment : raised.segments) {
     segment = {
         segment.first == 0 ? 0 : signal.rows[segment.first],
         segment.end == signal.rows.size() ? readings.length : signal.rows[segment.end - 1] + 1};
   }
-  return raised.segments;
+  return {std::move(raised.segments), all_along};
 }
 
 }  // namespace
@@ -118,7 +113,7 @@ std::vector<Finding> choose_reasons(std::vector<Evidence> evidence, double alpha
   std::rotate(chosen.begin(), headline, headline + 1);
   // To widen on one side alone is a shift of that side.
   Evidence& first = chosen.front();
-  if (is_shift(first.side) && (one_way || first.finding.view != kSteps))
+  if (is_shift(first.side) && (one_way || view_of(first.finding).aspect != Aspect::kDynamics))
     first.finding.direction = first.side;
   std::vector<Finding> reasons;
   for (Evidence& one : chosen) {
@@ -130,15 +125,15 @@ std::vector<Finding> choose_reasons(std::vector<Evidence> evidence, double alpha
 
 std::vector<Episode> find_episodes(const Finding& finding, const Sequence& readings,
                                    const std::vector<double>& residuals, const Variable& variable) {
-  std::vector<Segment> segments = odd_segments(finding, readings, residuals, variable);
-  if (segments.empty()) segments = {{0, readings.length}};
+  const OddRows odd = odd_rows(finding, readings, residuals, variable);
   std::vector<Episode> episodes;
-  episodes.reserve(segments.size());
-  for (const Segment& segment : segments) {
+  const auto add = [&](const Segment& segment, bool nested) {
     episodes.push_back({finding.sequence, readings.time_at(segment.first),
                         readings.time_at(segment.end - 1), segment.first == 0,
-                        segment.end == readings.length});
-  }
+                        segment.end == readings.length, nested});
+  };
+  if (odd.all_along) add({0, readings.length}, false);
+  for (const Segment& segment : odd.segments) add(segment, odd.all_along);
   return episodes;
 }
 

@@ -9,13 +9,15 @@
 namespace outseq {
 
 struct Request : PaperRequest {
-  std::array<bool, kViews.size()> views = {true};
-  Prior level_prior;             // from a fleet
-  std::vector<char> means_only;  // for each variable: it says only whether something happened
-  bool adjusted = false;         // for covariates
+  std::vector<size_t> views = {0};  // places in views(), in increasing order
+  Prior level_prior;                // from a fleet
+  std::vector<char> categories;     // for each variable: it says only whether something happened
+  double period = 0;                // of routines, such as a day, in the units of the times
+
+  bool scores_decide() const { return views.front() == 0; }
 
   bool paper_only() const {
-    return design.given() || (identical && std::count(views.begin() + 1, views.end(), true) == 0);
+    return design.given() || (identical && views.back() == 0);
   }
 };
 

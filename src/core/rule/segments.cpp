@@ -5,11 +5,19 @@
 
 #include "../base/cusum.h"
 #include "../base/order.h"
-#include "../peers/constants.h"
-#include "constants.h"
 
 namespace outseq {
 namespace {
+
+// The levels and the segments are fitted in turn, this many times for one segment and for several.
+constexpr int kSingleRounds = 3;
+constexpr int kSeveralRounds = 6;
+// A reading this many standard deviations above the level outside is odd, whatever the mean inside,
+constexpr double kOddSds = 3;
+// if that is at least this share of the way there.
+constexpr double kLeastOddShare = 0.01;
+// In a sequence shorter than this, one reading may make a segment.
+constexpr double kShortSequence = 32;
 
 // The segment with the largest sum of signal - cut.
 Segment best_segment(const std::vector<double>& signal, double cut) {
@@ -81,30 +89,28 @@ double share_below(const std::vector<double>& signal, const Raised& raised, doub
 
 }  // namespace
 
-// The two levels and the segments are fitted in turn.
 Raised find_raised(const std::vector<double>& signal, double inflation) {
   const double n = real(signal.size());
   Raised raised;
   double cut = std::accumulate(signal.begin(), signal.end(), 0.0) / n;
   double variance = 0;
-  for (int round = 0; round < kFitRounds / 2; ++round) {
+  for (int round = 0; round < kSingleRounds; ++round) {
     raised.segments = {best_segment(signal, cut)};
     variance = measure(signal, raised);
     if (variance < 0 || !(raised.inside > raised.outside)) return {};
     cut = (raised.inside + raised.outside) / 2;
   }
   double before = HUGE_VAL;
-  for (int round = 0; round < kFitRounds && variance != before; ++round) {
+  for (int round = 0; round < kSeveralRounds && variance != before; ++round) {
     before = variance;
-    // Beyond six standard deviations, a reading is odd whatever the mean inside.
     const double sd = std::sqrt(variance);
     const double gap = raised.inside - raised.outside;
     const double middle =
-        raised.outside + std::min(gap / 2, std::max((kFence - 1) * sd, gap * square(kQuietSteps)));
+        raised.outside + std::min(gap / 2, std::max(kOddSds * sd, gap * kLeastOddShare));
     const double slope = 2 * (middle - raised.outside) / std::max(variance, 1e-6 * square(gap));
     // The log likelihood ratio, capped so that one reading makes no segment.
     const double cost = std::log(n) * std::sqrt(inflation);
-    const double most = 2 * n < real(kBlocks) ? cost : cost / 2;
+    const double most = n < kShortSequence ? cost : cost / 2;
     // Where calm readings are common during the fault, one says little against it.
     const double least = std::max(-most, std::log(share_below(signal, raised, middle)) - 1);
     raised.segments = best_segments(signal.size(), cost, [&](size_t row) {

@@ -1,9 +1,21 @@
 #include "sensitivity.h"
 
 #include "judge.h"
+#include "views/common.h"
 
 namespace outseq {
 namespace {
+
+// Past this shift, in standard deviations, "none differs" would say little.
+constexpr double kGrossShift = 2;
+// A second population has at least this many members, and a quarter of all.
+constexpr size_t kFewestInPopulation = 4;
+// Its level is at least this many sds of the readings from the first one's,
+constexpr double kLeastPopulationGap = 2;
+// and this many times the sum of their scatters.
+constexpr double kPopulationScatters = 4;
+// So few sequences cannot show how far healthy ones stray.
+constexpr size_t kTooFewToShowScatter = 4;
 
 struct DetectableShift {
   NeededGap needed;
@@ -13,7 +25,7 @@ struct DetectableShift {
 // The size of the smaller group, where the levels fall into two large ones that lie far apart.
 size_t second_population(const Comparison& levels) {
   std::vector<double> x = each(levels.entries, [](const Entry& one) { return one.value; });
-  const size_t fewest = std::max(kFewestPeers + 1, x.size() / 4);
+  const size_t fewest = std::max(kFewestInPopulation, x.size() / 4);
   if (x.size() < 2 * fewest) return 0;
   std::sort(x.begin(), x.end());
   // The cut with the largest variance between its sides, once the extremes are pulled in.
@@ -34,14 +46,14 @@ size_t second_population(const Comparison& levels) {
   const std::vector<double> low(x.data(), x.data() + cut);
   const std::vector<double> high(x.data() + cut, x.data() + x.size());
   const double within = scaled_mad(low, median(low)) + scaled_mad(high, median(high));
-  return median(high) - median(low) > std::max(kGrossShift, kFence * within) ? smaller : 0;
+  return median(high) - median(low) > std::max(kLeastPopulationGap, kPopulationScatters * within) ? smaller : 0;
 }
 
 bool most_count_up(const Sequences& readings) {
   const auto counts_up = [](const Sequence& item) {
     double rises = 0;
     double falls = 0;
-    for (size_t i = 1; i < item.length && falls <= kGlitchShare * real(item.length); ++i) {
+    for (size_t i = 1; i < item.length && falls <= kMostResetShare * real(item.length); ++i) {
       rises += item.values[i] > item.values[i - 1] ? 1 : 0;
       falls += item.values[i] < item.values[i - 1] ? 1 : 0;
     }
@@ -56,7 +68,7 @@ Blindness cause_of(const NeededGap& needed, size_t sequences) {
   if (std::hypot(needed.for_noise, needed.for_tolerance) > kGrossShift) {
     return needed.for_noise > needed.for_tolerance ? Blindness::kNoise : Blindness::kTolerance;
   }
-  return sequences <= kFewestPeers + 1 ? Blindness::kFewPeers : Blindness::kFarPeers;
+  return sequences <= kTooFewToShowScatter ? Blindness::kFewPeers : Blindness::kFarPeers;
 }
 
 }  // namespace
@@ -83,7 +95,7 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Requ
   // The best that any look at each variable's level could do.
   std::vector<DetectableShift> shifts;
   for (const Comparison& levels : judged) {
-    if (levels.view != kLevel || levels.pooled || levels.part != 0) continue;
+    if (!levels.means || !levels.is_main()) continue;
     if (!levels.against_past) {
       result.second_population = std::max(result.second_population, second_population(levels));
       result.level_spread =

@@ -4,7 +4,7 @@
 
 #include "../peers/thinning.h"
 #include "request.h"
-#include "views/views.h"
+#include "views/view.h"
 
 namespace outseq {
 
@@ -26,10 +26,9 @@ class Survey {
   bool thinned() const { return sample_.has_value(); }
 
   // Gives a comparison its tolerance, prior and weight, and keeps it.
-  void add(Comparison comparison);
+  void add(size_t view, Comparison comparison);
 
  private:
-  Comparisons look_at(const Variable& variable) const;
   void pool_over_variables(size_t view);
 
   const Request& request_;

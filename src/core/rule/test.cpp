@@ -1,7 +1,10 @@
 #include "test.h"
 
+#include <list>
+
 #include "../mmd/paper/conclude.h"
 #include "../mmd/paper/from_data.h"
+#include "../peers/thinning.h"
 #include "default_test.h"
 #include "figures.h"
 
@@ -52,6 +55,29 @@ Sequences rows_used(Sequences data, const Sequences& scored, size_t length) {
   return data;
 }
 
+// A study whose rows have no order, put in one that does not depend on how they came.
+class CanonicalStudy {
+ public:
+  explicit CanonicalStudy(Study given) : study(std::move(given)) {
+    if (study.data.ordered) return;
+    reorder(study.data, study.design);
+    reorder(study.past, study.past_design);
+  }
+
+  Study study;
+
+ private:
+  void reorder(Sequences& data, ModelMatrix& design) {
+    const auto rows = rows_by_value_alone(data, design);
+    for (Sequences* table : {&data, &design}) {
+      table->ordered = false;
+      if (table->size() > 0) *table = copies_.emplace_back(*table, rows).data;
+    }
+  }
+
+  std::list<RowSubset> copies_;
+};
+
 }  // namespace
 
 void look_in_turn(const Sequences& rows, Sums& sums, const Request& request, Result& result,
@@ -87,7 +113,9 @@ void add_figures(const Sequences& data, Result& result, Context& context) {
   for (Finding& reason : result.reasons) figures.fill(reason, {}, {});
 }
 
-Result run_test(const Study& study, const Request& request, double* centered, Context& context) {
+Result run_test(const Study& given, const Request& request, double* centered, Context& context) {
+  const CanonicalStudy canonical(given);
+  const Study& study = canonical.study;
   const Design& design = request.design;
   Result result;
   result.kernel = design.kernel;

@@ -6,11 +6,16 @@
 #include "../base/order.h"
 #include "../peers/constants.h"
 #include "judge.h"
+#include "views/view.h"
 
 namespace outseq {
 namespace {
 
 constexpr size_t kSummaryHead = 3;
+// The gap of one period counts as this many independent readings, for Student's t.
+constexpr double kReadingsPerPeriod = 4;
+// A mean gap with a p-value within this gives the unit its direction, whatever its periods say.
+constexpr double kTellingP = 0.05;
 
 struct Course {
   std::vector<double> gaps;
@@ -24,14 +29,12 @@ struct UnitGaps {
 
 // The mean gap over the periods. A standing offset is judged against the peers' offsets, as in
 // one test. But half of the tolerance is taken to vary from period to period, and so averages out.
-Comparison compare_units(size_t view, const UnitGaps& pool, double tolerance) {
-  const bool level = view == kLevel;
-  Comparison comparison = {view,
-                           {},
-                           level            ? Direction::kLower
-                           : pool.two_sided ? Direction::kNarrower
-                                            : Direction::kNone};
-  const double usual = kViews[view].tolerance * std::sqrt(tolerance / kDefaultTolerance);
+Comparison compare_units(const View& view, const UnitGaps& pool, double tolerance) {
+  const bool level = view.aspect == Aspect::kLocation;
+  Comparison comparison;
+  comparison.means = level;
+  if (pool.two_sided) comparison.below = level ? Direction::kLower : Direction::kNarrower;
+  const double usual = view.tolerance * std::sqrt(tolerance / kDefaultTolerance);
   comparison.tolerance = usual / 2;
   for (size_t unit = 0; unit < pool.units.size(); ++unit) {
     const std::vector<double>& gaps = pool.units[unit].gaps;
@@ -41,7 +44,7 @@ Comparison compare_units(size_t view, const UnitGaps& pool, double tolerance) {
     const double seen = mean(each(gaps, [&](double gap) { return square(gap - centre); }));
     const double noise = pool.units[unit].variance / periods + square(usual) - square(usual / 2);
     comparison.entries.push_back({unit, centre, std::sqrt(std::max(seen, noise) / periods),
-                                  periods * kNoiseDf,
+                                  periods * kReadingsPerPeriod,
                                   level ? Direction::kHigher : Direction::kWider});
   }
   return comparison;
@@ -53,15 +56,14 @@ std::vector<double> summarise_for_units(const Comparisons& comparisons, size_t s
   std::vector<double> summaries;
   const bool has_past = comparisons.empty() ? false : comparisons.back().against_past;
   for (const Comparison& comparison : comparisons) {
-    if ((comparison.view != kLevel && comparison.view != kSpread) || comparison.pooled ||
-        comparison.part != 0 || comparison.against_past != has_past)
+    if (!views()[comparison.view]->pools_periods() || !comparison.is_main() ||
+ comparison.against_past != has_past)
       continue;
     summaries.insert(summaries.end(), {real(comparison.view), real(comparison.variable),
                                        comparison.below != Direction::kNone ? 1.0 : 0.0});
     const size_t first = summaries.size();
     summaries.resize(first + 2 * sequences, std::nan(""));
-    const double middle =
-        median(each(comparison.entries, [](const Entry& one) { return one.value; }));
+    const double middle = comparison.middle();
     for (const Entry& entry : comparison.entries) {
       summaries[first + 2 * entry.sequence] = entry.value - middle;
       summaries[first + 2 * entry.sequence + 1] = entry.error;
@@ -77,7 +79,7 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
   std::vector<UnitVerdict> verdicts(units, {HUGE_VAL});
   const auto offer = [&](size_t unit, double p, Direction direction, bool plainest = false) {
     totals[unit].add(p);
-    if (plainest && p <= kUsualLevel) p = 0;
+    if (plainest && p <= kTellingP) p = 0;
     if (p < verdicts[unit].p_value && direction != Direction::kNone)
       verdicts[unit] = {p, direction};
   };
@@ -87,6 +89,8 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
       throw std::invalid_argument("This fleet is damaged. Create it again.");
     for (size_t first = 0; first < period.summaries.size(); first += width) {
       const double* const row = &period.summaries[first];
+      if (!(row[0] >= 0 && row[0] < real(views().size()) && row[1] >= 0))
+        throw std::invalid_argument("This fleet is damaged. Create it again.");
       UnitGaps& pool = pools[{row[0], row[1]}];
       pool.units.resize(units);
       pool.two_sided = pool.two_sided && row[2] != 0;
@@ -116,13 +120,13 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
     });
     offer(unit, own[1].p_value * parts * real(periods.size()) / 2, own[1].direction);
   }
-  const auto view_of = [](const auto& pool) {
-    return pool.first.first == real(kLevel) ? kLevel : kSpread;
+  const auto view_in = [](const auto& pool) -> const View& {
+    return *views()[static_cast<size_t>(pool.first.first)];
   };
   double shares = 0;
-  for (const auto& pool : pools) shares += kViews[view_of(pool)].share;
+  for (const auto& pool : pools) shares += view_in(pool).share;
   for (const auto& pool : pools) {
-    const Comparison comparison = compare_units(view_of(pool), pool.second, tolerance);
+    const Comparison comparison = compare_units(view_in(pool), pool.second, tolerance);
     if (comparison.entries.size() < kFewestPeers) continue;
     const Judgement judgement = judge(comparison);
     const Direction asked =
@@ -133,8 +137,8 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
       const Entry& entry = comparison.entries[i];
       const Direction direction = entry.value >= judgement.centre ? entry.above : comparison.below;
       if (asked != Direction::kNone && direction != asked) continue;
-      offer(entry.sequence, judgement.p[i] * parts * shares / kViews[comparison.view].share,
-            direction, comparison.view == kLevel);
+      offer(entry.sequence, judgement.p[i] * parts * shares / view_in(pool).share,
+            direction, comparison.means);
     }
   }
   for (size_t unit = 0; unit < units; ++unit) verdicts[unit].p_value = totals[unit].p();

@@ -1,17 +1,47 @@
 #include "variable.h"
 
 namespace outseq {
+namespace {
 
-Variable::Variable(Sequences data, const Timeline& moments, Expectation known, Centering centering,
-                   Context& context)
-    : readings(std::move(data)), timeline(moments), plain(readings, known, context) {
-  if (!plain.usable()) return;
-  if (plain.most_sorted && centering == Centering::kIfShared) centering = Centering::kNever;
-  known = expect_from_peers(readings, timeline, std::move(known), centering, context);
-  if (known.shared_curve) centered.emplace(readings, known, context);
+// Normal readings whose log scales have the variance V have a tail like Student's with
+// 1 + this / V degrees of freedom.
+constexpr double kMixtureDf = 8;
+// Sequences saw the same curve if none lacks more than this share of the moments.
+constexpr double kMostMissedShare = 0.06;
+// A reading leaves the peers where it is this many standard deviations from their centre.
+constexpr double kLeavingSds = 3;
+
+// The variance of the sequences' log sds that chance does not explain.
+double log_scale_variance(const Residuals& residuals) {
+  const std::vector<double> logs = each(residuals.sequences, [&](const SequenceStats& own) {
+    return std::log(residuals.with_floor(own.sd) + 1e-12 * residuals.unit);
+  });
+  const double by_chance = square(kNormalLogSdError) / residuals.typical(&SequenceStats::effective_n);
+  return std::max(0.0, square(scaled_mad(logs, median(logs))) - by_chance);
+}
+
+}  // namespace
+
+// Sets `centered`, and gives the plain residuals.
+Residuals Variable::split_off_curve(const Expectation& known, Centering centering,
+                                    Context& context) {
+  if (centering == Centering::kIfShared && lacks_order(readings)) centering = Centering::kNever;
+  const Expectation with_peers = expect_from_peers(readings, timeline, known, centering, context);
+  if (!with_peers.traits.shared_curve) return {readings, with_peers, context};
+  centered.emplace(readings, with_peers, context);
   // Where too few readings share a moment, the curve cannot be used.
-  if (centered && centering == Centering::kIfShared && centered->sequences.size() < kFewestPeers)
+  if (centering == Centering::kIfShared && centered->sequences.size() < kFewestPeers)
     centered.reset();
+  return {readings, known, context};
+}
+
+Variable::Variable(Sequences data, const Timeline& moments, const Expectation& known,
+                   Centering centering, Context& context)
+    : readings(std::move(data)),
+      timeline(moments),
+      traits(known.traits),
+      plain(split_off_curve(known, centering, context)) {
+  if (!plain.usable()) centered.reset();
   if (!usable()) return;
   // A smooth curve hides the rounding of what is added to it.
   plain.resolution = std::max(plain.resolution, residuals().resolution);
@@ -24,30 +54,24 @@ Variable::Variable(Sequences data, const Timeline& moments, Expectation known, C
   plain_is_fair_ =
       centering != Centering::kAlways &&
       std::all_of(plain.sequences.begin(), plain.sequences.end(), [&](const SequenceStats& own) {
-        return own.size() >= (1 - kWarpShare) * real(timeline.moments());
+        return own.size() >= (1 - kMostMissedShare) * real(timeline.moments());
       });
-  const Residuals& left = residuals();
-  centre_ = left.typical([](const SequenceStats& own) { return own.mean; });
-  // Normal readings with scales that differ have a tail like Student's.
-  const std::vector<double> logs = each(left.sequences, [&](const SequenceStats& own) {
-    return std::log(std::hypot(own.sd, left.resolution / 2) + 1e-12 * left.unit);
-  });
-  const double by_chance =
-      square(kNormalSway) / left.typical([](const SequenceStats& own) { return own.effective_n; });
-  const double variance = square(scaled_mad(logs, median(logs))) - by_chance;
+  centre_ = residuals().typical(&SequenceStats::mean);
+  const double variance = log_scale_variance(residuals());
   most_df = variance > 0 ? std::min(kMostDf, 1 + kMixtureDf / variance) : kMostDf;
+  if (second_look() != nullptr) gain_scatter = std::sqrt(log_scale_variance(plain));
 }
 
 Direction Variable::side(size_t sequence) const {
   const SequenceStats* const own = usable() ? residuals().find(sequence) : nullptr;
   if (own == nullptr) return Direction::kNone;
-  const double fence = (kFence - 1) * residuals().unit;
+  const double fence = kLeavingSds * residuals().unit;
   const auto [first, end] = std::make_pair(own->sorted.begin(), own->sorted.end());
   const auto glitches = static_cast<std::ptrdiff_t>(glitches_among(own->sorted.size()) / 2);
   const auto below = std::lower_bound(first, end, centre_ - fence) - first;
   const auto above = end - std::upper_bound(first, end, centre_ + fence);
   if (std::max(above, below) <= glitches) return Direction::kNone;
-  if (kFence * static_cast<double>(std::min(above, below)) >
+  if (kOneSidedRatio * static_cast<double>(std::min(above, below)) >
       static_cast<double>(std::max(above, below)))
     return Direction::kWider;
   return above > below ? Direction::kHigher : Direction::kLower;

@@ -10,20 +10,27 @@
 
 namespace outseq {
 
+// Time is cut into at most this many equal blocks.
+constexpr size_t kTimeBlocks = 64;
+
 class Variable {
  public:
   // `known` is what covariates or the past lead one to expect.
-  Variable(Sequences data, const Timeline& moments, Expectation known, Centering centering,
+  Variable(Sequences data, const Timeline& moments, const Expectation& known, Centering centering,
            Context& context);
 
   Sequences readings;
   const Timeline& timeline;
-  Residuals plain;                    // of what was known
+  ExpectationTraits traits;           // of what was known
   std::optional<Residuals> centered;  // of that and a shared curve, where there is one
-  bool means_only = false;            // the other views would see the mix of covariates
+  Residuals plain;                    // of what was known alone
+  bool category = false;              // its readings say only whether something happened
 
   const Residuals& residuals() const { return centered ? *centered : plain; }
   bool usable() const { return residuals().usable(); }
+
+  // What is left of counts has a shape that follows their covariates.
+  bool has_shape() const { return !category && !traits.fitted_counts; }
 
   // A sequence's own spread and dynamics show best in its plain readings. But those do not
   // compare fairly where sequences saw different parts of a curve.
@@ -35,19 +42,23 @@ class Variable {
   // The side on which a sequence leaves its peers: higher, lower, wider for both, or none.
   Direction side(size_t sequence) const;
 
-  // Time is cut into equal blocks.
-  size_t blocks() const { return std::min(timeline.moments(), kBlocks); }
+  size_t blocks() const { return std::min(timeline.moments(), kTimeBlocks); }
   size_t block(size_t sequence, size_t row) const {
     return block_of_[timeline.moment(sequence, row)];
   }
 
-  double most_df = 0;  // that the peers can be worth
+  double most_df = 0;       // that the peers can be worth
+  double gain_scatter = 0;  // the sd of the peers' log gains on a shared curve, beyond chance
 
  private:
+  Residuals split_off_curve(const Expectation& known, Centering centering, Context& context);
+
   bool plain_is_fair_ = false;
   double centre_ = 0;
   std::vector<std::uint8_t> block_of_;
 };
+
+using Variables = std::vector<std::optional<Variable>>;
 
 }  // namespace outseq
 

@@ -4,18 +4,9 @@
 
 #include "../mmd/paper/result.h"
 #include "request.h"
-#include "views/views.h"
+#include "views/view.h"
 
 namespace outseq {
-
-// What one comparison holds against one sequence.
-struct Evidence {
-  Finding finding;
-  double p = 0;                       // over the comparison's weight
-  double z = 0;                       // its gap, over the noise and the tolerance
-  double tests = 0;                   // the entries, over the weight
-  Direction side = Direction::kNone;  // higher or lower, if that is what it comes to
-};
 
 // The variables that a comparison looked at.
 struct Looks {
@@ -27,9 +18,9 @@ struct Looks {
   }
 };
 
-// For each sequence. The weights are scaled to add up to 1.
+// For each sequence. Each comparison's share of alpha is its weight over the `total`.
 using Cases = std::vector<std::vector<Evidence>>;
-Cases weigh(const Comparisons& comparisons, const Looks& looks, size_t sequences, Context& context);
+Cases weigh(const Comparisons& comparisons, double total, const Looks& looks, size_t sequences, Context& context);
 
 // Only what the request's `alternative` asks for.
 Cases in_wanted_directions(Cases cases, const Request& request);

@@ -4,6 +4,7 @@
 
 #include "../peers/noise.h"
 #include "../rule/judge.h"
+#include "../rule/views/view.h"
 #include "onset.h"
 
 namespace outseq::watch {
@@ -255,8 +256,10 @@ void Detector::judge_standing(double time) {
            square(own->standing_gap()) * own->gap_count > kFar * kStandingDrift * square(unit);
   };
   if (std::none_of(healthy_.begin(), healthy_.end(), notable)) return;
-  Comparison levels = {kLevel, {}, Direction::kLower};
-  levels.tolerance = kViews[kLevel].tolerance;
+  Comparison levels;
+  levels.below = Direction::kLower;
+  levels.means = true;
+  levels.tolerance = level_view().tolerance;
   for (size_t j = 0; j < state_.members.size(); ++j) {
     const Sensor& own = sensor(j);
     if (state_.members[j].status != code(Status::kActive) || own.gap_count < kWarmUp) continue;

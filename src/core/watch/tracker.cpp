@@ -2,6 +2,7 @@
 
 #include "../peers/middle.h"
 #include "../peers/noise.h"
+#include "../peers/rounding.h"
 
 namespace outseq::watch {
 namespace {
@@ -15,6 +16,24 @@ double mean_without(std::vector<double> x, size_t wild) {
   std::sort(x.begin(), x.end());
   const double most = x[x.size() - std::min(wild + 1, x.size())];
   return mean(each(x, [most](double one) { return std::min(one, most); }));
+}
+
+constexpr double kGainTolerance = 0.25;
+
+double shrunk_gain(double ratio, double tolerance) {
+  const double far = square(square((ratio - 1) / (tolerance * (ratio + 1) / 2)));
+  return 1 + (ratio - 1) * far / (1 + far);
+}
+
+size_t count_on_next_step(const std::vector<double>& levels, double resolution) {
+  const double common = median(levels);
+  return static_cast<size_t>(std::count_if(levels.begin(), levels.end(), [&](double level) {
+    return std::abs(std::abs(level - common) - resolution) < 0.66 * resolution;
+  }));
+}
+
+bool are_rounded(const std::vector<double>& levels, double resolution) {
+  return count_on_next_step(levels, resolution) > (levels.size() > kFewestPeers + 1 ? 1 : 0);
 }
 
 }  // namespace
@@ -271,9 +290,8 @@ void Tracker::survey(const std::vector<Sensor*>& sensors) {
   shared_.typical_wander = typical([](const Sensor& one) { return one.models[0].wander; });
   shared_.typical_gap =
       typical([](const Sensor& one) { return std::abs(one.gap - one.excused_gap); });
-  // The median size of a normal value is two thirds of its standard deviation.
   shared_.present_wander =
-      typical([](const Sensor& one) { return std::abs(one.model().smooth); }) / kCalmShare;
+      typical([](const Sensor& one) { return std::abs(one.model().smooth); }) * kMadToSd;
   average(shared_.usual_wander, std::min(square(shared_.present_wander), 1.0), ++shared_.looks,
           kLongMemory / 2);
   shared_.slowness = std::clamp(shared_.usual_wander / kSlowWander, 1.0, kFar);

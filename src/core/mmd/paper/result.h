@@ -55,6 +55,7 @@ struct Episode {
   double end = 0;
   bool from_first = true;  // it reaches that end of the sequence
   bool to_last = true;
+  bool nested = false;  // it is a worse stretch within an episode that lasts throughout
 };
 
 // How one variable of an outlier differs, on its own.
@@ -109,6 +110,10 @@ struct Result {
   std::vector<size_t> left_out;    // sequences with too few readings that can be compared
   std::vector<size_t> counters;    // variables that hardly ever fall
   std::vector<size_t> excused;     // those that stand apart, as they did in their past
+  std::vector<size_t> tolerated;   // those that only the tolerance kept from being named
+  std::vector<size_t> incidents;   // those whose past has one
+  bool incidents_left_out = false;
+  bool covariates_idle = false;    // they explained nothing
   std::vector<double> summaries;   // what oht_units() pools; see rule/units.h
 
   std::vector<Row> rows;

@@ -1,10 +1,17 @@
 // Curves as curves: how far each sequence is from the shared curve, and how unlike the others'
 // its shape is. Both are pooled over variables, so a little in each adds up.
-#include "views.h"
+#include "common.h"
 #include "warping.h"
 
 namespace outseq {
 namespace {
+
+// A curve that narrows the sequences this many times gives them a shape to compare.
+constexpr double kCurveGain = 1.5;
+// Distances far below this share of the typical one are all alike,
+constexpr double kQuietDistance = 0.01;
+// and so are differences of shape below this share of the noise.
+constexpr double kLeastShapeNoise = 0.1;
 
 // The log of the root mean square, over variables, of each distance over the typical one.
 class PooledDistances {
@@ -31,13 +38,16 @@ class PooledDistances {
   }
 
   Comparison comparison(size_t part, Direction direction) const {
-    Comparison out = {kCurves, {}, Direction::kNone, false, 1.0 / 2, 0, part, true, true};
+    Comparison out;
+    out.weight = 0.5;
+    out.part = part;
+    out.pooled = out.centered = true;
     for (size_t j = 0; j < totals_.size(); ++j) {
       const Total& total = totals_[j];
       if (total.variables == 0) continue;
       out.entries.push_back(
-          {j, soft_log(std::sqrt(total.squares / total.variables), square(kQuietSteps)),
-           kNormalSway / std::sqrt(total.effective_n), total.effective_n / total.variables,
+          {j, soft_log(std::sqrt(total.squares / total.variables), kQuietDistance),
+           kNormalLogSdError / std::sqrt(total.effective_n), total.effective_n / total.variables,
            direction, total.variable});
     }
     return out;
@@ -55,27 +65,49 @@ class PooledDistances {
   std::vector<Total> totals_;
 };
 
-}  // namespace
-
-Comparisons view_curves(const Variables& variables, Context& context) {
+Comparisons compare_curves(const Variables& variables, Context& context) {
   PooledDistances from_curve(variables.front()->readings.size());
   PooledDistances in_shape = from_curve;
+  std::vector<double> gain_scatters;
   for (size_t v = 0; v < variables.size(); ++v) {
     const Variable& variable = *variables[v];
-    if (!variable.centered || !variable.usable() || variable.means_only) continue;
+    if (!variable.centered || !variable.usable() || !variable.has_shape()) continue;
     const Residuals& left = *variable.centered;
-    const double centre = typical(left, &SequenceStats::mean);
+    const double centre = left.typical(&SequenceStats::mean);
+    gain_scatters.push_back(variable.gain_scatter);
     from_curve.add(
         left, v,
         each(left.sequences,
              [&](const SequenceStats& own) { return std::hypot(own.sd, own.mean - centre); }),
         left.resolution);
     if (variable.plain.unit < kCurveGain * left.unit) continue;
-    const double least = std::max(left.resolution, kQuietSteps * left.unit) / variable.plain.unit;
+    const double least = std::max(left.resolution, kLeastShapeNoise * left.unit) / variable.plain.unit;
     in_shape.add(left, v, warped_distances(variable, context), least);
   }
-  return {from_curve.comparison(0, Direction::kWider),
-          in_shape.comparison(1, Direction::kOtherShape)};
+  if (gain_scatters.empty()) return {};
+  Comparisons found = {from_curve.comparison(0, Direction::kWider),
+                       in_shape.comparison(1, Direction::kOtherShape)};
+  // A peer's distance from the shared curve grows with its gain.
+  found.front().peers_tolerance = median(std::move(gain_scatters));
+  return found;
+}
+
+class CurvesView : public View {
+ public:
+  CurvesView() : View("curves", Aspect::kCurve, 0.1, 0.2, 0) {}
+
+  Comparisons compare_all(const Variables& variables, Context& context) const override {
+    return compare_curves(variables, context);
+  }
+
+  bool needs_counterpart() const override { return true; }
+};
+
+}  // namespace
+
+const View& curves_view() {
+  static const CurvesView view;
+  return view;
 }
 
 }  // namespace outseq

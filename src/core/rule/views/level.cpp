@@ -1,33 +1,42 @@
 // Higher or lower: each sequence's mean.
-#include "views.h"
+#include "../../base/simd/simd.h"
+#include "common.h"
 
 namespace outseq {
+namespace {
 
-// A wide healthy peer must not be named for its mean, nor can an outlier set the unit.
-double level_unit(const Residuals& residuals) {
-  const double wide = quantile(
-      each(residuals.sequences, [](const SequenceStats& own) { return own.sd; }), kWideShare);
-  return std::hypot(std::clamp(wide, residuals.typical_sd, kFence * residuals.typical_sd),
-                    residuals.resolution / 2);
+// A level's unit is this quantile of the sequences' sds, but at most this many times their median.
+constexpr double kUnitQuantile = 0.75;
+constexpr double kWidestUnit = 4;
+// Healthy rates of events may always differ by this share, as a standard deviation.
+constexpr double kRateTolerance = 0.1;
+
+// Steps measure the noise, as a passing fault or a load would inflate the sd. But readings that
+// jump between two values have their sd, however seldom they jump.
+double noise_of(const Residuals& residuals, const SequenceStats& own) {
+  const double noise = std::max(own.mean_step, std::min(own.sd, residuals.resolution / 2));
+  return residuals.rounded ? residuals.with_floor(noise) : std::hypot(noise, residuals.unseen_sd);
 }
 
 // Where the noise grows from the peers' s0 to a sequence's s1 along its gap, the gap in standard
 // deviations is the integral of 1 / s, which is gap / logarithmic_mean(s0, s1). For peers that
 // differ by factors, that is the logarithm of the factor.
-Comparison view_level(const Residuals& residuals) {
-  Comparison comparison = {kLevel, {}, Direction::kLower};
+Comparison compare_levels(const Residuals& residuals) {
+  Comparison comparison;
+  comparison.below = Direction::kLower;
+  comparison.means = true;
   const double unit = level_unit(residuals);
-  const double centre = typical(residuals, &SequenceStats::mean);
-  const double rounding = residuals.resolution / 2;
-  // Steps measure the noise, as a passing fault or a load would inflate the sd.
-  const double usual_step = std::hypot(typical(residuals, &SequenceStats::mean_step), rounding);
+  const double centre = residuals.typical(&SequenceStats::mean);
+  const double usual_noise =
+      residuals.typical([&](const SequenceStats& own) { return noise_of(residuals, own); });
+  const double usual_sd = std::min(residuals.unit, unit);
   double growth = 0;
   for (const SequenceStats& own : residuals.sequences) {
     const double ratio =
-        usual_step > 0 ? shrunk_ratio(std::hypot(own.mean_step, rounding) / usual_step, own) : 1;
+        usual_noise > 0 ? shrunk_ratio(noise_of(residuals, own) / usual_noise, own) : 1;
     const double gap = (own.mean - centre) / unit;
     Entry entry = {
-        own.sequence, gap / logarithmic_mean(std::max(1.0, ratio * residuals.unit / unit), 1),
+        own.sequence, gap / logarithmic_mean(std::max(1.0, ratio * usual_sd / unit), 1),
         std::sqrt(1 / own.effective_n + 2 * square(residuals.rounding_sd / residuals.unit)),
         own.effective_n, Direction::kHigher};
     if (ratio < 1) entry.as_peer = gap / logarithmic_mean(ratio, 1);
@@ -39,16 +48,58 @@ Comparison view_level(const Residuals& residuals) {
   for (Entry& entry : comparison.entries) {
     if (entry.value * growth >= 0) entry.as_peer.reset();
   }
-  // Where most sequences never move, only the others show how far a reading can be off.
-  std::vector<double> gaps;
-  for (const Entry& entry : comparison.entries) {
-    if (residuals.typical_sd == 0 && std::abs(entry.value) > kSameValue * kMostRows)
-      gaps.push_back(std::abs(entry.value));
-  }
-  const double off = gaps.size() > 1 ? quantile(gaps, kWideShare) : 0;
-  for (Entry& entry : comparison.entries)
-    entry.error = std::sqrt(square(entry.error) + square(off) / entry.effective_n);
   return comparison;
+}
+
+// For counts, the typical mean's distance from the nearer end of the readings' range.
+double typical_rate(const Sequences& readings) {
+  simd::Extremes all = {HUGE_VAL, -HUGE_VAL};
+  std::vector<double> means;
+  for (const Sequence& item : readings.items) {
+    if (item.length == 0 || item.absent()) continue;
+    const simd::Extremes own = simd::routines().extremes(item.values, item.length);
+    all = {std::min(all.low, own.low), std::max(all.high, own.high)};
+    means.push_back(std::accumulate(item.values, item.values + item.length, 0.0) /
+                    real(item.length));
+  }
+  const double middle = median(std::move(means));
+  return std::max(0.0, std::min(middle - all.low, all.high - middle));
+}
+
+class LevelView : public View {
+ public:
+  LevelView() : View("level", Aspect::kLocation, 0.3, 0.15, 0) {}
+
+  Comparisons compare(const Variable& variable) const override {
+    Comparisons looks = look_twice(variable, compare_levels);
+    const Residuals& left = variable.residuals();
+    if (left.resolution > 0 && !left.rounded) {
+      const double by_ratio = kRateTolerance * typical_rate(variable.readings) / level_unit(left);
+      looks.front().tolerance_share = std::min(1.0, by_ratio / tolerance);
+    }
+    return looks;
+  }
+
+  bool pools_variables() const override { return true; }
+  bool pools_periods() const override { return true; }
+  void borrow(const Prior& levels, Comparison& comparison) const override {
+    comparison.prior = levels;
+  }
+};
+
+}  // namespace
+
+// A wide healthy peer must not be named for its mean, nor can an outlier set the unit.
+double level_unit(const Residuals& residuals) {
+  const double wide = quantile(
+      each(residuals.sequences, [](const SequenceStats& own) { return own.sd; }), kUnitQuantile);
+  const double sd = std::clamp(wide, residuals.typical_sd, kWidestUnit * residuals.typical_sd);
+  return residuals.rounded ? residuals.with_floor(sd) : std::hypot(sd, residuals.unseen_sd);
+}
+
+const View& level_view() {
+  static const LevelView view;
+  return view;
 }
 
 }  // namespace outseq

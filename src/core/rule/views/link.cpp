@@ -1,9 +1,16 @@
 // The link between two variables: the correlation of their residuals within each sequence.
 #include "../../base/linalg.h"
-#include "views.h"
+#include "common.h"
 
 namespace outseq {
 namespace {
+
+// Pairs grow with the square of the variables, so the view is left out past this many.
+constexpr size_t kMostLinked = 64;
+// Correlations beyond this count as alike.
+constexpr double kMostCorrelation = 0.98;
+// A correlation needs more independent readings than this.
+constexpr double kFewestForLink = 5;
 
 // For each pair of variables, the sum of x y and of (x y)^2, where each has length 1.
 struct Products {
@@ -17,7 +24,7 @@ Products multiply(const Variables& variables, size_t sequence) {
   arma::mat scaled(length, variables.size(), arma::fill::zeros);
   arma::vec present(variables.size(), arma::fill::zeros);
   for (size_t v = 0; v < variables.size(); ++v) {
-    const bool usable = variables[v]->usable() && !variables[v]->means_only;
+    const bool usable = variables[v]->usable() && variables[v]->has_shape();
     const SequenceStats* const own = usable ? variables[v]->residuals().find(sequence) : nullptr;
     if (own == nullptr || own->sd == 0) continue;
     present[v] = 1;
@@ -29,9 +36,7 @@ Products multiply(const Variables& variables, size_t sequence) {
   return {scaled.t() * scaled, squares.t() * squares, present};
 }
 
-}  // namespace
-
-Comparisons view_link(const Variables& variables, Context& context) {
+Comparisons compare_links(const Variables& variables, Context& context) {
   const size_t count = variables.size();
   if (count < 2 || count > kMostLinked) return {};
   const Sequences& readings = variables.front()->readings;
@@ -41,14 +46,17 @@ Comparisons view_link(const Variables& variables, Context& context) {
   Comparisons comparisons;
   for (size_t b = 1; b < count; ++b) {
     for (size_t a = 0; a < b; ++a) {
-      Comparison comparison = {
-          kLink, {}, Direction::kOtherShape, false, 2 / real(count * (count - 1)), a, b};
+      Comparison comparison;
+      comparison.below = Direction::kOtherShape;
+      comparison.weight = 2 / real(count * (count - 1));
+      comparison.variable = a;
+      comparison.other_variable = b;
       const double inflation =
           std::min(variables[a]->residuals().inflation, variables[b]->residuals().inflation);
       for (size_t j = 0; j < products.size(); ++j) {
         const double rows = real(readings.items[j].length);
         const double n = 1 + (rows - 1) / inflation;
-        if (products[j].present[a] * products[j].present[b] == 0 || n <= kNoiseDf + 1) continue;
+        if (products[j].present[a] * products[j].present[b] == 0 || n <= kFewestForLink) continue;
         const double r = products[j].sums.at(a, b);
         // Fisher's z has the variance 1 / (n - 3), and more where a few readings make it.
         const double heaviness =
@@ -61,6 +69,26 @@ Comparisons view_link(const Variables& variables, Context& context) {
     }
   }
   return comparisons;
+}
+
+class LinkView : public View {
+ public:
+  LinkView() : View("link", Aspect::kDependence, 0.05, 0.18, 2) {}
+
+  Comparisons compare_all(const Variables& variables, Context& context) const override {
+    return compare_links(variables, context);
+  }
+
+  std::vector<Measure> measures(const Finding& /*finding*/) const override {
+    return {Measure::kCorrelation};
+  }
+};
+
+}  // namespace
+
+const View& link_view() {
+  static const LinkView view;
+  return view;
 }
 
 }  // namespace outseq

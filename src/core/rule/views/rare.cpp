@@ -1,9 +1,12 @@
 // Rare events: how often a sequence leaves its usual range. The other views pull
 // in the outermost readings, and so cannot see them.
-#include "views.h"
+#include "common.h"
 
 namespace outseq {
 namespace {
+
+// A reading this many standard deviations from its sequence's median is an event.
+constexpr double kEventSds = 4;
 
 struct Events {
   double above = 0;
@@ -24,33 +27,37 @@ Events count_events(const Residuals& residuals, const SequenceStats& own, double
   return events;
 }
 
-}  // namespace
-
 // The mean deviation hardly feels rare events, but grows with a wider sequence. Where levels
 // are rounded, a flicker to the next step is no event.
 double event_fence(const Residuals& residuals, const SequenceStats& own) {
-  const double sd = std::max(residuals.typical_sd, std::sqrt(std::acos(0.0)) * own.mean_deviation);
-  return std::max(kFence * sd,
-                  residuals.resolution * (residuals.rounding_sd > 0 ? 1 + 1.0 / 2 : 1.0 / 2));
+  constexpr double kMeanDeviationToSd = 1.2533141373155003;  // sqrt(pi / 2)
+  const double sd = std::max(residuals.typical_sd, kMeanDeviationToSd * own.mean_deviation);
+  return std::max(kEventSds * sd, residuals.resolution * (residuals.rounded ? 1.5 : 0.5));
 }
 
-Comparison view_rare(const Residuals& residuals) {
-  // In data of two values, such as failures, each of the less common one is an event.
-  // Elsewhere a run is one event, so that a single burst is no rate.
-  const bool two_valued =
-      residuals.rounding_sd == 0 &&
-      residuals.pooled.back() - residuals.pooled.front() < (1 + 1.0 / 2) * residuals.resolution;
-  const double common = typical(residuals, &SequenceStats::median);
-  Comparison comparison = {kRare};
+// Whether most readings are of one value, as with failures.
+bool mostly_rest(const Residuals& residuals, double common) {
+  const std::vector<double>& pooled = residuals.pooled;
+  const auto equal = std::upper_bound(pooled.begin(), pooled.end(), common + residuals.tie) -
+                     std::lower_bound(pooled.begin(), pooled.end(), common - residuals.tie);
+  return !residuals.rounded && 2 * static_cast<size_t>(equal) > pooled.size();
+}
+
+// Where most readings rest on one value, each that leaves it is an event, whatever its size.
+// Elsewhere a run is one event, so that a single burst is no rate.
+Comparison compare_events(const Residuals& residuals) {
+  const double common = residuals.typical(&SequenceStats::median);
+  const bool resting = mostly_rest(residuals, common);
+  Comparison comparison;
   std::vector<double> rates;
   for (const SequenceStats& own : residuals.sequences) {
     const Events events =
-        two_valued ? count_events(residuals, own, common, residuals.resolution / 2, false)
+        resting ? count_events(residuals, own, common, residuals.tie, false)
                    : count_events(residuals, own, own.median, event_fence(residuals, own), true);
     Direction direction = Direction::kWider;
-    if (events.above > kFence * events.below) direction = Direction::kHigher;
-    if (events.below > kFence * events.above) direction = Direction::kLower;
-    const double count = (events.above + events.below) / (two_valued ? residuals.inflation : 1);
+    if (events.above > kOneSidedRatio * events.below) direction = Direction::kHigher;
+    if (events.below > kOneSidedRatio * events.above) direction = Direction::kLower;
+    const double count = (events.above + events.below) / (resting ? residuals.inflation : 1);
     rates.push_back(count / own.size());
     comparison.entries.push_back({own.sequence, count, 0, own.effective_n, direction});
   }
@@ -58,12 +65,46 @@ Comparison view_rare(const Residuals& residuals) {
   const double rate = median(rates);
   for (size_t j = 0; j < rates.size(); ++j) {
     const double rows = residuals.sequences[j].size();
-    const double least = 1.0 / 2 + std::sqrt(rate * rows);
+    const double least = 0.5 + std::sqrt(rate * rows);
     Entry& entry = comparison.entries[j];
     entry.error = 1 / std::sqrt(logarithmic_mean(entry.value + least, rate * rows + least));
     entry.value = std::log((entry.value + least) / (rate * rows + least));
   }
   return comparison;
+}
+
+class RareView : public View {
+ public:
+  RareView() : View("rare", Aspect::kEvents, 0.05, 0.25, 2) {}
+
+  Comparisons compare(const Variable& variable) const override {
+    if (variable.traits.fitted_counts) return {};
+    return look_at(variable.residuals(), compare_events(variable.residuals()));
+  }
+
+  Direction side(const Variable& /*variable*/, const Finding& finding) const override {
+    return finding.direction;
+  }
+
+  Dating dating() const override { return Dating::kNone; }
+
+  std::vector<Measure> measures(const Finding& finding) const override {
+    std::vector<Measure> all = View::measures(finding);
+    if (finding.limit > 0) all.insert(all.begin(), Measure::kEventRate);
+    return all;
+  }
+
+  double event_limit(const Variable& variable, size_t sequence) const override {
+    if (variable.category || variable.centered || variable.traits.from_covariates) return kUnknown;
+    return event_fence(variable.plain, *variable.plain.find(sequence));
+  }
+};
+
+}  // namespace
+
+const View& rare_view() {
+  static const RareView view;
+  return view;
 }
 
 }  // namespace outseq

@@ -1,20 +1,28 @@
 // Another shape: the Hellinger distance between histograms whose bins hold equal shares of all
 // readings. Those suit every scale at once, so skew and sentinel values do no harm.
 #include "../../base/linalg.h"
-#include "views.h"
+#include "common.h"
 
 namespace outseq {
 namespace {
 
+// A histogram of n readings has sqrt(n) bins, within these bounds.
+constexpr size_t kFewestBins = 3;
+constexpr size_t kMostBins = 16;
+// Its knots are at least this share of a step of coarse readings apart.
+constexpr double kLeastBinSteps = 0.75;
+// The distance of a histogram of n independent readings has about the error this / sqrt(n).
+constexpr double kHellingerError = 0.7;
+
 std::vector<double> knots_of(const Residuals& residuals) {
   const double rows = residuals.typical([](const SequenceStats& own) { return own.size(); });
-  const size_t count = 1 + std::clamp(static_cast<size_t>(std::sqrt(rows)), kFewestPeers, kBins);
+  const size_t count = 1 + std::clamp(static_cast<size_t>(std::sqrt(rows)), kFewestBins, kMostBins);
   const std::vector<double>& pooled = residuals.pooled;
   std::vector<double> knots;
   for (size_t b = 0; b < count; ++b) {
     const double knot = pooled[(2 * b + 1) * pooled.size() / (2 * count)];
     if (knots.empty() ||
-        knot - knots.back() > kWideShare * residuals.resolution + 1e-9 * residuals.unit)
+        knot - knots.back() > kLeastBinSteps * residuals.resolution + 1e-9 * residuals.unit)
       knots.push_back(knot);
   }
   return knots;
@@ -36,10 +44,9 @@ void fill_histogram(const SequenceStats& own, const std::vector<double>& knots, 
   shares[knots.size() - 1] += static_cast<double>(own.sorted.end() - from);
 }
 
-}  // namespace
-
-Comparison view_shape(const Residuals& residuals) {
-  Comparison comparison = {kShape, {}, Direction::kNone, true};
+Comparison compare_histograms(const Residuals& residuals) {
+  Comparison comparison;
+  comparison.distances = true;
   const std::vector<double> knots = knots_of(residuals);
   if (knots.size() < 2) return comparison;
   arma::mat roots(knots.size(), residuals.sequences.size(), arma::fill::zeros);
@@ -51,11 +58,35 @@ Comparison view_shape(const Residuals& residuals) {
   const arma::rowvec distances = arma::sqrt(arma::sum(arma::square(roots), 0));
   for (size_t j = 0; j < roots.n_cols; ++j) {
     const SequenceStats& own = residuals.sequences[j];
-    const double error = std::hypot(kNormalSway / std::sqrt(own.effective_n),
+    const double error = std::hypot(kHellingerError / std::sqrt(own.effective_n),
                                     residuals.rounding_sd / residuals.unit);
     comparison.entries.push_back({own.sequence, distances[j], error, own.effective_n});
   }
   return comparison;
+}
+
+class ShapeView : public DistributionView {
+ public:
+  ShapeView() : DistributionView("shape", Aspect::kDistribution, 0.2, 0.1, 0) {}
+
+  Comparisons compare(const Variable& variable) const override {
+    if (!variable.has_shape()) return {};
+    return look_at(variable.own_course(), compare_histograms(variable.own_course()));
+  }
+
+  bool pools_variables() const override { return true; }
+
+  // A shift changes a histogram too, by about half of its size in standard deviations.
+  void borrow(const Prior& levels, Comparison& comparison) const override {
+    comparison.tolerance = std::hypot(comparison.tolerance, levels.sd / 2);
+  }
+};
+
+}  // namespace
+
+const View& shape_view() {
+  static const ShapeView view;
+  return view;
 }
 
 }  // namespace outseq

@@ -1,25 +1,53 @@
 // Wider or narrower: the logarithm of each sequence's standard deviation.
-#include "views.h"
+#include "common.h"
 
 namespace outseq {
+namespace {
 
-double sway(const SequenceStats& own) {
-  return own.sd > 0 ? std::sqrt(own.square_variance) / 2 : kNormalSway;
-}
+// Spreads far below this share of the usual one are all alike.
+constexpr double kQuietSpread = 0.4;
 
-Comparison view_spread(const Residuals& residuals) {
+Comparison compare_spreads(const Residuals& residuals) {
+  Comparison comparison;
   // To keep close to a shared curve is no fault.
-  Comparison comparison = {
-      kSpread, {}, residuals.shared_curve ? Direction::kNone : Direction::kNarrower};
-  const double usual_sway = std::max(kNormalSway, residuals.typical(sway));
-  const double usual = std::hypot(residuals.typical_sd, residuals.resolution);
+  comparison.below = residuals.shared_curve ? Direction::kNone : Direction::kNarrower;
+  const double usual_error =
+      std::max(kNormalLogSdError, residuals.typical(&SequenceStats::log_sd_error));
   for (const SequenceStats& own : residuals.sequences) {
-    const double ratio = shrunk_ratio(std::hypot(own.sd, residuals.resolution) / usual, own);
-    comparison.entries.push_back({own.sequence, soft_log(ratio, kQuietSpread),
-                                  std::max(usual_sway, sway(own)) / std::sqrt(own.effective_n),
-                                  own.effective_n, Direction::kWider});
+    const double ratio = shrunk_ratio(residuals.with_floor(own.sd) / residuals.unit, own);
+    const double error = std::max(usual_error, own.log_sd_error()) / std::sqrt(own.effective_n);
+    comparison.entries.push_back(
+        {own.sequence, soft_log(ratio, kQuietSpread), error, own.effective_n, Direction::kWider});
   }
   return comparison;
+}
+
+class SpreadView : public View {
+ public:
+  SpreadView() : View("spread", Aspect::kScale, 0.15, 0.1, 2) {}
+
+  Comparisons compare(const Variable& variable) const override {
+    if (variable.category) return {};
+    Comparisons looks = look_twice(variable, compare_spreads);
+    // A peer's distance from the shared curve grows with its gain.
+    looks.front().peers_tolerance = variable.gain_scatter;
+    return looks;
+  }
+
+  bool pools_periods() const override { return true; }
+
+  // One of another shape is often wider too.
+  bool explained_by(const Evidence& own, const Evidence& other) const override {
+    return view_of(other.finding).aspect == Aspect::kDistribution &&
+           other.finding.direction == Direction::kOtherShape && other.p < own.p;
+  }
+};
+
+}  // namespace
+
+const View& spread_view() {
+  static const SpreadView view;
+  return view;
 }
 
 }  // namespace outseq

@@ -1,15 +1,21 @@
 // Dynamics: the size of the step from one reading to the next. A sluggish sensor,
 // or one that holds its readings, has the right values and too small steps.
-#include "views.h"
+#include "common.h"
 
 namespace outseq {
+namespace {
 
-Comparison view_steps(const Residuals& residuals) {
-  Comparison comparison = {kSteps, {}, Direction::kNarrower};
+// Steps far below this share of the usual ones are all alike.
+constexpr double kQuietSteps = 0.1;
+
+Comparison compare_steps(const Residuals& residuals) {
+  Comparison comparison;
+  comparison.below = Direction::kNarrower;
   const double rounding = 2 * residuals.resolution;
-  const double usual = std::hypot(typical(residuals, &SequenceStats::mean_step), rounding);
+  const double usual = std::hypot(residuals.typical(&SequenceStats::mean_step), rounding);
   // Heavy tails make steps vary more, by chance and between peers.
-  const double heaviness = std::max(1.0, residuals.typical(sway) / kNormalSway);
+  const double heaviness =
+      std::max(1.0, residuals.typical(&SequenceStats::log_sd_error) / kNormalLogSdError);
   for (const SequenceStats& own : residuals.sequences) {
     if (!own.in_time_order || usual == 0) continue;
     const double ratio = shrunk_ratio(std::hypot(own.mean_step, rounding) / usual, own);
@@ -19,6 +25,32 @@ Comparison view_steps(const Residuals& residuals) {
                                   own.effective_n, Direction::kWider});
   }
   return comparison;
+}
+
+class StepsView : public View {
+ public:
+  StepsView() : View("steps", Aspect::kDynamics, 0.05, 0.18, 2) {}
+
+  Comparisons compare(const Variable& variable) const override {
+    // A sequence that is read more often takes smaller steps.
+    if (!variable.has_shape() || !variable.timeline.same_rate()) return {};
+    return look_at(variable.own_course(), compare_steps(variable.own_course()));
+  }
+
+  Dating dating() const override { return Dating::kBySteps; }
+
+  std::vector<Measure> measures(const Finding& finding) const override {
+    std::vector<Measure> all = View::measures(finding);
+    if (!is_shift(finding.direction)) all.insert(all.begin(), Measure::kSteps);
+    return all;
+  }
+};
+
+}  // namespace
+
+const View& steps_view() {
+  static const StepsView view;
+  return view;
 }
 
 }  // namespace outseq

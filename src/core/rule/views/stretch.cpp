@@ -1,11 +1,18 @@
 // Odd for a while: the window of time in which a sequence is farthest from its own level at
 // other times. Each width and side is a comparison, as healthy peers wander more at some.
-#include "views.h"
+#include "common.h"
 
 namespace outseq {
 namespace {
 
-using PerBlock = std::array<double, kBlocks + 1>;
+// Windows are this many blocks of time wide, and then twice as many, up to half of them.
+constexpr size_t kNarrowestWindow = 3;
+// The largest contrast by chance is about this many standard errors,
+constexpr double kChanceStretch = 2.5;
+// and its logarithm has this standard deviation.
+constexpr double kStretchError = 0.2;
+
+using PerBlock = std::array<double, kTimeBlocks + 1>;
 
 // A residual counts for less where the peers scatter more than usual, as when each takes a step
 // of the load a little early or late. The last to take it is alone by then, so a block also
@@ -25,11 +32,11 @@ std::vector<double> block_weights(const Variable& variable, size_t blocks) {
       if (rows[b] > 0) variances[b].push_back(squares[b] / rows[b]);
     }
   }
-  const auto lag = static_cast<size_t>(std::ceil(kWarpShare * real(kBlocks)));
+  const auto lag = static_cast<size_t>(std::ceil(kWarpShare * real(kTimeBlocks)));
   std::vector<double> weights(blocks, 1);
   for (size_t b = 0; b < blocks; ++b) {
     if (variances[b].size() < kFewestPeers) continue;
-    const double weight = residuals.unit / std::sqrt(quantile(std::move(variances[b]), 1.0 / 2));
+    const double weight = residuals.unit / std::sqrt(lower_median(std::move(variances[b])));
     for (size_t near = std::max(b, lag) - lag; near < std::min(blocks, b + lag + 1); ++near) {
       weights[near] = std::min(weights[near], weight);
     }
@@ -45,7 +52,7 @@ struct Totals {
   PerBlock squares{};
 
   Totals(const Variable& variable, const SequenceStats& own, const std::vector<double>& weights)
-      : parts(std::min(own.values.size(), kBlocks)) {
+      : parts(std::min(own.values.size(), kTimeBlocks)) {
     for (size_t b = 0, i = 0; b < parts; ++b) {
       double total = sum[b];
       double total_squares = squares[b];
@@ -90,20 +97,18 @@ std::array<double, 2> largest_contrasts(const Totals& totals, size_t width, doub
   return largest;
 }
 
-}  // namespace
-
-Comparisons view_stretch(const Variable& variable) {
+Comparisons compare_stretches(const Variable& variable) {
   const Residuals& residuals = variable.residuals();
   const std::vector<double> weights = block_weights(variable, variable.blocks());
   const double unit = std::hypot(residuals.typical_sd, residuals.resolution);
   std::vector<size_t> widths;
-  for (size_t width = kFewestPeers; 2 * width <= kBlocks; width *= 2) widths.push_back(width);
-  Comparisons comparisons(2 * widths.size(), {kStretch});
+  for (size_t width = kNarrowestWindow; 2 * width <= kTimeBlocks; width *= 2) widths.push_back(width);
+  Comparisons comparisons(2 * widths.size());
   for (const SequenceStats& own : residuals.sequences) {
     if (!own.in_time_order) continue;
     const Totals totals(variable, own, weights);
     const double chance = std::min(1.0, kChanceStretch / std::sqrt(own.effective_n));
-    const double error = std::sqrt(square(kStretchError) + square(kNormalSway) / own.effective_n);
+    const double error = std::sqrt(square(kStretchError) + square(kNormalLogSdError) / own.effective_n);
     for (size_t w = 0; w < widths.size() && 2 * widths[w] <= totals.parts; ++w) {
       const std::array<double, 2> contrasts = largest_contrasts(totals, widths[w], unit);
       for (size_t up = 0; up < 2; ++up) {
@@ -117,9 +122,34 @@ Comparisons view_stretch(const Variable& variable) {
   const double trust = std::min(1.0, square(residuals.unit / variable.plain.unit));
   for (size_t part = 0; part < comparisons.size(); ++part) {
     comparisons[part].part = part;
+    comparisons[part].centered = residuals.shared_curve;
     comparisons[part].weight = trust / real(comparisons.size());
   }
   return comparisons;
+}
+
+class StretchView : public View {
+ public:
+  StretchView() : View("stretch", Aspect::kPassingShift, 0.2, 0.08, 1) {}
+
+  Comparisons compare(const Variable& variable) const override {
+    return compare_stretches(variable);
+  }
+
+  // A sluggish sequence has odd stretches as a matter of course.
+  bool explained_by(const Evidence& own, const Evidence& other) const override {
+    return View::explained_by(own, other) || (view_of(other.finding).aspect == Aspect::kDynamics &&
+                                              other.finding.direction == Direction::kNarrower);
+  }
+
+  Dating dating() const override { return Dating::kWorstStretch; }
+};
+
+}  // namespace
+
+const View& stretch_view() {
+  static const StretchView view;
+  return view;
 }
 
 }  // namespace outseq

@@ -1,11 +1,17 @@
 // Stuck: the longest run of one and the same reading, at moments that tell.
-#include "views.h"
+#include "common.h"
 
 namespace outseq {
+namespace {
 
-Comparison view_stuck(const Variable& variable) {
+// Equal readings that are added to each run, as short ones say nothing.
+constexpr double kLeastRun = 6;
+// The error of a run's logarithm is this times the odds that a healthy reading repeats.
+constexpr double kRunErrorPerOdds = 0.25;
+
+Comparison compare_runs(const Variable& variable) {
   const Residuals& residuals = variable.residuals();
-  Comparison comparison = {kStuck};
+  Comparison comparison;
   std::vector<double> repeats;
   std::vector<double> others;  // the share of repeats outside the longest run
   for (const SequenceStats& own : residuals.sequences) {
@@ -29,9 +35,32 @@ Comparison view_stuck(const Variable& variable) {
   const double usual = repeats.empty() ? 0 : median(repeats);
   for (size_t j = 0; j < repeats.size(); ++j) {
     const double share = std::max(usual, others[j]);
-    comparison.entries[j].error = kViews[kStuck].tolerance * share / (1 - share);
+    comparison.entries[j].error = kRunErrorPerOdds * share / (1 - share);
   }
   return comparison;
+}
+
+class StuckView : public View {
+ public:
+  StuckView() : View("stuck", Aspect::kRuns, 0.05, 0.25, 2) {}
+
+  Comparisons compare(const Variable& variable) const override {
+    if (!variable.has_shape()) return {};
+    return {compare_runs(variable)};
+  }
+
+  Dating dating() const override { return Dating::kByRuns; }
+
+  std::vector<Measure> measures(const Finding& /*finding*/) const override {
+    return {Measure::kLongestRun};
+  }
+};
+
+}  // namespace
+
+const View& stuck_view() {
+  static const StuckView view;
+  return view;
 }
 
 }  // namespace outseq

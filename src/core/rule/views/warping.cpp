@@ -8,6 +8,11 @@
 namespace outseq {
 namespace {
 
+// Each curve is compared with at most this many others,
+constexpr size_t kMostReferences = 16;
+// and its distance is this quantile of those.
+constexpr double kNearQuantile = 0.25;
+
 // A column for each sequence: the block means of its running median of three, which no
 // single glitch can move.
 arma::mat block_means(const Variable& variable) {
@@ -68,9 +73,9 @@ double share_seen(const arma::mat& means, size_t curve, double sd) {
 
 // Dynamic time warping of two standardised curves, within a band.
 double warped_distance(const arma::mat& means, size_t a, size_t b, const arma::vec& weights) {
-  std::array<double, kBlocks> x;
-  std::array<double, kBlocks> y;
-  std::array<double, kBlocks> weight;
+  std::array<double, kTimeBlocks> x;
+  std::array<double, kTimeBlocks> y;
+  std::array<double, kTimeBlocks> weight;
   size_t n = 0;
   for (size_t block = 0; block < means.n_rows; ++block) {
     x[n] = means.at(block, a);
@@ -86,7 +91,7 @@ double warped_distance(const arma::mat& means, size_t a, size_t b, const arma::v
       n == means.n_rows ? 1 : std::min(share_seen(means, a, sd_x), share_seen(means, b, sd_y));
   const auto lag = static_cast<size_t>(std::lround(kWarpShare * real(means.n_rows)));
   // cost[k] is the least for the blocks of x so far and the first k of y.
-  std::array<double, kBlocks + 1> cost;
+  std::array<double, kTimeBlocks + 1> cost;
   cost.fill(HUGE_VAL);
   cost[0] = 0;
   for (size_t i = 0; i < n; ++i) {
@@ -108,7 +113,7 @@ std::vector<double> warped_distances(const Variable& variable, Context& context)
   // Among many, an even sample of the closest to the farthest stands for all.
   const std::vector<size_t> order = increasing_order(
       each(variable.centered->sequences, [](const SequenceStats& own) { return own.sd; }));
-  const size_t references = std::min(order.size(), kBins);
+  const size_t references = std::min(order.size(), kMostReferences);
   std::vector<double> distances(order.size());
   for (size_t j = 0; j < order.size(); ++j) {
     std::vector<double> own;
@@ -117,7 +122,7 @@ std::vector<double> warped_distances(const Variable& variable, Context& context)
       const double distance = other == j ? std::nan("") : warped_distance(means, j, other, weights);
       if (!std::isnan(distance)) own.push_back(distance);
     }
-    distances[j] = own.empty() ? std::nan("") : quantile(std::move(own), 1 - kWideShare);
+    distances[j] = own.empty() ? std::nan("") : quantile(std::move(own), kNearQuantile);
     context.poll();
   }
   return distances;

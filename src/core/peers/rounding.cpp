@@ -1,0 +1,55 @@
+#include "rounding.h"
+
+#include "../base/order.h"
+
+namespace outseq {
+namespace {
+
+// Rounding shows in this quantile of the steps, so that a sentinel value in 40% of the readings
+// is not taken for it.
+constexpr double kSmallStepQuantile = 0.4;
+// A step that was measured on residuals may be off by this share.
+constexpr double kStepSlack = 0.3;
+constexpr int kMostDecimals = 6;
+
+bool is_multiple(double value, double step, double slack) {
+  return std::abs(value / step - std::round(value / step)) <= slack;
+}
+
+}  // namespace
+
+double resolution_of(std::vector<double> gaps, double tie) {
+  const double count = real(gaps.size());
+  for (double& gap : gaps) gap = std::abs(gap);
+  gaps.erase(std::remove_if(gaps.begin(), gaps.end(), [&](double gap) { return gap <= tie; }),
+             gaps.end());
+  const double tied = 1 - real(gaps.size()) / count;
+  if (!(tied > 0) || gaps.empty()) return 0;
+  return resolution_from(quantile(std::move(gaps), kSmallStepQuantile), tied);
+}
+
+bool is_last_digit(double step, const std::vector<double>& values) {
+  const auto [least, most] = std::minmax_element(values.begin(), values.end());
+  if (*least == 0 && (*most <= 1 || median(values) == 0)) return false;
+  double digit = 1;
+  for (int i = 0; i <= 2 * kMostDecimals; digit /= i++ % 2 == 0 ? 2 : 5) {
+    if (std::abs(step / digit - 1) > kStepSlack) continue;
+    return std::all_of(values.begin(), values.end(),
+                       [&](double value) { return is_multiple(value, digit, 1e-6); });
+  }
+  return false;
+}
+
+bool form_lattice(const std::vector<double>& levels, double step) {
+  const double common = lower_median(levels);
+  size_t above = 0;
+  size_t below = 0;
+  for (const double level : levels) {
+    if (!is_multiple(level - common, step, kStepSlack)) continue;
+    above += level - common > step / 2 ? 1 : 0;
+    below += common - level > step / 2 ? 1 : 0;
+  }
+  return above > 0 && below > 0 && above + below >= 3;
+}
+
+}  // namespace outseq

@@ -1,0 +1,53 @@
+#include "view.h"
+
+#include "../../mmd/paper/describe.h"
+#include "common.h"
+
+namespace outseq {
+
+const std::vector<const View*>& views() {
+  static const std::vector<const View*> all = {
+      &values_view(), &level_view(), &spread_view(),  &shape_view(), &tails_view(), &rare_view(),
+      &steps_view(),  &stuck_view(), &stretch_view(), &link_view(),  &curves_view()};
+  return all;
+}
+
+// One that strays far on both sides is wider, whatever its mean.
+bool View::explained_by(const Evidence& own, const Evidence& other) const {
+  return is_shift(own.finding.direction) && other.side == Direction::kWider &&
+         view_of(other.finding).aspect != Aspect::kEvents;
+}
+
+std::vector<Measure> View::measures(const Finding& finding) const {
+  if (is_shift(finding.direction)) return {Measure::kMean, Measure::kMedian, Measure::kCurveGap};
+  if (finding.direction == Direction::kOtherShape) return {Measure::kCurveDistance};
+  if (finding.centered && finding.direction == Direction::kWider)
+    return {Measure::kCurveDistance, Measure::kSd, Measure::kSteps};
+  return {Measure::kSd, Measure::kSteps};
+}
+
+Direction DistributionView::direction(const Variable& variable, const Finding& finding) const {
+  const Residuals& residuals = variable.residuals();
+  const SequenceStats* const own = residuals.usable() ? residuals.find(finding.sequence) : nullptr;
+  if (own == nullptr) return Direction::kOtherShape;
+  std::vector<double> rest;
+  const size_t step = residuals.pooled.size() / kSpreadSample + 1;
+  auto next = own->sorted.begin();
+  for (size_t i = 0, skipped = 0; i < residuals.pooled.size(); ++i) {
+    if (next != own->sorted.end() && *next == residuals.pooled[i]) {
+      ++next;
+    } else if (rest.empty() || ++skipped == step) {
+      rest.push_back(residuals.pooled[i]);
+      skipped = 0;
+    }
+  }
+  return direction_of(own->sorted, rest);
+}
+
+std::vector<Measure> DistributionView::measures(const Finding& finding) const {
+  if (finding.direction == Direction::kOtherShape) return {Measure::kMedian};
+  if (is_shift(finding.direction)) return {Measure::kMedian, Measure::kMean, Measure::kCurveGap};
+  return View::measures(finding);
+}
+
+}  // namespace outseq
