@@ -114,12 +114,17 @@ tolerance_note <- function(names) {
 }
 
 incident_note <- function(answer, data) {
-  if (is.null(answer[["incidents"]])) return(NULL)
-  paste0(
-    "The baseline does not look healthy: it has an incident of ",
-    listed(as_text(data$names[answer$incidents])),
-    if (answer$incidents_left_out) ", which was left out." else
-      ". It is too short to tell that from a routine, so it may excuse a fault."
+  names_in <- function(field) listed(as_text(data$names[answer[[field]]]))
+  c(
+    if (!is.null(answer[["incidents"]])) {
+      paste0("Left out an incident in the baseline of ", names_in("incidents"), ".")
+    },
+    if (!is.null(answer[["doubtful_pasts"]])) {
+      paste0(
+        "The baseline of ", names_in("doubtful_pasts"), " may not be healthy: a stretch of it is ",
+        "far from the rest. That was taken as normal, and so may excuse a fault."
+      )
+    }
   )
 }
 

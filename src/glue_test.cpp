@@ -189,10 +189,8 @@ Record write_result(const Result& result) {
   if (!result.left_out.empty()) record.add("left_out", to_r_indices(result.left_out));
   if (!result.excused.empty()) record.add("excused", to_r_indices(result.excused));
   if (!result.tolerated.empty()) record.add("tolerated", to_r_indices(result.tolerated));
-  if (!result.incidents.empty()) {
-    record.add("incidents", to_r_indices(result.incidents))
-        .add("incidents_left_out", result.incidents_left_out);
-  }
+  if (!result.incidents.empty()) record.add("incidents", to_r_indices(result.incidents));
+  if (!result.doubtful_pasts.empty()) record.add("doubtful_pasts", to_r_indices(result.doubtful_pasts));
   if (result.covariates_idle) record.add("covariates_idle", true);
   if (!result.counters.empty()) record.add("counters", to_r_indices(result.counters));
   if (!result.summaries.empty()) record.add("summaries", result.summaries);

@@ -31,11 +31,7 @@ double step_of_counts(const Sequences& readings, double tie) {
     return static_cast<double>(std::count(few.begin(), few.end(), value)) >
            std::max(2.0, kRepeatedShare * real(few.size()));
   });
-  if (!repeats) return 0;
-  std::sort(sample.begin(), sample.end());
-  std::adjacent_difference(sample.begin(), sample.end(), sample.begin());
-  sample.front() = 0;
-  return resolution_of(std::move(sample), tie);
+  return repeats ? step_among(std::move(sample), tie) : 0;
 }
 
 // The rows at an even sample of the moments. Its `x` is the design without the exposure.
@@ -93,12 +89,14 @@ std::vector<Expectation> expect_from_covariates(const std::vector<Observed>& par
   const Regression fit = fit_panel(panel, basis.stages(), context);
   const bool exposed = arma::any(panel.x.col(0) != 1);
   if (fit.terms == 1 && !exposed) return found;
+  const double usual_exposure = mean(exposure);
   // A fitted value of p slopes from n rows has the standard error sd * sqrt(p / n).
-  const double error =
+  const double error = fit.negligible +
       fit.sd * std::min(0.5, kFitErrors * std::sqrt(real(fit.terms - 1) / real(panel.y.n_elem)));
   for (size_t part = 0; part < parts.size(); ++part) {
     Expectation& own = found[part];
     own.make_explicit(parts[part].readings);
+    if (exposed) own.gain = own.expected;
     own.traits = {false, true, panel.step > 0, error};
     for (size_t j = 0; j < own.expected.size(); ++j) {
       Sequence design = parts[part].design.items[j];
@@ -107,6 +105,7 @@ std::vector<Expectation> expect_from_covariates(const std::vector<Observed>& par
       basis.add_fit(design, fit.beta, expected);
       for (size_t i = 0; i < design.length; ++i) {
         expected[i] *= exposures[i];
+        if (exposed) own.gain[j][i] = exposures[i] / usual_exposure;
         own.noise[j][i] = std::isnan(expected[i]) ? 0 : fit.noise.at(expected[i]);
       }
       context.poll();

@@ -11,16 +11,19 @@ namespace {
 // Among fewer moments, one that stands out may be the load itself.
 constexpr size_t kFewestForGlitch = 10;
 
+// Readings that move at a smaller share of the moments are steady, and have no nights.
+constexpr double kLeastDayShare = 0.25;
+
 // Calls visit(moment, value) for an even sample of a sequence's telling readings.
 template <typename Visit>
 void sample_telling(const Sequences& data, const Timeline& timeline, const Middles& middles,
-                    size_t j, size_t most, Visit visit) {
+const std::vector<char>& standstill, size_t j, size_t most, Visit visit) {
   const Sequence& item = data.items[j];
   const size_t count = std::min(item.length, most);
   for (size_t i = 0; i < count; ++i) {
     const size_t row = sampled_row(i, count, item.length);
     const size_t moment = timeline.moment(j, row);
-    if (middles.kinds[moment] == Moment::kTelling && !std::isnan(item.values[row])) {
+    if (middles.kinds[moment] == Moment::kTelling && standstill[moment] == 0 && !std::isnan(item.values[row])) {
       visit(moment, item.values[row]);
     }
   }
@@ -29,10 +32,11 @@ void sample_telling(const Sequences& data, const Timeline& timeline, const Middl
 // The peers' curve: y[j, t] = median[t] + noise[t] * (level[j] + residual[j, t]).
 class SharedCurve {
  public:
-  SharedCurve(const Sequences& data, const Timeline& timeline, Context& context)
+  SharedCurve(const Sequences& data, const Timeline& timeline, bool levelled_by_past, Context& context)
       : data_(data), timeline_(timeline), middles_(data, timeline, context) {
     find_glitches();
     find_standstills();
+    if (levelled_by_past) find_standstills_at_own_levels();
     fit_noise();
     fit_levels();
     // Without their levels, peers can come and go and not move the median.
@@ -72,6 +76,7 @@ class SharedCurve {
       const Sequence& item = data_.items[j];
       const size_t count = std::min(item.length, kSpreadSample);
       double gain = 0;
+      double largest = 0;  // one moment alone makes no curve
       for (size_t i = 0; i < count; ++i) {
         const size_t row = sampled_row(i, count, item.length);
         const size_t moment = timeline_.moment(j, row);
@@ -79,9 +84,12 @@ class SharedCurve {
         if (middles_.kinds[moment] == Moment::kAlone || is_glitch(moment) || std::isnan(value))
           continue;
         const double own = value - level_[j] * noise_[moment];
-        gain += std::abs(value - level_[j] * usual_noise - constant) -
-                std::abs(own - expected(j, moment, value));
+        const double better = std::abs(value - level_[j] * usual_noise - constant) -
+                              std::abs(own - expected(j, moment, value));
+        gain += better;
+        largest = std::max(largest, better);
       }
+      if (count >= kFewestForGlitch) gain -= largest;
       if (gain != 0) gains.push_back(gain / real(count));
     }
     return !gains.empty() && median(std::move(gains)) > tie;
@@ -126,10 +134,25 @@ class SharedCurve {
     }
   }
 
+  // A past gives each sequence's level only roughly, so at night they rest side by side.
+  void find_standstills_at_own_levels() {
+    std::vector<char> moved(timeline_.moments(), 0);
+    for (size_t j = 0; j < data_.size(); ++j) {
+      const Sequence& item = data_.items[j];
+      for (size_t i = 0; i < item.length; ++i) {
+        if (i == 0 || item.values[i] != item.values[i - 1]) moved[timeline_.moment(j, i)] = 1;
+      }
+    }
+    if (real(static_cast<size_t>(std::count(moved.begin(), moved.end(), 1))) < kLeastDayShare * real(moved.size())) return;
+    for (size_t moment = 1; moment < moved.size(); ++moment) {
+      if (moved[moment] == 0) standstill_[moment - 1] = standstill_[moment] = 1;
+    }
+  }
+
   void fit_noise() {
     std::vector<NoiseCurve::Point> points;
     for (size_t j = 0; j < data_.size(); ++j) {
-      sample_telling(data_, timeline_, middles_, j, kSpreadSample / data_.size() + 1,
+      sample_telling(data_, timeline_, middles_, standstill_, j, kSpreadSample / data_.size() + 1,
                      [&](size_t moment, double value) {
                        const Middle& middle = middles_.at[moment];
                        points.push_back({middle.median(), value - middle.median_without(value)});
@@ -143,7 +166,7 @@ class SharedCurve {
     std::vector<double> gaps;
     for (size_t j = 0; j < data_.size(); ++j) {
       gaps.clear();
-      sample_telling(data_, timeline_, middles_, j, kMedianSample, [&](size_t moment, double value) {
+      sample_telling(data_, timeline_, middles_, standstill_, j, kMedianSample, [&](size_t moment, double value) {
         gaps.push_back((value - middles_.at[moment].median()) / noise_[moment]);
       });
       level_.push_back(gaps.empty() ? 0 : median_in_place(gaps.data(), gaps.size()));
@@ -199,6 +222,14 @@ PerReading Expectation::residuals(const Sequences& data) const {
   return left;
 }
 
+PerReading Expectation::in_shared_units(const Sequences& data) const {
+  PerReading left = residuals(data);
+  for (size_t j = 0; j < left.size() && !noise.empty(); ++j) {
+    for (size_t i = 0; i < left[j].size(); ++i) left[j][i] *= noise[j][i] / gain_at(j, i);
+  }
+  return left;
+}
+
 double rounding_error(const Sequences& data) {
   return kSameValue * typical_positive(each(data.items, [](const Sequence& item) {
            if (item.length == 0) return 0.0;
@@ -212,9 +243,9 @@ Expectation expect_from_peers(const Sequences& data, const Timeline& timeline, E
                               Centering centering, Context& context) {
   const bool plain = known.expected.empty();
   if (centering == Centering::kNever) return known;
-  const PerReading left = plain ? PerReading{} : known.residuals(data);
+  const PerReading left = plain ? PerReading{} : known.in_shared_units(data);
   const Sequences unexplained = plain ? data : with_values(data, left);
-  const SharedCurve curve(unexplained, timeline, context);
+  const SharedCurve curve(unexplained, timeline, known.traits.from_past, context);
   const bool shared = centering == Centering::kAlways || curve.helps();
   if (!shared && !curve.has_glitches()) return known;
   known.traits.shared_curve = shared;
@@ -226,7 +257,7 @@ Expectation expect_from_peers(const Sequences& data, const Timeline& timeline, E
     for (size_t i = 0; i < item.length; ++i) {
       const size_t moment = timeline.moment(j, i);
       if (shared) {
-        expected[i] += noise[i] * curve.expected(j, moment, item.values[i]);
+        expected[i] += known.gain_at(j, i) * curve.expected(j, moment, item.values[i]);
         noise[i] *= curve.noise(moment);
       } else if (curve.is_glitch(moment)) {
         noise[i] = 0;

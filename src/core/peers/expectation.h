@@ -21,20 +21,30 @@ struct ExpectationTraits {
   bool from_covariates = false;
   bool fitted_counts = false;  // readings that often repeat were fitted to covariates
   double fit_error = 0;        // residuals that differ by less may stem from equal readings
+  bool from_past = false;
+  double least_sd = 0;         // that the errors of the expectation give the residuals
 };
 
-// A healthy reading is expected + noise * (its sequence's level + a random residual).
-// Empty members stand for 0 and 1 throughout.
+// A healthy reading is expected + gain * (a shared curve) + noise * (its sequence's level + a
+// random residual). Empty members stand for 0, 1 and 1 throughout.
 struct Expectation {
   PerReading expected;
   PerReading noise;  // 0 where a reading cannot be compared
+  PerReading gain;
   ExpectationTraits traits;
 
-  // Fills empty members with their 0 and 1.
+  // Fills `expected` and `noise` with their 0 and 1, if they are empty.
   void make_explicit(const Sequences& data);
 
   // NaN where the reading cannot be compared.
   PerReading residuals(const Sequences& data) const;
+
+  // The same over the gain and not the noise, so that a shared curve is the same in all.
+  PerReading in_shared_units(const Sequences& data) const;
+
+  double gain_at(size_t sequence, size_t row) const {
+    return gain.empty() ? 1 : gain[sequence][row];
+  }
 };
 
 enum class Centering : std::uint8_t { kNever, kAlways, kIfShared };

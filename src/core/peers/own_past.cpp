@@ -9,9 +9,19 @@ namespace outseq {
 namespace {
 
 // Scales by the noise give way to others that predict the present better by this factor.
-constexpr double kClearlyBetter = 1.05;
+constexpr double kClearlyBetter = 1.5;
+// The present is predicted as the means of this many blocks,
+constexpr size_t kPredictedBlocks = 8;
+// where errors below this share of the noise do not matter.
+constexpr double kHarmlessError = 0.5;
+// Readings rest where this share of their steps is 0.
+constexpr double kRestingShare = 0.8;
+// A scale is never known better than to this share.
+constexpr double kLeastScaleError = 0.01;
 // A log scale this many standard errors from the peers' is more likely real than chance.
 constexpr double kRealScaleErrors = 2.5;
+// Sds are in proportion to the means unless one is off by this many standard errors.
+constexpr double kMostScaleErrors = 5;
 // The past is cut into this many blocks, of which every other one makes up a half.
 constexpr size_t kInterleavedBlocks = 8;
 // A shared curve leaves at least this share of the sd to the noise.
@@ -60,7 +70,7 @@ double log_scale_error(const Residuals& past) {
 }
 
 // Each sd over the peers', shrunk towards 1 as far as chance explains their differences.
-std::vector<double> scales_by_noise(const Residuals& past, const std::vector<Stretch>& seen) {
+std::vector<double> scales_by_noise(const Residuals& past, const std::vector<Stretch>& seen, double error) {
   if (!(past.unit > 0)) return std::vector<double>(seen.size(), 1);
   const double usual = median(each(seen, [](Stretch one) { return one.variance; }));
   const double noise = std::max(square(past.unit) - usual, square(kLeastOwnShare * past.unit));
@@ -70,7 +80,6 @@ std::vector<double> scales_by_noise(const Residuals& past, const std::vector<Str
     if (const double sd = past.sequences[j].sd; sd > 0)
       scales[j] = std::log(past.with_floor(sd) / std::sqrt(noise + seen[j].variance));
   }
-  const double error = log_scale_error(past);
   const double scatter = scaled_mad(scales, 0);
   for (double& scale : scales) {
     const double real_size = std::max({error, scatter, std::abs(scale) / kRealScaleErrors});
@@ -90,31 +99,56 @@ std::vector<double> scales_by_mean(const Residuals& past, const std::vector<Stre
   return scales;
 }
 
-// Each sequence's mean distance from what the others' median predicts for it; NaN if it has none.
-std::vector<double> prediction_errors(const OwnPast& model, const Sequences& now,
-                                      const Expectation& known, const Timeline& timeline,
-                                      Context& context) {
-  const PerReading left = model.expect(now, known).residuals(now);
+// Whether the sds are in proportion to these scales, as far as their errors let one tell.
+bool sds_follow(const Residuals& past, const std::vector<double>& scales, double error) {
+  std::vector<double> logs;
+  for (size_t j = 0; j < scales.size(); ++j) {
+    if (!(past.sequences[j].sd > 0)) return false;
+    logs.push_back(std::log(past.sequences[j].sd / scales[j]));
+  }
+  const double centre = median(logs);
+  return std::all_of(logs.begin(), logs.end(),
+                     [&](double x) { return std::abs(x - centre) < kMostScaleErrors * error; });
+}
+
+// For each sequence, the mean square by which the others' median misses its blocks' means, and a
+// harmless error. Both are NaN for one that has no past.
+struct Prediction {
+  double error;
+  double harmless;
+};
+
+std::vector<Prediction> predict(const OwnPast& model, const Sequences& now,
+                                const Expectation& known, const Timeline& timeline,
+                                Context& context) {
+  const PerReading left = model.expect(now, known).in_shared_units(now);
   const Middles middles(with_values(now, left), timeline, context);
-  std::vector<double> errors(now.size(), 0);
+  std::vector<Prediction> predictions;
   for (size_t j = 0; j < now.size(); ++j) {
+    std::array<double, kPredictedBlocks> sums{};
+    double steps = 0;
+    double before = 0;
     double count = 0;
     for (size_t i = 0; i < left[j].size(); ++i) {
       const size_t moment = timeline.moment(j, i);
       if (std::isnan(left[j][i]) || middles.kinds[moment] == Moment::kAlone) continue;
-      errors[j] += std::abs(left[j][i] - middles.at[moment].median_without(left[j][i]));
-      ++count;
+      const double gap = (left[j][i] - middles.at[moment].median_without(left[j][i])) * model.scale[j];
+      sums[i * kPredictedBlocks / left[j].size()] += gap;
+      steps += count++ > 0 ? std::abs(gap - before) : 0;
+      before = gap;
     }
-    errors[j] = errors[j] * model.scale[j] / count + rounding_error(now);
+    predictions.push_back({mean(each(sums, square)) * square(real(kPredictedBlocks) / count),
+                           square(kHarmlessError * steps / count + rounding_error(now))});
   }
-  return errors;
+  return predictions;
 }
 
 // How many times smaller the typical sequence's error is.
-double gain_over(const std::vector<double>& before, const std::vector<double>& after) {
+double gain_over(const std::vector<Prediction>& before, const std::vector<Prediction>& after) {
   std::vector<double> ratios;
   for (size_t j = 0; j < before.size(); ++j) {
-    if (before[j] > 0 && after[j] > 0) ratios.push_back(before[j] / after[j]);
+    const double harmless = std::min(before[j].harmless, after[j].harmless);
+    if (harmless > 0) ratios.push_back((before[j].error + harmless) / (after[j].error + harmless));
   }
   return ratios.size() < kFewestPeers ? 1 : median(std::move(ratios));
 }
@@ -127,12 +161,14 @@ OwnPast learn_own_past(const Readings& past, const Readings& now, Context& conte
   if (left.sequences.size() < kFewestPeers) return {none, none};
   const std::vector<Stretch> seen = curve_seen(past.readings, left, context);
   const double usual = median(each(seen, [](Stretch one) { return one.mean; }));
+  // Readings that rest on one value should then all rest on the same.
+  const bool resting = left.typical(&SequenceStats::tied_share) > kRestingShare;
   const auto with_scales = [&](const std::vector<double>& scales) {
-    OwnPast model = {none, none};
+    OwnPast model = {none, none, kLeastScaleError * left.typical_sd};
     for (size_t j = 0; j < seen.size(); ++j) {
       const SequenceStats& own = left.sequences[j];
       model.scale[own.sequence] = scales[j];
-      model.level[own.sequence] = own.mean - scales[j] * (seen[j].mean - usual);
+      model.level[own.sequence] = (resting ? own.median : own.mean) - scales[j] * (seen[j].mean - usual);
     }
     return model;
   };
@@ -143,12 +179,16 @@ OwnPast learn_own_past(const Readings& past, const Readings& now, Context& conte
   const Expectation known = sample ? sample->of(now.known) : now.known;
   const Timeline timeline(present);
   const auto errors_of = [&](const OwnPast& model) {
-    return prediction_errors(model, present, known, timeline, context);
+    return predict(model, present, known, timeline, context);
   };
-  OwnPast best = with_scales(scales_by_noise(left, seen));
-  const std::vector<double> errors = errors_of(best);
+  const double error = log_scale_error(left);
+  const std::vector<double> by_mean = scales_by_mean(left, seen);
+  // Where both agree, means give the scales far more exactly.
+  const bool proportional = !by_mean.empty() && sds_follow(left, by_mean, error);
+  OwnPast best = with_scales(proportional ? by_mean : scales_by_noise(left, seen, error));
+  const std::vector<Prediction> errors = errors_of(best);
   double best_gain = kClearlyBetter;
-  for (const auto& scales : {std::vector<double>(seen.size(), 1), scales_by_mean(left, seen)}) {
+  for (const auto& scales : {std::vector<double>(seen.size(), 1), by_mean}) {
     if (scales.empty()) continue;
     OwnPast model = with_scales(scales);
     const double gain = gain_over(errors, errors_of(model));
@@ -161,10 +201,16 @@ OwnPast learn_own_past(const Readings& past, const Readings& now, Context& conte
 
 Expectation OwnPast::expect(const Sequences& data, Expectation known) const {
   known.make_explicit(data);
+  known.traits.from_past = true;
+  known.traits.least_sd = least_sd;
+  known.traits.fit_error += least_sd;
+  known.gain.resize(data.size());
   for (size_t j = 0; j < data.size(); ++j) {
+    known.gain[j].resize(data.items[j].length, 1);
     for (size_t i = 0; i < data.items[j].length; ++i) {
       known.expected[j][i] += known.noise[j][i] * level[j];
       known.noise[j][i] *= scale[j];
+      known.gain[j][i] *= scale[j];
     }
   }
   return known;

@@ -11,6 +11,7 @@ namespace outseq {
 struct OwnPast {
   std::vector<double> level;
   std::vector<double> scale;
+  double least_sd = 0;  // that errors in the scales leave of a shared curve
 
   // Adds them to what is `known` of `data`.
   Expectation expect(const Sequences& data, Expectation known) const;

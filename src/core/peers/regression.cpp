@@ -19,6 +19,9 @@ constexpr double kCostOfAnyTerm = 6;
 // fall to this share of its mean. The noise of rare events is known less well.
 constexpr double kLeastFittedNoise = 0.01;
 
+// Effects and noise below this share of a typical sequence's sd are not worth fitting.
+constexpr double kNegligibleShare = 1e-3;
+
 double root_mean_square(std::vector<double>& sizes) {
   return std::sqrt(std::inner_product(sizes.begin(), sizes.end(), sizes.begin(), 0.0) /
                    real(sizes.size()));
@@ -57,6 +60,9 @@ class PanelFit {
         shared_(level_),
         apart_(panel.starts.size() - 1, 0) {
     fit.beta.zeros(panel.x.n_cols);
+    std::vector<double> sds;
+    for (size_t j = 0; j < sequences(); ++j) sds.push_back(arma::stddev(panel.y(rows_of(j))));
+    fit.negligible = panel.tie + kNegligibleShare * median(std::move(sds)) + 1e-100;
   }
 
   Regression fit;
@@ -98,7 +104,7 @@ class PanelFit {
     const double within = arma::dot(precision_, arma::square(residual - means)) / free;
     const double between = arma::dot(precision_, arma::square(means)) / used;
     const double excess =
-        free > used / 2 ? std::max(0.0, between / (within + square(panel_.tie) + 1e-300) - 1) : 0;
+        free > used / 2 ? std::max(0.0, between / (within + square(fit.negligible)) - 1) : 0;
     const double usual = arma::accu(precision_) / used;
     remaining_ = arma::vec(each(panel_.moments, [&](size_t moment) {
       return 1 / (1 + excess * totals[moment] / usual);
@@ -127,11 +133,11 @@ class PanelFit {
       sds.push_back(size_of_(sizes));
     }
     fit.sd = std::hypot(median(sds), panel_.step * std::sqrt(real(sequences()) / real(left.n_elem)));
-    const double usual = kApartFactor * std::hypot(fit.sd, level_sd_) + panel_.tie;
+    const double usual = kApartFactor * std::hypot(fit.sd, level_sd_) + fit.negligible;
     for (size_t j = 0; j < sequences(); ++j) {
       const double distance = std::hypot(sds[j], apart_[j]);
       const double weight = distance > usual ? square(square(usual / distance)) : 1;
-      const double limit = kGlitchResidual * std::max(fit.sd, sds[j]) + panel_.tie;
+      const double limit = kGlitchResidual * std::max(fit.sd, sds[j]) + fit.negligible;
       for (size_t i = panel_.starts[j]; i < panel_.starts[j + 1]; ++i)
         weight_[i] = std::abs(left[i]) > limit + 2 * panel_.step / scale_[i] ? 0 : weight;
     }
@@ -149,7 +155,7 @@ class PanelFit {
         if (weight_[i] > 0.5)
           points.push_back({expected[i], residual[i] - shared_[i] - level_[i] * scale_[i]});
       }
-      fit.noise = NoiseCurve(std::move(points), panel_.tie, size_of_,
+      fit.noise = NoiseCurve(std::move(points), fit.negligible, size_of_,
                              panel_.step > 0 ? kLeastNoise : kLeastFittedNoise);
       for (size_t i = 0; i < expected.n_elem; ++i) scale_[i] = fit.noise.at(expected[i]);
     }
@@ -182,7 +188,7 @@ class PanelFit {
       if (own.max() > 0) means.col(j) = (own.t() * table.rows(rows_of(j))).t() / arma::accu(own);
       table.rows(rows_of(j)).each_row() -= means.col(j).t();
     }
-    const double sd = std::max(fit.sd, panel_.tie + 1e-100);
+    const double sd = std::max(fit.sd, fit.negligible);
     table.each_col() %= arma::sqrt(weight_) / sd;
     const arma::mat within = cross_products(table);
     const arma::span x(0, table.n_cols - 2);

@@ -22,6 +22,7 @@ struct Regression {
   size_t terms = 1;  // the leading columns that were worth keeping
   NoiseCurve noise = {{}, 0};
   double sd = 0;  // of the residuals within sequences
+  double negligible = 0;  // differences below this were not worth fitting
 };
 
 // Generalised least squares for

@@ -13,7 +13,7 @@ namespace {
 constexpr double kUnseenAutocorrelation = 0.5;
 
 // A reading one step beyond the rest is no glitch, or rare failures would all be pulled in.
-void summarise(SequenceStats& own, double step) {
+void summarise(SequenceStats& own, double step, double tie) {
   const size_t n = own.values.size();
   const double low = own.sorted[glitches_among(n)] - step;
   const double high = own.sorted[n - 1 - glitches_among(n)] + step;
@@ -23,20 +23,23 @@ void summarise(SequenceStats& own, double step) {
   double steps = 0;
   double square_steps = 0;
   double deviations = 0;
+  size_t ties = 0;
   double before = std::clamp(own.values[0], low, high);
   for (double& x : own.values) {
     x = std::min(std::max(x, low), high);
     sum += x - own.median;
     squares += square(x - own.median);
-    const double step = x - std::exchange(before, x);
-    steps += std::abs(step);
-    square_steps += square(step);
+    const double change = std::abs(x - std::exchange(before, x));
+    steps += change;
+    square_steps += square(change);
+    ties += change <= tie ? 1 : 0;
     deviations += std::abs(x - own.median);
   }
   own.mean = own.median + sum / real(n);
   own.sd = std::sqrt(std::max(0.0, squares - square(sum) / real(n)) / real(n - 1));
   own.mean_step = steps / real(n - 1);
   own.mean_square_step = square_steps / real(n - 1);
+  own.tied_share = real(ties - 1) / real(n - 1);
   own.mean_deviation = deviations / real(n);
   if (own.sd == 0) return;
   const double per_sd = 1 / own.sd;
@@ -70,7 +73,8 @@ bool lacks_order(const Sequences& data) {
 Residuals::Residuals(const Sequences& data, const Expectation& expectation, Context& context)
     : all(expectation.residuals(data)),
       shared_curve(expectation.traits.shared_curve),
-      unordered(lacks_order(data)) {
+      unordered(lacks_order(data)),
+      least_sd_(expectation.traits.least_sd) {
   for (size_t j = 0; j < data.size(); ++j) {
     SequenceStats own;
     own.rows.resize(all[j].size());
@@ -94,16 +98,24 @@ Residuals::Residuals(const Sequences& data, const Expectation& expectation, Cont
         rounding_error(data) / (expectation.noise.empty() ? 1 : kLeastNoise);
   measure_resolution(data, expectation);
   for (SequenceStats& own : sequences) {
-    summarise(own, resolution);
+    summarise(own, resolution, tie);
     if (!moves(own) || (resolution == 0 && own.sd <= tie)) own.sd = 0;
   }
   typical_sd = typical(&SequenceStats::sd);
+  if (resolution == 0 && typical_sd == 0) resolution = step_among(pooled, tie);
   measure_dependence();
   measure_floor(data);
 }
 
 double Residuals::with_floor(double sd) const {
+  sd = std::hypot(sd, least_sd_);
   return rounded ? std::max(sd, resolution / 2) : std::hypot(sd, resolution / std::sqrt(typical_n_));
+}
+
+// The size of a move counts as far as the sequence rests between them.
+double Residuals::step_of(const SequenceStats& own) const {
+  const double move = own.mean_step > 0 ? own.mean_square_step / own.mean_step : 0;
+  return resolution > 0 ? std::max(resolution, move * square(square(own.tied_share))) : 0;
 }
 
 const SequenceStats* Residuals::find(size_t sequence) const {
@@ -177,14 +189,11 @@ void Residuals::measure_resolution(const Sequences& data, const Expectation& exp
   const bool most_rest = 2 * resolutions.size() < sequences.size();
   if (!resolutions.empty()) resolution = lower_median(std::move(resolutions));
   if (!most_rest) return;
-  std::vector<double> gaps = each(sequences, [](const SequenceStats& own) {
-    return own.sorted[own.sorted.size() / 2];
-  });
-  if (resolution == 0) gaps = pooled;
-  std::sort(gaps.begin(), gaps.end());
-  std::adjacent_difference(gaps.begin(), gaps.end(), gaps.begin());
-  gaps.front() = 0;
-  const double between = resolution_of(std::move(gaps), tie);
+  const double between = step_among(
+      resolution == 0
+          ? pooled
+          : each(sequences, [](const SequenceStats& own) { return own.sorted[own.sorted.size() / 2]; }),
+      tie);
   if (between > 0 && (resolution == 0 || between < resolution)) resolution = between;
 }
 
@@ -204,10 +213,10 @@ void Residuals::measure_floor(const Sequences& data) {
       moved += moves(own) || std::abs(own.median - common) > tie ? 1 : 0;
       readings += own.effective_n;
     }
-    unseen_sd = resolution * std::sqrt(moved / readings);
+    unseen_share_ = std::sqrt(moved / readings);
   }
   unit = with_floor(typical_sd);
-  if (rounded) rounding_sd = std::sqrt(square(unit) - square(typical_sd));
+  if (rounded) rounding_sd = std::sqrt(std::max(0.0, square(resolution / 2) - square(typical_sd)));
 }
 
 }  // namespace outseq

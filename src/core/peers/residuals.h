@@ -21,6 +21,7 @@ struct SequenceStats {
   double sd = 0;
   double mean_step = 0;
   double mean_square_step = 0;
+  double tied_share = 0;       // of the steps
   double mean_deviation = 0;   // from the median
   double square_variance = 0;  // of ((value - mean) / sd)^2, about 1
   double effective_n = 0;      // the independent readings that they are worth
@@ -48,8 +49,6 @@ struct Residuals {
   double typical_sd = 0;  // the median over the sequences
   double inflation = 1;   // the readings that are worth one independent one
   double unit = 0;        // "one standard deviation": with_floor(typical_sd)
-  // The sd that the peers could have without showing it, from the moves of all together.
-  double unseen_sd = 0;
   // How far a level can lie from the peers' through rounding alone, as a standard deviation.
   double rounding_sd = 0;
 
@@ -58,6 +57,14 @@ struct Residuals {
   // The sd of one sequence, which coarse readings do not show to be 0: max(sd, step / 2) where
   // they are rounded, and otherwise sqrt(sd^2 + step^2 / N), as if one more reading had moved.
   double with_floor(double sd) const;
+
+  // The resolution, or the size of this sequence's moves if it mostly rests and they are larger.
+  // Among resting peers, a few events are no more telling for being large.
+  double step_of(const SequenceStats& own) const;
+
+  // The sd that the peers could have without showing it: that of one such `step` for each
+  // sequence that moves, among all their readings.
+  double unseen_sd(double step) const { return std::hypot(step * unseen_share_, least_sd_); }
 
   // Null if the sequence has too few readings that can be compared.
   const SequenceStats* find(size_t sequence) const;
@@ -77,7 +84,9 @@ struct Residuals {
   void measure_floor(const Sequences& data);
   bool moves(const SequenceStats& own) const { return own.sorted.back() - own.sorted.front() > tie; }
 
+  double least_sd_;
   double typical_n_ = 0;
+  double unseen_share_ = 0;
 };
 
 }  // namespace outseq

@@ -8,8 +8,10 @@ namespace {
 // Rounding shows in this quantile of the steps, so that a sentinel value in 40% of the readings
 // is not taken for it.
 constexpr double kSmallStepQuantile = 0.4;
-// A step that was measured on residuals may be off by this share.
+// A step that was measured on residuals may be off by this share,
 constexpr double kStepSlack = 0.3;
+// and a level by this share of a step from the lattice.
+constexpr double kLatticeSlack = 0.1;
 constexpr int kMostDecimals = 6;
 
 bool is_multiple(double value, double step, double slack) {
@@ -28,9 +30,16 @@ double resolution_of(std::vector<double> gaps, double tie) {
   return resolution_from(quantile(std::move(gaps), kSmallStepQuantile), tied);
 }
 
+double step_among(std::vector<double> values, double tie) {
+  std::sort(values.begin(), values.end());
+  std::adjacent_difference(values.begin(), values.end(), values.begin());
+  values.front() = 0;
+  return resolution_of(std::move(values), tie);
+}
+
 bool is_last_digit(double step, const std::vector<double>& values) {
   const auto [least, most] = std::minmax_element(values.begin(), values.end());
-  if (*least == 0 && (*most <= 1 || median(values) == 0)) return false;
+  if (*least >= 0 && (median(values) == 0 || (*most == 1 && step > 1 - kStepSlack))) return false;
   double digit = 1;
   for (int i = 0; i <= 2 * kMostDecimals; digit /= i++ % 2 == 0 ? 2 : 5) {
     if (std::abs(step / digit - 1) > kStepSlack) continue;
@@ -45,7 +54,7 @@ bool form_lattice(const std::vector<double>& levels, double step) {
   size_t above = 0;
   size_t below = 0;
   for (const double level : levels) {
-    if (!is_multiple(level - common, step, kStepSlack)) continue;
+    if (!is_multiple(level - common, step, kLatticeSlack)) return false;
     above += level - common > step / 2 ? 1 : 0;
     below += common - level > step / 2 ? 1 : 0;
   }

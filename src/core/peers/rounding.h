@@ -14,6 +14,9 @@ namespace outseq {
 // and the size of a typical event where most readings are equal. Gaps within `tie` count as 0.
 double resolution_of(std::vector<double> gaps, double tie);
 
+// The same from the gaps between neighbours in a set of values.
+double step_among(std::vector<double> values, double tie);
+
 inline double resolution_from(double small_step, double tied_share) {
   return small_step * std::min(1.0, 3 * tied_share);
 }
@@ -22,7 +25,7 @@ inline double resolution_from(double small_step, double tied_share) {
 // given some `values` that the sequences rest on. Counts that rest on 0 and flags are exact.
 bool is_last_digit(double step, const std::vector<double>& values);
 
-// Whether three levels or more lie whole steps from the median one, on both of its sides.
+// Whether all levels lie whole steps from the median one, and three or more beside it, on both sides.
 bool form_lattice(const std::vector<double>& levels, double step);
 
 }  // namespace outseq

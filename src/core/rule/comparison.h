@@ -22,6 +22,7 @@ struct Entry {
   size_t variable = 0;                       // in which that shows most
   // What it says of how far healthy peers stray, where that is not its value.
   std::optional<double> as_peer = std::nullopt;
+  double gap = 0;      // for a mean, its gap from the peers' in the units of the readings
   double excused = 0;  // the part of its value that the past shows too
 };
 
@@ -51,6 +52,7 @@ struct Comparison {
   size_t view = 0;
   bool against_past = false;
   double tolerance = 0;
+  double slight_gap = 0;  // a gap below this may be the echo of another sequence's gross fault
   Prior prior;
   double most_df = kMostDf;
 

@@ -119,10 +119,10 @@ class DefaultTest {
       earlier.push_back(model_.known_of_past(v));
     }
     own_.emplace(study_.data, timeline_, std::move(now), request_, context_);
-    for (Comparison& own : compare_with_windows(own_->comparisons, survey_windows(rows, earlier)))
+    for (Comparison& own : compare_with_windows(own_->comparisons, survey_windows(rows, earlier), model_.past, real(study_.data.longest())))
       judged.push_back(std::move(own));
-    result_.incidents = model_.incidents;
-    result_.incidents_left_out = model_.incidents_left_out;
+    result_.incidents.assign(model_.incidents.begin(), model_.incidents.end());
+    result_.doubtful_pasts.assign(model_.doubtful_pasts.begin(), model_.doubtful_pasts.end());
     return judged;
   }
 

@@ -42,6 +42,13 @@ double mean_value(const std::vector<Entry>& entries) {
   return mean(each(entries, [](const Entry& one) { return one.value; }));
 }
 
+// Of a gap, by what the windows show on average, or in the latest: that goes on into the present.
+double excused_share(double gap, const std::vector<Entry>& windows, double Entry::*member) {
+  if (gap == 0) return 0;
+  const double usual = mean(each(windows, [&](const Entry& one) { return one.*member; }));
+  return std::clamp(std::max(kExcuse * usual / gap, windows.back().*member / gap), 0.0, 1.0);
+}
+
 // The first and the last time of any sequence.
 std::pair<double, double> span_of(const Sequences& data) {
   std::pair<double, double> span = {HUGE_VAL, -HUGE_VAL};
@@ -76,7 +83,7 @@ std::vector<WindowRows> windows_by_period(const Sequences& past, const Sequences
   const double count = std::min(fitting, real(kMostWindows));
   std::vector<WindowRows> windows;
   for (size_t w = 0; real(w) < count; ++w) {
-    const double back = stride * (nearest + std::floor(real(w) * fitting / count));
+    const double back = stride * (nearest + std::floor((count - 1 - real(w)) * fitting / count));
     WindowRows rows = rows_within(past.size(), [&](size_t j) {
       const double* const time = past.items[j].time;
       const double* const end = time + past.items[j].length;
@@ -100,8 +107,10 @@ Comparisons excuse(Comparisons now, const std::vector<Comparisons>& windows) {
     for (Entry& entry : comparison.entries) {
       if (shown.count(entry.sequence) == 0) continue;
       const double gap = entry.value - middle;
-      entry.excused = std::clamp(kExcuse * mean_value(shown[entry.sequence]), std::min(gap, 0.0),
-                                 std::max(gap, 0.0));
+      const std::vector<Entry>& own = shown[entry.sequence];
+      // The unit of a mean can change with the peers' noise, and the gap itself with the load.
+      entry.excused = gap * std::max(excused_share(gap, own, &Entry::value),
+                                     excused_share(entry.gap, own, &Entry::gap));
     }
   }
   now.erase(std::remove_if(now.begin(), now.end(),
@@ -110,11 +119,19 @@ Comparisons excuse(Comparisons now, const std::vector<Comparisons>& windows) {
   return now;
 }
 
-Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>& windows) {
+Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>& windows,
+                                 const Sequences& past, double rows) {
   std::map<Key, EntriesOf> earlier = gather(windows);
   Comparisons compared;
   for (Comparison& comparison : now) {
     EntriesOf& shown = counterpart(comparison, earlier);
+    // A past that kept exactly to what was expected has no comparisons: every gap was 0.
+    if (shown.empty() && !views()[comparison.view]->needs_counterpart()) {
+      for (const Entry& entry : comparison.entries) {
+        const double worth = entry.effective_n * real(past.items[entry.sequence].length) / rows;
+        shown[entry.sequence] = {{entry.sequence, 0, 0, worth}};
+      }
+    }
     std::vector<Entry> entries;
     std::vector<double> variances;
     double df = 0;

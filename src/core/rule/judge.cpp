@@ -2,21 +2,39 @@
 
 #include "../base/distributions.h"
 #include "../base/order.h"
+#include "../peers/constants.h"
 
 namespace outseq {
 namespace {
 
-// The mean of few readings is not normal: Student's t has this many more degrees of freedom than
-// their number.
+// The mean of few readings is not normal: for N of them, Student's t has 4 (1 + N / 8)^2 degrees
+// of freedom.
 constexpr double kNoiseDf = 4;
+constexpr double kNearlyNormalN = 8;
+// Peers that show offsets get this share of the squared tolerance on top of their variance.
+constexpr double kUnshownShare = 0.5;
 // The logarithm of a healthy distance has about this variance, which is worth one peer.
 constexpr double kLogDistanceVariance = 0.1;
 // Distances below this share of the squared tolerance are all alike.
 constexpr double kLeastDistance = 0.1;
 // However long a sequence is, its mean strays at least this share as far as the typical one's.
 constexpr double kLeastStray = 0.4;
+// Noise that explains the scatter raises its degrees of freedom to at most this.
+constexpr double kMostConfirmedDf = 7;
 // Two groups are compared only while the closer one has at most this many members.
 constexpr size_t kMostInTwoGroups = 16;
+
+// The first test: a gap from the kept entries is no noise, and matters.
+struct NoiseTest {
+  double gap;
+  double noise;  // its standard error
+  double tolerance;
+  double df;
+  double sides;  // the share of Student's two tails that counts
+
+  double t() const { return gap / std::sqrt(square(noise) + square(tolerance) + 1e-24); }
+  double p() const { return sides * student_tail(t(), df); }
+};
 
 // A weighted mean and the squares about it, by Welford's update.
 struct RunningMoments {
@@ -92,37 +110,42 @@ class ForwardSearch {
 
   double scaled_gap(size_t j, const Kept& kept) const { return gap(j, kept) / scale_[j]; }
 
-  // The first test: the gap is no noise, and matters.
-  double noise_sd(size_t j, const Kept& kept) const {
-    return std::sqrt(square(entries_[j].error) + square(typical_error_) / kept.values.weight);
+  NoiseTest noise_test(size_t j, const Kept& kept) const {
+    return {gap(j, kept),
+            std::sqrt(square(entries_[j].error) + square(typical_error_) / kept.values.weight),
+            comparison_.tolerance, kNoiseDf * square(1 + entries_[j].effective_n / kNearlyNormalN),
+            two_sided_ || comparison_.distances ? 1 : 0.5};
   }
 
-  double noise_z(size_t j, const Kept& kept) const {
-    return gap(j, kept) /
-           std::sqrt(square(noise_sd(j, kept)) + square(comparison_.tolerance) + 1e-24);
-  }
-
-  double noise_df(size_t j) const { return kNoiseDf + entries_[j].effective_n; }
-
-  double noise_p(size_t j, const Kept& kept) const {
-    return (two_sided_ || comparison_.distances ? 1 : 0.5) *
-           student_tail(noise_z(j, kept), noise_df(j));
-  }
-
-  // The second: it is unusual among these peers.
+  // The second test: the gap is unusual among these peers.
   Prior prior() const {
     return comparison_.distances ? Prior{std::sqrt(kLogDistanceVariance), 1} : comparison_.prior;
   }
 
-  double peers_sd(size_t j, const Kept& kept) const {
-    const double variance = (kept.strays.squares + prior().df * square(prior().sd)) /
-                            (real(kept.count - 1) + prior().df);
-    const double own = comparison_.distances ? 1 : square(scale_[j]);
-    return std::sqrt(variance * (own + 1 / kept.strays.weight));
+  double peers_variance(const Kept& kept) const {
+    return (kept.strays.squares + prior().df * square(prior().sd)) /
+           (real(kept.count - 1) + prior().df);
   }
 
+  // The share of the variance of means that their noise explains.
+  double noise_share(const Kept& kept) const {
+    return std::min(1.0, square(typical_error_) / (peers_variance(kept) + 1e-24));
+  }
+
+  // Peers that show offsets at all can have larger ones than they show.
+  double peers_sd(size_t j, const Kept& kept) const {
+    const double own = comparison_.distances ? 1 : square(scale_[j]);
+    const double unshown = comparison_.means ? kUnshownShare * (1 - noise_share(kept)) * square(comparison_.tolerance) : 0;
+    return std::sqrt(peers_variance(kept) * (own + 1 / kept.strays.weight) + unshown);
+  }
+
+  // A scatter that is all noise is known from the readings too. That doubles the worth of each
+  // peer past the first three, which could agree by luck.
   double peers_df(const Kept& kept) const {
-    return std::min(real(kept.count - 1) + prior().df, comparison_.most_df);
+    const double df = real(kept.count - 1) + prior().df;
+    const double confirmed =
+        comparison_.means ? noise_share(kept) * std::max(0.0, real(kept.count) - real(kFewestPeers)) : 0;
+    return std::min(std::max(df, std::min(df + confirmed, kMostConfirmedDf)), comparison_.most_df);
   }
 
   double peers_p(size_t j, const Kept& kept) const {
@@ -172,25 +195,27 @@ Judgement judge(const Comparison& comparison) {
   Kept kept;
   while (2 * kept.count <= count) search.keep_next(kept);
   const Kept majority = kept;
-  Judgement judgement = {std::vector<double>(count, HUGE_VAL), search.centre(majority)};
+  Judgement judgement = {std::vector<double>(count, HUGE_VAL), std::vector<double>(count, 0), search.centre(majority)};
   double best = HUGE_VAL;  // the p-value of the clearest break so far
   double best_gap = 0;
   for (; kept.count < count; search.keep_next(kept)) {
     const size_t j = search.order[kept.count];
+    const NoiseTest first = search.noise_test(j, majority);
+    judgement.t[j] = first.t();
     // A gap within the noise can neither be named nor make a break.
-    if (search.noise_z(j, majority) < 1) continue;
+    if (first.t() < 1) continue;
     const double gap = search.scaled_gap(j, majority);
     // A break takes all farther entries along. It pays up to double for being one of several
     // that were tried, and the farthest entries pay least.
     double own = best * (1 + (gap > best_gap ? best_gap / gap : 1));
     double p = std::min(search.peers_p(j, kept), search.two_groups_p(kept));
-    if (p < best) p = std::max(p, search.noise_p(j, kept));
+    if (p < best) p = std::max(p, search.noise_test(j, kept).p());
     if (p < best) {
       own = std::min(own, kept.count + 1 == count ? p : 2 * p);
       best = p;
       best_gap = gap;
     }
-    judgement.p[j] = real(count) * std::max(own, search.noise_p(j, majority));
+    judgement.p[j] = real(count) * std::max(own, first.p());
   }
   return judgement;
 }
@@ -203,8 +228,9 @@ NeededGap needed_gap(const Comparison& comparison, double level) {
   while (kept.count + 1 < comparison.entries.size()) search.keep_next(kept);
   const size_t j = search.order.back();
   const double p = level / real(comparison.entries.size());
-  const double t = student_quantile(p, search.noise_df(j));
-  return {t * search.noise_sd(j, kept), t * comparison.tolerance,
+  const NoiseTest first = search.noise_test(j, kept);
+  const double t = student_quantile(p, first.df);
+  return {t * first.noise, t * comparison.tolerance,
           student_quantile(p, search.peers_df(kept)) * search.peers_sd(j, kept),
           search.gap(j, kept)};
 }

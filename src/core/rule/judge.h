@@ -14,6 +14,7 @@ struct Judgement {
   // The chance that any healthy entry is as far out. It is a Bonferroni bound, so it can pass
   // 1, and it is infinite for the majority nearest to the median.
   std::vector<double> p;
+  std::vector<double> t;  // each gap from that majority, over its noise and the tolerance
   double centre = 0;      // of that majority
 };
 

@@ -39,17 +39,17 @@ Model::Model(const Study& given, Context& context)
     own_past.push_back(learn_own_past({past.variable(v), past_from_covariates[v]},
                                       {study.data.variable(v), from_covariates[v]}, context));
   }
-  std::sort(incidents.begin(), incidents.end());
-  incidents.erase(std::unique(incidents.begin(), incidents.end()), incidents.end());
 }
 
-// Only a past of twice the present's length would have shown a routine again.
+// Only a past of twice the present's length would have shown a routine again, and what lasts to
+// its end may be a new normal state.
 void Model::leave_out_incidents(size_t variable, Context& context) {
   Expectation& known = past_from_covariates[variable];
-  incidents_left_out = past.longest() >= 2 * study.data.longest();
+  const bool long_enough = past.longest() >= 2 * study.data.longest();
   for (const Incident& incident : find_incidents(past.variable(variable), known, context)) {
-    incidents.push_back(incident.sequence);
-    if (!incidents_left_out) continue;
+    const bool settled = long_enough && incident.end < past.items[incident.sequence].length;
+    (settled ? incidents : doubtful_pasts).insert(incident.sequence);
+    if (!settled) continue;
     known.make_explicit(past);
     std::fill_n(known.noise[incident.sequence].data() + incident.first,
                 incident.end - incident.first, 0);

@@ -2,6 +2,8 @@
 #ifndef OUTSEQ_CORE_RULE_MODEL_H
 #define OUTSEQ_CORE_RULE_MODEL_H
 
+#include <set>
+
 #include "../peers/own_past.h"
 #include "request.h"
 
@@ -17,8 +19,9 @@ class Model {
   std::vector<Expectation> from_covariates;
   std::vector<Expectation> past_from_covariates;
   std::vector<OwnPast> own_past;  // empty without a past
-  std::vector<size_t> incidents;  // the sequences whose past has one
-  bool incidents_left_out = false;
+  // The sequences whose past has an incident, which was left out, or might be normal for it.
+  std::set<size_t> incidents;
+  std::set<size_t> doubtful_pasts;
 
   // Of one variable now, with or without the past.
   Expectation known(size_t variable, bool with_past) const;

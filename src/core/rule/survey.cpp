@@ -3,6 +3,8 @@
 namespace outseq {
 namespace {
 
+// A gap is slight up to this many tolerances: for a level, 1.5 standard deviations.
+constexpr double kSlightTolerances = 10;
 // Fewer readings than this are not worth threads.
 constexpr size_t kFewestForThreads = 1024;
 
@@ -87,9 +89,11 @@ void Survey::add(size_t view, Comparison comparison) {
   const View& own = *views()[view];
   comparison.view = view;
   comparison.weight *= own.share;
-  comparison.tolerance = std::hypot(
-      comparison.tolerance_share * own.tolerance * std::sqrt(request_.tolerance / kDefaultTolerance),
-      comparison.peers_tolerance);
+  const double tolerance = own.tolerance * std::sqrt(request_.tolerance / kDefaultTolerance);
+  comparison.tolerance =
+      std::hypot(comparison.tolerance_share * tolerance, comparison.peers_tolerance);
+  // A doubled rate is never too small to matter.
+  comparison.slight_gap = comparison.tolerance_share < 1 ? 0 : kSlightTolerances * tolerance;
   // What a curve leaves depends on each peer's gain and timing, which can differ at will.
   if (!comparison.centered) comparison.prior = {own.tolerance, own.prior_df};
   if (request_.level_prior.df > 0) own.borrow(request_.level_prior, comparison);

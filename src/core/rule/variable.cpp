@@ -16,7 +16,7 @@ double log_scale_variance(const Residuals& residuals) {
   const std::vector<double> logs = each(residuals.sequences, [&](const SequenceStats& own) {
     return std::log(residuals.with_floor(own.sd) + 1e-12 * residuals.unit);
   });
-  const double by_chance = square(kNormalLogSdError) / residuals.typical(&SequenceStats::effective_n);
+  const double by_chance = square(std::max(kNormalLogSdError, residuals.typical(&SequenceStats::log_sd_error))) / residuals.typical(&SequenceStats::effective_n);
   return std::max(0.0, square(scaled_mad(logs, median(logs))) - by_chance);
 }
 
@@ -59,7 +59,10 @@ Variable::Variable(Sequences data, const Timeline& moments, const Expectation& k
   centre_ = residuals().typical(&SequenceStats::mean);
   const double variance = log_scale_variance(residuals());
   most_df = variance > 0 ? std::min(kMostDf, 1 + kMixtureDf / variance) : kMostDf;
-  if (second_look() != nullptr) gain_scatter = std::sqrt(log_scale_variance(plain));
+  if (second_look() != nullptr) {
+    const double curve_share = std::max(0.0, 1 - square(centered->unit / plain.unit));
+    gain_scatter = std::sqrt(log_scale_variance(plain) * curve_share);
+  }
 }
 
 Direction Variable::side(size_t sequence) const {

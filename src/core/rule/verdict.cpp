@@ -5,6 +5,21 @@
 namespace outseq {
 namespace {
 
+// A gross fault disturbs its neighbours a little. Beside a finding whose t is past this,
+constexpr double kDisturbingT = 6;
+// and whose p-value is within this,
+constexpr double kDisturbingP = 0.05;
+// the p-value of a slight finding with under half its t is multiplied by up to this.
+constexpr double kMostDoubt = 100;
+
+// `disturbance` is the t of such a finding in another sequence, or 0.
+double combined(const std::vector<Evidence>& own, double disturbance) {
+  const double doubt = std::pow(kMostDoubt, std::clamp(disturbance / kDisturbingT - 1, 0.0, 1.0));
+  CombinedP total;
+  for (const Evidence& one : own) total.add(one.slight && 2 * one.t < disturbance ? doubt * one.p : one.p);
+  return total.p();
+}
+
 // What the past excuses can only raise a p-value. Otherwise a newcomer would stand out among
 // peers that are all excused.
 Judgement judge_with_excuses(const Comparison& comparison) {
@@ -37,7 +52,8 @@ Cases weigh(const Comparisons& comparisons, double total, const Looks& looks, si
                        comparison.other_variable.value_or(entry.variable), comparison.centered,
                        comparison.against_past,
                        entry.value >= judgement.centre ? entry.above : comparison.below},
-                      judgement.p[i] * total / comparison.weight};
+                      judgement.p[i] * total / comparison.weight, judgement.t[i],
+ std::abs(entry.value - judgement.centre) < comparison.slight_gap};
       const Variable& variable = looks.of(one.finding);
       if (one.p < 1) one.finding.direction = view.direction(variable, one.finding);
       one.side = view.side(variable, one.finding);
@@ -59,11 +75,17 @@ Cases in_wanted_directions(Cases cases, const Request& request) {
 }
 
 std::vector<double> p_values(const Cases& cases, const SearchSettings& sizes) {
-  std::vector<double> p = each(cases, [](const std::vector<Evidence>& own) {
-    CombinedP total;
-    for (const Evidence& one : own) total.add(one.p);
-    return total.p();
-  });
+  std::vector<double> p =
+      each(cases, [](const std::vector<Evidence>& own) { return combined(own, 0); });
+  const auto strongest = static_cast<size_t>(std::min_element(p.begin(), p.end()) - p.begin());
+  double farthest = 0;
+  for (const Evidence& one : cases[strongest]) {
+    if (one.p <= kDisturbingP) farthest = std::max(farthest, one.t);
+  }
+  const double least = p[strongest];
+  for (size_t j = 0; j < p.size() && sizes.smallest == 1 && farthest > kDisturbingT; ++j) {
+    if (p[j] > least) p[j] = combined(cases[j], farthest);
+  }
   // The design may ask for at least or at most so many names.
   const std::vector<size_t> order = increasing_order(p);
   const double enough = p[order[sizes.smallest - 1]];

@@ -111,8 +111,8 @@ struct Result {
   std::vector<size_t> counters;    // variables that hardly ever fall
   std::vector<size_t> excused;     // those that stand apart, as they did in their past
   std::vector<size_t> tolerated;   // those that only the tolerance kept from being named
-  std::vector<size_t> incidents;   // those whose past has one
-  bool incidents_left_out = false;
+  std::vector<size_t> incidents;   // those whose past has one, which was left out
+  std::vector<size_t> doubtful_pasts;  // or which could not be told from their normal state
   bool covariates_idle = false;    // they explained nothing
   std::vector<double> summaries;   // what oht_units() pools; see rule/units.h
 

@@ -12,14 +12,16 @@ inline Comparisons look_at(const Residuals& residuals, Comparison comparison) {
   return {std::move(comparison)};
 }
 
-// Where there is a shared curve, the readings are compared both with and without it.
+// Where there is a shared curve, the readings are compared both with and without it. The second
+// look sees the less, the more the curve outweighs the noise, and gets a share to match.
 template <typename Compare>
 Comparisons look_twice(const Variable& variable, Compare compare) {
   Comparisons looks = look_at(variable.residuals(), compare(variable.residuals()));
   if (const Residuals* const second = variable.second_look()) {
     looks.push_back(compare(*second));
     looks.back().second_look = true;
-    for (Comparison& look : looks) look.weight /= 2;
+    looks.back().weight = std::min(1.0, variable.residuals().unit / second->unit) / 2;
+    looks.front().weight = 1 - looks.back().weight;
   }
   return looks;
 }

@@ -32,7 +32,9 @@ class PooledDistances {
       if (ratio > total.largest) total.variable = variable;
       total.largest = std::max(total.largest, ratio);
       total.squares += ratio;
-      total.effective_n += residuals.sequences[j].effective_n;
+      const SequenceStats& own = residuals.sequences[j];
+      total.effective_n += own.effective_n;
+      total.precision += own.effective_n / square(std::max(kNormalLogSdError, own.log_sd_error()));
       ++total.variables;
     }
   }
@@ -47,7 +49,7 @@ class PooledDistances {
       if (total.variables == 0) continue;
       out.entries.push_back(
           {j, soft_log(std::sqrt(total.squares / total.variables), kQuietDistance),
-           kNormalLogSdError / std::sqrt(total.effective_n), total.effective_n / total.variables,
+           1 / std::sqrt(total.precision), total.effective_n / total.variables,
            direction, total.variable});
     }
     return out;
@@ -58,6 +60,7 @@ class PooledDistances {
     double squares = 0;
     double variables = 0;
     double effective_n = 0;
+    double precision = 0;
     double largest = 0;
     size_t variable = 0;  // that has the largest
   };

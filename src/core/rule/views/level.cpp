@@ -8,14 +8,25 @@ namespace {
 // A level's unit is this quantile of the sequences' sds, but at most this many times their median.
 constexpr double kUnitQuantile = 0.75;
 constexpr double kWidestUnit = 4;
+// Among resting peers, a move of up to this many steps is one event, whatever its size.
+constexpr double kLargestEvent = 4;
 // Healthy rates of events may always differ by this share, as a standard deviation.
 constexpr double kRateTolerance = 0.1;
 
+// A wide healthy peer must not be named for its mean, nor can an outlier set the unit.
+double wide_sd(const Residuals& residuals) {
+  const double wide = quantile(
+      each(residuals.sequences, [](const SequenceStats& own) { return own.sd; }), kUnitQuantile);
+  return std::clamp(wide, residuals.typical_sd, kWidestUnit * residuals.typical_sd);
+}
+
 // Steps measure the noise, as a passing fault or a load would inflate the sd. But readings that
-// jump between two values have their sd, however seldom they jump.
-double noise_of(const Residuals& residuals, const SequenceStats& own) {
-  const double noise = std::max(own.mean_step, std::min(own.sd, residuals.resolution / 2));
-  return residuals.rounded ? residuals.with_floor(noise) : std::hypot(noise, residuals.unseen_sd);
+// jump between few values have their sd however seldom they jump, and on the way from resting on
+// one value to resting on the next, they would have had the sd of half a step.
+double noise_of(const Residuals& residuals, const SequenceStats& own, double centre, double step) {
+  if (residuals.resolution == 0 || residuals.rounded) return own.mean_step;
+  const double passed = std::min(std::abs(own.mean - centre), step) / 2;
+  return std::max({own.mean_step, own.sd * square(own.tied_share), passed});
 }
 
 // Where the noise grows from the peers' s0 to a sequence's s1 along its gap, the gap in standard
@@ -25,20 +36,30 @@ Comparison compare_levels(const Residuals& residuals) {
   Comparison comparison;
   comparison.below = Direction::kLower;
   comparison.means = true;
-  const double unit = level_unit(residuals);
+  const double wide = wide_sd(residuals);
   const double centre = residuals.typical(&SequenceStats::mean);
   const double usual_noise =
-      residuals.typical([&](const SequenceStats& own) { return noise_of(residuals, own); });
-  const double usual_sd = std::min(residuals.unit, unit);
+      residuals.typical([&](const SequenceStats& own) { return noise_of(residuals, own, centre, residuals.resolution); });
+  const double largest_event = residuals.typical_sd > 0 ? 0 : kLargestEvent * residuals.resolution;
   double growth = 0;
   for (const SequenceStats& own : residuals.sequences) {
+    const double step =
+        std::max(residuals.step_of(own), std::min(std::abs(own.mean - centre), largest_event));
+    const auto with_floor = [&](double sd) {
+      return residuals.rounded ? residuals.with_floor(sd) : std::hypot(sd, residuals.unseen_sd(step));
+    };
+    const double unit = with_floor(wide);
+    const double usual_sd = with_floor(residuals.typical_sd);
     const double ratio =
-        usual_noise > 0 ? shrunk_ratio(noise_of(residuals, own) / usual_noise, own) : 1;
+        with_floor(usual_noise) > 0
+            ? shrunk_ratio(with_floor(noise_of(residuals, own, centre, step)) / with_floor(usual_noise), own)
+            : 1;
     const double gap = (own.mean - centre) / unit;
     Entry entry = {
         own.sequence, gap / logarithmic_mean(std::max(1.0, ratio * usual_sd / unit), 1),
         std::sqrt(1 / own.effective_n + 2 * square(residuals.rounding_sd / residuals.unit)),
         own.effective_n, Direction::kHigher};
+    entry.gap = own.mean - centre;
     if (ratio < 1) entry.as_peer = gap / logarithmic_mean(ratio, 1);
     growth += std::clamp(gap, -1.0, 1.0) * std::log(ratio);
     comparison.entries.push_back(entry);
@@ -89,12 +110,9 @@ class LevelView : public View {
 
 }  // namespace
 
-// A wide healthy peer must not be named for its mean, nor can an outlier set the unit.
 double level_unit(const Residuals& residuals) {
-  const double wide = quantile(
-      each(residuals.sequences, [](const SequenceStats& own) { return own.sd; }), kUnitQuantile);
-  const double sd = std::clamp(wide, residuals.typical_sd, kWidestUnit * residuals.typical_sd);
-  return residuals.rounded ? residuals.with_floor(sd) : std::hypot(sd, residuals.unseen_sd);
+  const double sd = wide_sd(residuals);
+  return residuals.rounded ? residuals.with_floor(sd) : std::hypot(sd, residuals.unseen_sd(residuals.resolution));
 }
 
 const View& level_view() {

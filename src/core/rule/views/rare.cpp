@@ -9,19 +9,28 @@ namespace {
 constexpr double kEventSds = 4;
 
 struct Events {
-  double above = 0;
+  double readings = 0;
+  double above = 0;  // runs of them, by the side on which they begin
   double below = 0;
+
+  double runs() const { return above + below; }
+
+  Direction direction() const {
+    if (above > kOneSidedRatio * below) return Direction::kHigher;
+    return below > kOneSidedRatio * above ? Direction::kLower : Direction::kWider;
+  }
 };
 
 Events count_events(const Residuals& residuals, const SequenceStats& own, double centre,
-                    double fence, bool by_runs) {
+                    double fence) {
   Events events;
   if (own.sorted.front() >= centre - fence && own.sorted.back() <= centre + fence) return events;
   bool was_outside = false;
   for (const size_t row : own.rows) {
     const double gap = residuals.all[own.sequence][row] - centre;
     const bool outside = std::abs(gap) > fence;
-    if (outside && !(by_runs && was_outside)) ++(gap > 0 ? events.above : events.below);
+    events.readings += outside ? 1 : 0;
+    if (outside && !was_outside) ++(gap > 0 ? events.above : events.below);
     was_outside = outside;
   }
   return events;
@@ -43,32 +52,45 @@ bool mostly_rest(const Residuals& residuals, double common) {
   return !residuals.rounded && 2 * static_cast<size_t>(equal) > pooled.size();
 }
 
+// The signed root of Poisson's deviance, which is about standard normal.
+double deviance_root(double count, double expected) {
+  const double deviance = 2 * ((count > 0 ? count * std::log(count / expected) : 0) - count + expected);
+  return std::copysign(std::sqrt(std::max(0.0, deviance)), count - expected);
+}
+
 // Where most readings rest on one value, each that leaves it is an event, whatever its size.
-// Elsewhere a run is one event, so that a single burst is no rate.
+// Elsewhere a run past the fence is one event, so that a single burst is no rate.
 Comparison compare_events(const Residuals& residuals) {
   const double common = residuals.typical(&SequenceStats::median);
   const bool resting = mostly_rest(residuals, common);
   Comparison comparison;
   std::vector<double> rates;
+  double moved = 0;
   for (const SequenceStats& own : residuals.sequences) {
-    const Events events =
-        resting ? count_events(residuals, own, common, residuals.tie, false)
-                   : count_events(residuals, own, own.median, event_fence(residuals, own), true);
-    Direction direction = Direction::kWider;
-    if (events.above > kOneSidedRatio * events.below) direction = Direction::kHigher;
-    if (events.below > kOneSidedRatio * events.above) direction = Direction::kLower;
-    const double count = (events.above + events.below) / (resting ? residuals.inflation : 1);
+    const Events events = resting
+                              ? count_events(residuals, own, common, residuals.tie)
+                              : count_events(residuals, own, own.median, event_fence(residuals, own));
+    const double count = std::max(events.runs(), resting ? events.readings / residuals.inflation : 0);
+    moved += count > 0 ? 1 : 0;
     rates.push_back(count / own.size());
-    comparison.entries.push_back({own.sequence, count, 0, own.effective_n, direction});
+    comparison.entries.push_back({own.sequence, count, 0, own.effective_n, events.direction()});
   }
-  // The log of a Poisson count over the one expected, whose variance is 1 / its mean.
   const double rate = median(rates);
+  // As if each sequence that has any events had one more.
+  const double unseen_rate = std::max(moved, 1.0) / real(residuals.pooled.size());
   for (size_t j = 0; j < rates.size(); ++j) {
     const double rows = residuals.sequences[j].size();
-    const double least = 0.5 + std::sqrt(rate * rows);
     Entry& entry = comparison.entries[j];
-    entry.error = 1 / std::sqrt(logarithmic_mean(entry.value + least, rate * rows + least));
-    entry.value = std::log((entry.value + least) / (rate * rows + least));
+    // Both are about the log of the count over the one expected, whose variance is 1 / its mean.
+    if (resting) {
+      const double expected = (rate + unseen_rate) * rows;
+      entry.error = 1 / std::sqrt(expected + 1);
+      entry.value = deviance_root(entry.value, expected) * entry.error;
+    } else {
+      const double least = 0.5 + std::sqrt(rate * rows);
+      entry.error = 1 / std::sqrt(logarithmic_mean(entry.value + least, rate * rows + least));
+      entry.value = std::log((entry.value + least) / (rate * rows + least));
+    }
   }
   return comparison;
 }

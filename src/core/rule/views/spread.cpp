@@ -13,9 +13,16 @@ Comparison compare_spreads(const Residuals& residuals) {
   comparison.below = residuals.shared_curve ? Direction::kNone : Direction::kNarrower;
   const double usual_error =
       std::max(kNormalLogSdError, residuals.typical(&SequenceStats::log_sd_error));
+  // The squares of normal readings have the autocorrelation phi^2, and those of 0 and 1 have phi.
+  const double phi = (residuals.inflation - 1) / (residuals.inflation + 1);
+  const double inflation = residuals.typical(&SequenceStats::tied_share) > 0.5
+                               ? residuals.inflation
+                               : variance_inflation(square(phi));
   for (const SequenceStats& own : residuals.sequences) {
-    const double ratio = shrunk_ratio(residuals.with_floor(own.sd) / residuals.unit, own);
-    const double error = std::max(usual_error, own.log_sd_error()) / std::sqrt(own.effective_n);
+    const double unseen = residuals.rounded ? 0 : residuals.unseen_sd(residuals.step_of(own));
+    const double ratio = shrunk_ratio(
+        std::max(residuals.with_floor(own.sd), unseen) / std::max(residuals.unit, unseen), own);
+    const double error = std::max(usual_error, own.log_sd_error()) / std::sqrt(1 + (own.size() - 1) / inflation);
     comparison.entries.push_back(
         {own.sequence, soft_log(ratio, kQuietSpread), error, own.effective_n, Direction::kWider});
   }

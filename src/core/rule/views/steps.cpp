@@ -11,12 +11,13 @@ constexpr double kQuietSteps = 0.1;
 Comparison compare_steps(const Residuals& residuals) {
   Comparison comparison;
   comparison.below = Direction::kNarrower;
-  const double rounding = 2 * residuals.resolution;
-  const double usual = std::hypot(residuals.typical(&SequenceStats::mean_step), rounding);
+  const double usual_step = residuals.typical(&SequenceStats::mean_step);
   // Heavy tails make steps vary more, by chance and between peers.
   const double heaviness =
       std::max(1.0, residuals.typical(&SequenceStats::log_sd_error) / kNormalLogSdError);
   for (const SequenceStats& own : residuals.sequences) {
+    const double rounding = residuals.unseen_sd(0) + 2 * residuals.step_of(own);
+    const double usual = std::hypot(usual_step, rounding);
     if (!own.in_time_order || usual == 0) continue;
     const double ratio = shrunk_ratio(std::hypot(own.mean_step, rounding) / usual, own);
     // Steps depend on each other less than readings do.

@@ -100,13 +100,13 @@ std::array<double, 2> largest_contrasts(const Totals& totals, size_t width, doub
 Comparisons compare_stretches(const Variable& variable) {
   const Residuals& residuals = variable.residuals();
   const std::vector<double> weights = block_weights(variable, variable.blocks());
-  const double unit = std::hypot(residuals.typical_sd, residuals.resolution);
   std::vector<size_t> widths;
   for (size_t width = kNarrowestWindow; 2 * width <= kTimeBlocks; width *= 2) widths.push_back(width);
   Comparisons comparisons(2 * widths.size());
   for (const SequenceStats& own : residuals.sequences) {
     if (!own.in_time_order) continue;
     const Totals totals(variable, own, weights);
+    const double unit = std::hypot(residuals.unit, residuals.step_of(own));
     const double chance = std::min(1.0, kChanceStretch / std::sqrt(own.effective_n));
     const double error = std::sqrt(square(kStretchError) + square(kNormalLogSdError) / own.effective_n);
     for (size_t w = 0; w < widths.size() && 2 * widths[w] <= totals.parts; ++w) {

@@ -17,15 +17,15 @@ Comparison compare_ranges(const Residuals& residuals) {
     const size_t outer = std::min((n - 1) / 2, times * glitches_among(n));
     return own.sorted[n - 1 - outer] - own.sorted[outer];
   };
-  const double rounding = 2 * residuals.resolution;
-  const double usual = std::hypot(
-      residuals.typical([&](const SequenceStats& own) { return range(own, 1); }), rounding);
-  if (usual == 0) return comparison;
+  const double usual_range = residuals.typical([&](const SequenceStats& own) { return range(own, 1); });
   // For normal readings, trimming three times as many takes a quarter off the range.
   const double trimmed =
       residuals.typical([&](const SequenceStats& own) { return range(own, 1) - range(own, 3); });
-  const double softness = std::hypot(4 * std::hypot(trimmed, rounding) / usual, kSoftestEdge);
   for (const SequenceStats& own : residuals.sequences) {
+    const double rounding = residuals.unseen_sd(0) + 2 * residuals.step_of(own);
+    const double usual = std::hypot(usual_range, rounding);
+    if (usual == 0) continue;
+    const double softness = std::hypot(4 * std::hypot(trimmed, rounding) / usual, kSoftestEdge);
     const double ratio = std::hypot(range(own, 1), rounding) / usual;
     comparison.entries.push_back({own.sequence, soft_log(ratio, kQuietRange) / softness,
                                   2 * kNormalLogSdError / std::sqrt(own.effective_n), own.effective_n,

@@ -40,6 +40,8 @@ enum class Dating : std::uint8_t {
 struct Evidence {
   Finding finding;
   double p = 0;                       // over the comparison's weight
+  double t = 0;                       // its gap, over the noise and the tolerance
+  bool slight = false;                // the gap is a few tolerances at most
   Direction side = Direction::kNone;  // higher or lower, if that is what it comes to
 };
 
