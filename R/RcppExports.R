@@ -25,6 +25,10 @@ cpp_has_doubtful_column <- function(x, rows, columns, named) {
     .Call(`_outseq_cpp_has_doubtful_column`, x, rows, columns, named)
 }
 
+cpp_ranges <- function(x, lengths) {
+    .Call(`_outseq_cpp_ranges`, x, lengths)
+}
+
 cpp_simulate <- function(draws, setting, design, work) {
     .Call(`_outseq_cpp_simulate`, draws, setting, design, work)
 }

@@ -36,7 +36,7 @@ with_covariate_rows <- function(sets, source, table, read, by = NULL) {
   # Columns that are numbered in a series are read as sequences, however they rise.
   if (!long && !listed) rows$x[c(".outseq2", ".outseq3")] <- rows$x[[".outseq1"]]
   Map(function(data, own) {
-    data$rows <- rep_len(as.vector(own$values), sum(data$lengths))
+    data$rows <- rep_len(as.integer(own$values), sum(data$lengths))
     data$frame <- frame
     data
   }, sets, suppressWarnings(suppressMessages(read(rows))))
@@ -91,22 +91,24 @@ with_design <- function(data) {
   data <- finish(data, now)
   if (!is.null(past)) data$past <- finish(past, -now)
   data$covariate_names <- all.vars(terms)
+  if (length(offsets) > 0) data$rates <- TRUE
   data
 }
 
 covariates_at <- function(data) {
   lapply(data$frame, function(x) {
-    x <- if (is.matrix(x)) unclass(x)[data$rows, , drop = FALSE] else x[data$rows]
+    x <- if (is.matrix(x)) 1 * unclass(x)[data$rows, , drop = FALSE] else x[data$rows]
     if (is_text(x) || is.logical(x)) as.character(x) else if (is.matrix(x)) x else as.double(x)
   })
 }
 
 join_covariates <- function(now, past) if (is.matrix(now)) rbind(now, past) else c(now, past)
 
-drop_missing_covariates <- function(data) {
-  lacking <- Reduce(`|`, lapply(covariates_at(data), function(x) {
+drop_missing_covariates <- function(data, columns = covariates_at(data)) {
+  whole <- vapply(columns, function(x) if (is.character(x)) !anyNA(x) else cpp_all_finite(x), NA)
+  lacking <- Reduce(`|`, lapply(columns[!whole], function(x) {
     if (is.character(x)) is.na(x) else !is.finite(if (is.matrix(x)) rowSums(x) else x)
-  }))
+  }), FALSE)
   drop_for_covariates(data, lacking, "with a missing or infinite covariate")
 }
 
@@ -124,15 +126,13 @@ drop_for_covariates <- function(data, dropped, why) {
 drop_uncovered <- function(data, offsets) {
   data <- drop_missing_covariates(data)
   columns <- covariates_at(data)
-  owner <- owners(data)
   for (name in names(columns)[setdiff(seq_along(columns), offsets)]) {
-    outside <- outside_peers(columns[[name]], owner)
+    outside <- outside_peers(columns[[name]], data)
     if (!any(outside)) next
     data <- drop_for_covariates(
       data, outside, paste("whose", quoted(name), "lies outside all the peers'")
     )
     columns <- covariates_at(data)
-    owner <- owners(data)
   }
   gone <- data$lengths < 2
   if (!any(gone)) return(data)
@@ -143,18 +143,18 @@ drop_uncovered <- function(data, offsets) {
 }
 
 # A level that no other sequence has, or a number beyond the others' range by a quarter of it.
-outside_peers <- function(x, owner) {
-  if (is.matrix(x) || length(x) == 0) return(logical(length(owner)))
+outside_peers <- function(x, data) {
+  if (is.matrix(x) || length(x) == 0) return(FALSE)
   if (is.character(x)) {
     level <- match(x, x)
+    owner <- owners(data)
     return(!level %in% level[owner != owner[level]])
   }
-  ends <- vapply(c(1, -1), function(sign) {
-    farthest <- owner[which.max(sign * x)]
-    c(farthest, sign * max(sign * x[owner != farthest], -Inf))
-  }, double(2))
-  room <- (ends[2, 1] - ends[2, 2]) / 4
-  x > ends[2, 1] + room | x < ends[2, 2] - room
+  ranges <- cpp_ranges(x, data$lengths)
+  ends <- c(sort(ranges[1, ])[2], sort(ranges[2, ], decreasing = TRUE)[2])
+  ends <- ends + c(-1, 1) * diff(ends) / 4
+  if (min(ranges[1, ]) >= ends[1] && max(ranges[2, ]) <= ends[2]) return(FALSE)
+  x < ends[1] | x > ends[2]
 }
 
 # The exposure, and then R's model matrix in which numbers start from 0. The core makes

@@ -130,13 +130,13 @@ incident_note <- function(answer, data) {
 
 covariate_notes <- function(answer, data) {
   if (is.null(data[["design"]])) return(NULL)
-  if (isTRUE(answer[["covariates_idle"]])) {
-    return(paste0(
+  idle <- if (isTRUE(answer[["covariates_idle"]])) {
+    paste0(
       "No effect of ", listed(as_text(data$covariate_names)),
       " shows beyond chance, so the readings were compared as they are."
-    ))
+    )
   }
-  unlist(lapply(Filter(is.character, data[["covariate"]]), function(level) {
+  c(idle, unlist(lapply(Filter(is.character, data[["covariate"]]), function(level) {
     own <- level[first_rows(data)]
     if (any(level != rep(own, data$lengths))) return(NULL)
     split_up <- names(which(tapply(answer$outlier, own, mean) >= 0.5))
@@ -145,7 +145,7 @@ covariate_notes <- function(answer, data) {
       "The sequences of ", listed(quoted(split_up)), " differ from each other, and are too few ",
       "to tell which of them is healthy. A `baseline` would help."
     )
-  }), use.names = FALSE)
+  }), use.names = FALSE))
 }
 
 left_out_note <- function(names) {

@@ -69,7 +69,7 @@ runner_up_of <- function(j, table, chance) {
 }
 
 # For the paper's permutation test, only the whole test has a p-value.
-sequence_p_values <- function(answer) pmin(answer[["p_values"]] %||% (answer$n * NA), 1)
+sequence_p_values <- function(answer) pmin.int(answer[["p_values"]] %||% (answer$n * NA), 1)
 
 # Answers in format 1 lack the measure and what follows it.
 reason_table <- function(found, data, views) {

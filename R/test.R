@@ -27,7 +27,7 @@
 #' `baseline` gives readings that are known to be healthy. The past then excuses a
 #' difference from the peers that it also shows, and reveals a sequence that has changed
 #' though it is still among its peers. A change that all share is no fault. A sequence
-#' without a past is judged by its peers alone.
+#' without a past is judged by its peers alone. An incident in the past is left out, with a note.
 #'
 #' `adjust` names covariates, and compares each reading with what its covariates lead one
 #' to expect. A number such as `~ load` gets a smooth effect, text or a factor such as
@@ -45,6 +45,7 @@
 #' @param peers `"similar"` or `"identical"`: how alike healthy sequences are.
 #' @param tolerance A number, at least 0: how small a difference is to be ignored
 #'   between similar peers. The default ignores a shift of about half a standard deviation,
+#'   or for counts and 0/1 data about a quarter of the rate,
 #'   and the shift that is ignored grows with the square root of this number. For the
 #'   paper's test it is an [MMD²][mmd2], as a share of the kernel's bound.
 #' @param alternative `"two.sided"`, or `"greater"` or `"less"` to report only
@@ -89,7 +90,8 @@
 #' * `episodes`: a data frame with a row for each odd stretch of an outlier:
 #'   `sequence`, `start`, `end`, `direction` and `variable`. The times are yours,
 #'   or else row numbers, and the direction can also be `"stuck"`. A sequence that
-#'   was odd all along has one episode from its first reading to its last.
+#'   was odd all along has one episode from its first reading to its last, and after it one for
+#'   each stretch that was far worse.
 #' * `sequences`: the table that [tidy()][summary.oht_result] gives.
 #' * `runner_up`: a list with the `sequence` that came closest to being named, its
 #'   `score`, and whether that is `detectable`: past the noise.

@@ -86,6 +86,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_ranges
+Rcpp::NumericMatrix cpp_ranges(const Rcpp::NumericVector& x, const Rcpp::NumericVector& lengths);
+RcppExport SEXP _outseq_cpp_ranges(SEXP xSEXP, SEXP lengthsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lengths(lengthsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ranges(x, lengths));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_simulate
 Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP design, SEXP work);
 RcppExport SEXP _outseq_cpp_simulate(SEXP drawsSEXP, SEXP settingSEXP, SEXP designSEXP, SEXP workSEXP) {
@@ -332,6 +343,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_number_ids", (DL_FUNC) &_outseq_cpp_number_ids, 1},
     {"_outseq_cpp_arrange", (DL_FUNC) &_outseq_cpp_arrange, 5},
     {"_outseq_cpp_has_doubtful_column", (DL_FUNC) &_outseq_cpp_has_doubtful_column, 4},
+    {"_outseq_cpp_ranges", (DL_FUNC) &_outseq_cpp_ranges, 2},
     {"_outseq_cpp_simulate", (DL_FUNC) &_outseq_cpp_simulate, 4},
     {"_outseq_cpp_calibrate", (DL_FUNC) &_outseq_cpp_calibrate, 3},
     {"_outseq_cpp_sequence_scores", (DL_FUNC) &_outseq_cpp_sequence_scores, 3},

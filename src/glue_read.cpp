@@ -236,3 +236,19 @@ bool cpp_has_doubtful_column(SEXP x, int rows, int columns, bool named) {
   }
   return false;
 }
+
+// The least and the largest value of each sequence, in a column each.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_ranges(const Rcpp::NumericVector& x, const Rcpp::NumericVector& lengths) {
+  Rcpp::NumericMatrix ranges(2, static_cast<int>(lengths.size()));
+  const double* first = x.begin();
+  for (int j = 0; j < ranges.ncol(); ++j) {
+    outseq::require_valid(lengths[j] >= 0 && lengths[j] <= static_cast<double>(x.end() - first), "lengths");
+    const auto length = static_cast<size_t>(lengths[j]);
+    const auto own = length > 0 ? outseq::simd::routines().extremes(first, length) : outseq::simd::Extremes{HUGE_VAL, -HUGE_VAL};
+    ranges(0, j) = own.low;
+    ranges(1, j) = own.high;
+    first += length;
+  }
+  return ranges;
+}

@@ -40,11 +40,13 @@ Request read_request(SEXP list, size_t sequences, size_t variables) {
     request.views.push_back(view - 1);
   }
   require_valid(!request.views.empty(), "views");
+  request.scores_decide = request.views.front() == 0;
   if (const std::vector<double> prior = numbers(list, "level_prior"); !prior.empty()) {
     request.level_prior = {prior.at(0), prior.at(1)};
   }
   for (const size_t category : counts(list, "categories"))
     request.categories.push_back(category > 0 ? 1 : 0);
+  request.tells_rates = flag(list, "tells_rates");
   if (Rf_isNull(field(list, "period")) == 0) request.period = number(list, "period");
   return request;
 }
@@ -70,8 +72,9 @@ ModelMatrix read_design_of(SEXP data, const Sequences& readings) {
 
 Study read_study(SEXP group) {
   Study study = {read_sequences(group)};
-  require_valid(study.data.size() >= 3 && study.data.shortest() >= 2, "lengths");
   study.design = read_design_of(group, study.data);
+  study.rates = flag(group, "rates") && study.design.size() > 0;
+  require_valid(study.data.size() >= 3 && study.data.shortest() >= (study.rates ? 1 : 2), "lengths");
   SEXP past = field(group, "past");
   if (Rf_isNull(past) != 0) return study;
   study.past = read_sequences(past);

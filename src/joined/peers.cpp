@@ -6,6 +6,7 @@
 #include "../core/peers/medians.cpp"
 #include "../core/peers/noise.cpp"
 #include "../core/peers/own_past.cpp"
+#include "../core/peers/rates.cpp"
 #include "../core/peers/regression.cpp"
 #include "../core/peers/residuals.cpp"
 #include "../core/peers/rounding.cpp"

@@ -10,8 +10,7 @@ by_factors <- function(sizes, load = 0) {
 test_that("the largest of peers that differ by factors is no outlier", {
   set.seed(1)
   expect_lte(alarm_rate(60, function() by_factors(rlnorm(30, 0, 0.7))), 0.1)
-  # Twelve peers show their gains only roughly, which leaves about 9% of alarms.
-  expect_lte(alarm_rate(150, function() by_factors(rlnorm(12, 0, 0.7), load = 0.5)), 0.15)
+  expect_lte(alarm_rate(500, function() by_factors(rlnorm(12, 0, 0.7), load = 0.5)), 0.06)
 })
 
 test_that("among such peers, a far larger one is named in any units", {

@@ -86,8 +86,7 @@ test_that("a short sequence is not named for being short, nor hides a long one",
   found <- function(shift) {
     sum(replicate(100, identical(oht_test(Map(rnorm, lengths, shift * (1:6 == 6)))$outliers, "6")))
   }
-  # Five noisy peers say little about how far healthy ones stray, so one sd is found only often.
-  expect_gte(found(1), 50)
+  expect_gte(found(1), 75)
   expect_gte(found(2), 90)
 })
 

@@ -17,7 +17,8 @@ struct Observed {
 
 // One robust fit of exposure * spline(design), shared by all sequences and all parts. The
 // expectations are empty where the covariates explain no more than chance would.
-std::vector<Expectation> expect_from_covariates(const std::vector<Observed>& parts,
+// With `rates`, whole numbers are counts of events out of the exposure.
+std::vector<Expectation> expect_from_covariates(const std::vector<Observed>& parts, bool rates,
                                                 Context& context);
 
 }  // namespace outseq

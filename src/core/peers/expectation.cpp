@@ -4,6 +4,7 @@
 
 #include "medians.h"
 #include "noise.h"
+#include "rates.h"
 
 namespace outseq {
 namespace {
@@ -241,6 +242,8 @@ double rounding_error(const Sequences& data) {
 
 Expectation expect_from_peers(const Sequences& data, const Timeline& timeline, Expectation known,
                               Centering centering, Context& context) {
+  if (!known.exposure.empty())
+    return expect_rates(data, timeline, std::move(known), centering, context);
   const bool plain = known.expected.empty();
   if (centering == Centering::kNever) return known;
   const PerReading left = plain ? PerReading{} : known.in_shared_units(data);

@@ -23,6 +23,11 @@ struct ExpectationTraits {
   double fit_error = 0;        // residuals that differ by less may stem from equal readings
   bool from_past = false;
   double least_sd = 0;         // that the errors of the expectation give the residuals
+
+  // For events out of an exposure; see rates.h.
+  bool trials = false;
+  bool shared_rate = false;
+  double bursts = 0;
 };
 
 // A healthy reading is expected + gain * (a shared curve) + noise * (its sequence's level + a
@@ -31,6 +36,7 @@ struct Expectation {
   PerReading expected;
   PerReading noise;  // 0 where a reading cannot be compared
   PerReading gain;
+  PerReading exposure;  // empty unless the readings are counts of events out of it
   ExpectationTraits traits;
 
   // Fills `expected` and `noise` with their 0 and 1, if they are empty.

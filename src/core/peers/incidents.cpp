@@ -34,7 +34,7 @@ std::vector<Incident> find_incidents(const Sequences& past, const Expectation& k
                                      Context& context) {
   if (lacks_order(past)) return {};
   const Timeline timeline(past);
-  const PerReading left = known.residuals(past);
+  const PerReading left = known.exposure.empty() ? known.residuals(past) : expect_from_peers(past, timeline, known, Centering::kIfShared, context).residuals(past);
   const Middles middles(with_values(past, left), timeline, context);
   std::vector<size_t> sequences;
   PerReading distances;

@@ -82,14 +82,19 @@ NoiseCurve::NoiseCurve(std::vector<Point> points, double tie, Size size, double 
     levene.add_bin(sizes, kLeveneCap * noise_.back());
     total += noise_.back() * real(end - first) / real(n);
   }
+  if (!(levene.trust() > 0)) {
+    noise_.clear();
+    expected_.clear();
+  }
   for (double& noise : noise_)
     noise = total > 0 ? std::max(1 + levene.trust() * (noise / total - 1), least) : 1;
 }
 
 double NoiseCurve::at(double expected) const {
   if (noise_.empty()) return 1;
-  const auto above = static_cast<size_t>(
-      std::upper_bound(expected_.begin(), expected_.end(), expected) - expected_.begin());
+  // Counting has no branches, which a search would mispredict.
+  size_t above = 0;
+  for (const double knot : expected_) above += knot <= expected ? 1 : 0;
   if (above == 0) return noise_.front();
   if (above == noise_.size()) return noise_.back();
   const double share =

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "medians.h"
+#include "rates.h"
 #include "thinning.h"
 
 namespace outseq {
@@ -20,6 +21,8 @@ constexpr double kRestingShare = 0.8;
 constexpr double kLeastScaleError = 0.01;
 // A log scale this many standard errors from the peers' is more likely real than chance.
 constexpr double kRealScaleErrors = 2.5;
+// A sequence that saw little of the past has a log scale with about this error.
+constexpr double kPartialPastError = 0.25;
 // Sds are in proportion to the means unless one is off by this many standard errors.
 constexpr double kMostScaleErrors = 5;
 // The past is cut into this many blocks, of which every other one makes up a half.
@@ -70,7 +73,7 @@ double log_scale_error(const Residuals& past) {
 }
 
 // Each sd over the peers', shrunk towards 1 as far as chance explains their differences.
-std::vector<double> scales_by_noise(const Residuals& past, const std::vector<Stretch>& seen, double error) {
+std::vector<double> scales_by_noise(const Residuals& past, const std::vector<Stretch>& seen, double usual_error) {
   if (!(past.unit > 0)) return std::vector<double>(seen.size(), 1);
   const double usual = median(each(seen, [](Stretch one) { return one.variance; }));
   const double noise = std::max(square(past.unit) - usual, square(kLeastOwnShare * past.unit));
@@ -81,7 +84,11 @@ std::vector<double> scales_by_noise(const Residuals& past, const std::vector<Str
       scales[j] = std::log(past.with_floor(sd) / std::sqrt(noise + seen[j].variance));
   }
   const double scatter = scaled_mad(scales, 0);
-  for (double& scale : scales) {
+  const double usual_rows = past.typical(&SequenceStats::size);
+  for (size_t j = 0; j < scales.size(); ++j) {
+    double& scale = scales[j];
+    const double share = std::min(1.0, past.sequences[j].size() / usual_rows);
+    const double error = std::hypot(usual_error / std::sqrt(share), kPartialPastError * (1 - share));
     const double real_size = std::max({error, scatter, std::abs(scale) / kRealScaleErrors});
     scale = real_size > 0 ? std::exp(scale * (1 - square(error / real_size))) : 1;
   }
@@ -153,10 +160,24 @@ double gain_over(const std::vector<Prediction>& before, const std::vector<Predic
   return ratios.size() < kFewestPeers ? 1 : median(std::move(ratios));
 }
 
+// The scale is the sequence's rate over its peers', with one more event on both sides.
+OwnPast rates_in_past(const Readings& past, Context& context) {
+  const Expectation fitted = expect_rates(past.readings, Timeline(past.readings), past.known,
+                                          Centering::kIfShared, context);
+  OwnPast model = {std::vector<double>(past.readings.size(), 0), {}};
+  for (size_t j = 0; j < past.readings.size(); ++j) {
+    const RateTotals own = rate_totals(past.readings, j, fitted);
+    const double others = std::isfinite(own.trials) ? (own.trials - own.expected + 1) / (own.trials - own.events + 1) : 1;
+    model.scale.push_back(own.expected > 0 ? (own.events + 1) / (own.expected + 1) * others : 0);
+  }
+  return model;
+}
+
 }  // namespace
 
 OwnPast learn_own_past(const Readings& past, const Readings& now, Context& context) {
   const std::vector<double> none(past.readings.size(), 0);
+  if (!past.known.exposure.empty()) return rates_in_past(past, context);
   const Residuals left(past.readings, past.known, context);
   if (left.sequences.size() < kFewestPeers) return {none, none};
   const std::vector<Stretch> seen = curve_seen(past.readings, left, context);
@@ -200,6 +221,7 @@ OwnPast learn_own_past(const Readings& past, const Readings& now, Context& conte
 }
 
 Expectation OwnPast::expect(const Sequences& data, Expectation known) const {
+  if (!known.exposure.empty()) return with_rates_scaled(std::move(known), scale);
   known.make_explicit(data);
   known.traits.from_past = true;
   known.traits.least_sd = least_sd;

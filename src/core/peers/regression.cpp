@@ -53,16 +53,16 @@ class PanelFit {
       : panel_(panel),
         stages_(stages),
         moments_(1 + *std::max_element(panel.moments.begin(), panel.moments.end())),
-        size_of_(panel.step > 0 ? root_mean_square : trimmed_rms),
-        scale_(panel.y.n_elem, arma::fill::ones),
-        weight_(scale_),
+        size_of_(panel.step > 0 || !panel.noise.is_empty() ? root_mean_square : trimmed_rms),
+        scale_(panel.noise.is_empty() ? arma::vec(arma::ones(panel.y.n_elem)) : panel.noise),
+        weight_(panel.y.n_elem, arma::fill::ones),
         level_(panel.y.n_elem, arma::fill::zeros),
         shared_(level_),
         apart_(panel.starts.size() - 1, 0) {
     fit.beta.zeros(panel.x.n_cols);
     std::vector<double> sds;
     for (size_t j = 0; j < sequences(); ++j) sds.push_back(arma::stddev(panel.y(rows_of(j))));
-    fit.negligible = panel.tie + kNegligibleShare * median(std::move(sds)) + 1e-100;
+    fit.negligible = panel.tie + kNegligibleShare * (panel.noise.is_empty() ? median(std::move(sds)) : 1) + 1e-100;
   }
 
   Regression fit;
@@ -133,13 +133,14 @@ class PanelFit {
       sds.push_back(size_of_(sizes));
     }
     fit.sd = std::hypot(median(sds), panel_.step * std::sqrt(real(sequences()) / real(left.n_elem)));
+    if (!panel_.noise.is_empty()) fit.sd = std::max(fit.sd, 1.0);
     const double usual = kApartFactor * std::hypot(fit.sd, level_sd_) + fit.negligible;
     for (size_t j = 0; j < sequences(); ++j) {
       const double distance = std::hypot(sds[j], apart_[j]);
       const double weight = distance > usual ? square(square(usual / distance)) : 1;
       const double limit = kGlitchResidual * std::max(fit.sd, sds[j]) + fit.negligible;
       for (size_t i = panel_.starts[j]; i < panel_.starts[j + 1]; ++i)
-        weight_[i] = std::abs(left[i]) > limit + 2 * panel_.step / scale_[i] ? 0 : weight;
+        weight_[i] = panel_.noise.is_empty() && std::abs(left[i]) > limit + 2 * panel_.step / scale_[i] ? 0 : weight;
     }
   }
 
@@ -149,7 +150,7 @@ class PanelFit {
     measure_levels((residual - shared_) / scale_);
     weigh_readings((residual - shared_) / scale_ - level_);
     weigh_moments(residual - level_ % scale_);
-    if (fitted) {
+    if (fitted && panel_.noise.is_empty()) {
       std::vector<NoiseCurve::Point> points;
       for (size_t i = 0; i < expected.n_elem; ++i) {
         if (weight_[i] > 0.5)

@@ -13,6 +13,7 @@ struct Panel {
   arma::vec y;
   std::vector<size_t> starts = {0};  // of each sequence's rows, and their end
   std::vector<size_t> moments;       // of each row, numbered from 0
+  arma::vec noise;  // of each row, if that is known; otherwise it is fitted
   double step = 0;                   // between neighbouring values of y; 0 if it is continuous
   double tie = 0;                    // values of y that differ by no more are equal
 };

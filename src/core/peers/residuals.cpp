@@ -163,6 +163,10 @@ double Residuals::own_resolution(const SequenceStats& own, const Sequence& item,
       std::adjacent_find(own.sorted.begin(), own.sorted.end(),
                          [&](double a, double b) { return b - a <= tie; }) == own.sorted.end();
   if (all_differ && expectation.noise.empty()) return 0;
+  const auto repeats = [&](size_t k) { return item.values[own.rows[k]] == item.values[own.rows[k + 1]]; };
+  bool any_repeat = !all_differ;
+  for (size_t k = 0; k < pairs && !any_repeat; ++k) any_repeat = repeats(k);
+  if (!any_repeat) return 0;
   std::vector<double> steps(count);
   std::vector<double> raw_steps(expectation.noise.empty() ? 0 : count);
   for (size_t k = 0; k < count; ++k) {

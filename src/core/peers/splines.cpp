@@ -5,7 +5,6 @@
 namespace outseq {
 namespace {
 
-constexpr size_t kMostPieces = 16;  // of one spline
 constexpr size_t kMostSplineTerms = 48;
 // A piece needs this many distinct values, counted in each sequence. So a covariate with one value
 // for each of a few sequences gets a straight line.
@@ -46,11 +45,11 @@ double knot_at(const std::vector<double>& values, double share) {
 
 }  // namespace
 
-SplineBasis::SplineBasis(const arma::mat& sample, const std::vector<size_t>& starts)
+SplineBasis::SplineBasis(const arma::mat& sample, const std::vector<size_t>& starts, size_t most_pieces)
     : columns_(sample.n_cols), stages_({1, sample.n_cols}) {
   std::vector<Support> supports;
   for (size_t c = 0; c < columns_; ++c) supports.push_back(support_of(sample.col(c), starts));
-  for (size_t pieces = 1; pieces <= kMostPieces; pieces *= 2) {
+  for (size_t pieces = 1; pieces <= most_pieces; pieces *= 2) {
     std::vector<Term> finer;
     for (size_t c = 0; c < columns_; ++c) {
       const std::vector<double>& values = supports[c].values;

@@ -10,11 +10,11 @@
 namespace outseq {
 
 // The columns of a model matrix, and then for each that has many values x^2 and max(0, x - k)^2
-// at 1, 3, 7 and 15 knots k. Each term goes on as a straight line outside the range of the sample.
+// at 1, 3, 7, ... knots k. Each term goes on as a straight line outside the range of the sample.
 class SplineBasis {
  public:
   // `sample` has a row for each reading, and `starts` are where each sequence's rows begin.
-  SplineBasis(const arma::mat& sample, const std::vector<size_t>& starts);
+  SplineBasis(const arma::mat& sample, const std::vector<size_t>& starts, size_t most_pieces);
 
   arma::mat expand(const arma::mat& sample) const;
 

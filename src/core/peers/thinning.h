@@ -16,7 +16,7 @@ class RowSubset {
   // The same rows of numbers that belong to the readings of `all`.
   PerReading of(const PerReading& values) const;
   Expectation of(const Expectation& all) const {
-    return {of(all.expected), of(all.noise), of(all.gain), all.traits};
+    return {of(all.expected), of(all.noise), of(all.gain), of(all.exposure), all.traits};
   }
 
   Sequences data;

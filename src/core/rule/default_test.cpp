@@ -78,15 +78,16 @@ class DefaultTest {
 
   // The paper's scores fill the table. They are a view only if they were asked for.
   std::unique_ptr<PaperLook> score_values(const Sequences& scored) {
+    if (scored.shortest() < 2 || request_.tells_rates) return nullptr;
     const Variable& first = *peers_.variables.front();
-    const bool as_read = scored.variables == 1 && !first.traits.from_covariates &&
+    const bool as_read = scored.variables == 1 && !first.traits.from_covariates && !first.rates &&
                          request_.centering != Centering::kAlways;
     const double inflation = median(each(
         peers_.variables, [](const std::optional<Variable>& one) { return one->plain.inflation; }));
     auto paper =
         look_beside_views(scored, inflation, as_read ? first.plain.pooled : std::vector<double>{},
                           request_, result_, context_);
-    if (paper && request_.scores_decide())
+    if (paper && request_.scores_decide)
       peers_.add(0, compare_scores(*paper, peers_.variables, inflation, result_.kernel.bound));
     return paper;
   }
@@ -177,7 +178,7 @@ class DefaultTest {
     if (all.empty()) {
       all = expect_from_peers(readings, timeline_,
                               model_.known(finding.variable, finding.against_past),
-                              variable.centered ? Centering::kAlways : Centering::kNever, context_)
+                              variable.centered || variable.rates ? Centering::kAlways : Centering::kNever, context_)
                 .residuals(readings);
     }
     return all[finding.sequence];
@@ -187,7 +188,9 @@ class DefaultTest {
     const Variable& variable = looks().of(finding);
     Background background = {nullptr, model_.past.size() > 0 ? &model_.past : nullptr,
                              variable.centered.has_value()};
-    if (!variable.traits.from_covariates && !finding.against_past) return background;
+    if (request_.tells_rates) background.exposure = {&study_.design, &study_.past_design};
+    const bool modelled = variable.traits.from_covariates || (variable.rates && !request_.tells_rates);
+    if (!modelled && !finding.against_past) return background;
     PerReading& expected = expected_[{finding.variable, finding.against_past}];
     if (expected.empty()) {
       std::vector<char> odd;
@@ -229,10 +232,10 @@ class DefaultTest {
         result_.views_used.push_back(view);
     }
     for (const std::optional<Variable>& variable : peers_.variables) {
-      result_.shared_curve = result_.shared_curve || variable->centered.has_value();
+      result_.shared_curve = result_.shared_curve || variable->centered.has_value() || (variable->rates && variable->rates->traits.shared_rate);
       result_.came_sorted = result_.came_sorted || (study_.data.ordered && variable->plain.unordered);
     }
-    result_.covariates_idle = study_.design.size() > 0 && std::none_of(
+    result_.covariates_idle = study_.design.size() > 0 && study_.design.variables > 2 && std::none_of(
  peers_.variables.begin(), peers_.variables.end(), [](const std::optional<Variable>& one) { return one->traits.from_covariates; });
     result_.summaries = summarise_for_units(judged, result_.rows.size());
   }
@@ -243,7 +246,7 @@ class DefaultTest {
       result_.rows[j].length = real(scored.items[j].length);
       if (result_.rows[j].found) found.push_back(j);
     }
-    if (scored.variables > 1 && !found.empty())
+    if (scored.variables > 1 && !found.empty() && !request_.tells_rates)
       result_.drivers = find_drivers(study_.data, found, context_);
     if (paper != nullptr) score_rows(*paper->gram, found, result_.chance->allowance, result_);
     // There was no score that a named sequence had to pass.

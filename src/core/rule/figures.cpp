@@ -252,8 +252,51 @@ double Figures::margin(const Finding& finding, const std::vector<Episode>& episo
          std::sqrt(error.variance * (1 + 2 / real(data_.size() - 1)));
 }
 
+// The margin is the larger of what batches of the rows and counting noise give.
+void Figures::fill_rates(Finding& finding, const std::vector<Episode>& episodes,
+                         const Background& background) {
+  const auto total = [](const Sequence& item, const double* values, const std::vector<Episode>& when) {
+    const std::vector<double> kept = values_during(item, values, when);
+    return std::accumulate(kept.begin(), kept.end(), 0.0);
+  };
+  const auto rate_in = [&](const Sequences& data, const Sequences& exposure, size_t j,
+                           const std::vector<Episode>& when) {
+    const Sequence& item = data.items[j];
+    return total(item, item.values + finding.variable * item.stride, when) /
+           total(item, exposure.items[j].values, when);
+  };
+  const size_t own = finding.sequence;
+  const Sequence& item = data_.items[own];
+  const double* const exposures = background.exposure[0]->items[own].values;
+  const double exposure = total(item, exposures, episodes);
+  std::vector<double> peers;
+  for (size_t j = 0; j < data_.size(); ++j) {
+    const double rate = rows_[j].found ? kUnknown : rate_in(data_, *background.exposure[0], j, episodes);
+    if (!std::isnan(rate)) peers.push_back(rate);
+  }
+  finding.measure = Measure::kRate;
+  finding.value = rate_in(data_, *background.exposure[0], own, episodes);
+  finding.peers = peers.empty() ? kUnknown : median(std::move(peers));
+  if (background.expected != nullptr)
+    finding.expected = total(item, (*background.expected)[own].data(), episodes) / exposure;
+  if (background.past != nullptr)
+    finding.past = rate_in(*background.past, *background.exposure[1], own, {});
+  std::vector<double> excess(item.length);
+  for (size_t i = 0; i < item.length; ++i)
+    excess[i] = item.values[i + finding.variable * item.stride] - finding.value * exposures[i];
+  excess = values_during(item, excess.data(), episodes);
+  Finding means;
+  means.measure = Measure::kMean;
+  const BatchError batches = batch_error(means, excess, excess);
+  const double rest = finding.value < 1 && finding.peers < 1 ? 1 - finding.value : 1;
+  finding.margin = std::fmax(
+      normal_quantile(kOutsideInterval) * std::sqrt(finding.value * rest * exposure + 1),
+      batches.df > 0 ? student_quantile(kOutsideInterval, batches.df) * std::sqrt(batches.variance) * real(excess.size()) : 0) / exposure;
+}
+
 void Figures::fill(Finding& finding, const std::vector<Episode>& episodes,
                    const Background& background) {
+  if (background.exposure[0] != nullptr) return fill_rates(finding, episodes, background);
   const Sequence& item = data_.items[finding.sequence];
   Finding tried = finding;
   for (const Measure measure : view_of(finding).measures(finding)) {

@@ -16,6 +16,8 @@ struct Background {
   const PerReading* expected = nullptr;  // of each reading of the finding's variable
   const Sequences* past = nullptr;
   bool shared_curve = false;
+  // Of the data and of the past, where the figures are rates. It is the first variable.
+  std::array<const Sequences*, 2> exposure = {};
 };
 
 class Figures {
@@ -30,6 +32,7 @@ class Figures {
  private:
   const PerReading& curve_gaps(size_t variable);
   const Timeline& timeline();
+  void fill_rates(Finding& finding, const std::vector<Episode>& episodes, const Background& background);
   double matched_peers_figure(const Finding& finding, const std::vector<Episode>& episodes);
   double past_variance(const Finding& finding, const Sequences& past);
   double margin(const Finding& finding, const std::vector<Episode>& episodes,

@@ -9,6 +9,8 @@ namespace {
 constexpr double kExcuse = 1.5;
 // A sequence is compared with its own past only if that is worth this many independent readings.
 constexpr double kLeastPast = 8;
+// A comparison with the own past has this share of the weight of that with the peers.
+constexpr double kOwnPastWeight = 0.33;
 // This many windows of the past bound the time.
 constexpr size_t kMostWindows = 8;
 
@@ -159,7 +161,7 @@ Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>
     if (entries.size() < kFewestPeers) continue;
     comparison.entries = std::move(entries);
     comparison.against_past = true;
-    comparison.weight /= 2;
+    comparison.weight *= kOwnPastWeight;
     // The windows show how far a healthy sequence strays from its past, as further peers would.
     df = std::min(df, kMostDf);
     if (df > comparison.prior.df) comparison.prior = {std::sqrt(median(variances)), df};

@@ -7,10 +7,9 @@
 namespace outseq {
 namespace {
 
-// The mean of few readings is not normal: for N of them, Student's t has 4 (1 + N / 8)^2 degrees
-// of freedom.
+// The mean of few readings is not normal: Student's t has this many more degrees of freedom than
+// their number.
 constexpr double kNoiseDf = 4;
-constexpr double kNearlyNormalN = 8;
 // Peers that show offsets get this share of the squared tolerance on top of their variance.
 constexpr double kUnshownShare = 0.5;
 // The logarithm of a healthy distance has about this variance, which is worth one peer.
@@ -20,7 +19,7 @@ constexpr double kLeastDistance = 0.1;
 // However long a sequence is, its mean strays at least this share as far as the typical one's.
 constexpr double kLeastStray = 0.4;
 // Noise that explains the scatter raises its degrees of freedom to at most this.
-constexpr double kMostConfirmedDf = 7;
+constexpr double kMostConfirmedDf = 8;
 // Two groups are compared only while the closer one has at most this many members.
 constexpr size_t kMostInTwoGroups = 16;
 
@@ -113,7 +112,7 @@ class ForwardSearch {
   NoiseTest noise_test(size_t j, const Kept& kept) const {
     return {gap(j, kept),
             std::sqrt(square(entries_[j].error) + square(typical_error_) / kept.values.weight),
-            comparison_.tolerance, kNoiseDf * square(1 + entries_[j].effective_n / kNearlyNormalN),
+            comparison_.tolerance, kNoiseDf + entries_[j].effective_n,
             two_sided_ || comparison_.distances ? 1 : 0.5};
   }
 
@@ -139,12 +138,12 @@ class ForwardSearch {
     return std::sqrt(peers_variance(kept) * (own + 1 / kept.strays.weight) + unshown);
   }
 
-  // A scatter that is all noise is known from the readings too. That doubles the worth of each
+  // A scatter that is all noise is known from the readings too. That triples the worth of each
   // peer past the first three, which could agree by luck.
   double peers_df(const Kept& kept) const {
     const double df = real(kept.count - 1) + prior().df;
     const double confirmed =
-        comparison_.means ? noise_share(kept) * std::max(0.0, real(kept.count) - real(kFewestPeers)) : 0;
+        comparison_.means ? 2 * noise_share(kept) * std::max(0.0, real(kept.count) - real(kFewestPeers)) : 0;
     return std::min(std::max(df, std::min(df + confirmed, kMostConfirmedDf)), comparison_.most_df);
   }
 

@@ -29,7 +29,7 @@ Model::Model(const Study& given, Context& context)
     context.for_each(study.data.variables, true, [&](size_t v, size_t /*worker*/) {
       std::vector<Observed> parts = {{study.data.variable(v), study.design}};
       if (has_past) parts.push_back({past.variable(v), study.past_design});
-      std::vector<Expectation> fitted = expect_from_covariates(parts, context);
+      std::vector<Expectation> fitted = expect_from_covariates(parts, study.rates, context);
       from_covariates[v] = std::move(fitted.front());
       if (has_past) past_from_covariates[v] = std::move(fitted.back());
     });

@@ -71,8 +71,11 @@ OddRows odd_rows(const Finding& finding, const Sequence& readings,
       finding.direction == Direction::kOtherShape)
     return {};
   if (dating == Dating::kByRuns) {
-    const size_t longest = longest_run(readings.values, readings.length).size();
-    return {runs_of_at_least(readings.values, readings.length, longest - longest / 2), false};
+    // Runs at night, where nothing was compared, do not count.
+    std::vector<double> telling(readings.values, readings.values + readings.length);
+    for (size_t i = 0; i < telling.size(); ++i) telling[i] = std::isnan(residuals[i]) ? residuals[i] : telling[i];
+    const size_t longest = longest_run(telling.data(), telling.size()).size();
+    return {runs_of_at_least(telling.data(), telling.size(), longest - longest / 2), false};
   }
   const Signal signal = signal_of(finding, residuals, variable.residuals(), *own);
   Raised raised = find_raised(signal.values, variable.residuals().inflation);

@@ -12,9 +12,8 @@ struct Request : PaperRequest {
   std::vector<size_t> views = {0};  // places in views(), in increasing order
   Prior level_prior;                // from a fleet
   std::vector<char> categories;     // for each variable: it says only whether something happened
+  bool tells_rates = false;         // figures are events over their exposure
   double period = 0;                // of routines, such as a day, in the units of the times
-
-  bool scores_decide() const { return views.front() == 0; }
 
   bool paper_only() const {
     return design.given() || (identical && views.back() == 0);
@@ -27,6 +26,7 @@ struct Study {
   ModelMatrix design = {};
   Sequences past = {};
   ModelMatrix past_design = {};
+  bool rates = false;  // the first column of the designs is an exposure
 };
 
 }  // namespace outseq

@@ -64,6 +64,12 @@ bool most_count_up(const Sequences& readings) {
          readings.size();
 }
 
+bool is_zero_or_one(const Sequences& readings) {
+  return std::all_of(readings.items.begin(), readings.items.end(), [](const Sequence& item) {
+    return std::all_of(item.values, item.values + item.length, [](double x) { return x == 0 || x == 1; });
+  });
+}
+
 Blindness cause_of(const NeededGap& needed, size_t sequences) {
   if (std::hypot(needed.for_noise, needed.for_tolerance) > kGrossShift) {
     return needed.for_noise > needed.for_tolerance ? Blindness::kNoise : Blindness::kTolerance;
@@ -79,6 +85,7 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Requ
   std::vector<char> compared(sequences, 0);
   bool varies = false;
   for (const std::optional<Variable>& variable : survey.variables) {
+    if (variable->rates) std::fill(compared.begin(), compared.end(), 1);
     varies = varies || variable->plain.unit > 0 || variable->plain.sequences.size() < kFewestPeers;
     if (variable->residuals().sequences.size() < kFewestPeers) continue;
     for (const SequenceStats& own : variable->residuals().sequences) compared[own.sequence] = 1;
@@ -88,7 +95,7 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Requ
   }
 
   for (size_t v = 0; v < survey.variables.size(); ++v) {
-    if (most_count_up(survey.variables[v]->readings)) result.counters.push_back(v);
+    if (!survey.variables[v]->rates && most_count_up(survey.variables[v]->readings)) result.counters.push_back(v);
   }
 
   const double total = total_weight(judged);
@@ -124,8 +131,10 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Requ
   for (const DetectableShift& shift : shifts) {
     if (shift.needed.seen > kGrossShift && shift.needed.size() > told.needed.size()) told = shift;
   }
-  result.visible_shift =
-      told.needed.size() * level_unit(survey.variables[told.variable]->residuals());
+  const Variable& variable = *survey.variables[told.variable];
+  if (!variable.rates) result.visible_shift = told.needed.size() * level_unit(variable.residuals());
+  // No share can be that far from another.
+  if (result.visible_shift > 1 && is_zero_or_one(variable.readings)) result.visible_shift = kUnknown;
   result.visible_variable = told.variable;
   if (told.needed.size() > kGrossShift) result.blindness = cause_of(told.needed, sequences);
 }

@@ -27,7 +27,7 @@ Survey::Survey(const Sequences& data, const Timeline& timeline, std::vector<Expe
                                  known[v], request.centering, context);
         known[v] = {};
         variable.category = v < request.categories.size() && request.categories[v] != 0;
-        if (!variable.usable()) return;
+        if (!variable.usable() && !variable.rates) return;
         for (const size_t view : request.views) {
           for (Comparison& comparison : views()[view]->compare(variable)) {
             comparison.view = view;

@@ -8,6 +8,8 @@ namespace {
 constexpr double kMixtureDf = 8;
 // Sequences saw the same curve if none lacks more than this share of the moments.
 constexpr double kMostMissedShare = 0.06;
+// The log distance from a shared curve grows about this many times as fast as the log gain.
+constexpr double kDistancePerGain = 1.5;
 // A reading leaves the peers where it is this many standard deviations from their centre.
 constexpr double kLeavingSds = 3;
 
@@ -27,6 +29,7 @@ Residuals Variable::split_off_curve(const Expectation& known, Centering centerin
                                     Context& context) {
   if (centering == Centering::kIfShared && lacks_order(readings)) centering = Centering::kNever;
   const Expectation with_peers = expect_from_peers(readings, timeline, known, centering, context);
+  if (!with_peers.exposure.empty()) rates = with_peers;
   if (!with_peers.traits.shared_curve) return {readings, with_peers, context};
   centered.emplace(readings, with_peers, context);
   // Where too few readings share a moment, the curve cannot be used.
@@ -61,7 +64,7 @@ Variable::Variable(Sequences data, const Timeline& moments, const Expectation& k
   most_df = variance > 0 ? std::min(kMostDf, 1 + kMixtureDf / variance) : kMostDf;
   if (second_look() != nullptr) {
     const double curve_share = std::max(0.0, 1 - square(centered->unit / plain.unit));
-    gain_scatter = std::sqrt(log_scale_variance(plain) * curve_share);
+    distance_scatter = kDistancePerGain * std::sqrt(log_scale_variance(plain) * curve_share);
   }
 }
 

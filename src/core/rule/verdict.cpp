@@ -84,7 +84,7 @@ std::vector<double> p_values(const Cases& cases, const SearchSettings& sizes) {
   }
   const double least = p[strongest];
   for (size_t j = 0; j < p.size() && sizes.smallest == 1 && farthest > kDisturbingT; ++j) {
-    if (p[j] > least) p[j] = combined(cases[j], farthest);
+    if (p[j] > least && p[j] < 1) p[j] = std::min(1.0, combined(cases[j], farthest));
   }
   // The design may ask for at least or at most so many names.
   const std::vector<size_t> order = increasing_order(p);

@@ -60,6 +60,7 @@ struct PaperRequest {
 
   // The rest serves a design without thresholds.
   double alpha = 0.05;
+  bool scores_decide = true;  // and do not merely fill the table beside the views
   bool identical = false;
   double tolerance = 0.05;
   size_t permutations = 0;  // none: the noise comes from a formula

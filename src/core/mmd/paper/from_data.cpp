@@ -10,6 +10,9 @@ namespace {
 // Beside the views, a kernel that pairs all observations gets about this many, but
 // at least these of each sequence, and none at all past this many sequences.
 constexpr size_t kMostPaired = 2400;
+// Below that, the square of their number is this many times the values, which keeps the scores
+// under a fifth of the time.
+constexpr double kPairsPerValue = 120;
 constexpr size_t kFewestPairedRows = 16;
 constexpr size_t kMostPairedSequences = 1000;
 // A threshold from the data is itself uncertain, so its look spends less on
@@ -115,12 +118,16 @@ std::unique_ptr<PaperLook> look_beside_views(const Sequences& data, double infla
   Kernel& kernel = result.kernel;
   if (data.variables > 1 && data.size() > kMostPairedSequences) return nullptr;
   const bool pairs = data.variables > 1 || kernel.kind == KernelKind::kCustom;
-  const bool thins = pairs && !request.identical && data.observations() > kMostPaired;
-  const Sample sample(data,
-                      thins ? std::max(kFewestPairedRows, kMostPaired / data.size()) : SIZE_MAX);
+  const size_t paired =
+      request.scores_decide
+          ? kMostPaired
+          : std::min(kMostPaired, static_cast<size_t>(std::sqrt(
+                                      kPairsPerValue * real(data.observations() * data.variables))));
+  const bool thins = pairs && !request.identical && data.observations() > paired;
+  const Sample sample(data, thins ? std::max(kFewestPairedRows, paired / data.size()) : SIZE_MAX);
   if (!kernel.resolved() && !sorted.empty()) kernel.bandwidth = bandwidth_of_sorted(sorted);
   if (!kernel.resolved()) {
-    kernel = resolve_kernel(kernel, Sample(sample.data, kMostRows).data, context);
+    kernel = resolve_kernel(kernel, Sample(sample.data, kMostRows).data, context, !request.scores_decide);
   }
   for (size_t v = 0; v < kernel.scale.size(); ++v) {
     if (sample.left_out[v] != 0) kernel.scale[v] = HUGE_VAL;

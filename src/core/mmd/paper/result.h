@@ -26,6 +26,7 @@ enum class Measure : std::uint8_t {
   kCorrelation,
   kCurveDistance,
   kCurveGap,
+  kRate,
 };
 
 // One view's case against one sequence.

@@ -16,6 +16,7 @@ namespace {
 
 constexpr size_t kMostValues = 8192;      // order statistics of one variable
 constexpr size_t kMostPairedRows = 1000;  // rows of several variables
+constexpr size_t kRoughlyPairedRows = 64;
 
 // Of `wanted` evenly spaced order statistics, from the smallest to the largest.
 size_t spaced_rank(size_t index, size_t wanted, size_t total) {
@@ -152,12 +153,12 @@ double median_gap(const std::vector<double>& sorted) {
 }
 
 // Evenly spaced rows of each sequence, scaled, one after the other.
-std::vector<double> sample_rows(const Sequences& data, const std::vector<double>& scale) {
+std::vector<double> sample_rows(const Sequences& data, const std::vector<double>& scale, size_t most) {
   const size_t total = std::max<size_t>(data.observations(), 1);
   std::vector<double> rows;
   for (const Sequence& item : data.items) {
     const std::uint64_t length = item.length;
-    const std::uint64_t count = std::min(length, (length * kMostPairedRows + total - 1) / total);
+    const std::uint64_t count = std::min(length, (length * most + total - 1) / total);
     for (std::uint64_t k = 0; k < count; ++k) {
       const auto row = static_cast<size_t>((2 * k + 1) * length / (2 * count));
       for (size_t v = 0; v < data.variables; ++v) {
@@ -207,7 +208,7 @@ double bandwidth_of_sorted(const std::vector<double>& sorted) {
   return usable(median_gap(picked));
 }
 
-Kernel resolve_kernel(Kernel kernel, const Sequences& data, Context& context) {
+Kernel resolve_kernel(Kernel kernel, const Sequences& data, Context& context, bool rough) {
   if (kernel.resolved()) return kernel;
   std::vector<double> scale(data.variables);
   context.for_each(scale.size(), data.observations() > 2000, [&](size_t v, size_t /*worker*/) {
@@ -217,7 +218,7 @@ Kernel resolve_kernel(Kernel kernel, const Sequences& data, Context& context) {
     kernel.bandwidth = scale.front();
     return kernel;
   }
-  kernel.bandwidth = usable(median_distance(sample_rows(data, scale), data.variables,
+  kernel.bandwidth = usable(median_distance(sample_rows(data, scale, rough ? kRoughlyPairedRows : kMostPairedRows), data.variables,
                                             kernel.kind == KernelKind::kGaussian, context));
   kernel.scale = scale;
   return kernel;

@@ -71,13 +71,13 @@ class PooledDistances {
 Comparisons compare_curves(const Variables& variables, Context& context) {
   PooledDistances from_curve(variables.front()->readings.size());
   PooledDistances in_shape = from_curve;
-  std::vector<double> gain_scatters;
+  std::vector<double> distance_scatters;
   for (size_t v = 0; v < variables.size(); ++v) {
     const Variable& variable = *variables[v];
     if (!variable.centered || !variable.usable() || !variable.has_shape()) continue;
     const Residuals& left = *variable.centered;
     const double centre = left.typical(&SequenceStats::mean);
-    gain_scatters.push_back(variable.gain_scatter);
+    distance_scatters.push_back(variable.distance_scatter);
     from_curve.add(
         left, v,
         each(left.sequences,
@@ -87,11 +87,11 @@ Comparisons compare_curves(const Variables& variables, Context& context) {
     const double least = std::max(left.resolution, kLeastShapeNoise * left.unit) / variable.plain.unit;
     in_shape.add(left, v, warped_distances(variable, context), least);
   }
-  if (gain_scatters.empty()) return {};
+  if (distance_scatters.empty()) return {};
   Comparisons found = {from_curve.comparison(0, Direction::kWider),
                        in_shape.comparison(1, Direction::kOtherShape)};
   // A peer's distance from the shared curve grows with its gain.
-  found.front().peers_tolerance = median(std::move(gain_scatters));
+  found.front().peers_tolerance = median(std::move(distance_scatters));
   return found;
 }
 

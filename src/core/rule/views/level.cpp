@@ -1,5 +1,6 @@
 // Higher or lower: each sequence's mean.
 #include "../../base/simd/simd.h"
+#include "../../peers/rates.h"
 #include "common.h"
 
 namespace outseq {
@@ -11,7 +12,7 @@ constexpr double kWidestUnit = 4;
 // Among resting peers, a move of up to this many steps is one event, whatever its size.
 constexpr double kLargestEvent = 4;
 // Healthy rates of events may always differ by this share, as a standard deviation.
-constexpr double kRateTolerance = 0.1;
+constexpr double kRateTolerance = 0.07;
 
 // A wide healthy peer must not be named for its mean, nor can an outlier set the unit.
 double wide_sd(const Residuals& residuals) {
@@ -87,11 +88,31 @@ double typical_rate(const Sequences& readings) {
   return std::max(0.0, std::min(middle - all.low, all.high - middle));
 }
 
+// The deviance allows for small counts, so Student's t needs no further allowance for few rows.
+Comparison compare_rates(const Variable& variable) {
+  constexpr double kWorthOfDeviance = 100;
+  Comparison comparison;
+  comparison.below = Direction::kLower;
+  comparison.means = true;
+  for (size_t j = 0; j < variable.readings.size(); ++j) {
+    const RateTotals own = rate_totals(variable.readings, j, *variable.rates);
+    if (!(own.expected > 0)) continue;
+    const double error = own.error() * std::sqrt(own.dispersion * variable.plain.inflation);
+    comparison.entries.push_back({j, own.gap(), error, kWorthOfDeviance, Direction::kHigher});
+  }
+  return comparison;
+}
+
 class LevelView : public View {
  public:
   LevelView() : View("level", Aspect::kLocation, 0.3, 0.15, 0) {}
 
   Comparisons compare(const Variable& variable) const override {
+    if (variable.rates) {
+      Comparison rates = compare_rates(variable);
+      rates.tolerance_share = kRateTolerance / tolerance;
+      return {std::move(rates)};
+    }
     Comparisons looks = look_twice(variable, compare_levels);
     const Residuals& left = variable.residuals();
     if (left.resolution > 0 && !left.rounded) {

@@ -1,5 +1,6 @@
 // Rare events: how often a sequence leaves its usual range. The other views pull
 // in the outermost readings, and so cannot see them.
+#include "../../peers/rates.h"
 #include "common.h"
 
 namespace outseq {
@@ -50,12 +51,6 @@ bool mostly_rest(const Residuals& residuals, double common) {
   const auto equal = std::upper_bound(pooled.begin(), pooled.end(), common + residuals.tie) -
                      std::lower_bound(pooled.begin(), pooled.end(), common - residuals.tie);
   return !residuals.rounded && 2 * static_cast<size_t>(equal) > pooled.size();
-}
-
-// The signed root of Poisson's deviance, which is about standard normal.
-double deviance_root(double count, double expected) {
-  const double deviance = 2 * ((count > 0 ? count * std::log(count / expected) : 0) - count + expected);
-  return std::copysign(std::sqrt(std::max(0.0, deviance)), count - expected);
 }
 
 // Where most readings rest on one value, each that leaves it is an event, whatever its size.

@@ -31,13 +31,13 @@ Comparison compare_spreads(const Residuals& residuals) {
 
 class SpreadView : public View {
  public:
-  SpreadView() : View("spread", Aspect::kScale, 0.15, 0.1, 2) {}
+  SpreadView() : View("spread", Aspect::kScale, 0.25, 0.1, 2) {}
 
   Comparisons compare(const Variable& variable) const override {
-    if (variable.category) return {};
+    if (variable.category || variable.rates) return {};
     Comparisons looks = look_twice(variable, compare_spreads);
     // A peer's distance from the shared curve grows with its gain.
-    looks.front().peers_tolerance = variable.gain_scatter;
+    looks.front().peers_tolerance = variable.distance_scatter;
     return looks;
   }
 

@@ -133,7 +133,7 @@ class StretchView : public View {
   StretchView() : View("stretch", Aspect::kPassingShift, 0.2, 0.08, 1) {}
 
   Comparisons compare(const Variable& variable) const override {
-    return compare_stretches(variable);
+    return variable.usable() ? compare_stretches(variable) : Comparisons{};
   }
 
   // A sluggish sequence has odd stretches as a matter of course.

@@ -61,7 +61,7 @@ class View {
 
   // ---- Judging ----
 
-  // Of one usable variable. The weights add up to 1 at most.
+  // Of one variable, which is usable or has rates. The weights add up to 1 at most.
   virtual Comparisons compare(const Variable& /*variable*/) const { return {}; }
   // Of all variables together.
   virtual Comparisons compare_all(const Variables& /*variables*/, Context& /*context*/) const {
