@@ -13,6 +13,14 @@ cpp_units <- function(answers, units, sets, sizes, plan) {
     .Call(`_outseq_cpp_units`, answers, units, sets, sizes, plan)
 }
 
+cpp_advance <- function(run, seen, data, request, work) {
+    .Call(`_outseq_cpp_advance`, run, seen, data, request, work)
+}
+
+cpp_advance_bets <- function(bets, data, request, work) {
+    .Call(`_outseq_cpp_advance_bets`, bets, data, request, work)
+}
+
 cpp_number_ids <- function(id) {
     .Call(`_outseq_cpp_number_ids`, id)
 }
@@ -35,6 +43,10 @@ cpp_simulate <- function(draws, setting, design, work) {
 
 cpp_calibrate <- function(pilot, asked, work) {
     .Call(`_outseq_cpp_calibrate`, pilot, asked, work)
+}
+
+cpp_supports <- function(pilot) {
+    .Call(`_outseq_cpp_supports`, pilot)
 }
 
 cpp_sequence_scores <- function(summed, removed, work) {
@@ -91,10 +103,6 @@ cpp_bands <- function(group, center, odd, work) {
 
 cpp_test_sums <- function(summed, data, request, work) {
     .Call(`_outseq_cpp_test_sums`, summed, data, request, work)
-}
-
-cpp_advance <- function(run, seen, data, request, work) {
-    .Call(`_outseq_cpp_advance`, run, seen, data, request, work)
 }
 
 cpp_watch <- function(states, groups, known, rows, members, settings, work) {

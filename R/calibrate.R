@@ -29,8 +29,12 @@
 #'   times as long as the test will be, and 100 observations at the least.
 #' @param alpha A number between 0 and 1: the chance of a false alarm in one run
 #'   of the test.
-#' @param shift A number: the shift to detect, in standard deviations of the
-#'   pilot. With several variables it applies to each, or has a value for each.
+#' @param shift The outlier to plan for. A number is a shift in standard deviations of the
+#'   pilot, which with several variables applies to each, or has a value for each. Small counts
+#'   and 0/1 data get that much more of whole events. A function takes a healthy sequence's
+#'   readings and returns an outlier's, as `function(x) 1.2 * x` does.
+#' @param alternative `"two.sided"`, `"greater"` or `"less"`: the directions of the shift in which
+#'   `power` must hold. `NULL` means both, or a higher rate for counts and 0/1 data.
 #' @param power A number between 0 and 1: the chance of naming exactly the
 #'   shifted sequence, or the `n_outliers` shifted ones.
 #' @param n_sequences A whole number: the sequences that the test will have.
@@ -39,8 +43,9 @@
 #'   `NULL` means 4,000, or more for an `alpha` or a `1 - power` below 0.01.
 #' @inheritParams oht_test
 #' @return The design, with a list `calibration`. That holds the request
-#'   (`alpha`, `shift`, `power`, `peers`, `tolerance`, `n_sequences`), the pilot
-#'   sequences `left_out`, whether the request was `met`, and what fresh
+#'   (`alpha`, `shift`, `power`, `peers`, `tolerance`, `n_sequences`), the outlier
+#'   that it was planned `against`, in words, the pilot sequences `left_out`,
+#'   whether the request was `met`, and what fresh
 #'   resamples `measured`: `false_alarm`, `power`, and the mean length without
 #'   and with an outlier, `mean_n_none` and `mean_n_outlier`. `standard_error`
 #'   is that of the two rates. If the request was not met, `smallest_shift` is
@@ -56,7 +61,8 @@ oht_calibrate <- function(design, x, data = NULL, alpha = 0.05, shift = 1,
                           power = 0.9, peers = c("similar", "identical"),
                           tolerance = 0.05, time = NULL, n_sequences = NULL,
                           runs = NULL,
-                          threads = getOption("outseq.threads", 2L), ...) {
+                          threads = getOption("outseq.threads", 2L), ...,
+                          alternative = NULL) {
   check_given(missing(design), "design", "Give one, such as design_fixed().")
   if (check_design(design)$type == "zou") {
     abort("argument", "The baseline cannot be calibrated. Use design_fixed() instead.")
@@ -69,22 +75,25 @@ oht_calibrate <- function(design, x, data = NULL, alpha = 0.05, shift = 1,
   time <- column_names(time, substitute(time), "time")
   source <- new_source(if (!missing(x)) x, data, time, captured(...))
   data <- testable_data(read_sequences(source))
-  request$shift <- check_shift(shift, data$n_variables)
+  request$shift <- if (is.function(shift)) NA_real_ else check_shift(shift, data$n_variables)
   request$n_sequences <- check_count(
     n_sequences %||% length(data$names), "n_sequences", 3, limits$sequences
   )
   design[threshold_names[[design$type]]] <- list(NULL)
-  design[c("length_allowance", "calibration")] <- NULL
+  design[c("length_allowance", "calibration", "kernel_given")] <- NULL
   design$kernel <- match_scale(design$kernel, data)
   asked <- calibration_request(design, request, data$n_variables)
 
   left_out <- pilot_outliers(data, design$kernel, request, work)
-  found <- in_core(cpp_calibrate(select_sequences(data, which(!left_out)), asked, work))
+  pilot <- select_sequences(data, which(!left_out))
+  planned <- planned_outlier(pilot, shift, alternative)
+  found <- in_core(cpp_calibrate(pilot, c(asked, planned), work))
   if (!found$met) report_unmet(found, design, request)
   design <- calibrated_design(design, found, data$variables)
   design$calibration <- c(
     request[c("alpha", "shift", "power", "peers", "tolerance", "n_sequences")],
-    list(left_out = data$names[left_out], met = found$met), calibration_check(found, request)
+    list(left_out = data$names[left_out], met = found$met), calibration_check(found, request),
+    planned["against"]
   )
   check_design(design)
 }
@@ -97,10 +106,37 @@ calibration_request <- function(design, request, n_variables) {
   check_run_size(count, if (is.finite(last)) last else core$schedule$first, n_variables, design)
   # Pairwise kernels cost the square of the length in every run.
   paired <- most_paired(n_variables, design$kernel, stepwise = TRUE) / sqrt(request$runs)
-  request$shift <- rep_len(request$shift, n_variables)
+  request$shift <- NULL
   c(request, list(
     design = core, identical = request$peers == "identical", seed = draw_seed(),
     longest = max(16, floor(min(paired, 1e6 / n_variables) / count))
+  ))
+}
+
+# What the core needs to draw the outlier, and that outlier in words.
+planned_outlier <- function(pilot, shift, alternative) {
+  if (is.function(shift)) {
+    altered <- lapply(seq_along(pilot$lengths), function(j) {
+      own <- select_sequences(pilot, j)$values
+      draw_from(function(n) shift(drop(own)), "shift", nrow(own), pilot$n_variables)
+    })
+    return(list(
+      shift = double(pilot$n_variables), altered = c(do.call(rbind, lapply(altered, cbind))),
+      against = "the outlier that `shift` makes"
+    ))
+  }
+  shift <- rep_len(as.double(shift), pilot$n_variables)
+  counts <- all(cpp_supports(pilot)[shift != 0] > 0)
+  alternative <- check_choice(
+    alternative %||% if (counts && all(shift >= 0)) "greater" else "two.sided", "alternative",
+    c("two.sided", "greater", "less")
+  )
+  if (alternative != "two.sided") shift <- abs(shift) * if (alternative == "less") -1 else 1
+  size <- paste(toString(unique(if (length(unique(shift)) == 1) abs(shift) else shift)), "sd")
+  list(shift = shift, both_ways = alternative == "two.sided", against = switch(alternative,
+    two.sided = paste("a shift of", size, "up or down"),
+    greater = if (counts) paste("a rate that is higher by", size) else paste("a rise of", size),
+    less = if (counts) paste("a rate that is lower by", size) else paste("a fall of", size)
   ))
 }
 
@@ -151,7 +187,9 @@ check_shift <- function(shift, n_variables) {
 }
 
 pilot_outliers <- function(data, kernel, request, work) {
-  plan <- new_plan(design_fixed(kernel = kernel), 0.05, request$peers, request$tolerance)
+  plan <- suppressMessages(
+    new_plan(design_fixed(kernel = kernel), 0.05, request$peers, request$tolerance)
+  )
   odd <- test_data(data, plan, work)$outlier
   if (any(odd)) {
     inform(

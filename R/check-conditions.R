@@ -16,6 +16,7 @@
 #' | `function` | a function of yours that failed: a kernel or a sampler |
 #' | `dropped` | readings, sequences or columns that were left out |
 #' | `guess` | a reading of the data that may not be what you meant |
+#' | `unused` | an argument that takes no part in the decision |
 #' | `calibration` | a request that a calibration cannot meet |
 #' | `finished` | an update of a monitor that has decided |
 #' | `untested` | groups of a fleet that could not be tested |

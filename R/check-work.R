@@ -38,7 +38,7 @@ draw_seed <- function() sample.int(.Machine$integer.max, 1)
 limits <- list(
   sequences = 50000, table_sequences = 5000, variables = 2000,
   permuted_table_sequences = 1000, run_values = 2e8, runs = 1e10, kept_runs = 1e8,
-  watched = 1e5, watched_in_all = 1e6
+  betting_pairs = 1e6, parcel_features = 3e8, watched = 1e5, watched_in_all = 1e6
 )
 
 has_features <- function(kernel, n_variables) {
@@ -98,15 +98,42 @@ check_pairs <- function(n, n_variables, kernel, stepwise = FALSE) {
   )
 }
 
+# The test by betting keeps a sum for each pair of sequences and each of about 8 bets a variable.
+check_bets <- function(n_sequences, n_variables) {
+  most <- floor(sqrt(limits$betting_pairs / n_variables))
+  if (n_sequences <= most) return(invisible())
+  abort(
+    "limit", "The data has ", big(n_sequences), " sequences; without thresholds and with ",
+    counted(n_variables, "variable"), ", this design's limit is ", big(most),
+    ". Test them in groups, or use design_fixed()."
+  )
+}
+
+# The test with many kernels keeps about 50 features a variable for up to 120 parcels a sequence.
+check_deals <- function(lengths, n_variables, permutations) {
+  features <- 50 * n_variables * sum(pmin(lengths, 120))
+  if (features <= limits$parcel_features &&
+        features * permutations <= positive_option("outseq.max_work", 2e12)) {
+    return(invisible())
+  }
+  abort(
+    "limit", big(length(lengths)), " sequences of ", counted(n_variables, "variable"), " with ",
+    big(permutations), " permutations are past the limit of the exact test. Test them in groups, ",
+    "select variables, or lower `permutations`."
+  )
+}
+
+check_run_values <- function(values) {
+  if (values <= limits$run_values) return(invisible())
+  abort(
+    "limit", "One run would take up to ", big(values), " values; the limit is ",
+    big(limits$run_values), ". Use fewer sequences, or a shorter design."
+  )
+}
+
 check_run_size <- function(n_sequences, length, n_variables, design) {
   check_size(n_sequences, n_variables, design$kernel)
-  values <- n_sequences * length * n_variables
-  if (values > limits$run_values) {
-    abort(
-      "limit", "One run would take up to ", big(values), " values; the limit is ",
-      big(limits$run_values), ". Use fewer sequences, or a shorter design."
-    )
-  }
+  check_run_values(n_sequences * length * n_variables)
   check_pairs(
     n_sequences * length, n_variables, design$kernel,
     stepwise = design$type == "sequential"

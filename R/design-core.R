@@ -51,6 +51,9 @@ last_length <- function(schedule) {
 # that cannot stop the test do not count.
 next_look_length <- function(taken, design) {
   schedule <- design_schedule(design)
+  if (is_betting(design)) {
+    return(if (taken < schedule$looks) look_length(schedule, taken + 1) else NA_real_)
+  }
   if (!has_thresholds(design)) return(schedule$first)
   listed_looks <- max(length(schedule$upper), length(schedule$lower))
   looks <- (taken + 1):max(taken + 1, listed_looks)

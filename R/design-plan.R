@@ -10,11 +10,11 @@ check_levels <- function(alpha, peers, tolerance) {
   )
 }
 
-# Beside the arguments, `views` holds the numbers of the views to use, `by_views`
-# says whether the one rule decides and not the paper's, and `seed` serves permutations.
-new_plan <- function(design = design_fixed(), alpha = 0.05, peers = "similar", tolerance = 0.05,
-                     alternative = "two.sided", center = NULL, permutations = NULL,
-                     views = NULL) {
+# Beside the arguments, `views` holds the numbers of the views to use, `by_views` says that the
+# default rule decides, `proven` that many kernels or bets do, and `seed` serves permutations.
+new_plan <- function(design = design_fixed(), alpha = 0.05, peers = c("similar", "identical"),
+                     tolerance = 0.05, alternative = "two.sided", center = NULL,
+                     permutations = NULL, views = NULL) {
   plan <- c(list(design = check_design(design)), check_levels(alpha, peers, tolerance))
   plan$alternative <- check_alternative(alternative)
   if (!is.null(center)) plan$center <- check_flag(center, "center")
@@ -22,11 +22,24 @@ new_plan <- function(design = design_fixed(), alpha = 0.05, peers = "similar", t
     plan$permutations <- check_count(permutations, "permutations", most = 1e7)
   }
   plan$given <- has_thresholds(design)
+  betting <- is_betting(design)
   plan$views <- check_views(views, plan)
-  plan$by_views <- !plan$given && (plan$peers == "similar" || any(plan$views != 1))
-  plan$permutes <- !plan$given && (plan$peers == "identical" || !is.null(permutations))
+  plan$proven <- betting || !plan$given && plan$peers == "identical" && is.null(views) &&
+    !has_given_kernel(design) && !isTRUE(center)
+  plan$by_views <- !plan$given && !betting && (plan$peers == "similar" || any(plan$views != 1))
+  plan$permutes <- !plan$given && !betting && (plan$peers == "identical" || !is.null(permutations))
   plan$seed <- if (plan$permutes) draw_seed() else 0
+  report_unused(plan, c(
+    alpha = alpha != 0.05, peers = length(peers) == 1, tolerance = tolerance != 0.05,
+    center = isTRUE(center), permutations = !is.null(permutations), views = !is.null(views),
+    kernel = has_given_kernel(design)
+  ))
+  if (betting) plan$center <- NULL
   plan
+}
+
+plan_method <- function(plan) {
+  if (has_thresholds(plan$design)) "paper" else if (isTRUE(plan$by_views)) "views" else "exact"
 }
 
 # For `time = FALSE`.
@@ -46,7 +59,8 @@ without_order <- function(plan) {
 check_views <- function(views, plan) {
   all <- cpp_view_names()
   if (is.null(views)) {
-    return(if (plan$given || plan$peers == "identical") 1L else seq_along(all)[-1])
+    by_scores <- plan$given || plan$peers == "identical" || is_betting(plan$design)
+    return(if (by_scores) 1L else seq_along(all)[-1])
   }
   if (!is.character(views) || length(views) == 0 || !all(views %in% all)) {
     refuse(
@@ -69,7 +83,8 @@ core_request <- function(plan) {
     design = core_design(plan$design), alternative = plan$alternative,
     center = if (plan$by_views) plan$center else isTRUE(plan$center), alpha = plan$alpha,
     identical = plan$peers == "identical", tolerance = plan$tolerance, permutations = 0,
-    seed = plan$seed, views = plan$views, level_prior = plan$level_prior
+    seed = plan$seed, views = plan$views, level_prior = plan$level_prior,
+    proven = plan$proven, most_permuted_sets = positive_option("outseq.permuted_sets", 16)
   )
 }
 
@@ -83,20 +98,23 @@ prepare_data <- function(data, plan, past = NULL) {
     if (!is.null(data[["past"]])) data$past <- as_unordered(data$past)
   }
   if (!is.null(data[["categories"]])) data <- with_indicators(data)
-  if (!is.null(data[["rows"]])) data <- with_design(data)
+  if (is_betting(plan$design)) data <- at_common_times(data)
+  if (!is.null(data[["rows"]])) data <- if (plan$proven) with_blocks(data) else with_design(data)
   data$context <- c(
-    if (!is.null(data[["past"]])) "baseline", if (!is.null(data[["design"]])) "adjust"
+    if (!is.null(data[["past"]])) "baseline", if (!is.null(data[["covariate_names"]])) "adjust"
   )
   data
 }
 
 # `baseline` and `adjust` change what is expected, which the paper's test has no place for.
 check_context_plan <- function(plan, arguments) {
+  if (plan$proven && looks_once(plan$design)) arguments <- setdiff(arguments, "adjust")
   if (length(arguments) == 0 || plan$by_views && any(plan$views != 1)) return(invisible())
   abort(
-    "argument", "`", arguments[1], "` cannot be used with given thresholds, or with the view ",
-    "\"values\" alone, which is that of `peers = \"identical\"`: the paper's test compares the ",
-    "readings as they are. Leave out one or the other.",
+    "argument", "`", arguments[1], "` cannot be used with given thresholds, with a sequential or two-phase ",
+    "design, or with the view \"values\" alone",
+    if (arguments[1] != "adjust") ", nor with `peers = \"identical\"`",
+    ": those tests compare the readings as they are. Leave out one or the other.",
     argument = arguments[1]
   )
 }
@@ -113,7 +131,11 @@ fit_request <- function(request, plan, data) {
     request$design$kernel <- core_kernel(match_scale(design$kernel, data))
   }
   if (plan$permutes) request$permutations <- count_permutations(plan, count)
-  if (looks_once(design) && all(data$lengths >= design[["n"]])) {
+  if (is_betting(design)) {
+    check_bets(count, data$n_variables)
+  } else if (plan$proven) {
+    check_deals(data$lengths, data$n_variables, request$permutations)
+  } else if (looks_once(design) && all(data$lengths >= design[["n"]])) {
     check_one_look(plan, data)
   } else {
     check_size(count, data$n_variables, design$kernel)

@@ -21,8 +21,18 @@
 #'   whose MMD² against all the others together exceeds `lambda`.
 #'
 #' Data that runs out before a decision gives `"undecided"`. Thresholds are on
-#' the scale of [mmd2()]. Left at `NULL`, they come from the data for a fixed
-#' design in [oht_test()], and from [oht_calibrate()] otherwise.
+#' the scale of [mmd2()], and [oht_calibrate()] can find them from pilot data.
+#'
+#' @section Without thresholds:
+#' Each design also runs with no threshold and no kernel, at a proven level `alpha`. See
+#' [outseq-exact] for the methods and their proofs.
+#'
+#' * `design_fixed()` with `peers = "identical"` is a permutation test with many kernels. With
+#'   similar peers it is the [default rule][outseq-rule].
+#' * `design_sequential()` names a sequence as soon as the evidence against it is enough. It
+#'   stops once no other sequence looks suspect, and ends with `"none"` at `n_max`.
+#' * `design_two_phase(n, k)` looks at `n`. It stops there if it can name an outlier, or if no
+#'   sequence looks suspect, and otherwise decides at `k * n`.
 #'
 #' @param lambda,lambda3 A number, at least 0: the threshold of a final look.
 #' @param lambda1,lambda2 Numbers: the upper and the lower threshold. The
@@ -32,9 +42,9 @@
 #' @param n A whole number: the observations of each sequence at the first look.
 #'   `NULL` uses all the data, and the lengths may then differ.
 #' @param n_min A whole number: the length at the first look, which is the
-#'   paper's \eqn{N - 1}.
-#' @param n_max A whole number or `Inf`: the length at the last look. A test
-#'   that has not stopped by then is undecided.
+#'   paper's \eqn{N - 1}. It must be given if the thresholds are.
+#' @param n_max A whole number or `Inf`: the length at the last look. A test with
+#'   thresholds that has not stopped by then is undecided.
 #' @param k A number, at least 1: how many times longer the data is at the
 #'   second look.
 #' @param kernel A [kernel][kernels].
@@ -61,6 +71,7 @@
 #' x <- matrix(rnorm(1000), ncol = 10)
 #' x[, 4] <- x[, 4] + 1.5
 #' oht_test(x, design = design)
+#' oht_test(x, design = design_sequential(), alpha = 0.01)
 #' @name designs
 NULL
 
@@ -69,15 +80,16 @@ NULL
 design_fixed <- function(lambda = NULL, n = NULL, kernel = kernel_gaussian(),
                          max_outliers = NULL, n_outliers = NULL) {
   fields <- list(lambda = lambda, n = n)
+  if (!missing(kernel) && is.null(lambda) && is_default_kernel(kernel)) fields$kernel_given <- TRUE
   new_design("fixed", fields, kernel, max_outliers, n_outliers)
 }
 
 #' @rdname designs
 #' @export
-design_sequential <- function(n_min, lambda1 = NULL, lambda2 = NULL,
+design_sequential <- function(n_min = 2, lambda1 = NULL, lambda2 = NULL,
                               n_max = Inf, kernel = kernel_gaussian(),
                               max_outliers = NULL, n_outliers = NULL) {
-  check_given(missing(n_min), "n_min", "Give the length at the first look.")
+  check_given(missing(n_min) && !is.null(lambda1), "n_min", "Give the length at the first look.")
   fields <- list(
     n_min = n_min, lambda1 = lambda1, lambda2 = lambda2, n_max = n_max
   )
@@ -109,6 +121,13 @@ new_design <- function(type, fields, kernel, max_outliers, n_outliers) {
     kernel = kernel, max_outliers = max_outliers, n_outliers = n_outliers
   )
   check_design(new_object(c(list(type = type), fields, shared), "oht_design"))
+}
+
+is_default_kernel <- function(kernel) identical(kernel, kernel_gaussian())
+
+has_given_kernel <- function(design) {
+  isTRUE(design[["kernel_given"]]) || design$kernel$name != "gaussian" ||
+    has_bandwidth(design$kernel)
 }
 
 threshold_names <- list(
@@ -160,7 +179,7 @@ check_thresholds <- function(design) {
   if (length(given) < length(wanted)) {
     abort(
       "argument", "`", setdiff(wanted, given)[1], "` is missing. Give all of ",
-      listed(paste0("`", wanted, "`")), ", or none and use oht_calibrate()."
+      listed(paste0("`", wanted, "`")), ", or none of them."
     )
   }
   check <- if (design$type == "sequential") check_numbers else check_number
@@ -201,6 +220,9 @@ require_thresholds <- function(design) {
     ", or find them from pilot data with oht_calibrate()."
   )
 }
+
+# Without thresholds, the designs that look more than once test by betting.
+is_betting <- function(design) !looks_once(design) && !has_thresholds(design)
 
 looks_once <- function(design) design$type %in% c("fixed", "zou")
 

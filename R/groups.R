@@ -82,7 +82,7 @@ oht_groups <- function(x, data = NULL, by = NULL, ..., time = NULL,
   by <- column_names(by, substitute(by), "by", several = TRUE)
   source <- new_source(if (!missing(x)) x, data, time, extras[!for_test])
   baseline <- if (!missing(baseline)) rlang::enquo(baseline)
-  source <- with_context(source, baseline, adjust, plan$by_views)
+  source <- with_context(source, baseline, adjust, plan$by_views || plan$proven)
   check_context_plan(plan, source$context)
   read <- read_groups(source, by)
   pasts <- if (!is.null(source$past)) read_group_pasts(source$past, by, read$keys)
@@ -97,7 +97,6 @@ oht_groups <- function(x, data = NULL, by = NULL, ..., time = NULL,
 }
 
 check_fleet_plan <- function(plan, control) {
-  if (plan$design$type != "fixed") require_thresholds(plan$design)
   if (control == "group" || !plan$given) return(invisible())
   abort(
     "argument", "`control` sets the thresholds, so the design must not have its own.",

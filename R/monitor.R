@@ -7,12 +7,13 @@
 #' that `update()` returns, and save it with `saveRDS()`. An update that fails
 #' leaves the monitor that you passed as it was.
 #'
-#' With one variable and the Gaussian kernel, a monitor keeps sums and at most
+#' Without thresholds, or with one variable and the Gaussian kernel, a monitor keeps sums and at most
 #' 257 points of its path, so an update costs the same at any length. With other
 #' kernels it keeps the data.
 #'
 #' @section Missing and late readings:
-#' A missing value is dropped, with a message. A sequence that an update leaves
+#' A missing value is dropped, with a message. Without thresholds, its whole row is, so that the
+#' sequences stay in step. A sequence that an update leaves
 #' out simply has no reading in it. The test advances as far as the sequence
 #' with the fewest readings, and the readings of the others wait in `pending`
 #' until it catches up. `waiting_for` names it. To go on without a sequence that
@@ -24,8 +25,10 @@
 #' and update it with `pending`. The false-alarm rate of a design holds for one
 #' run, not for many in a row.
 #'
-#' @param design A [design][designs] with thresholds, and with `n` if it is
-#'   fixed. [oht_calibrate()] gives one.
+#' @param design A sequential or two-phase [design][designs], or a fixed one with a threshold and
+#'   `n`.
+#' @param alpha A number between 0 and 1. For a design without thresholds, the chance of ever
+#'   naming a healthy sequence, however often you look; see [outseq-exact].
 #' @param sequences A character vector with the names of the sequences, or
 #'   their number.
 #' @param object A monitor.
@@ -42,8 +45,7 @@
 #' * `waiting_for`: the names of the sequences that hold the others back.
 #' * `pending`: a list with each sequence's readings that are not yet used.
 #' @examples
-#' design <- design_sequential(10, 0.2, 0.07, kernel = kernel_gaussian(1))
-#' monitor <- oht_monitor(design, c("a", "b", "c", "d", "e"))
+#' monitor <- oht_monitor(design_sequential(n_max = 200), c("a", "b", "c", "d", "e"), alpha = 0.01)
 #'
 #' set.seed(1)
 #' while (monitor$decision == "undecided") {
@@ -51,14 +53,15 @@
 #' }
 #' monitor
 #' @export
-oht_monitor <- function(design, sequences) {
-  check_given(missing(design), "design", "Give one with thresholds.")
+oht_monitor <- function(design, sequences, alpha = 0.05) {
+  check_given(missing(design), "design", "Give one, such as design_sequential().")
   check_given(missing(sequences), "sequences", "Give their names, or their number.")
-  require_thresholds(check_design(design))
+  if (!is_betting(new_plan(design, alpha)$design)) require_thresholds(design)
   require_length(design, "A monitor")
   names <- monitored_names(sequences)
   outlier_range(design, length(names))
   check_size(length(names), max(1L, length(design$kernel$scale)), design$kernel)
+  if (is_betting(design)) check_bets(length(names), 1)
   run <- list(
     names = names, n_variables = 1L, kernel = design$kernel, sums = NULL, looks = 0,
     history = list(look = double(), evidence = double(), stride = 1),
@@ -71,6 +74,12 @@ oht_monitor <- function(design, sequences) {
     thresholds = unknown, strength = unknown, outlier = logical(length(names)),
     direction = unknown, view = rep(1, length(names)), blindness = 0
   )
+  if (is_betting(design)) {
+    run$alpha <- alpha
+    answer$proof <- list(
+      every_set = TRUE, p_all_alike = NA_real_, shows_memory = FALSE, path = double()
+    )
+  }
   monitor <- new_monitor(answer, list(run = run, variables = NULL, seen = NULL), design)
   with_pending(monitor, stats::setNames(rep(list(double()), length(names)), names))
 }
@@ -90,7 +99,7 @@ monitored_names <- function(sequences) {
 
 check_monitor <- function(x) {
   check_object(x, "object", "oht_monitor", "a monitor from oht_monitor()")
-  require_thresholds(check_design(x[["design"]]))
+  if (!is_betting(check_design(x[["design"]]))) require_thresholds(x$design)
   require_length(x$design, "A monitor")
   run <- if (is.list(x[["state"]])) x$state[["run"]]
   check_intact(is.list(run) && is_number(x[["needed"]]), "object", "state")
@@ -100,7 +109,8 @@ check_monitor <- function(x) {
     is_number(run[["looks"]]) && is_number(run[["n_variables"]]) &&
       is.list(run[["look"]]) && is.list(run[["history"]]), "object", "state"
   )
-  sums <- run[["sums"]] %||% list(lengths = double(length(run$names)))
+  rows <- if (is.list(run[["bets"]])) run$bets[["rows"]]
+  sums <- run[["sums"]] %||% list(lengths = rep(rows %||% 0, length(run$names)))
   check_intact(
     is.list(sums) && length(sums[["lengths"]]) == length(run$names) &&
       identical(sums$lengths[1], x[["n_used"]]), "object", "sums"
@@ -121,7 +131,8 @@ new_monitor <- function(answer, state, design) {
   variables <- state$variables %||% names(design$kernel$scale) %||% "value"
   data <- state$seen %||% new_sequences(NULL, answer$n, state$run$names, variables)
   data[c("growing", "units")] <- list(TRUE, state[["units"]])
-  monitor <- new_result(answer, data, list(design = design, alternative = "two.sided"))
+  plan <- list(design = design, alternative = "two.sided", alpha = state$run[["alpha"]])
+  monitor <- new_result(answer, data, plan)
   monitor$path <- path_table(answer, design)
   state$run$kernel <- monitor$design$kernel
   monitor$state <- state
@@ -168,10 +179,13 @@ update.oht_monitor <- function(object, new, data = NULL, time = NULL, ...,
   time <- column_names(time, substitute(time), "time")
   source <- new_source(if (!missing(new)) new, data, time, captured(...))
   state <- object$state
-  new <- drop_missing(read_update(source, state$run$names, "monitor"))
+  new <- read_update(source, state$run$names, "monitor")
+  in_step <- is_betting(object$design) && length(new$lengths) == length(state$run$names)
+  new <- if (in_step) drop_incomplete_moments(new) else drop_missing(new)
   new <- with_variables(new, state$variables, state[["units"]], "monitor")
   if (is.null(state$variables) && sum(new$lengths) > 0) {
     check_size(length(state$run$names), new$n_variables, object$design$kernel)
+    if (is_betting(object$design)) check_bets(length(state$run$names), new$n_variables)
     state$run$kernel <- match_scale(object$design$kernel, new)
     state[c("variables", "units")] <- list(new$variables, new[["units"]])
     state$run$n_variables <- new$n_variables
@@ -186,7 +200,8 @@ update.oht_monitor <- function(object, new, data = NULL, time = NULL, ...,
     )
   } else if (ready >= fewest_rows(object)) {
     before <- object$n_used
-    object <- advance_monitor(object, pending_rows(pending, ready, state$variables), work)
+    advance <- if (is_betting(object$design)) advance_bets else advance_monitor
+    object <- advance(object, pending_rows(pending, ready, state$variables), work)
     pending <- drop_pending(pending, object$n_used - before)
   }
   with_pending(object, pending)
@@ -194,7 +209,20 @@ update.oht_monitor <- function(object, new, data = NULL, time = NULL, ...,
 
 # A bandwidth from the data needs all the rows of the first look.
 fewest_rows <- function(monitor) {
-  if (has_bandwidth(monitor$state$run$kernel)) 1 else design_schedule(monitor$design)$first
+  if (is_betting(monitor$design) || has_bandwidth(monitor$state$run$kernel)) return(1)
+  design_schedule(monitor$design)$first
+}
+
+advance_bets <- function(monitor, rows, work) {
+  state <- monitor$state
+  request <- list(
+    design = core_design(monitor$design), alternative = "two.sided", center = FALSE,
+    alpha = check_share(state$run[["alpha"]], "alpha"), tolerance = 0, permutations = 0, seed = 0,
+    views = 1
+  )
+  answer <- in_core(cpp_advance_bets(state$run[["bets"]], rows, request, work))
+  state$run[c("bets", "looks")] <- list(answer$bets, answer$bets$looks)
+  new_monitor(answer, state, monitor$design)
 }
 
 advance_monitor <- function(monitor, rows, work) {

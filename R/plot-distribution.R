@@ -83,7 +83,7 @@ plot_witness <- function(result, variable) {
 # Two variables against each other: those of the strongest link, or those asked for.
 plot_link <- function(result, variable) {
   data <- result_data(result)
-  links <- result[["reasons"]][result[["reasons"]]$view == "link", ]
+  links <- result[["reasons"]][!is.na(result[["reasons"]]$with), ]
   strongest <- which.max(links$strength)
   pair <- variable %||% c(links$variable[strongest], links$with[strongest])
   if (length(pair) == 0) pair <- utils::head(data$variables, 2)

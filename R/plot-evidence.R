@@ -3,7 +3,7 @@
 # The strongest get a line and a name each, and all others share the last line.
 plot_scores <- function(result) {
   table <- result$sequences
-  by_views <- !is.null(result[["views"]])
+  by_views <- by_p_values(result)
   groups <- result_groups(result)
   table$group <- groups$of
   table$x <- closeness(result)
@@ -43,6 +43,7 @@ plot_path <- function(result) {
       "looks once. Try `type = \"scores\"`."
     )
   }
+  if (is_betting(result$design)) return(plot_bets(result))
   path <- result$path
   bounds <- path_bounds(result)
   # The first thresholds can be far out, and would flatten the evidence.
@@ -74,6 +75,27 @@ plot_path <- function(result) {
       caption = if (any(utils::head(path$evidence > path$upper, -1))) {
         "Past the upper threshold, a test goes on while more may be outliers."
       }
+    )
+}
+
+plot_bets <- function(result) {
+  path <- result$proof[["path"]]
+  if (is.null(path)) return(empty_plot("No look has been taken yet"))
+  groups <- result_groups(result)
+  path$group <- groups$of[match(path$sequence, result$sequences$sequence)]
+  # Evidence against a healthy sequence falls without end.
+  lowest <- 1 / result$threshold
+  path$evidence <- pmax(path$evidence, lowest)
+  last <- path[path$n == max(path$n), ]
+  ggplot2::ggplot(path, ggplot2::aes(.data$n, .data$evidence, colour = .data$group)) +
+    ggplot2::geom_hline(yintercept = result$threshold, linetype = "dashed") +
+    (if (nrow(path) > nrow(last)) ggplot2::geom_line(ggplot2::aes(group = .data$sequence))) +
+    ggplot2::geom_point(data = last) +
+    ggplot2::scale_y_log10(labels = plain_numbers) +
+    groups$scale +
+    ggplot2::labs(
+      x = "Observations of each sequence", y = "Evidence against each sequence",
+      caption = "Dashed: the evidence that names a sequence, which is their number over alpha."
     )
 }
 

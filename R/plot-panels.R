@@ -29,7 +29,7 @@ result_groups <- function(result, always = FALSE) {
 }
 
 closeness <- function(result) {
-  if (is.null(result[["views"]])) result$sequences$score else result$sequences$strength
+  if (by_p_values(result)) result$sequences$strength else result$sequences$score
 }
 
 # The main reason of each outlier, the strongest first, with the data's name for its variable.

@@ -17,7 +17,7 @@
 #'   observations than the rest. The curve is the kernel's mean over the
 #'   sequence, less its mean over the rest.
 #' * `"path"`: the evidence at each look of a sequential or two-phase test,
-#'   between its thresholds.
+#'   between its thresholds. Without thresholds, it shows the evidence against each sequence.
 #'
 #' The panels are those of the strongest six outliers, or of up to four variables. A
 #' finding in the steps, or in the gap from what was expected, gets a panel that shows it. Long
@@ -30,7 +30,7 @@
 #' @param type A string, one of the above. `NULL` takes the one that shows the
 #'   finding: `"shares"`, `"covariate"` or `"past"` where they apply, `"series"` if time
 #'   plays a part, `"link"` for a link, `"path"` for a
-#'   monitor that looks more than once, and otherwise `"distribution"`.
+#'   test by betting or a monitor that looks more than once, and otherwise `"distribution"`.
 #' @param variable A character vector: the variables to show. `NULL` means those in
 #'   which the outliers differ. For `"covariate"` it may also name the covariate.
 #' @param ... Ignored.
@@ -69,13 +69,17 @@ autoplot.oht_result <- function(object, type = NULL, variable = NULL, ...) {
 }
 
 telling_type <- function(result, variable) {
-  if (inherits(result, "oht_monitor") && !looks_once(result$design)) return("path")
+  if (is_betting(result$design) || inherits(result, "oht_monitor") && !looks_once(result$design)) {
+    return("path")
+  }
+  linked <- !is.na(headline_reasons(result)$with)
+  if (is.null(variable) && length(linked) > 0 && all(linked)) return("link")
+  if (!is.null(result[["proof"]]) && !is.null(result$data[["category"]])) return("shares")
   if (is.null(result[["views"]])) return("distribution")
   if (is.null(result$data)) return("scores")
   reasons <- headline_reasons(result)
   type <- context_type(result, reasons)
   if (!is.null(type)) return(type)
-  if (is.null(variable) && identical(unique(reasons$view), "link")) return("link")
   in_time <- needs_order(reasons$view) | reasons$centered | reasons$view == "rare"
   timed <- result$setting$timed && !identical(unique(reasons$direction), "another shape")
   if (any(timed, in_time, is_partial(result))) "series" else "distribution"
@@ -93,7 +97,7 @@ context_type <- function(result, reasons) {
 }
 
 result_titles <- function(result) {
-  if (is.null(result[["views"]]) || length(result$outliers) == 0) {
+  if (!by_p_values(result) || length(result$outliers) == 0) {
     return(ggplot2::labs(title = wrapped(headline(result, 3, plot_labels), 75)))
   }
   reasons <- strongest_reasons(result, 3)

@@ -14,6 +14,7 @@ describe_looks <- function(design) {
 }
 
 describe_thresholds <- function(design) {
+  if (is_betting(design)) return("not set; `alpha` decides, by betting")
   if (!has_thresholds(design)) return("not set")
   toString(vapply(threshold_names[[design$type]], function(name) {
     ends <- design[[name]][unique(c(1, length(design[[name]])))]
@@ -56,7 +57,7 @@ describe_calibration <- function(calibration) {
     "for ", big(calibration$n_sequences), " ", calibration$peers,
     " peers: false alarms ", measured$false_alarm, error("false_alarm"),
     ", power ", measured$power, error("power"),
-    " against a shift of ", toString(calibration$shift), " sd",
+    " against ", calibration[["against"]] %||% paste("a rise of", toString(calibration$shift), "sd"),
     if (!calibration$met) paste0(" (", calibration$power, " was asked for)"),
     if (measured$mean_n_none != measured$mean_n_outlier) {
       paste0(

@@ -2,7 +2,7 @@
 
 describe_how <- function(reason) {
   if (reason$view == "stuck") return("stuck")
-  if (reason$view == "link") return(paste("linked differently to", as_text(reason$with)))
+  if (!is.na(reason$with)) return(paste("linked differently to", as_text(reason$with)))
   about_curve <- reason$measure %in% "distance from the curve"
   if (about_curve && reason$direction == "wider") return("wider about the shared curve")
   if (reason$measure %in% "share") {
@@ -47,7 +47,7 @@ describe_size <- function(reason, unit = NA, covariates = NULL) {
   figures <- compared_figures(reason, covariates)
   with_unit <- function(text) if (is.na(unit)) text else paste(text, as_text(unit))
   text <- switch(reason$measure,
-    `rate of events` = , share = paste0(figure_text(100 * figures), "%"),
+    `rate of events` = , `share in a range` = , share = paste0(figure_text(100 * figures), "%"),
     `longest run` = vapply(figures, format, "", big.mark = ",", decimal.mark = "."),
     correlation = format(round(figures, 2), trim = TRUE),
     with_unit(figure_text(figures))
@@ -58,6 +58,7 @@ describe_size <- function(reason, unit = NA, covariates = NULL) {
     } else {
       paste("over", with_unit(format(reason$limit)), "from its median")
     }),
+    `share in a range` = paste(text[1], "of readings", range_text(reason, with_unit)),
     `longest run` = paste(text[1], "equal readings in a row"),
     paste(reason$measure, text[1])
   )
@@ -65,6 +66,15 @@ describe_size <- function(reason, unit = NA, covariates = NULL) {
   paste0(
     own, " against ", paste(others, collapse = ", and "),
     if (length(others) == 1) ratio_text(reason$measure, figures)
+  )
+}
+
+range_text <- function(reason, with_unit) {
+  ends <- with_unit(figure_text(c(reason$from, reason$to)))
+  paste0(
+    if (reason$from == -Inf) paste("up to", ends[2]) else paste("above", ends[1]),
+    if (is.finite(reason$from + reason$to)) paste(" and up to", ends[2]),
+    if (reason$centered) " from their block's mean"
   )
 }
 
@@ -138,30 +148,5 @@ outlier_lines <- function(result, most = 10) {
   c(
     column_lines(c(list(as_text(reasons$sequence)), describe_reasons(result, reasons))),
     if (more > 0) paste("  and", big(more), "more; see `reasons`")
-  )
-}
-
-closest_line <- function(result) {
-  if (is.null(result$runner_up)) return(NULL)
-  strength <- result$sequences$strength[result$sequences$sequence == result$runner_up$sequence]
-  if (strength < 0.01) return(NULL)
-  paste0(
-    "Closest", if (length(result$outliers) > 0) " of the rest", ": ",
-    as_text(result$runner_up$sequence), ", at ", format(floor(100 * strength) / 100),
-    " of its threshold"
-  )
-}
-
-method_line <- function(result) {
-  lengths <- unique(range(result$sequences$n))
-  setting <- result$setting
-  allowed <- c(
-    if (setting$shared_curve) "a shared curve", as_text(as.character(setting[["covariates"]])),
-    if ("baseline" %in% setting[["context"]]) "each one's past"
-  )
-  paste0(
-    "Compared ", if (length(result$views) > 0) listed(result$views, Inf) else "constant values",
-    if (length(allowed) > 0) paste(", allowing for", listed(allowed)), "; ",
-    paste(big(lengths), collapse = " to "), " readings each; alpha ", short(result$setting$alpha)
   )
 }

@@ -27,14 +27,16 @@ print_first_rows <- function(table, title, source, rows = 10) {
 }
 
 result_lines <- function(x, detailed = FALSE) {
-  by_views <- !is.null(x[["views"]]) && x$decision != "undecided"
+  by_views <- by_p_values(x) && (x$decision != "undecided" || is_betting(x$design))
   title <- strwrap(headline(x, most = if (by_views) 0 else 10), getOption("width"), exdent = 2)
   if (!by_views) {
     notes <- stats::setNames(x$notes, rep("Note", length(x$notes)))
-    return(c(title, aligned(c(statistic_rows(x, detailed), describe_runner_up(x), notes))))
+    return(c(title, aligned(
+      c(Method = statistic_method(x), statistic_rows(x, detailed), describe_runner_up(x), notes)
+    )))
   }
   lines <- c(title, outlier_lines(x), indented(c(closest_line(x), method_line(x), x$notes)))
-  if (!detailed) return(lines)
+  if (!detailed || is_betting(x$design)) return(lines)
   reasons <- utils::head(x$reasons, 30)
   c(
     lines,
@@ -44,6 +46,15 @@ result_lines <- function(x, detailed = FALSE) {
     ))),
     "", "Statistics (all but the p-value are of the view \"values\"):",
     aligned(statistic_rows(x, TRUE))
+  )
+}
+
+statistic_method <- function(x) {
+  switch(result_method(x),
+    paper = if (x$design$type == "zou") "Zou et al., with a given threshold" else
+      "the paper's test, with given thresholds",
+    exact = "exact; a permutation test of the paper's statistic",
+    views = "the paper's statistic, at a measured level"
   )
 }
 

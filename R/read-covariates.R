@@ -95,6 +95,22 @@ with_design <- function(data) {
   data
 }
 
+# For the exact test: the data with the `blocks` within which its rows are permuted.
+with_blocks <- function(data) {
+  numeric <- !vapply(covariates_at(data), is.character, NA)
+  if (any(numeric)) {
+    abort(
+      "argument", "With identical peers, `adjust` names blocks, and ", quoted(names(which(numeric))[1]),
+      " holds numbers. Use factor() or cut() of it, or the default of similar peers.",
+      argument = "adjust"
+    )
+  }
+  data <- drop_uncovered(data, NULL)
+  data$blocks <- cbind(1, number_rows(covariates_at(data), blank = "")$index)
+  data$covariate_names <- all.vars(attr(data$frame, "terms"))
+  data[!names(data) %in% c("rows", "frame")]
+}
+
 covariates_at <- function(data) {
   lapply(data$frame, function(x) {
     x <- if (is.matrix(x)) 1 * unclass(x)[data$rows, , drop = FALSE] else x[data$rows]

@@ -102,6 +102,33 @@ drop_strays <- function(data) {
   select_sequences(data, which(!stray))
 }
 
+# A test by betting compares the readings of one moment, so a gap in one sequence must not put
+# it out of step. Sequences on clocks of their own are taken in their order.
+at_common_times <- function(data) {
+  if (length(data[["time"]]) != sum(data$lengths) || sum(data$lengths) == 0) return(data)
+  moment <- match(data$time, data$time)
+  present <- tabulate(moment, length(moment))[moment]
+  common <- present == length(data$lengths)
+  last <- min(data$time[cumsum(data$lengths)[data$lengths > 0]])
+  gaps <- !common & data$time <= last
+  if (!any(gaps) || mean(present > length(data$lengths) / 2) < 0.5) return(data)
+  inform(
+    "dropped", "Left out ", counted(length(unique(moment[gaps])), "time"),
+    " at which not every sequence has one reading.",
+    whole = TRUE
+  )
+  keep_rows(data, !gaps)
+}
+
+# The same for an update in which every sequence has the same rows, some with missing values.
+drop_incomplete_moments <- function(data) {
+  if (cpp_all_finite(data$values) || any(data$lengths != data$lengths[1])) return(drop_missing(data))
+  check_not_infinite(data)
+  incomplete <- rowSums(matrix(missing_cells(data), data$lengths[1])) > 0
+  inform("dropped", "Dropped ", counted(sum(incomplete), "row"), " with a missing value.")
+  keep_rows(data, rep(!incomplete, length(data$lengths)))
+}
+
 report_left_out <- function(names, why) {
   inform(
     "dropped", "Left out ", listed(quoted(names)), ", ", why, ".", sequences = names, whole = TRUE

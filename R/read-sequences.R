@@ -70,6 +70,7 @@ take_rows <- function(data, rows, lengths) {
   data$values <- values_at(data, rows)
   data$rows <- data[["rows"]][rows]
   data$design <- data[["design"]][rows, , drop = FALSE]
+  data$blocks <- data[["blocks"]][rows, , drop = FALSE]
   if (!is.null(data[["covariate"]])) data$covariate <- lapply(data$covariate, `[`, rows)
   data$lengths <- as.double(lengths)
   data["time"] <- list(time)

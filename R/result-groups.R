@@ -7,7 +7,7 @@ new_fleet <- function(keys, groups, plan, control, keep_data) {
   answers <- lapply(groups, `[[`, "answer")
   data <- lapply(groups, `[[`, "data")
   if (!keep_data) {
-    readings <- c("values", "time", "past", "design", "covariate")
+    readings <- c("values", "time", "past", "design", "blocks", "covariate")
     data <- lapply(data, function(one) one[!names(one) %in% readings])
     answers <- lapply(answers, function(one) one[names(one) != "centered"])
   }
@@ -23,7 +23,9 @@ new_fleet <- function(keys, groups, plan, control, keep_data) {
   ), "oht_groups")
 }
 
-kept_of_plan <- c("design", "alpha", "peers", "tolerance", "alternative", "center", "by_views")
+kept_of_plan <- c(
+  "design", "alpha", "peers", "tolerance", "alternative", "center", "by_views", "permutations"
+)
 
 group_fields <- c("names", "answers", "data", "alphas", "problems", "part")
 
@@ -146,17 +148,19 @@ tidy.oht_groups <- function(x, ...) {
   fleet <- check_fleet(x)
   ranked <- ranked_sequences(fleet)
   sizes <- finding_sizes(NULL, reason_table(NULL, NULL, character()), ranked$sequence)
-  for (group in unique(ranked$group[ranked$outlier])) {
+  for (group in which(vapply(fleet$answers, has_sizes, NA))) {
     rows <- which(ranked$group == group)
     answer <- fleet$answers[[group]]
     reasons <- reason_table(
       answer$reasons, fleet$data[[group]], fleet$parts[[fleet$part[group]]]$views
     )
-    own <- finding_sizes(answer, reasons, ranked$sequence[rows])
+    own <- finding_sizes(answer, reasons, ranked$sequence[rows], fleet$data[[group]]$names)
     for (name in names(own)) sizes[[name]][rows] <- own[[name]]
   }
   keyed_table(fleet, ranked$group, c(ranked[-1], sizes))
 }
+
+has_sizes <- function(answer) any(answer$outlier) || !is.null(answer[["proof"]])
 
 group_summary <- function(fleet) {
   each <- function(of, missing) {

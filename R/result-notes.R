@@ -4,7 +4,8 @@ result_notes <- function(result, answer, data) {
   c(
     if (result$decision == "undecided") undecided_notes(result, answer, data),
     other_direction_note(result$sequences),
-    if (is.null(result[["views"]])) past_threshold_note(result),
+    if (!by_p_values(result)) past_threshold_note(result),
+    if (!is.null(answer[["proof"]])) proof_notes(result, answer$proof),
     if (!is.null(result[["views"]])) order_note(result, answer),
     calibration_note(result$design, length(data$names)),
     population_note(answer[["second_population"]], length(data$names)),
@@ -13,21 +14,41 @@ result_notes <- function(result, answer, data) {
     covariate_notes(answer, data),
     if (!result$conclusive && is.null(answer[["counters"]])) inconclusive_note(answer, data),
     if (!isTRUE(answer$blindness == 5)) left_out_note(data$names[answer[["left_out"]]]),
-    if (!result$certified) uncertified_note
+    if (!result$certified && is.null(answer[["proof"]])) uncertified_note
   )
 }
 
 undecided_notes <- function(result, answer, data) {
-  taken <- answer[["looks"]] %||% 0
+  taken <- answer[["looks"]] %||% answer[["proof"]]$looks %||% 0
   due <- next_look_length(taken, result$design)
   c(
     if (taken >= design_schedule(result$design)$looks) {
       "The test reached `n_max` without a decision."
     },
     if (isTRUE(result$evidence > result$threshold)) {
-      "Some sequence differs, but it is not yet clear how many do."
+      sure <- as_text(result$sequences$sequence[which(result$sequences$strength > 1)])
+      if (is.null(answer[["proof"]])) "Some sequence differs, but it is not yet clear how many do." else
+        paste0("Sure to be named: ", listed(sure), ". It is not yet clear whether others differ.")
     },
     if (!isTRUE(data[["growing"]]) && isTRUE(min(data$lengths) < due)) ran_out_note(data, due)
+  )
+}
+
+proof_notes <- function(result, proof) {
+  c(
+    if (proof$shows_memory) {
+      paste(
+        "Each sequence's readings follow its earlier ones, or came in an order that matters. The",
+        "level holds only where they do not. oht_calibrate() finds thresholds that allow for it."
+      )
+    },
+    if (result$decision == "none" && isTRUE(proof$p_all_alike <= result$setting$alpha) &&
+          all(is.na(result$sequences$direction))) {
+      paste0(
+        "The sequences are not all alike (p = ", short(proof$p_all_alike), "), but it is not clear ",
+        "which differ. More readings, or a lower `max_outliers`, would help."
+      )
+    }
   )
 }
 

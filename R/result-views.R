@@ -14,7 +14,7 @@ view_words <- list(
 # In the order of the core's Measure.
 measure_words <- c(
   "mean", "median", "sd", "reach of a tail", "rate of events", "steps", "longest run",
-  "correlation", "distance from the curve", "gap from the curve", "rate"
+  "correlation", "distance from the curve", "gap from the curve", "rate", "share in a range"
 )
 
 # In format 1, the view and the direction gave the measure.

@@ -37,11 +37,32 @@ new_result <- function(answer, data, plan, views = cpp_view_names()) {
       center = plan[["center"]], readings = readings, excused = answer[["excused"]],
       second_population = answer[["second_population"]],
       edges = answer[["episodes"]][-(1:3)]
-    )
+    ),
+    method = plan_method(plan), proof = proof_of(answer[["proof"]], data$names)
   ), "oht_result")
   result$notes <- c(character(), data[["notes"]], result_notes(result, answer, data))
   result
 }
+
+proof_of <- function(proof, names) {
+  if (is.null(proof)) return(NULL)
+  path <- matrix(proof$path, length(names) + 1)
+  c(proof[c("every_set", "p_all_alike")], if (ncol(path) > 0) {
+    list(path = new_table(list(
+      n = rep(path[1, ], each = length(names)), sequence = rep(names, ncol(path)),
+      evidence = exp(pmin(c(path[-1, ]), 700))
+    )))
+  })
+}
+
+# Results of earlier releases do not say it.
+result_method <- function(result) {
+  similar <- !is.null(result[["views"]]) || identical(result$chance$peers, "similar")
+  result[["method"]] %||% if (similar) "views" else if (is.null(result$chance)) "paper" else "exact"
+}
+
+# Whether each sequence has a p-value, which then decides.
+by_p_values <- function(result) !is.null(result[["views"]]) || !is.null(result[["proof"]])
 
 chance_parts <- c("noise", "tolerance", "spread")
 
@@ -93,6 +114,7 @@ reason_table <- function(found, data, views) {
     table$category <- data$category[found$variable]
     table$measure[!is.na(table$category) & table$measure %in% "mean"] <- "share"
   }
+  if (any(!is.na(found[["from"]]))) table[c("from", "to")] <- list(number("from"), number("to"))
   if (length(data[["context"]]) > 0) table$expected <- number("expected")
   if ("baseline" %in% data[["context"]]) {
     table[c("past", "against_past")] <- list(number("past"), as.logical(found$against_past))
@@ -110,12 +132,20 @@ reference_figure <- function(reasons) {
 }
 
 # For each sequence, the size of its main finding.
-finding_sizes <- function(answer, reasons, names) {
+finding_sizes <- function(answer, reasons, names, all_names = names) {
   main <- match(names, reasons$sequence)
   estimate <- (reasons$value - reference_figure(reasons))[main]
   margin <- as.double(answer[["reasons"]][["margin"]])[main]
+  measure <- reasons$measure[main]
+  others <- which(is.na(main) & !is.na(answer[["proof"]]$estimate[match(names, all_names)]))
+  if (length(others) > 0) {
+    place <- match(names[others], all_names)
+    measure[others] <- "mean"
+    estimate[others] <- answer$proof$estimate[place]
+    margin[others] <- answer$proof$margin[place]
+  }
   list(
-    measure = reasons$measure[main], estimate = estimate, conf.low = estimate - margin,
+    measure = measure, estimate = estimate, conf.low = estimate - margin,
     conf.high = estimate + margin
   )
 }
@@ -140,6 +170,14 @@ driver_table <- function(found, data) {
 }
 
 path_table <- function(answer, design) {
+  if (is_betting(design)) {
+    path <- matrix(as.double(answer[["proof"]]$path), length(answer$n) + 1)
+    evidence <- vapply(seq_len(ncol(path)), function(i) exp(min(max(path[-1, i]), 700)), 0)
+    return(new_table(list(
+      n = path[1, ], evidence = evidence, upper = 0 * evidence + answer$threshold,
+      lower = 0 * evidence
+    )))
+  }
   schedule <- design_schedule(design)
   looks <- answer[["history"]]$look + 1
   new_table(list(
@@ -175,20 +213,23 @@ check_result <- function(x, name = "x") {
 #'   view named the sequence whatever its score.
 #' * `outlier`, and `direction`: how it differs, or `NA`.
 #' * `p_value`: the lowest `alpha` at which it is named. It already allows for the number
-#'   of sequences, views and variables. It is `NA` for the paper's test.
+#'   of sequences, views and variables. It is `NA` for the paper's statistic.
 #' * `strength`: above 1 exactly where the sequence is named, and the higher the clearer.
 #'   It is `log(1 + 1 / p) / log(1 + 1 / alpha)`, or for the paper's test the score over
 #'   its threshold. `view` says where most of it comes from.
 #' * `measure`, `estimate`, `conf.low` and `conf.high`: for an outlier, the size of its main
 #'   finding in your units. That is its figure less the peers', or less what was expected.
 #'   The 95% interval comes from five batches of its rows, so it allows for dependence in
-#'   time, but not for the outlier having been picked as the largest.
+#'   time, but not for the outlier having been picked as the largest. The exact test gives
+#'   every sequence a size, and an interval that leaves out 0 only if it is named.
 #'
 #' A result that an earlier release saved has only the columns of that release.
 #'
 #' `glance()` has one row: `decision`, `n_outliers`, `n_sequences`, `n_used`,
-#' `evidence`, `threshold`, `p_value`, `bandwidth`, `certified` and
-#' `conclusive`.
+#' `evidence`, `threshold`, `p_value`, `bandwidth`, `certified`, `conclusive`, `method` and the
+#' largest `strength`. That is above 1 exactly where a sequence is named. `evidence` and
+#' `threshold` are those of the paper's statistic, which decides only if `method` is `"paper"` or a
+#' kernel was given; for bets they are the largest evidence and what names a sequence.
 #'
 #' `summary()` returns an object that prints itself.
 #' @examples
@@ -215,7 +256,8 @@ glance.oht_result <- function(x, ...) {
     n_sequences = nrow(x$sequences), n_used = x$n_used, evidence = x$evidence,
     threshold = x$threshold, p_value = x$p_value,
     bandwidth = x$design$kernel$bandwidth %||% NA_real_,
-    certified = x$certified, conclusive = x$conclusive
+    certified = x$certified, conclusive = x$conclusive, method = result_method(x),
+    strength = max(x$sequences[["strength"]] %||% NA_real_)
   )
 }
 

@@ -14,8 +14,9 @@
 #' installed. After `set.seed()`, the result is the same for any threads or
 #' workers. Progress is signalled through [progressr::progressor()].
 #'
-#' @param design A [design][designs] with thresholds and a length, or a list of
-#'   them, whose names label the rows.
+#' @param design A [design][designs] with a length, or a list of them, whose names label the
+#'   rows. One without thresholds runs its [exact test][outseq-exact].
+#' @param alpha A number between 0 and 1: the level of the designs without thresholds.
 #' @param n_sequences A whole number: the sequences in each run, at least 3.
 #' @param outliers A whole number: how many of them are outliers. 0 gives the
 #'   false alarms.
@@ -61,7 +62,7 @@
 oht_simulate <- function(design, n_sequences, outliers, nominal = rnorm,
                          anomalous, runs = 10000, cap = NULL,
                          keep_runs = FALSE, timed = FALSE,
-                         threads = getOption("outseq.threads", 2L)) {
+                         threads = getOption("outseq.threads", 2L), alpha = 0.05) {
   check_required("design", "n_sequences", "outliers")
   designs <- simulated_designs(design)
   n_sequences <- check_count(n_sequences, "n_sequences", 3, limits$sequences)
@@ -81,7 +82,8 @@ oht_simulate <- function(design, n_sequences, outliers, nominal = rnorm,
     threads = check_count(threads, "threads")
   )
   check_run_count(job$runs * length(designs), job$keep_runs)
-  job$tests <- lapply(designs, simulated_test, job, cap)
+  job$tests <- lapply(designs, simulated_test, job, cap, check_share(alpha, "alpha"))
+  if (alpha != 0.05 && all(vapply(designs, has_thresholds, NA))) new_plan(designs[[1]], alpha)
   simulation_table(run_batches(job), designs, job)
 }
 
@@ -89,8 +91,7 @@ simulated_designs <- function(design) {
   several <- is.list(design) && !is.object(design) && length(design) > 0
   designs <- if (several) design else list(design)
   for (one in designs) {
-    require_thresholds(check_design(one))
-    require_length(one, "A simulation")
+    require_length(check_design(one), "A simulation")
   }
   labels <- names(designs) %||% character(length(designs))
   unnamed <- is.na(labels) | labels == ""
@@ -112,8 +113,9 @@ count_variables <- function(sources) {
   counts[[1]]
 }
 
-simulated_test <- function(design, job, cap) {
-  if (design$type == "sequential" && design$n_max == Inf) {
+simulated_test <- function(design, job, cap, alpha) {
+  unlimited <- design$type == "sequential" && design$n_max == Inf
+  if (unlimited) {
     if (isTRUE(cap < design$n_min)) {
       refuse("cap", paste0("at least `n_min` (", design$n_min, ")"), cap)
     }
@@ -123,7 +125,17 @@ simulated_test <- function(design, job, cap) {
   outlier_range(design, job$n_sequences)
   test <- core_design(design)
   test$last <- last_length(test$schedule)
-  check_run_size(job$n_sequences, test$last, job$n_variables, design)
+  if (has_thresholds(design)) {
+    check_run_size(job$n_sequences, test$last, job$n_variables, design)
+    return(test)
+  }
+  check_run_values(job$n_sequences * test$last * job$n_variables)
+  plan <- new_plan(design, alpha, "identical")
+  if (!plan$proven) require_thresholds(design)
+  sizes <- list(lengths = rep(test$last, job$n_sequences), n_variables = job$n_variables)
+  test$request <- fit_request(core_request(plan), plan, sizes)
+  # The run ends at `cap`, but the design does not.
+  if (unlimited) test$request$design$schedule$looks <- Inf
   test
 }
 

@@ -1,27 +1,22 @@
 #' Name the sequences that differ from the rest
 #'
-#' Says which sequences differ, how, by how much and since when. With the
-#' defaults there is nothing to tune: the test looks at the data in several ways,
-#' called views, and takes every threshold from the data. [outseq-rule] explains
-#' them.
+#' Says which sequences differ, how, by how much and since when. There is nothing to tune.
 #'
-#' With a design that has thresholds and a bandwidth, this is the test of Zhu and
-#' Zhou exactly. It then uses no other view, scales nothing and draws no random
-#' numbers.
+#' @section Three kinds of answer:
+#' The field `method` and the print say what stands behind a result.
 #'
-#' @section Two kinds of peers:
-#' `peers = "similar"` is for real machines, which are never quite identical and
-#' rarely independent in time. A sequence is named only if its difference is too
-#' large to be noise, is past the `tolerance`, and is unusual even among peers
-#' that differ as these do. `alpha` bounds the chance of naming any sequence when
-#' all are healthy. No random numbers are drawn unless you give `permutations`.
+#' * `"paper"`: with a [design][designs] that has thresholds and a bandwidth, this is the test of
+#'   Zhu and Zhou exactly. It scales nothing and draws no random numbers.
+#' * `"exact"`: `peers = "identical"` is the paper's model, in which healthy sequences are
+#'   independent draws from one distribution. There `alpha` has a proof for any distribution, and
+#'   with enough data any difference is named, however small. A sequential or two-phase design
+#'   without thresholds has such a proof too. See [outseq-exact]. `set.seed()` fixes the result.
+#' * `"views"`: the default, `peers = "similar"`, is for real machines, which are never quite
+#'   identical and rarely independent in time. A sequence is named only if its difference is too
+#'   large to be noise, is past the `tolerance`, and is unusual even among peers that differ as
+#'   these do. Its level is measured and not proven. See [outseq-rule].
 #'
-#' `peers = "identical"` is the paper's model: healthy sequences are independent
-#' draws from one distribution. The threshold comes from a permutation test of the
-#' view `"values"`, so `alpha` is exact, and `set.seed()` fixes the result. With
-#' enough data, this names any difference, however small.
-#'
-#' In both modes a shorter sequence has a higher threshold, since it is noisier.
+#' An argument that takes no part in the decision gets a message.
 #'
 #' @section The past and the load:
 #' `baseline` gives readings that are known to be healthy. The past then excuses a
@@ -33,7 +28,8 @@
 #' to expect. A number such as `~ load` gets a smooth effect, text or a factor such as
 #' `~ specimen` gets a mean for each level, and `~ offset(log(requests))` makes a count
 #' proportional to the requests. Readings whose covariates lie outside those of all the
-#' peers are left out, with a note. `vignette("context", "outseq")` has examples.
+#' peers are left out, with a note. With identical peers, `adjust` names factors, and the
+#' readings are permuted within their levels. `vignette("context", "outseq")` has examples.
 #'
 #' @param x The sequences: a formula such as `value ~ id`, a wide table, a list,
 #'   or a [sketch][oht_sketch]. See [outseq-data].
@@ -59,11 +55,12 @@
 #'   sequences at each time, as suits a shared load or a daily cycle. With `NULL`
 #'   the views do so where it narrows the sequences, and the scores stay those of
 #'   the raw values.
-#' @param permutations A whole number: the permutations that give the noise of the
-#'   view `"values"`. For identical peers, `NULL` means 999, or 199 for over 100
-#'   sequences, or more if `alpha` needs it. For similar peers it means a formula.
+#' @param permutations A whole number. For identical peers, `NULL` means 999, or 199 for over
+#'   100 sequences, or more if `alpha` needs it. For similar peers they give the noise of the
+#'   view `"values"`, and `NULL` means a formula.
 #' @param views A character vector with some of the [views][outseq-rule]. `NULL`
-#'   means all but `"values"` for similar peers, and `"values"` for identical peers.
+#'   means all but `"values"` for similar peers. With identical peers, `"values"` or a given
+#'   kernel permutes the paper's own statistic, and not that of many kernels.
 #' @param ... `formula`, `subset` and `na.action`, as in R's own tests. See
 #'   [outseq-data].
 #' @param baseline Healthy earlier readings in the form of `x` or `data`, which are matched
@@ -74,6 +71,7 @@
 #' @inheritParams mmd2
 #' @return An object of class `oht_result`, a list with:
 #' * `decision`: `"outliers"`, `"none"`, or `"undecided"` if the data ran out.
+#' * `method`: `"paper"`, `"exact"` or `"views"`.
 #' * `outliers`: their names, in input order.
 #' * `direction`: for each, `"higher"`, `"lower"`, `"wider"`, `"narrower"` or
 #'   `"another shape"`; with several variables, in the one that differs most.
@@ -101,11 +99,14 @@
 #' * `p_value`: the lowest `alpha` at which a sequence is named. It does not depend on
 #'   `alpha`. For identical peers it is at least `1 / (permutations + 1)`, and for given
 #'   thresholds it is `NA`.
-#' * `views`: those that were used, or `NULL` for the paper's test alone.
+#' * `views`: those that were used, or `NULL` for the other methods.
+#' * `proof`: for many kernels and for bets, a list. `every_set` says whether `alpha` is proven
+#'   beside outliers too, and `p_all_alike` is the p-value that all sequences are alike. For bets,
+#'   `path` has each sequence's `evidence` at up to 129 looks.
 #' * `n_used`: the observations used of each sequence, or of the longest.
 #'
 #' These belong to the paper's test, which is the view `"values"`. They are filled in also
-#' where that view takes no part in the decision:
+#' where that view takes no part in the decision, except for bets:
 #' * `design`: the design with its bandwidth and threshold. Used again, it runs
 #'   that view alone.
 #' * `evidence`, `threshold`: \eqn{h_t} for the set that the view named, or else
@@ -148,9 +149,8 @@ oht_test <- function(x, data = NULL, design = design_fixed(), alpha = 0.05,
     check_sketch_arguments(data, time, center, ...length() + length(c(baseline, adjust)))
     return(test_sketch(x, plan, work))
   }
-  if (design$type != "fixed") require_thresholds(design)
   source <- new_source(if (!missing(x)) x, data, time, captured(...))
-  source <- with_context(source, baseline, adjust, plan$by_views)
+  source <- with_context(source, baseline, adjust, plan$by_views || plan$proven)
   check_context_plan(plan, source$context)
   data <- with_notes(
     prepare_data(read_observations(source), plan, if (!is.null(source$past)) read_past(source$past))

@@ -49,6 +49,33 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_advance
+Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work);
+RcppExport SEXP _outseq_cpp_advance(SEXP runSEXP, SEXP seenSEXP, SEXP dataSEXP, SEXP requestSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type run(runSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type seen(seenSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_advance(run, seen, data, request, work));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_advance_bets
+Rcpp::List cpp_advance_bets(SEXP bets, SEXP data, SEXP request, SEXP work);
+RcppExport SEXP _outseq_cpp_advance_bets(SEXP betsSEXP, SEXP dataSEXP, SEXP requestSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type bets(betsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_advance_bets(bets, data, request, work));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_number_ids
 Rcpp::List cpp_number_ids(SEXP id);
 RcppExport SEXP _outseq_cpp_number_ids(SEXP idSEXP) {
@@ -119,6 +146,16 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type asked(askedSEXP);
     Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_calibrate(pilot, asked, work));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_supports
+Rcpp::IntegerVector cpp_supports(SEXP pilot);
+RcppExport SEXP _outseq_cpp_supports(SEXP pilotSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type pilot(pilotSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_supports(pilot));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -280,20 +317,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_advance
-Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work);
-RcppExport SEXP _outseq_cpp_advance(SEXP runSEXP, SEXP seenSEXP, SEXP dataSEXP, SEXP requestSEXP, SEXP workSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type run(runSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type seen(seenSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type data(dataSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_advance(run, seen, data, request, work));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_watch
 Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups, int known, SEXP rows, const Rcpp::IntegerVector& members, SEXP settings, SEXP work);
 RcppExport SEXP _outseq_cpp_watch(SEXP statesSEXP, SEXP groupsSEXP, SEXP knownSEXP, SEXP rowsSEXP, SEXP membersSEXP, SEXP settingsSEXP, SEXP workSEXP) {
@@ -340,12 +363,15 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_fleet_prior", (DL_FUNC) &_outseq_cpp_fleet_prior, 2},
     {"_outseq_cpp_fleet_level", (DL_FUNC) &_outseq_cpp_fleet_level, 4},
     {"_outseq_cpp_units", (DL_FUNC) &_outseq_cpp_units, 5},
+    {"_outseq_cpp_advance", (DL_FUNC) &_outseq_cpp_advance, 5},
+    {"_outseq_cpp_advance_bets", (DL_FUNC) &_outseq_cpp_advance_bets, 4},
     {"_outseq_cpp_number_ids", (DL_FUNC) &_outseq_cpp_number_ids, 1},
     {"_outseq_cpp_arrange", (DL_FUNC) &_outseq_cpp_arrange, 5},
     {"_outseq_cpp_has_doubtful_column", (DL_FUNC) &_outseq_cpp_has_doubtful_column, 4},
     {"_outseq_cpp_ranges", (DL_FUNC) &_outseq_cpp_ranges, 2},
     {"_outseq_cpp_simulate", (DL_FUNC) &_outseq_cpp_simulate, 4},
     {"_outseq_cpp_calibrate", (DL_FUNC) &_outseq_cpp_calibrate, 3},
+    {"_outseq_cpp_supports", (DL_FUNC) &_outseq_cpp_supports, 1},
     {"_outseq_cpp_sequence_scores", (DL_FUNC) &_outseq_cpp_sequence_scores, 3},
     {"_outseq_cpp_levels", (DL_FUNC) &_outseq_cpp_levels, 3},
     {"_outseq_cpp_all_finite", (DL_FUNC) &_outseq_cpp_all_finite, 1},
@@ -360,7 +386,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_center", (DL_FUNC) &_outseq_cpp_center, 2},
     {"_outseq_cpp_bands", (DL_FUNC) &_outseq_cpp_bands, 4},
     {"_outseq_cpp_test_sums", (DL_FUNC) &_outseq_cpp_test_sums, 4},
-    {"_outseq_cpp_advance", (DL_FUNC) &_outseq_cpp_advance, 5},
     {"_outseq_cpp_watch", (DL_FUNC) &_outseq_cpp_watch, 7},
     {"_outseq_cpp_watch_adopt", (DL_FUNC) &_outseq_cpp_watch_adopt, 4},
     {"_outseq_cpp_watch_recent", (DL_FUNC) &_outseq_cpp_watch_recent, 3},

@@ -6,7 +6,7 @@
 #include <Rcpp/Lightest>
 #include <vector>
 
-#include "core/mmd/paper/result.h"
+#include "core/tell/result.h"
 
 namespace outseq {
 

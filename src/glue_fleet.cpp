@@ -1,7 +1,6 @@
 // R's way in to what a fleet decides as a whole.
 #include "convert.h"
 #include "core/rule/fleet.h"
-#include "core/rule/judge.h"
 #include "core/rule/units.h"
 
 // The `prior`, and the groups that are `unusual` under it.

@@ -2,8 +2,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "convert.h"
+#include "convert_test.h"
+#include "core/calibrate/alternative.h"
 #include "core/calibrate/calibrate.h"
+#include "core/test.h"
 
 using outseq::count;
 using outseq::field;
@@ -70,7 +72,10 @@ Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP design, SEXP work) {
   };
   const outseq::Design read =
       outseq::read_design(design, experiment.sequences, experiment.variables);
-  outseq::require_valid(read.given(), "design");
+  if (!read.given()) {
+    const outseq::Request request = outseq::read_request(field(design, "request"), experiment.sequences, experiment.variables);
+    return write_runs(outseq::simulate_proven(experiment, request, context));
+  }
   return write_runs(outseq::simulate(experiment, read.kernel, read.schedule,
                                      read.settings(experiment.sequences), context));
 }
@@ -85,6 +90,9 @@ Rcpp::List cpp_calibrate(SEXP pilot, SEXP asked, SEXP work) {
   request.aims = {outseq::number(asked, "alpha"), outseq::number(asked, "power"),
                   outseq::number(asked, "tolerance") * request.design.kernel.bound};
   request.shift = outseq::numbers(asked, "shift");
+  request.both_ways = outseq::flag(asked, "both_ways");
+  request.altered = outseq::numbers(asked, "altered");
+  outseq::require_valid(request.altered.empty() || request.altered.size() == data.observations() * data.variables, "shift");
   request.identical = outseq::flag(asked, "identical");
   request.runs = count(asked, "runs");
   request.longest = count(asked, "longest");
@@ -102,4 +110,15 @@ Rcpp::List cpp_calibrate(SEXP pilot, SEXP asked, SEXP work) {
       .add("needed_shift", found.needed_shift)
       .add("needed_length", outseq::real(found.needed_length))
       .list();
+}
+
+// Whether each variable holds real numbers, counts, or 0 and 1, as a number from 0.
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector cpp_supports(SEXP pilot) {
+  const outseq::Sequences data = outseq::read_sequences(pilot);
+  outseq::require_valid(data.observations() > 0, "pilot");
+  Rcpp::IntegerVector supports;
+  for (size_t v = 0; v < data.variables; ++v)
+    supports.push_back(static_cast<int>(outseq::support_of(data.variable(v))));
+  return supports;
 }

@@ -1,6 +1,6 @@
 // R's way in to the scores.
 #include "convert.h"
-#include "core/mmd/paper/conclude.h"
+#include "core/tell/conclude.h"
 
 using outseq::field;
 using outseq::without_rounding;

@@ -1,6 +1,6 @@
 // R's way in to the kernel sums.
 #include "convert.h"
-#include "core/mmd/paper/describe.h"
+#include "core/tell/describe.h"
 
 using outseq::field;
 using std::size_t;

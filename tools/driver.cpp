@@ -5,7 +5,7 @@
 #include <string>
 
 #include "../src/core/base/random.h"
-#include "../src/core/rule/test.h"
+#include "../src/core/test.h"
 #include "../src/core/watch/feed.h"
 
 namespace {
@@ -70,8 +70,8 @@ std::string by_default(const Sequences& data, Context& context) {
   outseq::Request request;
   request.design.schedule.first = 0;
   request.centering = outseq::Centering::kIfShared;
-  request.views.fill(true);
-  request.views[outseq::kValues] = false;
+  request.views = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10};
+  request.scores_decide = false;
   return decide(data, request, context);
 }
 

@@ -59,7 +59,7 @@ fi
 # Builds tools/driver.cpp with the given compiler, as the program $scratch/$2.
 build_driver() {
   mkdir "$scratch/$2.objects"
-  local files=("$PWD"/tools/driver.cpp "$PWD"/src/joined/{base,peers,mmd,rule,watch}.cpp
+  local files=("$PWD"/tools/driver.cpp "$PWD"/src/joined/{base,mmd,paper,exact,peers,tell,rule,watch,test}.cpp
     "$PWD"/src/core/base/simd/*.cpp)
   (
     cd "$scratch/$2.objects"

@@ -32,9 +32,9 @@ for (i in seq_len(nrow(wrong))) {
 }
 cat(sum(calls), "calls between", length(files), "files;", nrow(wrong), "wrong\n")
 
-folders <- c("base", "peers", "mmd", "rule", "watch", "calibrate")
+folders <- c("base", "mmd", "paper", "exact", "calibrate", "peers", "tell", "rule", "watch", "test")
 core <- normalizePath("src/core", "/")
-rank_of <- function(path) match(sub("/.*", "", substring(path, nchar(core) + 2)), folders)
+rank_of <- function(path) match(sub("[/.].*", "", substring(path, nchar(core) + 2)), folders)
 sources <- list.files(core, "\\.(cpp|h)$", full.names = TRUE, recursive = TRUE)
 includes <- do.call(rbind, lapply(sources, function(file) {
   lines <- grep('^#include "', readLines(file), value = TRUE)

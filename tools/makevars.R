@@ -13,8 +13,9 @@ files <- sort(list.files("src", "\\.(cpp|h)$", recursive = TRUE), method = "radi
 sources <- files[endsWith(files, ".cpp") & !startsWith(files, "joined/")]
 # The vector routines differ by macros, and Rcpp's file includes other headers.
 apart <- grepl("^core/base/simd/|^RcppExports", sources)
-folders <- sub("^[^/]*$", "glue", sub("^core/([^/]*)/.*", "\\1/", sources[!apart]))
-folders <- sub("/", "", folders, fixed = TRUE)
+folders <- ifelse(
+  startsWith(sources[!apart], "core/"), sub("^core/([^/.]*).*", "\\1", sources[!apart]), "glue"
+)
 joined <- split(sources[!apart], paste0("joined/", folders, ".cpp"))
 object <- function(source) sub("cpp$", "o", source)
 

@@ -2,3 +2,4 @@
 #include "../core/base/context.cpp"
 #include "../core/base/distributions.cpp"
 #include "../core/base/sort.cpp"
+#include "../core/base/timeline.cpp"

@@ -1,6 +1,8 @@
 // Written by tools/makevars.R.
 #include "../convert.cpp"
+#include "../convert_test.cpp"
 #include "../glue_fleet.cpp"
+#include "../glue_monitor.cpp"
 #include "../glue_read.cpp"
 #include "../glue_resample.cpp"
 #include "../glue_scores.cpp"

@@ -12,4 +12,3 @@
 #include "../core/peers/rounding.cpp"
 #include "../core/peers/splines.cpp"
 #include "../core/peers/thinning.cpp"
-#include "../core/peers/timeline.cpp"

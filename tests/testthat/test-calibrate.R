@@ -131,3 +131,23 @@ test_that("a request that cannot be met names a shift that can", {
   expect_warning(oht_calibrate(short, pilot, shift = 0.7 * needed$smallest_shift), "cannot be met")
   expect_warning(oht_calibrate(design_sequential(10), pilot, shift = 0.2), "smallest `shift`")
 })
+
+test_that("the power holds for the outlier that is named: both ways, a rate, or a function", {
+  set.seed(21)
+  plan <- function(draw, ...) {
+    pilot <- matrix(draw(8000), ncol = 5)
+    oht_calibrate(design_fixed(), pilot, peers = "identical", runs = 1000, ...)
+  }
+  power <- function(design, draw, odd) 1 - oht_simulate(design, 5, 1, draw, odd, runs = 1000)$error
+  both <- plan(rexp)
+  expect_match(printed(both), "a shift of 1 sd up or down")
+  for (by in c(-1, 1)) expect_gt(power(both, rexp, function(n) rexp(n) + by), 0.86)
+  expect_lt(plan(rexp, alternative = "greater")$n, both$n)
+  failures <- function(n, rate = 0.1) rbinom(n, 1, rate)
+  by_rate <- plan(failures)
+  expect_match(printed(by_rate), "a rate that is higher")
+  expect_gt(power(by_rate, failures, function(n) failures(n, 0.4)), 0.86)
+  wider <- plan(rnorm, shift = function(x) 3 * x)
+  expect_gt(power(wider, rnorm, function(n) rnorm(n, 0, 3)), 0.86)
+  expect_error(plan(rnorm, shift = function(x) x[1]), class = "outseq_error_function")
+})

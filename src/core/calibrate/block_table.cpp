@@ -1,6 +1,7 @@
 #include "block_table.h"
 
 #include <stdexcept>
+#include <utility>
 
 #include "../base/order.h"
 
@@ -92,10 +93,9 @@ std::unique_ptr<BlockTable> BlockTable::make(const Pilot& pilot, const Kernel& k
     return nullptr;
   }
   std::vector<double> values;
-  for (const double shift : {0.0, pilot.shift.front()}) {
-    for (const Sequence& item : pilot.data.items) {
-      for (size_t i = 0; i < item.length; ++i) values.push_back(item.values[i] + shift);
-    }
+  for (const Sequences* data : {&pilot.data, &pilot.altered}) {
+    for (const Sequence& item : data->items)
+      values.insert(values.end(), item.values, item.values + item.length);
   }
   const std::vector<std::vector<double>> features = cholesky_features(values, kernel.bandwidth);
   if (features.empty()) return nullptr;
@@ -108,13 +108,12 @@ std::unique_ptr<BlockTable> BlockTable::make(const Pilot& pilot, const Kernel& k
     double* const before = &table->totals_[i * width];
     for (size_t k = 0; k < features.size(); ++k) before[width + k] = before[k] + features[k][i];
   }
-  table->numbers_.resize(rows);
+  table->numbers_.resize(2 * rows);
   std::iota(table->numbers_.begin(), table->numbers_.end(), 0.0);
-  table->numbered_ = {pilot.data, pilot.block, {real(rows)}, 0};
+  table->numbered_ = pilot;
   const double* first = table->numbers_.data();
-  for (Sequence& item : table->numbered_.data.items) {
-    item.values = first;
-    first += item.length;
+  for (Sequences* data : {&table->numbered_.data, &table->numbered_.altered}) {
+    for (Sequence& item : data->items) item.values = std::exchange(first, first + item.length);
   }
   return table;
 }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "../base/simd/aligned.h"
-#include "../mmd/resample/paths.h"
+#include "paths.h"
 
 namespace outseq {
 
@@ -28,7 +28,7 @@ class BlockTable {
 
  private:
   size_t width_ = 0;
-  simd::AlignedDoubles totals_;  // of the pilot's rows, and then of the shifted ones
+  simd::AlignedDoubles totals_;  // of the pilot's rows, and then of the altered ones
   std::vector<double> numbers_;  // 0, 1, ...
   Pilot numbered_;               // the pilot with those as its values
 };

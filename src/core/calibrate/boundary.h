@@ -2,7 +2,7 @@
 #ifndef OUTSEQ_CORE_CALIBRATE_BOUNDARY_H
 #define OUTSEQ_CORE_CALIBRATE_BOUNDARY_H
 
-#include "../mmd/resample/paths.h"
+#include "paths.h"
 
 namespace outseq {
 

@@ -1,8 +1,9 @@
 #include "calibrate.h"
 
-#include <stdexcept>
+#include <utility>
 
-#include "../mmd/resample/pieces.h"
+#include "../exact/pieces.h"
+#include "alternative.h"
 #include "block_table.h"
 
 namespace outseq {
@@ -12,21 +13,6 @@ namespace {
 constexpr size_t kMostSizes = 6;
 constexpr size_t kRoughRuns = 200;
 constexpr int kMostChecks = 5;
-
-// The standard deviation within sequences, less one standard error: a few large
-// values in the pilot must not make the shift look easy to find.
-double cautious_sd(const Sequences& variable) {
-  arma::vec squares(variable.observations());
-  size_t row = 0;
-  for (const Sequence& item : variable.items) {
-    const arma::vec values(item.values, item.length);
-    squares.subvec(row, row + item.length - 1) = arma::square(values - arma::mean(values));
-    row += item.length;
-  }
-  const double error = arma::stddev(squares) / std::sqrt(real(row));
-  const double variance = arma::sum(squares) / real(row - variable.size()) - error;
-  return std::sqrt(variance < 0 ? 0 : variance);
-}
 
 // Up to `most` lengths, evenly spaced on a log scale.
 std::vector<size_t> spread_lengths(size_t from, size_t to, size_t most) {
@@ -63,17 +49,9 @@ class Calibrator {
         context_(context),
         kernel_(resolve_kernel(request.design.kernel, data, context)),
         settings_(request.design.settings(request.sequences)),
-        pilot_{data, request.identical ? 0 : dependent_block(data), request.shift, request.seed},
+        pilot_{data, request.identical ? 0 : dependent_block(data), data, request.seed},
         pilot_length_(std::min(data.observations() / data.size(), request.longest)),
         aims_(request.aims) {
-    for (size_t v = 0; v < data.variables; ++v) pilot_.shift[v] *= cautious_sd(data.variable(v));
-    const arma::vec shift(pilot_.shift);
-    if (!shift.is_finite() || shift.is_zero()) {
-      throw std::domain_error(
-          "The pilot has no standard deviation for `shift` to be measured in. Use data that "
-          "varies, in units that do not overflow.");
-    }
-    table_ = BlockTable::make(pilot_, kernel_);
     // The best of many thresholds is flattered, and the check has an error too.
     aims_.alpha -= std::min(2 * standard_error(aims_.alpha, request.runs), aims_.alpha / 2);
     aims_.power += std::min(2 * standard_error(aims_.power, request.runs), (1 - aims_.power) / 2);
@@ -84,22 +62,60 @@ class Calibrator {
     Calibration result;
     result.kernel = kernel_;
     const Aims& wanted = request_.aims;
+    const double harder = harder_sign();
     for (int check = 0; check < kMostChecks; ++check) {
+      plan_for(harder);
       const Choice choice = choose();
       result.schedule = schedule_of(choice.boundary);
       result.none = measure(result.schedule, 0);
       result.outlier = measure(result.schedule, settings_.smallest);
+      if (request_.both_ways) {
+        plan_for(-harder);
+        const Rates other = measure(result.schedule, settings_.smallest);
+        if (other.correct < result.outlier.correct) result.outlier = other;
+      }
       const bool holds = result.none.named <= wanted.alpha;
       result.met = holds && result.outlier.correct >= wanted.power;
       if (result.met || (holds && !choice.met)) break;
       if (!holds) aims_.alpha *= 0.85 * wanted.alpha / result.none.named;
       if (result.outlier.correct < wanted.power) aims_.power += (1 - aims_.power) / 6;
     }
-    if (!result.met) find_needed_shift(result);
+    if (!result.met && request_.altered.empty()) find_needed_shift(harder, result);
     return result;
   }
 
  private:
+  // The outlier has the shift times this factor, unless the user gave its values.
+  void plan_for(double factor) {
+    if (factor == planned_) return;
+    planned_ = factor;
+    altered_ = !request_.altered.empty()
+                   ? request_.altered
+                   : shifted_values(pilot_.data, each(request_.shift, [&](double shift) {
+                                      return factor * shift;
+                                    }));
+    const double* first = altered_.data();
+    for (Sequence& item : pilot_.altered.items) item.values = std::exchange(first, first + item.length);
+    table_ = BlockTable::make(pilot_, kernel_);
+  }
+
+  // In skewed data one direction is harder to find. They are compared where both nearly suffice.
+  double harder_sign() {
+    if (!request_.both_ways) return 1;
+    size_t length = 2;
+    for (const double sign : {-1.0, 1.0}) {
+      plan_for(sign);
+      const size_t rough = rough_length();
+      length = std::max(length, (rough > 0 ? rough : pilot_length_) * 2 / 3);
+    }
+    const size_t runs = request_.runs / 4 + 1;
+    Records records = record_both({length}, runs);
+    const double upwards = fixed_threshold(records, 0, aims_).power;
+    plan_for(-1);
+    records.outlier = record(settings_.smallest, {length}, runs);
+    return fixed_threshold(records, 0, aims_).power < upwards ? -1 : 1;
+  }
+
   bool sequential() const { return asked_.last_rule == Rule::kInterim; }
 
   // Infinite, or 0 for a fixed design without a length.
@@ -222,16 +238,14 @@ class Calibrator {
     return {rates.named / runs, rates.correct / runs, rates.mean_length / runs};
   }
 
-  void find_needed_shift(Calibration& result) {
+  void find_needed_shift(double sign, Calibration& result) {
     const bool limited = last_length() > 0 && std::isfinite(last_length());
     const size_t length = limited ? static_cast<size_t>(last_length())
                                   : std::max(asked_.first, std::max<size_t>(2, pilot_length_ / 2));
     const size_t runs = request_.runs / 8 + 1;
     Records records = {record(0, {length}, 2 * runs), {}};
-    const std::vector<double> unit = pilot_.shift;
     const auto enough = [&](double factor) {
-      pilot_.shift = each(unit, [&](double shift) { return factor * shift; });
-      table_ = BlockTable::make(pilot_, kernel_);
+      plan_for(sign * factor);
       records.outlier = record(settings_.smallest, {length}, runs);
       return fixed_threshold(records, 0, aims_).power >= aims_.power + (1 - aims_.power) / 4;
     };
@@ -253,6 +267,8 @@ class Calibrator {
   Kernel kernel_;
   SearchSettings settings_;
   Pilot pilot_;
+  std::vector<double> altered_;
+  double planned_ = 0;
   std::unique_ptr<BlockTable> table_;
   size_t pilot_length_;
   Aims aims_;

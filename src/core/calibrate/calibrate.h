@@ -2,7 +2,7 @@
 #ifndef OUTSEQ_CORE_CALIBRATE_CALIBRATE_H
 #define OUTSEQ_CORE_CALIBRATE_CALIBRATE_H
 
-#include "../mmd/paper/design.h"
+#include "../paper/design.h"
 #include "boundary.h"
 
 namespace outseq {
@@ -11,6 +11,8 @@ struct CalibrationRequest {
   Design design;  // without thresholds
   Aims aims;
   std::vector<double> shift;  // of each variable, in standard deviations
+  bool both_ways = false;       // the power must hold for the opposite shift too
+  std::vector<double> altered;  // the pilot's values as an outlier would read them, or empty
   bool identical = false;
   size_t sequences = 0;
   size_t runs = 0;

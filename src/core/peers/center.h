@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "../base/context.h"
-#include "timeline.h"
+#include "../base/timeline.h"
 
 namespace outseq {
 

@@ -8,7 +8,7 @@
 
 #include "../base/context.h"
 #include "middle.h"
-#include "timeline.h"
+#include "../base/timeline.h"
 
 namespace outseq {
 

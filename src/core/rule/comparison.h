@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "../base/order.h"
-#include "../mmd/paper/direction.h"
+#include "../base/direction.h"
 #include "constants.h"
 
 namespace outseq {

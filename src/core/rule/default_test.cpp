@@ -1,8 +1,8 @@
 #include "default_test.h"
 
-#include "../mmd/paper/conclude.h"
-#include "../mmd/paper/describe.h"
-#include "../mmd/paper/from_data.h"
+#include "../tell/conclude.h"
+#include "../tell/describe.h"
+#include "scores/from_data.h"
 #include "bands.h"
 #include "figures.h"
 #include "history.h"
@@ -65,7 +65,8 @@ class DefaultTest {
     tell(one_way() ? cases : all);
     describe_limits(peers_, judged, request_, result_);
     describe_method(judged);
-    fill_scores(paper.get(), scored);
+    for (size_t j = 0; j < sequences; ++j) result_.rows[j].length = real(scored.items[j].length);
+    fill_scores(paper.get(), request_.tells_rates ? Sequences{} : study_.data, result_, context_);
   }
 
  private:
@@ -238,22 +239,6 @@ class DefaultTest {
     result_.covariates_idle = study_.design.size() > 0 && study_.design.variables > 2 && std::none_of(
  peers_.variables.begin(), peers_.variables.end(), [](const std::optional<Variable>& one) { return one->traits.from_covariates; });
     result_.summaries = summarise_for_units(judged, result_.rows.size());
-  }
-
-  void fill_scores(const PaperLook* paper, const Sequences& scored) {
-    std::vector<size_t> found;
-    for (size_t j = 0; j < scored.size(); ++j) {
-      result_.rows[j].length = real(scored.items[j].length);
-      if (result_.rows[j].found) found.push_back(j);
-    }
-    if (scored.variables > 1 && !found.empty() && !request_.tells_rates)
-      result_.drivers = find_drivers(study_.data, found, context_);
-    if (paper != nullptr) score_rows(*paper->gram, found, result_.chance->allowance, result_);
-    // There was no score that a named sequence had to pass.
-    for (Row& row : result_.rows) {
-      if (row.named && row.score <= row.threshold) row.threshold = -HUGE_VAL;
-    }
-    choose_runner_up(false, result_);
   }
 
   const Study& study_;

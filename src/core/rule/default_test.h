@@ -2,7 +2,7 @@
 #ifndef OUTSEQ_CORE_RULE_DEFAULT_TEST_H
 #define OUTSEQ_CORE_RULE_DEFAULT_TEST_H
 
-#include "../mmd/paper/result.h"
+#include "../tell/result.h"
 #include "request.h"
 
 namespace outseq {

@@ -6,8 +6,8 @@
 #include <map>
 #include <tuple>
 
-#include "../mmd/paper/result.h"
-#include "../peers/timeline.h"
+#include "../tell/result.h"
+#include "../base/timeline.h"
 
 namespace outseq {
 

@@ -236,9 +236,4 @@ NeededGap needed_gap(const Comparison& comparison, double level) {
 
 void CombinedP::add(double p_over_weight) { sum += 1 / std::max(p_over_weight, 1e-300); }
 
-double strength_of(double p, double alpha) {
-  const double strength = std::log1p(1 / p) / std::log1p(1 / alpha);
-  return p <= alpha ? std::max(strength, std::nextafter(1.0, 2.0)) : std::min(strength, 1.0);
-}
-
 }  // namespace outseq

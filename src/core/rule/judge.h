@@ -41,9 +41,6 @@ struct CombinedP {
   double p() const { return 1 / sum; }
 };
 
-// Above 1 exactly where p <= alpha.
-double strength_of(double p, double alpha);
-
 }  // namespace outseq
 
 #endif

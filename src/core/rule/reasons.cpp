@@ -1,6 +1,5 @@
 #include "reasons.h"
 
-#include "judge.h"
 #include "segments.h"
 
 namespace outseq {

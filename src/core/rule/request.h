@@ -2,13 +2,13 @@
 #ifndef OUTSEQ_CORE_RULE_REQUEST_H
 #define OUTSEQ_CORE_RULE_REQUEST_H
 
-#include "../mmd/paper/design.h"
+#include "../tell/question.h"
 #include "../peers/covariates.h"
 #include "comparison.h"
 
 namespace outseq {
 
-struct Request : PaperRequest {
+struct Request : Question {
   std::vector<size_t> views = {0};  // places in views(), in increasing order
   Prior level_prior;                // from a fleet
   std::vector<char> categories;     // for each variable: it says only whether something happened

@@ -2,7 +2,7 @@
 #ifndef OUTSEQ_CORE_RULE_SENSITIVITY_H
 #define OUTSEQ_CORE_RULE_SENSITIVITY_H
 
-#include "../mmd/paper/result.h"
+#include "../tell/result.h"
 #include "survey.h"
 
 namespace outseq {

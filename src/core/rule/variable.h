@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "../mmd/paper/direction.h"
+#include "../base/direction.h"
 #include "../peers/residuals.h"
 #include "constants.h"
 

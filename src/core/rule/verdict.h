@@ -2,7 +2,7 @@
 #ifndef OUTSEQ_CORE_RULE_VERDICT_H
 #define OUTSEQ_CORE_RULE_VERDICT_H
 
-#include "../mmd/paper/result.h"
+#include "../tell/result.h"
 #include "request.h"
 #include "views/view.h"
 

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "../mmd/paper/direction.h"
+#include "../base/direction.h"
 #include "report.h"
 #include "tracker.h"
 

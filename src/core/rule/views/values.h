@@ -2,7 +2,7 @@
 #ifndef OUTSEQ_CORE_RULE_VIEWS_VALUES_H
 #define OUTSEQ_CORE_RULE_VIEWS_VALUES_H
 
-#include "../../mmd/paper/from_data.h"
+#include "../scores/from_data.h"
 #include "view.h"
 
 namespace outseq {

@@ -1,6 +1,6 @@
 #include "view.h"
 
-#include "../../mmd/paper/describe.h"
+#include "../../tell/describe.h"
 #include "common.h"
 
 namespace outseq {

@@ -6,7 +6,7 @@
 #ifndef OUTSEQ_CORE_RULE_VIEWS_VIEW_H
 #define OUTSEQ_CORE_RULE_VIEWS_VIEW_H
 
-#include "../../mmd/paper/result.h"
+#include "../../tell/result.h"
 #include "../comparison.h"
 #include "../variable.h"
 

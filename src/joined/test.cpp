@@ -1,0 +1,2 @@
+// Written by tools/makevars.R.
+#include "../core/test.cpp"
