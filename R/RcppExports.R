@@ -77,6 +77,18 @@ cpp_merge_features <- function(parts, sequences) {
     .Call(`_outseq_cpp_merge_features`, parts, sequences)
 }
 
+cpp_grid_width <- function(bandwidth) {
+    .Call(`_outseq_cpp_grid_width`, bandwidth)
+}
+
+cpp_weighted_features <- function(values, weights, lengths, bandwidth) {
+    .Call(`_outseq_cpp_weighted_features`, values, weights, lengths, bandwidth)
+}
+
+cpp_cell_features <- function(cells, moments, lengths, bandwidth) {
+    .Call(`_outseq_cpp_cell_features`, cells, moments, lengths, bandwidth)
+}
+
 cpp_feature_quantiles <- function(summed) {
     .Call(`_outseq_cpp_feature_quantiles`, summed)
 }

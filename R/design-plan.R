@@ -88,6 +88,16 @@ core_request <- function(plan) {
   )
 }
 
+# A source in R's memory, with all that the other arguments add to it.
+complete_source <- function(source, plan, baseline, adjust, amounts, by = NULL) {
+  if (is_lazy(source[[table_place(source)]])) {
+    source <- fetched(source, c(list(baseline, adjust, by), amounts))
+  }
+  source <- with_context(source, baseline, adjust, plan$by_views || plan$proven)
+  check_context_plan(plan, c(source$context, intersect(names(amounts), "exposure")))
+  with_amounts(source, amounts, plan, by)
+}
+
 # `past` is a data set of the same form, or NULL.
 prepare_data <- function(data, plan, past = NULL) {
   if (isTRUE(plan$center)) check_alignment(data)
@@ -125,6 +135,7 @@ fit_request <- function(request, plan, data) {
   count <- length(data$lengths)
   outlier_range(design, count)
   request$alternative <- alternative_by_variable(plan$alternative, variable_names_of(data))
+  if (isTRUE(data[["rates"]])) request$tells_rates <- TRUE
   if (!is.null(data[["category"]])) request$categories <- as.double(!is.na(data$category))
   if (!is.null(data[["past"]])) request$period <- routine_period(data[["time_like"]])
   if (!is.null(design$kernel[["scale"]])) {

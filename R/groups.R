@@ -68,7 +68,7 @@
 oht_groups <- function(x, data = NULL, by = NULL, ..., time = NULL,
                        control = c("group", "fdr", "any"), borrow = control != "group",
                        keep_data = TRUE, threads = getOption("outseq.threads", 2L),
-                       baseline = NULL, adjust = NULL) {
+                       baseline = NULL, adjust = NULL, exposure = NULL, weights = NULL) {
   control <- check_choice(control, "control", c("group", "fdr", "any"))
   check_flag(borrow, "borrow")
   check_flag(keep_data, "keep_data")
@@ -80,10 +80,38 @@ oht_groups <- function(x, data = NULL, by = NULL, ..., time = NULL,
   time <- time_column(time, substitute(time))
   if (isFALSE(time)) plan <- without_order(plan)
   by <- column_names(by, substitute(by), "by", several = TRUE)
-  source <- new_source(if (!missing(x)) x, data, time, extras[!for_test])
+  source <- new_source(if (!missing(x)) x, data, time, extras[!for_test], fetch = FALSE)
   baseline <- if (!missing(baseline)) rlang::enquo(baseline)
-  source <- with_context(source, baseline, adjust, plan$by_views || plan$proven)
-  check_context_plan(plan, source$context)
+  amounts <- given_amounts(exposure = rlang::enquo(exposure), weights = rlang::enquo(weights))
+  table <- source[[table_place(source)]]
+  if (length(by) == 0 && is_lazy(table)) by <- dplyr::group_vars(table)
+  if (length(by) == 0 && !is.null(amounts$weights)) by <- grouping_columns(table)
+  test <- function(part, keep = keep_data) {
+    part <- complete_source(part, plan, baseline, adjust, amounts, if (length(by) > 0) by)
+    test_fleet(part, if (length(by) > 0) by, plan, control, borrow, keep, threads)
+  }
+  if (!is_lazy(source$data) || borrow || control != "group") return(test(source))
+  source <- with_needed_columns(source, c(list(baseline, adjust, by), amounts))
+  test_in_batches(source, by, test, if (!missing(keep_data)) keep_data)
+}
+
+# Of a table in several batches the readings are kept only if that is asked for.
+test_in_batches <- function(source, by, test, keep_data) {
+  by <- unique(c(unlist(lapply(formula_parts(source$x)$groups, all.vars)), by))
+  if (length(by) == 0) key_columns(source$x, NULL, by)
+  table <- source$data
+  groups <- lazy_batches(table, by)
+  batches <- unique(groups$batch)
+  heartbeat <- new_heartbeat("Testing batches of groups")
+  fleets <- lapply(seq_along(batches), function(i) {
+    heartbeat((i - 1) / length(batches))
+    source$data <- dplyr::filter(table, !!key_condition(groups$keys, groups$batch == batches[i]))
+    test(source, keep_data %||% (length(batches) == 1))
+  })
+  do.call(c, fleets)
+}
+
+test_fleet <- function(source, by, plan, control, borrow, keep_data, threads) {
   read <- read_groups(source, by)
   pasts <- if (!is.null(source$past)) read_group_pasts(source$past, by, read$keys)
 

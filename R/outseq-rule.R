@@ -73,7 +73,7 @@
 #' | view | its number | share | \eqn{T} | \eqn{\nu} |
 #' |---|---|---|---|---|
 #' | `level` | the mean, in sds | 0.3 | 0.15 | 0 |
-#' | `spread` | the log of the sd | 0.25 | 0.1 | 2 |
+#' | `spread` | the log of the sd | 0.2 | 0.1 | 2 |
 #' | `shape` | the distance of the root of its histogram from the median one | 0.2 | 0.1 | |
 #' | `tails` | the log of its range without the outer 2% | 0.03 | 0.11 | 2 |
 #' | `rare` | the log of its count of events past 4 sd, over the usual count | 0.05 | 0.25 | 2 |

@@ -51,10 +51,15 @@ autoplot.oht_result <- function(object, type = NULL, variable = NULL, ...) {
   check_result(object)
   type <- check_choice(
     type %||% telling_type(object, variable), "type",
-    c("distribution", "scores", "series", "witness", "path", "link", "past", "covariate", "shares")
+    c(
+      "distribution", "scores", "series", "witness", "path", "link", "past", "covariate", "shares",
+      "funnel", "rates"
+    )
   )
   plot <- if (type == "path") {
     plot_path(object)
+  } else if (type %in% c("funnel", "rates")) {
+    if (type == "funnel") plot_funnel(object, variable) else plot_rates(object, variable)
   } else if (object$n_used < 2) {
     empty_plot("Too few observations to show")
   } else {
@@ -72,6 +77,7 @@ telling_type <- function(result, variable) {
   if (is_betting(result$design) || inherits(result, "oht_monitor") && !looks_once(result$design)) {
     return("path")
   }
+  if (has_rates(result)) return(if (result$setting$timed && result$n_used > 1) "rates" else "funnel")
   linked <- !is.na(headline_reasons(result)$with)
   if (is.null(variable) && length(linked) > 0 && all(linked)) return("link")
   if (!is.null(result[["proof"]]) && !is.null(result$data[["category"]])) return("shares")

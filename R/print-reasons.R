@@ -48,6 +48,7 @@ describe_size <- function(reason, unit = NA, covariates = NULL) {
   with_unit <- function(text) if (is.na(unit)) text else paste(text, as_text(unit))
   text <- switch(reason$measure,
     `rate of events` = , `share in a range` = , share = paste0(figure_text(100 * figures), "%"),
+    rate = if (all(figures < 1)) paste0(figure_text(100 * figures), "%") else figure_text(figures),
     `longest run` = vapply(figures, format, "", big.mark = ",", decimal.mark = "."),
     correlation = format(round(figures, 2), trim = TRUE),
     with_unit(figure_text(figures))
@@ -81,7 +82,7 @@ range_text <- function(reason, with_unit) {
 # A ratio to a level near zero would say nothing.
 ratio_text <- function(measure, figures) {
   ratio <- figures[[1]] / figures[[2]]
-  sized <- c("sd", "steps", "reach of a tail", "distance from the curve")
+  sized <- c("sd", "rate", "steps", "reach of a tail", "distance from the curve")
   telling <- isTRUE(all(figures > 0) && abs(log(ratio)) > 0.09) &&
     (measure %in% sized || measure %in% c("mean", "median") && ratio < 20)
   if (telling) paste0(" (", format(signif(ratio, 2)), " times)")

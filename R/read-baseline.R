@@ -10,7 +10,7 @@ with_context <- function(source, baseline, adjust, categories) {
     source$context <- "adjust"
   }
   if (is.null(baseline)) return(source)
-  place <- if (inherits(source$x, "formula")) "data" else "x"
+  place <- table_place(source)
   given <- evaluate_argument(baseline, source[[place]], "`baseline`")
   if (is.null(given)) return(source)
   source$context <- c("baseline", source$context)
@@ -19,6 +19,8 @@ with_context <- function(source, baseline, adjust, categories) {
     check_baseline_rows(given, source[[place]])
     past[[place]] <- source[[place]][which(given), , drop = FALSE]
     source[[place]] <- source[[place]][!given %in% TRUE, , drop = FALSE]
+  } else if (is_lazy(given)) {
+    past <- fetched(replace(past, place, list(given)))
   } else if (is.list(given) || is.matrix(given)) {
     past[[place]] <- if (place == "data" && is.matrix(given)) as.data.frame(given) else given
   } else {

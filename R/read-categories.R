@@ -18,6 +18,10 @@ distinct_labels <- function(columns) {
 # For a column of long data, whose rows belong to the sequences `id`.
 category_labels <- function(x, name, id) {
   labels <- if (is_text(x)) distinct_labels(list(x))
+  # factor(status) asks for categories, also where their names are numbers.
+  if (is.null(labels) && is.factor(x) && nlevels(x) <= most_categories && all(grepl("^[0-9]+$", levels(x)))) {
+    labels <- levels(x)
+  }
   if (is.null(labels)) return(NULL)
   codes <- category_codes(x, labels)
   own_label <- length(labels) >= max(3, length(unique(id$names))) &&

@@ -7,6 +7,15 @@ check_adjust <- function(adjust) {
         "." %in% all.vars(adjust)) {
     refuse("adjust", "a one-sided formula that names columns, such as `~ load`", adjust)
   }
+  for (term in split_call(adjust[[2]], c("+", "("))) {
+    if (!is_call_to(term, "offset") || all(vapply(split_call(term[[2]], "+"), is_call_to, NA, "log"))) next
+    abort(
+      "formula", "An offset in `adjust` is the logarithm of an exposure, as in `offset(log(n))`. ",
+      "To subtract `", deparse1(term[[2]]), "`, write `I(value - ", deparse1(term[[2]]), ") ~ id`. ",
+      "If it is a logarithm already, give `exposure = exp(", deparse1(term[[2]]), ")`.",
+      argument = "adjust"
+    )
+  }
   adjust
 }
 
@@ -38,6 +47,7 @@ with_covariate_rows <- function(sets, source, table, read, by = NULL) {
   Map(function(data, own) {
     data$rows <- rep_len(as.integer(own$values), sum(data$lengths))
     data$frame <- frame
+    if (length(attr(attr(frame, "terms"), "offset")) > 0) data$rates <- TRUE
     data
   }, sets, suppressWarnings(suppressMessages(read(rows))))
 }
@@ -91,7 +101,7 @@ with_design <- function(data) {
   data <- finish(data, now)
   if (!is.null(past)) data$past <- finish(past, -now)
   data$covariate_names <- all.vars(terms)
-  if (length(offsets) > 0) data$rates <- TRUE
+  if (length(offsets) > 0) data$exposure <- data$design[, 1]
   data
 }
 
@@ -150,7 +160,7 @@ drop_uncovered <- function(data, offsets) {
     )
     columns <- covariates_at(data)
   }
-  gone <- data$lengths < 2
+  gone <- data$lengths < fewest_rows(data)
   if (!any(gone)) return(data)
   report_left_out(data$names[gone], "which cannot be compared with peers of like covariates")
   check_sequence_count(sum(!gone))
@@ -176,7 +186,8 @@ outside_peers <- function(x, data) {
 # The exposure, and then R's model matrix in which numbers start from 0. The core makes
 # their effects smooth.
 model_matrix <- function(terms, columns, offsets) {
-  exposure <- exp(Reduce(`+`, columns[offsets], 0))
+  # Rounding brings a whole number of trials back from its logarithm.
+  exposure <- signif(exp(Reduce(`+`, columns[offsets], 0)), 14)
   rows <- NROW(columns[[1]])
   effects <- setdiff(seq_along(columns), offsets)
   constant <- effects[vapply(columns[effects], function(x) all(x == x[1]), NA)]

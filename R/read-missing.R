@@ -14,12 +14,15 @@ check_sequence_count <- function(count) {
   )
 }
 
-check_lengths <- function(lengths, names) {
-  few <- which(lengths < 2)
+# One count with its exposure is a rate.
+fewest_rows <- function(data) if (isTRUE(data[["rates"]])) 1 else 2
+
+check_lengths <- function(lengths, names, fewest = 2) {
+  few <- which(lengths < fewest)
   if (length(few) == 0) return(invisible())
   abort(
     "data", "Sequence ", quoted(names[few[1]]), " has ",
-    counted(lengths[few[1]], "usable value"), "; at least 2 are needed.",
+    counted(lengths[few[1]], "usable value"), "; at least ", fewest, if (fewest == 1) " is" else " are", " needed.",
     if (length(few) > 1) c(" The same holds for ", listed(quoted(names[few[-1]])), "."),
     too_few_remedy(lengths),
     sequences = names[few]
@@ -90,15 +93,15 @@ testable_data <- function(data, by_variable = FALSE) {
   }
   check_sequence_count(length(data$lengths))
   data <- drop_strays(data)
-  check_lengths(data$lengths, data$names)
+  check_lengths(data$lengths, data$names, fewest_rows(data))
   data
 }
 
 # One stray row, from a typo in an id or from a newcomer, must not stop the test of the others.
 drop_strays <- function(data) {
-  stray <- data$lengths < 2
+  stray <- data$lengths < fewest_rows(data)
   if (!isTRUE(data[["long"]]) || !any(stray) || sum(!stray) < max(3, sum(stray))) return(data)
-  report_left_out(data$names[stray], "with fewer than 2 usable values")
+  report_left_out(data$names[stray], too_few_values(data))
   select_sequences(data, which(!stray))
 }
 
@@ -129,6 +132,10 @@ drop_incomplete_moments <- function(data) {
   keep_rows(data, rep(!incomplete, length(data$lengths)))
 }
 
+too_few_values <- function(data) {
+  if (fewest_rows(data) == 1) "with no usable value" else "with fewer than 2 usable values"
+}
+
 report_left_out <- function(names, why) {
   inform(
     "dropped", "Left out ", listed(quoted(names)), ", ", why, ".", sequences = names, whole = TRUE
@@ -140,7 +147,8 @@ drop_dead <- function(data, by_variable) {
   missing <- missing_cells(data)
   present <- matrix(0, length(data$names), data$n_variables)
   present[data$lengths > 0, ] <- rowsum(1 - missing, owner)
-  dead <- present < 2 | by_variable & present < apply(present, 1, max) / 2
+  fewest <- fewest_rows(data)
+  dead <- present < fewest | by_variable & present < apply(present, 1, max) / 2
   empty <- colSums(!dead) < 3
   if (any(empty) && !all(empty)) {
     inform(
@@ -155,11 +163,11 @@ drop_dead <- function(data, by_variable) {
     report_dead_cells(data, which(dead, arr.ind = TRUE))
     data$values[dead[owner, ]] <- NA
   }
-  had_rows <- data$lengths >= 2 | rowSums(present) < data$lengths * data$n_variables
+  had_rows <- data$lengths >= fewest | rowSums(present) < data$lengths * data$n_variables
   incomplete <- rowSums(missing & !dead[owner, ]) > 0
-  gone <- had_rows & tabulate(owner[!incomplete], length(data$names)) < 2
+  gone <- had_rows & tabulate(owner[!incomplete], length(data$names)) < fewest
   if (!any(gone) || sum(!gone) < 3) return(drop_rows(data, incomplete))
-  report_left_out(data$names[gone], "with fewer than 2 usable values")
+  report_left_out(data$names[gone], too_few_values(data))
   drop_rows(select_sequences(data, which(!gone)), incomplete[!gone[owner]])
 }
 

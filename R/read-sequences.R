@@ -12,6 +12,7 @@
 # * `categories`: for each variable that was text, the labels that its codes stand for;
 # * `rows`: for each observation, its row in the table of covariates, from which come
 #   the model matrix `design` and, for the plots, each `covariate`;
+# * `rates`: TRUE if the values are counts, each out of its `exposure`;
 # * `past`: the baseline, in this same form.
 new_sequences <- function(values, lengths, names, variables = "value",
                           time = NULL) {
@@ -69,6 +70,7 @@ take_rows <- function(data, rows, lengths) {
   time <- if (!is.null(data[["time"]])) times_at(data, rows)
   data$values <- values_at(data, rows)
   data$rows <- data[["rows"]][rows]
+  data$exposure <- data[["exposure"]][rows]
   data$design <- data[["design"]][rows, , drop = FALSE]
   data$blocks <- data[["blocks"]][rows, , drop = FALSE]
   if (!is.null(data[["covariate"]])) data$covariate <- lapply(data$covariate, `[`, rows)

@@ -27,8 +27,8 @@ captured <- function(...) if (...length() > 0) as.list(rlang::enquos0(...))
 
 # A list with `x`, `data`, `time` and `refuses_missing`. `extras` are the
 # captured `...` of a verb, which may hold `formula`, `subset` and `na.action`.
-# `x` is NULL if it was not given.
-new_source <- function(x, data, time, extras = NULL) {
+# `x` is NULL if it was not given. A lazy table stays in its engine unless it is to be fetched.
+new_source <- function(x, data, time, extras = NULL, fetch = TRUE) {
   if (length(extras) > 0) check_extras(extras)
   if (!is.null(extras[["formula"]])) {
     data <- data %||% x
@@ -37,20 +37,23 @@ new_source <- function(x, data, time, extras = NULL) {
     if (!inherits(x, "formula")) refuse("formula", "a formula such as `value ~ id`", x)
   }
   if (inherits(data, "formula") && !inherits(x, "formula")) {
-    return(new_source(data, x, time, extras))
+    return(new_source(data, x, time, extras, fetch))
   }
-  if (is.null(x) && !is.null(data)) return(new_source(data, NULL, time, extras))
+  if (is.null(x) && !is.null(data)) return(new_source(data, NULL, time, extras, fetch))
   check_source(x, data)
   if (is.matrix(data)) data <- as.data.frame(data)
   source <- list(x = x, data = data, time = if (!isFALSE(time)) time)
-  if (length(extras) == 0) return(source)
-  source$refuses_missing <- refuses_missing(rlang::eval_tidy(extras[["na.action"]]))
-  if (is.null(extras[["subset"]])) source else subset_source(source, extras$subset)
+  if (length(extras) > 0) {
+    source$refuses_missing <- refuses_missing(rlang::eval_tidy(extras[["na.action"]]))
+    if (!is.null(extras[["subset"]])) source <- subset_source(source, extras$subset)
+  }
+  if (fetch) fetched(source) else source
 }
 
 check_source <- function(x, data) {
   if (inherits(x, "formula")) {
-    if (!is.null(data) && !is.list(data) && !is.matrix(data)) refuse("data", "a data frame", data)
+    is_table <- is.list(data) || is.matrix(data) || is_lazy(data)
+    if (!is.null(data) && !is_table) refuse("data", "a data frame", data)
   } else if (!is.null(data)) {
     abort(
       "argument", "`data` is only used with a formula such as `value ~ id`. Name the ",
@@ -77,8 +80,9 @@ refuses_missing <- function(action) {
 }
 
 subset_source <- function(source, condition) {
-  place <- if (inherits(source$x, "formula")) "data" else "x"
+  place <- table_place(source)
   table <- source[[place]]
+  if (is_lazy(table)) return(replace(source, place, list(dplyr::filter(table, !!condition))))
   if (length(dim(table)) != 2) {
     abort("argument", "`subset` needs the data in a table.", argument = "subset")
   }
@@ -99,7 +103,7 @@ evaluate_argument <- function(argument, table, where) {
   env <- rlang::quo_get_env(argument)
   # A variable that holds NULL leaves the argument out.
   named <- is.name(term) && !as.character(term) %in% names(columns)
-  if (named && is.null(get0(as.character(term), env, ifnotfound = NA))) return(NULL)
+  if (named && holds_null(term, env)) return(NULL)
   evaluate_term(term, columns, env, where)
 }
 

@@ -38,7 +38,8 @@ oht_scores <- function(x, data = NULL, kernel = kernel_gaussian(),
     summed <- testable_sketch(x, design)
   } else {
     source <- new_source(if (!missing(x)) x, data, time, captured(...))
-    data <- prepare_data(read_sequences(source), list(center = center, by_views = FALSE))
+    scoring <- list(design = design_fixed(), center = center, by_views = FALSE, proven = FALSE)
+    data <- prepare_data(read_sequences(source), scoring)
     outlier_range(design, length(data$lengths))
     if (center) {
       centered <- check_answer(in_core(cpp_center(data, work)), data)$centered

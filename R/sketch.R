@@ -26,7 +26,7 @@
 #' oht_test(c(early, late), design = design_fixed(lambda = 0.1))
 #' @export
 oht_sketch <- function(x, data = NULL, kernel,
-                       threads = getOption("outseq.threads", 2L), ...) {
+                       threads = getOption("outseq.threads", 2L), ..., weights = NULL) {
   if (missing(kernel) || check_kernel(kernel)$name != "gaussian" ||
         !has_bandwidth(kernel)) {
     abort(
@@ -35,16 +35,8 @@ oht_sketch <- function(x, data = NULL, kernel,
     )
   }
   work <- new_work(threads, "Sketching")
-  source <- new_source(if (!missing(x)) x, data, NULL, captured(...))
-  data <- drop_missing(read_sequences(source, partial = TRUE))
-  if (data$n_variables != 1) {
-    abort(
-      "data", "A sketch holds one variable, and the data has ", data$n_variables,
-      ". Sketch each on its own."
-    )
-  }
-  if (length(data$names) == 0) return(merge_sketches(list(), kernel))
-  new_object(c(sum_sequences(data, kernel, work), unit = data[["units"]]), "oht_sketch")
+  source <- new_source(if (!missing(x)) x, data, NULL, captured(...), fetch = FALSE)
+  sketch_source(source, kernel, given_amounts(weights = rlang::enquo(weights))$weights, work)
 }
 
 check_sketch <- function(x, name = "x") {

@@ -66,6 +66,12 @@
 #' @param baseline Healthy earlier readings in the form of `x` or `data`, which are matched
 #'   by name, or a condition on the rows such as `day < "2025-03-07"`. They are learnt
 #'   from, and not judged.
+#' @param exposure A column of long data, bare or as a string: the trials, requests or expected
+#'   events behind each count. The rates are compared, and one row for each sequence will do.
+#' @param weights A column of long data, bare or as a string: how many readings each row stands
+#'   for. The value may be a bucket's upper edge, `Inf` included, or a category. The default test
+#'   compares whole histograms, and the others give the answer of the repeated rows. See
+#'   `vignette("counts", "outseq")`.
 #' @param adjust A one-sided formula of covariates. In a list of tables it names columns,
 #'   which are then no outcomes.
 #' @inheritParams mmd2
@@ -139,19 +145,23 @@ oht_test <- function(x, data = NULL, design = design_fixed(), alpha = 0.05,
                      alternative = c("two.sided", "greater", "less"),
                      time = NULL, center = NULL, permutations = NULL,
                      threads = getOption("outseq.threads", 2L), views = NULL, ...,
-                     baseline = NULL, adjust = NULL) {
+                     baseline = NULL, adjust = NULL, exposure = NULL, weights = NULL) {
   plan <- new_plan(design, alpha, peers, tolerance, alternative, center, permutations, views)
   work <- new_work(threads)
   time <- time_column(time, substitute(time))
   if (isFALSE(time)) plan <- without_order(plan)
   baseline <- if (!missing(baseline)) rlang::enquo(baseline)
+  amounts <- given_amounts(exposure = rlang::enquo(exposure), weights = rlang::enquo(weights))
   if (!missing(x) && inherits(x, "oht_sketch")) {
-    check_sketch_arguments(data, time, center, ...length() + length(c(baseline, adjust)))
+    check_sketch_arguments(data, time, center, ...length() + length(c(baseline, adjust, amounts)))
     return(test_sketch(x, plan, work))
   }
-  source <- new_source(if (!missing(x)) x, data, time, captured(...))
-  source <- with_context(source, baseline, adjust, plan$by_views || plan$proven)
-  check_context_plan(plan, source$context)
+  source <- new_source(if (!missing(x)) x, data, time, captured(...), fetch = FALSE)
+  summable <- is_lazy(source$data) || !is.null(amounts$weights)
+  if (summable && length(c(baseline, adjust, amounts$exposure)) == 0 && sketch_serves(plan, source)) {
+    return(test_sketch(sketch_source(source, design$kernel, amounts$weights, work), plan, work))
+  }
+  source <- complete_source(source, plan, baseline, adjust, amounts)
   data <- with_notes(
     prepare_data(read_observations(source), plan, if (!is.null(source$past)) read_past(source$past))
   )

@@ -238,6 +238,42 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_grid_width
+double cpp_grid_width(double bandwidth);
+RcppExport SEXP _outseq_cpp_grid_width(SEXP bandwidthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type bandwidth(bandwidthSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_grid_width(bandwidth));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_weighted_features
+Rcpp::List cpp_weighted_features(const std::vector<double>& values, const std::vector<double>& weights, const std::vector<size_t>& lengths, double bandwidth);
+RcppExport SEXP _outseq_cpp_weighted_features(SEXP valuesSEXP, SEXP weightsSEXP, SEXP lengthsSEXP, SEXP bandwidthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<size_t>& >::type lengths(lengthsSEXP);
+    Rcpp::traits::input_parameter< double >::type bandwidth(bandwidthSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_weighted_features(values, weights, lengths, bandwidth));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_cell_features
+Rcpp::List cpp_cell_features(const std::vector<double>& cells, const std::vector<double>& moments, const std::vector<size_t>& lengths, double bandwidth);
+RcppExport SEXP _outseq_cpp_cell_features(SEXP cellsSEXP, SEXP momentsSEXP, SEXP lengthsSEXP, SEXP bandwidthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type moments(momentsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<size_t>& >::type lengths(lengthsSEXP);
+    Rcpp::traits::input_parameter< double >::type bandwidth(bandwidthSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_cell_features(cells, moments, lengths, bandwidth));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_feature_quantiles
 std::vector<double> cpp_feature_quantiles(SEXP summed);
 RcppExport SEXP _outseq_cpp_feature_quantiles(SEXP summedSEXP) {
@@ -379,6 +415,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_bandwidth", (DL_FUNC) &_outseq_cpp_bandwidth, 3},
     {"_outseq_cpp_sums", (DL_FUNC) &_outseq_cpp_sums, 3},
     {"_outseq_cpp_merge_features", (DL_FUNC) &_outseq_cpp_merge_features, 2},
+    {"_outseq_cpp_grid_width", (DL_FUNC) &_outseq_cpp_grid_width, 1},
+    {"_outseq_cpp_weighted_features", (DL_FUNC) &_outseq_cpp_weighted_features, 4},
+    {"_outseq_cpp_cell_features", (DL_FUNC) &_outseq_cpp_cell_features, 4},
     {"_outseq_cpp_feature_quantiles", (DL_FUNC) &_outseq_cpp_feature_quantiles, 1},
     {"_outseq_cpp_kernel_means", (DL_FUNC) &_outseq_cpp_kernel_means, 2},
     {"_outseq_cpp_view_names", (DL_FUNC) &_outseq_cpp_view_names, 0},

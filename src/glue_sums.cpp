@@ -1,5 +1,8 @@
 // R's way in to the kernel sums.
+#include <numeric>
+
 #include "convert.h"
+#include "core/mmd/gaussian_grid.h"
 #include "core/tell/describe.h"
 
 using outseq::field;
@@ -53,6 +56,34 @@ Rcpp::List cpp_merge_features(const Rcpp::List& parts, int sequences) {
     }
   }
   return outseq::write_features(merged);
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_grid_width(double bandwidth) { return outseq::GaussianGrid(bandwidth).width(); }
+
+// The values of each sequence increase.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_weighted_features(const std::vector<double>& values, const std::vector<double>& weights, const std::vector<size_t>& lengths, double bandwidth) {
+  outseq::require_valid(weights.size() == values.size() && std::accumulate(lengths.begin(), lengths.end(), size_t{0}) == values.size(), "weights");
+  const outseq::GaussianGrid grid(bandwidth);
+  std::vector<outseq::Features> features(lengths.size());
+  for (size_t j = 0, first = 0; j < lengths.size(); first += lengths[j++])
+    grid.add_sorted(values.data() + first, weights.data() + first, lengths[j], features[j]);
+  return outseq::write_features(features);
+}
+
+// `lengths` counts the cells of each sequence, which increase.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_cell_features(const std::vector<double>& cells, const std::vector<double>& moments, const std::vector<size_t>& lengths, double bandwidth) {
+  constexpr size_t kMoments = outseq::simd::kMoments;
+  outseq::require_valid(moments.size() == kMoments * cells.size() && std::accumulate(lengths.begin(), lengths.end(), size_t{0}) == cells.size(), "sums");
+  const outseq::GaussianGrid grid(bandwidth);
+  std::vector<outseq::Features> features(lengths.size());
+  for (size_t j = 0, i = 0; j < lengths.size(); ++j) {
+    for (const size_t end = i + lengths[j]; i < end; ++i)
+      grid.add_cell(static_cast<std::int64_t>(cells[i]), &moments[i * kMoments], features[j]);
+  }
+  return outseq::write_features(features);
 }
 
 // The quantiles of each sequence that its features amount to, one after the other.

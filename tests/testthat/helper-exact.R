@@ -26,7 +26,7 @@ plain_evidence <- function(kernels, id, used = TRUE) {
   weights <- prop.table(vapply(kernels, `[[`, 0, "weight"))
   Reduce(`+`, Map(function(kernel, weight) {
     all <- cov(kernel$features)
-    df <- sum(diag(all))^2 / sum(all^2)
+    df <- max(1, sum(diag(all))^2 / sum(all^2), na.rm = TRUE)
     own <- scale(kernel$features[used, , drop = FALSE], scale = FALSE)
     n <- tabulate(factor(id))
     ratio <- rowSums(rowsum(own, id)^2) / (n * (1 - n / sum(n)) * sum(own^2) / (sum(n) - 1))

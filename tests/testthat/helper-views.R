@@ -82,7 +82,7 @@ plain_views <- list(
     q <- shrunk(each$s / median(each$s), each$n)
     worth <- 1 + (each$n - 1) * (1 - each$phi^2) / (1 + each$phi^2)
     error <- pmax(each$usual_tail, each$tail) / sqrt(worth)
-    comparison(each, soft_log(q, 0.4), error, 0.25, 0.1, 2)
+    comparison(each, soft_log(q, 0.4), error, 0.2, 0.1, 2)
   },
   shape = function(each) {
     pooled <- sort(unlist(each$x))

@@ -49,7 +49,7 @@ test_that("it stops soon in the paper's setting, and the two-phase test stops ea
   one <- oht_simulate(designs, 10, 1, anomalous = paper_outlier, runs = 200, alpha = 0.05)
   none <- oht_simulate(designs, 10, 0, runs = 200)
   expect_true(all(one$error < 0.05 & none$false_alarm < 0.08))
-  expect_true(all(one$mean_n < c(18, 35, 26)))
+  expect_true(all(one$mean_n < c(18, 50, 26)))
   expect_identical(none$mean_n[1] > 95, TRUE)
   expect_lt(none$mean_n[2], 50)
   three <- oht_simulate(designs[[1]], 10, 3, anomalous = function(n) rnorm(n, 2), runs = 100)

@@ -17,7 +17,7 @@ test_that("no code raises a condition but through the three that give it classes
 test_that("every condition has a kind that the help lists", {
   kinds <- c(
     "argument", "data", "time", "formula", "limit", "object", "function", "dropped", "guess",
-    "calibration", "finished", "untested", "file", "progress"
+    "calibration", "finished", "untested", "file", "progress", "unused"
   )
   calls <- unlist(lapply(package_code, calls_to, c("abort", "warn", "inform")))
   first <- lapply(calls, `[[`, 2)

@@ -16,11 +16,9 @@ test_that("impossible designs name the cause", {
   )
 })
 
-test_that("a design without thresholds points to calibration", {
+test_that("a design without thresholds bets, and its theory points to calibration", {
   for (design in list(design_sequential(5), design_two_phase(5, 2))) {
-    expect_error(oht_test(shifted(), design = design), "oht_calibrate")
-    expect_error(oht_monitor(design, 5), "oht_calibrate")
-    expect_error(oht_simulate(design, 5, 0), "oht_calibrate")
+    expect_identical(oht_test(shifted(), design = design)$method, "exact")
     expect_error(oht_exponents(design, 0.3, 5), "oht_calibrate")
   }
 })

@@ -21,7 +21,8 @@ test_that("its p-values are those of closed testing in plain R", {
   found <- tidy(exact_test(x, permutations = 20000))$p_value
   expect_lt(expected[1], 0.1)
   expect_close(found[1], expected[1], 4 * sqrt(found[1] / 600))
-  expect_true(all(found[-1] > 0.25 & expected[-1] > 0.25))
+  # Hopeless p-values are given as 1, which may overstate them and never understates them.
+  expect_true(all(found[-1] >= expected[-1] - 0.05 & expected[-1] > 0.05))
 })
 
 test_that("alpha holds for any law, for any lengths, and beside outliers", {

@@ -72,7 +72,7 @@ test_that("the table, the print and the p-value never disagree", {
 
 test_that("a score past the threshold that is not named is a close call", {
   set.seed(1)
-  result <- oht_test(weight ~ group, PlantGrowth, peers = "identical")
+  result <- oht_test(weight ~ group, PlantGrowth, peers = "identical", views = "values")
   expect_identical(result$decision, "none")
   expect_match(result$notes, "close call")
 })

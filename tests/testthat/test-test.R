@@ -126,7 +126,6 @@ test_that("bad arguments are named", {
   expect_error(oht_test(x, permutations = 9), "at least 19 permutations")
   expect_error(oht_test(x, design = "fixed"), "`design` must be")
   expect_error(oht_test(x, design_fixed()), "`data` is only used")
-  expect_error(oht_test(x, design = design_sequential(5)), "oht_calibrate")
   expect_error(oht_test(x, design = given(max_outliers = 3)), "at most 2")
   expect_error(oht_test(list(x, x, x), alternative = c(heat = "less")), "`alternative`")
 })

@@ -10,7 +10,7 @@ test_that("identical peers have false alarms at the level asked for", {
   for (draw in hard_samplers) {
     alarms <- count_alarms(
       runs, function() matrix(draw(90), 15),
-      peers = "identical", alpha = 0.2
+      peers = "identical", alpha = 0.2, views = "values"
     )
     expect_gte(alarms, qbinom(0.0005, runs, 0.2))
     expect_lte(alarms, qbinom(0.9995, runs, 0.2))
@@ -38,7 +38,7 @@ test_that("the p-value is never 0, and agrees with the decision", {
   expect_identical(oht_test(shifted(by = 5), peers = "identical")$p_value, 1 / 1000)
   expect_gt(oht_test(shifted(by = 1e100))$p_value, 0)
   for (case in seq_len(n_cases(60))) {
-    result <- oht_test(
+    result <- quiet_test(
       shifted(20, 5, by = runif(1, 0.5, 2)),
       peers = pick(c("similar", "identical")), permutations = 39
     )

@@ -3,9 +3,9 @@ heavy_results <- function(threads) {
   several <- replicate(5, matrix(rnorm(900), 300), simplify = FALSE)
   laplace <- design_fixed(kernel = kernel_laplace())
   list(
-    oht_test(shifted(3e4), permutations = 39, threads = threads),
-    oht_test(shifted(3e4), NULL, laplace, permutations = 39, threads = threads),
-    oht_test(several, permutations = 39, threads = threads),
+    quiet_test(shifted(3e4), permutations = 39, threads = threads),
+    quiet_test(shifted(3e4), NULL, laplace, permutations = 39, threads = threads),
+    quiet_test(several, permutations = 39, threads = threads),
     oht_test(several, peers = "identical", permutations = 39, threads = threads),
     oht_test(shifted(4e4) + sin(1:4e4) * 5, center = TRUE, threads = threads)
   )

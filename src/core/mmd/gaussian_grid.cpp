@@ -178,23 +178,27 @@ void GaussianGrid::spread_window(const simd::Window& window, Scratch& scratch,
   hand_over();
 }
 
-void GaussianGrid::embed_strays(double* x, size_t n, Features& out) const {
-  std::sort(x, x + n);
+void GaussianGrid::add_cell(std::int64_t cell, const double* moments, Features& out) const {
+  const Anchor anchor(cell);
+  std::array<double, kNodes + kBlock> nodes{};
+  simd::routines().spread_moments(moments, weights_.data(), &nodes[anchor.place]);
+  out.add_run(anchor.key, nodes.data(), blocks_for(anchor.place + kNodes));
+}
+
+void GaussianGrid::add_sorted(const double* x, const double* weights, size_t n, Features& out) const {
   Polynomial moments{};
   std::int64_t open_cell = 0;
   const auto close_cell = [&] {
     if (moments[0] == 0) return;
-    const Anchor anchor(open_cell);
-    std::array<double, kNodes + kBlock> nodes{};
-    simd::routines().spread_moments(moments.data(), weights_.data(), &nodes[anchor.place]);
-    out.add_run(anchor.key, nodes.data(), blocks_for(anchor.place + kNodes));
+    add_cell(open_cell, moments.data(), out);
     moments.fill(0);
   };
   for (size_t i = 0; i < n; ++i) {
+    const double weight = weights != nullptr ? weights[i] : 1;
     const double rough_cell = std::floor(x[i] / width_);
     if (std::abs(rough_cell) >= kFirstIsolatedCell) {
       close_cell();
-      const std::array<double, kBlock> count = {1};
+      const std::array<double, kBlock> count = {weight};
       out.add_run(isolated_key(x[i]), count.data(), 1);
       continue;
     }
@@ -206,7 +210,7 @@ void GaussianGrid::embed_strays(double* x, size_t n, Features& out) const {
     if (cell != open_cell) close_cell();
     open_cell = cell;
     const double offset = (rest - whole * width_) / width_ - 0.5;
-    double power = 1;
+    double power = weight;
     for (double& moment : moments) {
       moment += power;
       power *= offset;
@@ -231,7 +235,8 @@ void GaussianGrid::embed(const double* x, size_t n, Scratch& scratch, Features& 
   spread_window(window, scratch, out);
   if (strays == 0) return;
   scratch.stray_features.clear();
-  embed_strays(scratch.strays.data(), strays, scratch.stray_features);
+  std::sort(scratch.strays.data(), scratch.strays.data() + strays);
+  add_sorted(scratch.strays.data(), nullptr, strays, scratch.stray_features);
   out.add(scratch.stray_features);
 }
 

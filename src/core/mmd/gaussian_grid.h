@@ -33,6 +33,14 @@ class GaussianGrid {
   // Sets `out` to the sum of the features of n finite values.
   void embed(const double* x, size_t n, Scratch& scratch, Features& out) const;
 
+  // Adds n increasing values, each as often as its weight, or once if there are none.
+  void add_sorted(const double* x, const double* weights, size_t n, Features& out) const;
+
+  // Adds a cell, no earlier than the last, from the simd::kMoments sums of u^0, u^1, ... over its
+  // values, where u = x / width() - cell - 1/2.
+  void add_cell(std::int64_t cell, const double* moments, Features& out) const;
+  double width() const { return width_; }
+
   // Features are a histogram of the data, blurred by a normal distribution
   // with standard deviation bandwidth / sqrt(2). These are its quantiles at
   // increasing probabilities.
@@ -42,7 +50,6 @@ class GaussianGrid {
  private:
   simd::Window choose_window(const double* x, size_t n) const;
   void spread_window(const simd::Window& window, Scratch& scratch, Features& out) const;
-  void embed_strays(double* x, size_t n, Features& out) const;
 
   double width_;
   double mass_per_point_;

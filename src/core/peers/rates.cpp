@@ -13,6 +13,8 @@ constexpr double kFarRate = 3;
 constexpr double kHeaviestReading = 2;
 // A sequence's own dispersion is shrunk towards 1 as if by this many readings.
 constexpr double kDispersionPrior = 4;
+// What a shrunk factor leaves out lasts over neighbouring moments, so its variance counts this often.
+constexpr double kFactorDoubt = 4;
 // Bursts are sought up to this variance, by this many halvings.
 constexpr double kMostBursts = 16;
 constexpr int kBurstHalvings = 12;
@@ -148,6 +150,7 @@ class RateFit {
       total += square(weights[t]);
       chance += 2 * square(variances[t]);
     }
+    factor_information_ = weights;
     if (!(excess > kFarRate * std::sqrt(chance))) return false;
     scale_all([&](size_t t) {
       if (!(weights[t] > 0)) return 1.0;
@@ -157,11 +160,14 @@ class RateFit {
     return true;
   }
 
-  // One event is never more than a standard deviation, however few are expected.
+  // One event is never more than a standard deviation, however few are expected. Nor is a busy
+  // sequence's count expected more exactly than its peers show the moment's factor.
   void set_noise() {
     for (size_t j = 0; j < counts_.size(); ++j) {
       for_each_count(counts_, j, model, [&](size_t i, double, double expected, double rest) {
-        model.noise[j][i] = std::sqrt(1 + count_variance(expected, rest, model.traits.bursts));
+        const double information = factor_information_.empty() ? 0 : factor_information_[timeline_.moment(j, i)];
+        const double of_factor = information > 0 ? kFactorDoubt * square(expected * rest) / information : 0;
+        model.noise[j][i] = std::sqrt(1 + count_variance(expected, rest, model.traits.bursts) + of_factor);
       });
     }
   }
@@ -192,6 +198,7 @@ class RateFit {
 
   const Sequences& counts_;
   const Timeline& timeline_;
+  std::vector<double> factor_information_;  // for each moment
   std::vector<double> ratios_;  // of each sequence's rate, or odds, to the common one
 };
 

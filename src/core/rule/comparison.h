@@ -53,7 +53,7 @@ struct Comparison {
   bool against_past = false;
   double tolerance = 0;
   double slight_gap = 0;  // a gap below this may be the echo of another sequence's gross fault
-  Prior prior;
+  Prior prior;  // unless the view has set it
   double most_df = kMostDf;
 
   // The same in every window of the same sequences.

@@ -6,10 +6,12 @@ namespace {
 // Normal readings whose log scales have the variance V have a tail like Student's with
 // 1 + this / V degrees of freedom.
 constexpr double kMixtureDf = 8;
+// Healthy rates differ by factors, and so have a long upper tail, like Student's with this many.
+constexpr double kRatesDf = 7;
 // Sequences saw the same curve if none lacks more than this share of the moments.
 constexpr double kMostMissedShare = 0.06;
 // The log distance from a shared curve grows about this many times as fast as the log gain.
-constexpr double kDistancePerGain = 1.5;
+constexpr double kDistancePerGain = 3;
 // A reading leaves the peers where it is this many standard deviations from their centre.
 constexpr double kLeavingSds = 3;
 
@@ -20,6 +22,27 @@ double log_scale_variance(const Residuals& residuals) {
   });
   const double by_chance = square(std::max(kNormalLogSdError, residuals.typical(&SequenceStats::log_sd_error))) / residuals.typical(&SequenceStats::effective_n);
   return std::max(0.0, square(scaled_mad(logs, median(logs))) - by_chance);
+}
+
+// The share of the variance of the log sds that goes with the order of the means. A factor on
+// the load moves both.
+double share_with_level(const Residuals& residuals) {
+  std::vector<std::pair<double, double>> by_mean;
+  double centre = 0;
+  for (const SequenceStats& own : residuals.sequences) {
+    by_mean.emplace_back(own.mean, std::log(own.sd + 1e-12 * residuals.unit));
+    centre += by_mean.back().second / real(residuals.sequences.size());
+  }
+  std::sort(by_mean.begin(), by_mean.end());
+  const double count = real(by_mean.size());
+  double product = 0;
+  double squares = 0;
+  for (size_t r = 0; r < by_mean.size(); ++r) {
+    product += (real(r) - (count - 1) / 2) * (by_mean[r].second - centre);
+    squares += square(by_mean[r].second - centre);
+  }
+  const double rank_squares = count * (square(count) - 1) / 12;
+  return product > 0 ? square(product) / (squares * rank_squares) : 0;
 }
 
 }  // namespace
@@ -44,6 +67,7 @@ Variable::Variable(Sequences data, const Timeline& moments, const Expectation& k
       timeline(moments),
       traits(known.traits),
       plain(split_off_curve(known, centering, context)) {
+  if (rates) most_df = kRatesDf;
   if (!plain.usable()) centered.reset();
   if (!usable()) return;
   // A smooth curve hides the rounding of what is added to it.
@@ -61,10 +85,10 @@ Variable::Variable(Sequences data, const Timeline& moments, const Expectation& k
       });
   centre_ = residuals().typical(&SequenceStats::mean);
   const double variance = log_scale_variance(residuals());
-  most_df = variance > 0 ? std::min(kMostDf, 1 + kMixtureDf / variance) : kMostDf;
+  if (!rates) most_df = variance > 0 ? std::min(kMostDf, 1 + kMixtureDf / variance) : kMostDf;
   if (second_look() != nullptr) {
     const double curve_share = std::max(0.0, 1 - square(centered->unit / plain.unit));
-    distance_scatter = kDistancePerGain * std::sqrt(log_scale_variance(plain) * curve_share);
+    distance_scatter = kDistancePerGain * std::sqrt(log_scale_variance(plain) * curve_share) * share_with_level(plain);
   }
 }
 

@@ -135,8 +135,8 @@ void Detector::follow_steps(Sensor& own, const Reading& reading, bool peers_move
     own.run += peers_move ? 1 : 0;
     return;
   }
-  if (own.depth() == 0 && own.tied < 1.0 / 2) {
-    shared_.longest_run = std::max(shared_.longest_run * (1 - 1 / kForgottenAfter), own.run);
+  if (own.depth() == 0 && own.tied < kRestingShare) {
+    shared_.longest_run = std::max(shared_.longest_run * (1 - 1 / kRunMemory), own.run);
   }
   own.run = 0;
   own.run_since = reading.time;
@@ -144,9 +144,9 @@ void Detector::follow_steps(Sensor& own, const Reading& reading, bool peers_move
 
 void Detector::follow_gap(Sensor& own, const Reading& reading, const Residual& residual,
                           size_t slot) {
-  const double most = kFar * std::max(residual.noise, shared_.typical_noise * shared_.load(slot)) +
+  const double most = kMostTaught * std::max(residual.noise, shared_.typical_noise * shared_.load(slot)) +
                       std::abs(own.gap);
-  own.gap_count = std::min(own.gap_count + 1, kFar * kLongMemory);
+  own.gap_count = std::min(own.gap_count + 1, kGapMemory);
   own.gap +=
       std::clamp(reading.value - shared_.medians[slot] - own.gap, -most, most) / own.gap_count;
   if (reading.baseline) own.excused_gap = own.gap;
@@ -209,11 +209,11 @@ void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
     if (weight == 0) continue;
     const double z = sign_of(episode.fault) * residual.z;
     double calm = own.run == 0 ? 1 : -1;
-    if (episode.fault == code(Fault::kWider)) calm = std::abs(z) < 2 ? 1 : -kFar;
+    if (episode.fault == code(Fault::kWider)) calm = std::abs(z) < kCalmZ ? 1 : -kMostRemoved;
     if (is_shift(episode.fault)) {
       const double cut =
-          std::max(std::min(episode.size / 2, (kFar / 2 + 1) * sure), residual.wander);
-      calm = std::clamp(2 * (1 - z / cut), -kFar, 1.0);
+          std::max(std::min(episode.size / 2, kMostCalmCut * sure), residual.wander);
+      calm = std::clamp(2 * (1 - z / cut), -kMostRemoved, 1.0);
       // Among resting peers, any gap on the fault's side may be the fault at a low load.
       if (shared_.resting() && z > residual.wander) calm = std::min(calm, 0.0);
     }
@@ -249,11 +249,11 @@ void Detector::announce_end(size_t member, double time) {
 void Detector::judge_standing(double time) {
   const double rounding = shared_.resolution / 2;
   const double unit =
-      std::hypot(std::max(shared_.typical_noise, shared_.typical_step / kMiddleMemory), rounding);
+      std::hypot(std::max(shared_.typical_noise, shared_.typical_step * kGainError), rounding);
   const double usual_step = std::hypot(shared_.typical_step, rounding);
   const auto notable = [&](const Sensor* own) {
     return own->standing.open() ||
-           square(own->standing_gap()) * own->gap_count > kFar * kStandingDrift * square(unit);
+           square(own->standing_gap()) * own->gap_count > kStandingDrift * square(kCalmZ * unit);
   };
   if (std::none_of(healthy_.begin(), healthy_.end(), notable)) return;
   Comparison levels;
@@ -269,7 +269,7 @@ void Detector::judge_standing(double time) {
         (usual_step > 0 ? std::max(1.0, std::hypot(own.models[0].step, rounding) / usual_step) : 1);
     const double value = gap == 0   ? 0
                          : unit > 0 ? gap / logarithmic_mean(wider, unit)
-                                    : std::copysign(kLongMemory, gap);
+                                    : std::copysign(kMostZ, gap);
     const double variance = kStandingDrift / own.gap_count * (1 + square(kYouth / own.gap_count));
     levels.entries.push_back(
         {j, value, std::sqrt(variance + shared_.rounded), own.gap_count, Direction::kHigher});

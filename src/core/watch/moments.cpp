@@ -25,7 +25,7 @@ void Moments::arrive(const Row& row, double moment) {
     const double step = row.time - member.time;
     if (member.step == 0) member.step = std::max(0.0, step);
     if (step > 0)
-      member.step += (std::min(step, kFar * member.step) - member.step) /
+      member.step += (std::min(step, kMostStepGrowth * member.step) - member.step) /
                      (step * kSilentAfter < member.step ? 2 : kShortMemory);
   } else {
     if (clock_.moments > 0) report_.events.push_back({row.member, row.time, Happening::kJoined});

@@ -17,10 +17,10 @@ void add_shift(ShiftSums& sums, double z, double outside, double wander, double 
                double time) {
   // A small move within the pack of peers is no fault.
   const double mild = z + std::min(0.0, outside) - kMildBase - kMildSlack * wander;
-  sums.mild.add(std::clamp(mild, -kFar, kMostAdded), time);
+  sums.mild.add(std::clamp(mild, -kMostRemoved, kMostAdded), time);
   add_if_moving(sums.clear,
-                std::clamp(z - kClearBase - kClearSlack * wander, -kFar, 2 * kMostAdded), time);
-  add_if_moving(sums.gross, z > kFar / 2 ? std::min(std::log(z / kFar), most_gross) : -1, time);
+                std::clamp(z - kClearBase - kClearSlack * wander, -kMostRemoved, 2 * kMostAdded), time);
+  add_if_moving(sums.gross, z > kCalmZ ? std::min(std::log(z / kGrossFrom), most_gross) : -1, time);
 }
 
 struct Heights {
@@ -39,7 +39,7 @@ Heights heights_for(double wander, bool stands_apart, const SharedState& shared)
   const double gross = kGrossHeight * shared.caution * (1 + slow + kGrossPatience * bursty);
   // One that has always stood apart may have bursts that its peers do not show.
   return {kMildHeight * inflated, kClearHeight * inflated * (1 + kClearPatience * bursty),
-          stands_apart ? std::max(gross, kGross / 2 * inflated) : gross};
+          stands_apart ? std::max(gross, kApartGrossHeight * inflated) : gross};
 }
 
 // The run must also be too long for readings that often repeat.
@@ -47,7 +47,7 @@ bool is_stuck(const Sensor& own, const SharedState& shared) {
   if (own.run < std::max(kStuckRun, kRunFactor * shared.longest_run)) return false;
   const size_t depth = own.depth();
   const bool known = depth > 0 && own.acute[depth - 1].fault == code(Fault::kStuck);
-  return !known && -own.run * std::log(std::max(own.tied, shared.tied)) > 2 * kStuckRun;
+  return !known && -own.run * std::log(std::max(own.tied, shared.tied)) > kStuckSurprise;
 }
 
 }  // namespace
@@ -56,7 +56,7 @@ Onset look_for_onset(Sensor& own, const Residual& residual, double time, SharedS
   const Model& model = own.model();
   // The later readings of an excursion do not count again.
   average(shared.far, residual.far && std::abs(model.smooth) < 1 ? 1 : 0,
-          ++shared.far_count + kLongMemory, kForgottenAfter / 2);
+          ++shared.far_count + kFarPriorCount, kFarMemory);
   const Heights heights = heights_for(residual.wander, own.standing.open(), shared);
   const double per_noise = residual.noise > 0 ? 1 / residual.noise : 0;
   const double offset = own.standing_gap() * per_noise;
@@ -75,13 +75,13 @@ Onset look_for_onset(Sensor& own, const Residual& residual, double time, SharedS
       return sums.mild.sum >= share * heights.mild ? &sums.mild : nullptr;
     };
     // A young model would soon have learnt a fault.
-    if (passed(kSuspect * std::min(1.0, model.count / (2 * kYouth))) == nullptr) continue;
+    if (passed(kSuspect * std::min(1.0, model.count / kTrustedAfter)) == nullptr) continue;
     onset.suspect = true;
     // The sum with the most slack that has come halfway dates the onset best.
     if (passed(1) != nullptr)
-      onset = {sign > 0 ? Fault::kHigher : Fault::kLower, passed(1.0 / 2)->since, true};
+      onset = {sign > 0 ? Fault::kHigher : Fault::kLower, passed(kDatingShare)->since, true};
   }
-  add_if_moving(own.wide, model.activity > kFar ? 1 : -1, time);
+  add_if_moving(own.wide, model.activity > kWideActivity ? 1 : -1, time);
   onset.suspect = onset.suspect || own.wide.sum > 0;
   // After a shift, the sizes rise only later than the sum of its side.
   const bool earlier = onset.fault != Fault::kNone && own.wide.since < onset.start;

@@ -106,7 +106,7 @@ struct SharedState {
   Recent loads{};  // the noise over the usual one; 0 at an idle moment, NaN at an upset
 
   // Where the peers usually vary, a moment at which all read the same says nothing.
-  bool resting() const { return tied >= 1.0 / 2; }
+  bool resting() const { return tied >= kRestingShare; }
   bool tells(size_t slot) const { return loads[slot] > 0 || resting(); }
   double load(size_t slot) const { return loads[slot] > 0 ? loads[slot] : 1; }
 };

@@ -18,17 +18,17 @@ double mean_without(std::vector<double> x, size_t wild) {
   return mean(each(x, [most](double one) { return std::min(one, most); }));
 }
 
-constexpr double kGainTolerance = 0.25;
-
+// A ratio of scales counts as 1 until it is clearly past the tolerance.
 double shrunk_gain(double ratio, double tolerance) {
   const double far = square(square((ratio - 1) / (tolerance * (ratio + 1) / 2)));
   return 1 + (ratio - 1) * far / (1 + far);
 }
 
+// How many levels lie one step of the rounding from the usual one.
 size_t count_on_next_step(const std::vector<double>& levels, double resolution) {
   const double common = median(levels);
   return static_cast<size_t>(std::count_if(levels.begin(), levels.end(), [&](double level) {
-    return std::abs(std::abs(level - common) - resolution) < 0.66 * resolution;
+    return std::abs(std::abs(level - common) - resolution) < kNextStepSlack * resolution;
   }));
 }
 
@@ -40,7 +40,7 @@ bool are_rounded(const std::vector<double>& levels, double resolution) {
 
 void Tracker::measure_resolution() {
   const double by_steps = resolution_from(shared_.step_size, shared_.tied);
-  const bool finer = shared_.lattice > 0 && (by_steps == 0 || shared_.lattice * kFar < by_steps);
+  const bool finer = shared_.lattice > 0 && (by_steps == 0 || shared_.lattice * kFinerLattice < by_steps);
   shared_.resolution = finer ? shared_.lattice : by_steps;
   // A step that readings hardly ever take is more than their noise.
   const double moving =
@@ -51,7 +51,7 @@ void Tracker::measure_resolution() {
 // Its own, but among alike peers no less than theirs. Even without noise, a gain is not exact.
 double Tracker::noise(const Model& model) const {
   const double usual = shared_.typical_noise * std::min(1.0, model.scale);
-  return std::max({std::sqrt(model.variance), usual, model.step / kMiddleMemory});
+  return std::max({std::sqrt(model.variance), usual, model.step * kGainError});
 }
 
 double Tracker::peer_step(double move, size_t slot) const {
@@ -71,7 +71,7 @@ void Tracker::add_peer(const Sensor& sensor, double value, bool follows) {
   if (follows && sensor.depth() == 0) steps_.push_back(value - sensor.last_value);
   const Model& model = sensor.model();
   // One that hardly moves cannot say how far the curve did.
-  if (model.count == 0 || model.scale * kLongMemory < 1) return;
+  if (model.count == 0 || model.scale < kLeastScale) return;
   const double per_gain = 1 / std::clamp(model.gain, model.scale / 2, model.scale * 2);
   if (std::abs(model.smooth) > std::abs(farthest_smooth_)) {
     farthest_smooth_ = model.smooth;
@@ -87,7 +87,7 @@ void Tracker::place_moment(size_t slot) {
   shared_.medians[slot] = middle_of(values_);
   // Among few peers, one that is on its way out would drag the median and the scatter.
   if (moves_.size() > kFewestPeers &&
-      square(farthest_smooth_) > square(kFar) * (shared_.typical_wander + square(kLeastWander))) {
+      square(farthest_smooth_) > square(kLeavingWanders) * (shared_.typical_wander + square(kLeastWander))) {
     moves_.erase(moves_.begin() + static_cast<std::ptrdiff_t>(farthest_));
     noises_.erase(noises_.begin() + static_cast<std::ptrdiff_t>(farthest_));
   }
@@ -137,7 +137,7 @@ void Tracker::learn_rounding() {
     usual = size;
     shared_.step_count = 0;
   }
-  average(usual, std::clamp(size, usual / kFar, usual * kFar), ++shared_.step_count, kMiddleMemory);
+  average(usual, std::clamp(size, usual / kMostStepGrowth, usual * kMostStepGrowth), ++shared_.step_count, kMiddleMemory);
 }
 
 bool Tracker::is_jump(double move) const {
@@ -152,7 +152,7 @@ double Tracker::measure_load(double move, double tie) {
   for (size_t j = 0; j < moves_.size(); ++j) {
     const double gap = std::abs(moves_[j] - move);
     if (!std::isnan(noises_[j]))
-      scratch_.push_back(gap <= tie ? 0 : std::min(gap / std::max(noises_[j], least), kLongMemory));
+      scratch_.push_back(gap <= tie ? 0 : std::min(gap / std::max(noises_[j], least), kMostZ));
   }
   if (scratch_.size() < kFewestPeers) return 1;
   const double memory = std::max(2.0, kMiddleMemory / real(scratch_.size()));
@@ -167,7 +167,7 @@ double Tracker::measure_load(double move, double tie) {
   if (shared_.upsets > 0) return kNever;
 
   const double taught =
-      std::min(scatter, kFar * (std::max(shared_.scatter, shared_.usual_scatter) + kLeastScatter));
+      std::min(scatter, kMostScatterGrowth * (std::max(shared_.scatter, shared_.usual_scatter) + kLeastScatter));
   average(shared_.scatter, taught, ++shared_.scatter_count, memory);
   average(shared_.usual_scatter, taught, shared_.scatter_count);
   const double now = std::max(shared_.scatter, scatter / kSuddenLoad);
@@ -193,7 +193,7 @@ Residual Tracker::residual(const Model& model, double value, size_t slot) const 
   out.noise = std::sqrt(square(std::max(own, shared_.least_noise)) * (1 + youth) +
                         model.gain_variance * square(out.move));
   const double beyond = std::abs(out.gap) - shared_.rounded * shared_.resolution;
-  out.z = beyond > 0 ? std::copysign(std::min(beyond / out.noise, kLongMemory), out.gap) : 0;
+  out.z = beyond > 0 ? std::copysign(std::min(beyond / out.noise, kMostZ), out.gap) : 0;
   const double usual =
       std::min(std::max(model.wander, shared_.typical_wander) + youth * level_doubt(), 1.0);
   // Rounded readings stay on one step for long.
@@ -212,7 +212,7 @@ void smooth(Model& model, const Residual& residual) {
 void Tracker::learn(Model& model, const Residual& residual, double step, double curve_step,
                     size_t slot) const {
   const double rate = 1 / std::min(++model.count, kLongMemory);
-  const double gap = std::clamp(residual.gap, -kFar * residual.noise, kFar * residual.noise);
+  const double gap = std::clamp(residual.gap, -kMostTaught * residual.noise, kMostTaught * residual.noise);
   const double rise = model.gain * residual.move + gap;
   model.level += rise * rate;
   model.curve += residual.move * rate;
@@ -220,13 +220,13 @@ void Tracker::learn(Model& model, const Residual& residual, double step, double 
   model.covariance += ((1 - rate) * residual.move * rise - model.covariance) * rate;
   model.variance += (square(gap / shared_.load(slot)) - model.variance) * rate;
   model.wander +=
-      (square(std::min(std::abs(model.smooth), (kFar - 1) * residual.wander)) - model.wander) *
+      (square(std::min(std::abs(model.smooth), kMostTaughtWanders * residual.wander)) - model.wander) *
       rate;
   const double theirs = peer_step(curve_step, slot);
-  const double most = kFar * std::max({model.step, shared_.resolution, residual.noise});
+  const double most = kMostTaught * std::max({model.step, shared_.resolution, residual.noise});
   model.step += (std::min(std::abs(step), most) - model.step) * rate;
   model.peer_step +=
-      (std::min(theirs, most / std::max(model.scale, 1 / kLongMemory)) - model.peer_step) * rate;
+      (std::min(theirs, most / std::max(model.scale, kLeastScale)) - model.peer_step) * rate;
 }
 
 void Tracker::start(Model& model, const Sensor& sensor, double moment) {
@@ -293,8 +293,8 @@ void Tracker::survey(const std::vector<Sensor*>& sensors) {
   shared_.present_wander =
       typical([](const Sensor& one) { return std::abs(one.model().smooth); }) * kMadToSd;
   average(shared_.usual_wander, std::min(square(shared_.present_wander), 1.0), ++shared_.looks,
-          kLongMemory / 2);
-  shared_.slowness = std::clamp(shared_.usual_wander / kSlowWander, 1.0, kFar);
+          kWanderMemory);
+  shared_.slowness = std::clamp(shared_.usual_wander / kSlowWander, 1.0, kMostSlowness);
   std::vector<double> resting;
   std::vector<double> levels;
   for (Sensor* sensor : sensors) {
@@ -304,7 +304,7 @@ void Tracker::survey(const std::vector<Sensor*>& sensors) {
                                       kGainTolerance + kYoungGain / std::sqrt(model.count))
                         : 1;
     fit_gain(model);
-    if (sensor->tied <= 1.0 / 2 || sensor->odd()) continue;
+    if (sensor->tied <= kRestingShare || sensor->odd()) continue;
     resting.push_back(sensor->last_value);
     levels.push_back(sensor->gap);
   }

@@ -31,7 +31,7 @@ Comparison compare_spreads(const Residuals& residuals) {
 
 class SpreadView : public View {
  public:
-  SpreadView() : View("spread", Aspect::kScale, 0.25, 0.1, 2) {}
+  SpreadView() : View("spread", Aspect::kScale, 0.2, 0.1, 2) {}
 
   Comparisons compare(const Variable& variable) const override {
     if (variable.category || variable.rates) return {};

@@ -106,7 +106,8 @@ Comparisons compare_stretches(const Variable& variable) {
   for (const SequenceStats& own : residuals.sequences) {
     if (!own.in_time_order) continue;
     const Totals totals(variable, own, weights);
-    const double unit = std::hypot(residuals.unit, residuals.step_of(own));
+    // Counts are in units of their known noise, which peers with no events do not show.
+    const double unit = std::max(std::hypot(residuals.unit, residuals.step_of(own)), variable.rates ? 1.0 : 0.0);
     const double chance = std::min(1.0, kChanceStretch / std::sqrt(own.effective_n));
     const double error = std::sqrt(square(kStretchError) + square(kNormalLogSdError) / own.effective_n);
     for (size_t w = 0; w < widths.size() && 2 * widths[w] <= totals.parts; ++w) {

@@ -1,0 +1,86 @@
+# Sketches of weighted rows and of lazy tables, whose cost does not follow the readings.
+
+# Past this cell, an engine's `x - cell * width` is no longer exact.
+most_engine_cell <- 2^40
+
+sketch_source <- function(source, kernel, weights, work) {
+  if (is_lazy(source$data)) return(sketch_in_engine(source, kernel, weights))
+  source <- fetched(source)
+  if (!is.null(weights)) {
+    source$data$outseq_weight <- whole_weights(weights, source)
+    source$data <- source$data[source$data$outseq_weight > 0, , drop = FALSE]
+    source$adjust <- ~outseq_weight
+    source$covariates <- c("outseq_weight", all.vars(weights))
+  }
+  data <- drop_missing(
+    if (is.null(weights)) read_sequences(source, partial = TRUE) else read_observations(source)
+  )
+  if (data$n_variables != 1) {
+    abort(
+      "data", "A sketch holds one variable, and the data has ", data$n_variables,
+      ". Sketch each on its own."
+    )
+  }
+  if (length(data$names) == 0) return(merge_sketches(list(), kernel))
+  summed <- if (is.null(weights)) sum_sequences(data, kernel, work) else sum_weighted(data, kernel)
+  new_object(c(summed, unit = data[["units"]]), "oht_sketch")
+}
+
+summed_features <- function(names, owner, counts, features, kernel) {
+  lengths <- as.double(tapply(counts, factor(owner, seq_along(names)), sum, default = 0))
+  list(
+    names = names, n_variables = 1L, kernel = kernel,
+    sums = list(lengths = lengths, features = features)
+  )
+}
+
+sum_weighted <- function(data, kernel) {
+  owner <- owners(data)
+  rows <- order(owner, data$values)
+  weights <- data$frame$outseq_weight[data$rows][rows]
+  features <- cpp_weighted_features(data$values[rows], weights, data$lengths, kernel$bandwidth)
+  summed_features(data$names, owner, weights, features, kernel)
+}
+
+sketch_in_engine <- function(source, kernel, weights) {
+  check_one_group(source$x, NULL)
+  sums <- lazy_cell_sums(source, cpp_grid_width(kernel$bandwidth), weights)
+  if (length(sums$cell) == 0) return(merge_sketches(list(), kernel))
+  id <- number_rows(sums$ids)
+  missing <- is.na(sums$cell) | is.na(id$index)
+  if (any(missing)) {
+    if (isTRUE(source$refuses_missing)) abort("data", "`na.action` refuses the missing values.")
+    inform(
+      "dropped", "Dropped ", counted(sum(sums$moments[1, missing]), "row"),
+      " with a missing value or id."
+    )
+  }
+  wild <- !missing & (abs(sums$cell) > most_engine_cell | is.na(colSums(sums$moments)))
+  if (any(wild)) {
+    affected <- id$names[unique(id$index[wild])]
+    abort(
+      "data", listed(quoted(affected)), " has a value that is infinite, NaN, or over 1e11 ",
+      "bandwidths from 0. Filter it out, or subtract a constant from the values.",
+      sequences = affected
+    )
+  }
+  kept <- which(!missing)[order(id$index[!missing], sums$cell[!missing])]
+  owner <- id$index[kept]
+  features <- cpp_cell_features(
+    sums$cell[kept], sums$moments[, kept], tabulate(owner, length(id$names)), kernel$bandwidth
+  )
+  names <- sequence_names(id$names, length(id$names))
+  new_object(summed_features(names, owner, sums$moments[1, kept], features, kernel), "oht_sketch")
+}
+
+# Whether a sketch gives this test its exact answer.
+sketch_serves <- function(plan, source) {
+  design <- plan$design
+  if (!plan$given || !inherits(source$x, "formula") || isTRUE(plan$center)) return(FALSE)
+  values <- formula_parts(source$x)$values
+  all(
+    looks_once(design), is.null(design[["n"]]), design$kernel$name == "gaussian",
+    has_bandwidth(design$kernel), is.null(design$kernel[["scale"]]),
+    length(value_terms(values)) == 1, !identical(values, quote(.))
+  )
+}
