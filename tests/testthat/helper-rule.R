@@ -48,7 +48,8 @@ rule_peers_test <- function(view, j, kept, gap) {
 rule_judge <- function(view) {
   m <- length(view$x)
   gaps <- view$x - if (view$distances) 0 else median(view$x)
-  usual <- median(view$e)^2 + max(median((1.4826 * gaps)^2 - view$e^2), view$tolerance^2 / 4)
+  beyond <- sort((1.4826 * gaps)^2 - view$e^2)[ceiling(length(gaps) / 2)]
+  usual <- median(view$e)^2 + max(beyond, view$tolerance^2 / 4)
   view$v <- pmax(if (view$means) 0.16 else 1, 1 + (view$e^2 - median(view$e)^2) / usual)
   ranked <- order((if (view$sides == 2) abs(gaps) else gaps) / sqrt(view$v))
   majority <- ranked[seq_len(m %/% 2 + 1)]

@@ -72,7 +72,7 @@ class ForwardSearch {
     for (size_t j = 0; j < values.size(); ++j) {
       beyond_noise[j] = square(kMadToSd * (values[j] - middle)) - square(entries_[j].error);
     }
-    const double usual = square(typical_error_) + std::max(median(std::move(beyond_noise)),
+    const double usual = square(typical_error_) + std::max(lower_median(std::move(beyond_noise)),
                                                            square(comparison.tolerance / 2));
     scale_ = each(entries_, [&](const Entry& one) {
       const double excess = square(one.error) - square(typical_error_);
