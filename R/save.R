@@ -19,7 +19,7 @@ oht_save <- function(x, file) {
     refuse("file", "the path of a file", file)
   }
   # A symbolic link stays one.
-  target <- normalizePath(file, mustWork = FALSE)
+  target <- link_target(file)
   draft <- tempfile(paste0(basename(target), "-"), dirname(target), ".draft")
   on.exit(unlink(draft))
   bytes <- serialize(x, NULL)
@@ -33,6 +33,16 @@ oht_save <- function(x, file) {
     "Check that the folder exists, may be written to, and has room.",
     argument = "file"
   )
+}
+
+# normalizePath() follows a link only to a file that exists. 40 is the kernel's limit on links.
+link_target <- function(file) {
+  for (step in 1:40) {
+    to <- Sys.readlink(file)
+    if (is.na(to) || to == "") break
+    file <- if (startsWith(to, "/")) to else file.path(dirname(file), to)
+  }
+  normalizePath(file, mustWork = FALSE)
 }
 
 # Gives NULL, or what went wrong.

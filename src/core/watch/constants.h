@@ -64,7 +64,6 @@ constexpr double kClearHeight = 19;
 constexpr double kMostAdded = 1.5;  // by one reading to the mild sum; the clear one takes double
 constexpr double kMostRemoved = 4;  // by one reading, from any sum
 constexpr double kDatingShare = 0.5;  // of its height, for a sum to date an onset
-constexpr double kWideActivity = 4;  // the mean size of residuals that counts as wider
 constexpr double kMostCalmCut = 3;  // a residual past this never counts towards a recovery
 constexpr double kMostSlowness = 4;  // the most that slow noise multiplies the heights by
 constexpr double kApartGrossHeight = 5;  // for a sequence that has always stood apart
@@ -82,6 +81,23 @@ constexpr double kGrossPatience = 13;
 constexpr double kStuckRun = 14;  // equal steps in a row,
 constexpr double kRunFactor = 4;  // and this many times the longest healthy run
 constexpr double kStuckSurprise = 28;  // and minus the log of its chance must pass this
+
+// The sum for noise, bursts and failures: the log likelihood ratio of more jumps than usual.
+constexpr double kLeastFarShare = 0.002;  // of healthy readings that are far out
+constexpr double kOwnRateFactor = 3;  // its own events raise that share by at most this
+constexpr double kLeastExtraFar = 0.07;  // the share of further jumps that it looks for,
+constexpr double kFarRateFactor = 3;  // or this many times the usual share
+constexpr double kWideHeight = 17;
+constexpr double kWidePatience = 2;  // it grows by this times the square of the wander
+constexpr double kWideSuspect = 0.3;  // past this share of it, nothing is learnt
+constexpr double kOneSidedShare = 0.5;  // of the residuals' size that their mean has in a shift
+
+// Recovery.
+constexpr double kBurstRemoves = 12;  // calm readings that one far reading takes back
+constexpr double kLeastWideCalm = 48;  // calm readings before an erratic sequence has recovered
+constexpr double kErraticSteps = 1.5;  // its steps are this many times its healthy ones
+constexpr double kTellingLoad = 0.9;  // below this share of the usual scatter, calm counts for less
+constexpr double kLeastTelling = 0.1;  // the faulty state's model may itself be wrong
 
 constexpr double kStandingAlpha = 0.003;  // the level for a difference that was always there
 constexpr double kStandingDrift =

@@ -35,13 +35,16 @@ bool Detector::wanted(Fault fault) const {
 void Detector::begin_moment(const std::vector<Reading>& peers, size_t fresh) {
   tracker_.clear_peers();
   size_t moving = 0;
+  size_t rising = 0;
   for (size_t i = 0; i < peers.size(); ++i) {
     const Sensor& own = sensor(peers[i].member);
     const bool known = i < fresh && !std::isnan(own.last_value);
     tracker_.add_peer(own, peers[i].value, known && own.last_moment + 1 == state_.clock.moments);
+    rising += is_counter(own.rises, own.falls) ? 1 : 0;
     moving += peers[i].value != own.last_value ? 1 : 0;
   }
   peers_move_ = 2 * moving > peers.size();
+  counters_ = 2 * rising > peers.size();
   baseline_ = peers.front().baseline;
   tracker_.place_moment(slot_of(state_.clock.moments));
   if (shared_.upsets > 2) learn_anew();
@@ -76,7 +79,7 @@ void Detector::end_moment(double time) {
   }
   if (healthy_.size() < kFewestPeers) return;
   tracker_.survey(healthy_);
-  if (due && !baseline_) judge_standing(time);
+  if (due && !baseline_ && !counters_) judge_standing(time);
 }
 
 void Detector::take(const Reading& reading, double moment) {
@@ -92,6 +95,7 @@ void Detector::take(const Reading& reading, double moment) {
   if (tells) follow_steps(own, reading, peers_move_ && moment == state_.clock.moments);
   own.last_value = reading.value;
   own.last_moment = own.judged_moment = moment;
+  if (reading.baseline && own.depth() > 0) accept(own, reading);
   if (own.acute[0].open()) look_for_end(own, reading, slot);
 
   Model& model = own.model();
@@ -105,8 +109,9 @@ void Detector::take(const Reading& reading, double moment) {
     if (reading.baseline) own.excused_gap = own.gap;
     return;
   }
-  const Residual residual = tracker_.residual(model, reading.value, slot);
+  Residual residual = tracker_.residual(model, reading.value, slot);
   if (!tells) return;
+  residual.jumps = residual.far && std::abs(residual.z) > 1 && std::abs(step - model.gain * curve_step) > std::abs(residual.gap) / 2;
   const size_t depth = own.depth();
   // A faulty state must be seen for a while before a departure from it means anything.
   const bool settling = depth > 0 && model.count < kSettling && !shared_.resting();
@@ -114,6 +119,8 @@ void Detector::take(const Reading& reading, double moment) {
   if (own.acute[0].calm.sum > 0 || own.acute[1].calm.sum > 0) return;
   const Onset onset =
       reading.baseline || settling ? Onset{} : look_for_onset(own, residual, reading.time, shared_);
+  // The level of a cumulative counter says nothing, and its sequence is listed as not judged.
+  if (onset.fault != Fault::kNone && counters_) return own.clear_sums();
   if (onset.fault != Fault::kNone) return open(own, reading, onset.fault, onset.start);
   if (!onset.suspect) {
     if (depth == 0) follow_gap(own, reading, residual, slot);
@@ -184,6 +191,15 @@ void Detector::open(Sensor& own, const Reading& reading, Fault fault, double sta
   report_.events.push_back({reading.member, reading.time, Happening::kAlarm});
 }
 
+// Readings that are declared healthy end the episodes, and show the new normal state.
+void Detector::accept(Sensor& own, const Reading& reading) {
+  for (size_t depth = own.depth(); depth-- > 0;) report_.end(reading.member, variable_, own.acute[depth], reading.time);
+  announce_end(reading.member, reading.time);
+  own.models = {};
+  own.gap_count = 0;
+  own.clear_sums();
+}
+
 // Resting peers have all read the same for longer than their rate of events explains. An event
 // makes two steps, so a moment is idle with the chance tied^(peers / 2).
 bool Detector::is_night(size_t slot) const {
@@ -196,8 +212,9 @@ bool Detector::is_night(size_t slot) const {
 void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
   const double load = shared_.loads[slot];
   // A moment of low load says little of a fault that grows with the load.
+  const double scatter = shared_.usual_scatter > 0 ? std::min(load, shared_.scatter / shared_.usual_scatter) : load;
   const double telling =
-      shared_.resting() ? (is_night(slot) ? 0 : kIdleWeight) : std::min(1.0, square(load));
+      shared_.resting() ? (is_night(slot) ? 0 : kIdleWeight) : std::min(1.0, square(square(scatter / kTellingLoad)));
   for (size_t depth = own.depth(); depth-- > 0;) {
     OpenEpisode& episode = own.acute[depth];
     Model& model = own.models[depth];
@@ -205,7 +222,12 @@ void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
     // Nor does a model know much of a load that it has never seen.
     const double doubt = model.gain_variance * square(residual.move);
     const double sure = doubt > 0 ? 1 - doubt / square(residual.noise) : 1;
-    const double weight = telling * sure;
+    double weight = telling * sure;
+    // A reading could have shown the fault as far as the faulty state's model expects it to.
+    if (is_shift(episode.fault) && own.models[depth + 1].count >= kSettling && !shared_.resting()) {
+      const double apart = sign_of(episode.fault) * (residual.gap - tracker_.residual(own.models[depth + 1], reading.value, slot).gap);
+      weight *= square(std::clamp(apart / residual.noise / std::min(episode.size / 2, kCalmZ), kLeastTelling, 1.0));
+    }
     if (weight == 0) continue;
     const double z = sign_of(episode.fault) * residual.z;
     double calm = own.run == 0 ? 1 : -1;
@@ -217,6 +239,9 @@ void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
       // Among resting peers, any gap on the fault's side may be the fault at a low load.
       if (shared_.resting() && z > residual.wander) calm = std::min(calm, 0.0);
     }
+    // A fault that comes in bursts is calm between them, so a burst takes much calm back.
+    const bool burst = residual.far && (z > 1 || (episode.fault == code(Fault::kWider) && z < -1));
+    if (burst) calm = -kBurstRemoves;
     if (load > 0 && episode.calm.sum == 0)
       average(episode.size, std::clamp(z, -kGross, kGross), ++episode.readings);
     // The first few readings of a wider sequence can all lie on one side.
@@ -226,7 +251,9 @@ void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
     episode.calm.add(calm > 0 ? weight * calm : calm, reading.time);
     // A long episode needs a long calm, the more so among peers that show nothing themselves.
     const double longest = std::min(episode.readings / 2, real(kRecent));
-    if (episode.calm.sum < std::max(kShortMemory, shared_.resting() ? longest : longest / 2))
+    const bool erratic = episode.fault == code(Fault::kWider) || (is_shift(episode.fault) && own.models[depth + 1].step > kErraticSteps * model.step);
+    const double least = erratic ? kLeastWideCalm : kShortMemory;
+    if (episode.calm.sum < std::max(least, shared_.resting() ? longest : longest / 2))
       continue;
     const double end = episode.calm.since;
     for (size_t later = own.depth(); later-- > depth;) {

@@ -41,6 +41,7 @@ class Detector {
   void follow_steps(Sensor& own, const Reading& reading, bool peers_move);
   void follow_gap(Sensor& own, const Reading& reading, const Residual& residual, size_t slot);
   void open(Sensor& own, const Reading& reading, Fault fault, double start);
+  void accept(Sensor& own, const Reading& reading);
   void look_for_end(Sensor& own, const Reading& reading, size_t slot);
   bool is_night(size_t slot) const;
   void announce_end(size_t member, double time);
@@ -55,6 +56,7 @@ class Detector {
   Tracker tracker_;
   std::vector<Sensor*> healthy_;
   bool peers_move_ = false;
+  bool counters_ = false;
   bool baseline_ = false;
 };
 

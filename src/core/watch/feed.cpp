@@ -107,8 +107,10 @@ class Feed {
         const double moment = moments_.moment_at(item.time[i]);
         differs = item.time[i] > clock_.gap_from && item.time[i] < clock_.gap_to;
         if (moment < 0 || clock_.times[slot_of(moment)] != item.time[i]) continue;
-        differs = differs ||
-                  std::abs(state_.sensor(index, 0).values[slot_of(moment)] - item.values[i]) > 0;
+        for (size_t v = 0; v < state_.variables(); ++v) {
+          const double seen = state_.sensor(index, v).values[slot_of(moment)];
+          differs = differs || std::abs(seen - item.values[i + v * item.stride]) > 0;
+        }
       }
       back += differs ? 1 : 0;
     }

@@ -52,6 +52,12 @@ bool is_stuck(const Sensor& own, const SharedState& shared) {
 
 }  // namespace
 
+// Among resting peers every event is far out, and each sequence has a rate of its own.
+double usual_far_share(const Sensor& own, const SharedState& shared) {
+  const double events = shared.resting() ? (1 - own.tied) / 2 : 0;
+  return std::max({shared.far, std::min(events, kOwnRateFactor * shared.far), kLeastFarShare});
+}
+
 Onset look_for_onset(Sensor& own, const Residual& residual, double time, SharedState& shared) {
   const Model& model = own.model();
   // The later readings of an excursion do not count again.
@@ -81,14 +87,17 @@ Onset look_for_onset(Sensor& own, const Residual& residual, double time, SharedS
     if (passed(1) != nullptr)
       onset = {sign > 0 ? Fault::kHigher : Fault::kLower, passed(kDatingShare)->since, true};
   }
-  add_if_moving(own.wide, model.activity > kWideActivity ? 1 : -1, time);
-  onset.suspect = onset.suspect || own.wide.sum > 0;
+  const double usual = usual_far_share(own, shared);
+  const double extra = std::max(kLeastExtraFar, kFarRateFactor * usual);
+  add_if_moving(own.wide, residual.jumps && !odd ? std::log1p(extra / usual) : -extra, time);
+  const double wide_height = kWideHeight * shared.caution * (1 + kWidePatience * square(residual.wander)) * (1 + kYouth / model.count);
+  onset.suspect = onset.suspect || own.wide.sum > kWideSuspect * wide_height;
   // After a shift, the sizes rise only later than the sum of its side.
-  const bool earlier = onset.fault != Fault::kNone && own.wide.since < onset.start;
-  const bool both_sides =
-      own.wide.sum > 0 && (earlier || std::abs(model.smooth) < model.activity / 2);
-  if (both_sides && (onset.fault != Fault::kNone || own.wide.sum >= heights.clear / 2)) {
-    onset = {Fault::kWider, own.wide.since, true};
+  const bool one_sided = std::abs(model.smooth) > kOneSidedShare * model.activity;
+  if (onset.fault != Fault::kNone && !one_sided && own.wide.sum > 0) onset.fault = Fault::kWider;
+  if (onset.fault == Fault::kNone && own.wide.sum >= wide_height) {
+    const Fault side = model.smooth > 0 ? Fault::kHigher : Fault::kLower;
+    onset = {one_sided ? side : Fault::kWider, own.wide.since, true};
   }
   return is_stuck(own, shared) ? Onset{Fault::kStuck, own.run_since, true} : onset;
 }
