@@ -10,7 +10,7 @@ reference:
   - title: Background
     contents: [outseq-data, outseq-rule, outseq-conditions]
   - title: The paper's tests
-    contents: [designs, kernels, oht_scores, mmd2, mmd2_normal]
+    contents: [designs, outseq-exact, kernels, oht_scores, mmd2, mmd2_normal]
   - title: Tests that stop early, and large data
     contents: [oht_calibrate, oht_monitor, oht_sketch]
   - title: Error rates

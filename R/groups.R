@@ -86,29 +86,26 @@ oht_groups <- function(x, data = NULL, by = NULL, ..., time = NULL,
   table <- source[[table_place(source)]]
   if (length(by) == 0 && is_lazy(table)) by <- dplyr::group_vars(table)
   if (length(by) == 0 && !is.null(amounts$weights)) by <- grouping_columns(table)
-  test <- function(part, keep = keep_data) {
-    part <- complete_source(part, plan, baseline, adjust, amounts, if (length(by) > 0) by)
-    test_fleet(part, if (length(by) > 0) by, plan, control, borrow, keep, threads)
-  }
-  if (!is_lazy(source$data) || borrow || control != "group") return(test(source))
+  test <- fleet_tester(plan, if (length(by) > 0) by, list(
+    baseline = baseline, adjust = adjust, amounts = amounts, control = control, borrow = borrow,
+    threads = threads
+  ))
+  if (!is_lazy(source$data) || borrow || control != "group") return(test(source, keep_data))
   source <- with_needed_columns(source, c(list(baseline, adjust, by), amounts))
   test_in_batches(source, by, test, if (!missing(keep_data)) keep_data)
 }
 
-# Of a table in several batches the readings are kept only if that is asked for.
-test_in_batches <- function(source, by, test, keep_data) {
-  by <- unique(c(unlist(lapply(formula_parts(source$x)$groups, all.vars)), by))
-  if (length(by) == 0) key_columns(source$x, NULL, by)
-  table <- source$data
-  groups <- lazy_batches(table, by)
-  batches <- unique(groups$batch)
-  heartbeat <- new_heartbeat("Testing batches of groups")
-  fleets <- lapply(seq_along(batches), function(i) {
-    heartbeat((i - 1) / length(batches))
-    source$data <- dplyr::filter(table, !!key_condition(groups$keys, groups$batch == batches[i]))
-    test(source, keep_data %||% (length(batches) == 1))
-  })
-  do.call(c, fleets)
+# The function holds no data and no connection, so that it can travel to an executor.
+fleet_tester <- function(plan, by, arguments) {
+  force(plan)
+  force(by)
+  force(arguments)
+  function(source, keep_data) {
+    source <- complete_source(
+      source, plan, arguments$baseline, arguments$adjust, arguments$amounts, by
+    )
+    test_fleet(source, by, plan, arguments$control, arguments$borrow, keep_data, arguments$threads)
+  }
 }
 
 test_fleet <- function(source, by, plan, control, borrow, keep_data, threads) {

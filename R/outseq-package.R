@@ -7,18 +7,22 @@
 #' @section Which function for which job:
 #' | your job | use |
 #' |---|---|
+#' | Name outliers among identical peers, with a proof. | `oht_test(peers = "identical")` |
+#' | Stop as soon as that is sure. | [design_sequential()], [oht_monitor()] |
+#' | Compare rates or histograms. | `oht_test(exposure = )`, `oht_test(weights = )` |
 #' | Find the odd ones in a day or a batch of data. | [oht_test()] |
 #' | Find who has changed since a healthy past. | `oht_test(baseline = )` |
 #' | Allow for the load, or for the mix of work. | `oht_test(adjust = )` |
 #' | Do so for many groups, such as hosts or days. | [oht_groups()] |
 #' | Decide which unit to replace, over many days. | [oht_units()] |
 #' | Get alarms and recoveries from data that never ends. | [oht_watch()] |
-#' | Reach one verdict from few costly readings. | [oht_calibrate()], [oht_monitor()] |
+#' | Reach one verdict from few costly readings, at a planned power. | [oht_calibrate()] |
 #' | Test data that is too large to hold. | [oht_sketch()] |
 #' | Run the paper's tests and theory. | [designs], [oht_simulate()], [oht_exponents()] |
 #'
 #' [outseq-data] lists the forms that data can take, [outseq-rule] explains how the test
-#' decides, and [outseq-conditions] helps scripts to handle errors.
+#' decides by default, [outseq-exact] proves the other tests, and [outseq-conditions]
+#' helps scripts to handle errors.
 #'
 #' @section Terms:
 #' | term | means |
@@ -44,6 +48,9 @@
 #' * `outseq.search_budget` (2e9): the work that one look may spend on proving
 #'   its answer, about two seconds' worth; a sequential look gets a tenth. It is
 #'   counted, not timed, so results do not depend on the machine's speed.
+#' * `outseq.permuted_sets` (16): the most sets that the exact test permutes; see [outseq-exact].
+#' * `outseq.fetch_rows` (1e7): the most rows of a lazy table that are fetched at once.
+#' * `outseq.batch_rows` (5e5): about how many of them [oht_groups()] takes at a time.
 #' * `outseq.max_work` (2e12): the limit on pairwise work; see below.
 #'
 #' On x86 processors, AVX2 and AVX-512 code is chosen at run time. The
@@ -62,6 +69,7 @@
 #'   custom kernel. The default test takes a sample instead, and has no such limit.
 #' * In a watch, 100,000 for the number of sequences times that of variables in each group,
 #'   and a million in all.
+#' * Ten million repeated rows where `weights` are given to a test that must repeat them.
 #' * 50 categories of a text variable, and 300 coefficients for `adjust`.
 #' * Bandwidths from 1e-150 to 1e150. A Gaussian bandwidth so small that over
 #'   three million values have no neighbour is refused.

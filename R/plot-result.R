@@ -8,6 +8,8 @@
 #' * `"past"`: the same, beside the `baseline`.
 #' * `"covariate"`: the outliers' readings against a covariate of `adjust`, above the
 #'   band of the peers at the same values of it.
+#' * `"funnel"`: each sequence's rate against its exposure.
+#' * `"rates"`: each sequence's rate over time.
 #' * `"shares"`: how often each sequence has each category.
 #' * `"distribution"`: the distribution function of each sequence.
 #' * `"link"`: two variables against each other.

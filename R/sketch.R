@@ -11,7 +11,9 @@
 #' tails and small bandwidths make it larger.
 #'
 #' @inheritParams oht_test
-#' @param x One chunk of the sequences, in any form of [outseq-data].
+#' @param x One chunk of the sequences, in any form of [outseq-data]. The sums of a lazy table
+#'   with a formula are taken inside its engine.
+#' @param weights A column of whole numbers, bare or as a string: how often each row counts.
 #' @param kernel A Gaussian [kernel][kernels] with a bandwidth, the same for all
 #'   chunks. A result or a calibrated design has one in its `kernel`.
 #' @param ... For `c()`, sketches. For `oht_sketch()`, `formula`, `subset` and

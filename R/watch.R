@@ -61,7 +61,8 @@
 #' @param by A character vector, or bare names: the columns that say which group a row is
 #'   in. Peers are compared within each group, the tables gain these columns, and names
 #'   become such as `"B:disk5"`. Give it in every update.
-#' @param baseline `TRUE` or `FALSE`: whether the new rows are known to be healthy. They are
+#' @param baseline `TRUE` or `FALSE`: whether the new rows are known to be healthy. They end
+#'   any episode that began with a change, and are
 #'   then learnt from, and not judged.
 #' @inheritParams oht_test
 #' @return An object of class `oht_watch`, a list with:

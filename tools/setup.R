@@ -23,7 +23,9 @@ build_jobs <- function() min(8, max(1, parallel::detectCores(), na.rm = TRUE))
 declared <- function(fields) {
   entries <- trimws(unlist(strsplit(read.dcf("DESCRIPTION", fields), ",")))
   least <- ifelse(grepl(">=", entries), gsub(".*>= *|\\)", "", entries), "0")
-  stats::setNames(least, sub("[ (].*", "", entries))
+  wanted <- stats::setNames(least, sub("[ (].*", "", entries))
+  # Only tools/engines.R needs Spark.
+  wanted[names(wanted) != "sparklyr"]
 }
 
 any_version <- function(packages) {

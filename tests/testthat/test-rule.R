@@ -72,7 +72,11 @@ test_that("curves, scores, coarse readings, pasts and covariates keep their p-va
     past = oht_test(raise(noise(), 1.5) + col(noise()), baseline = noise() + col(noise())),
     covariate = oht_test(I(value + 9 * load^2) ~ id, rows, adjust = ~load)
   )
-  expect_equal(log10(vapply(results, `[[`, 0, "p_value")), c(curve = 0), tolerance = 1e-3)
+  pinned <- c(
+    curve = -3.6646, curves = -4.8361, values = -4.9075, pooled = -1.6364, failures = -6.4263,
+    rounded = -6.3222, past = -4.1568, covariate = -6.2195
+  )
+  expect_equal(log10(vapply(results, `[[`, 0, "p_value")), pinned, tolerance = 1e-3)
 })
 
 test_that("the worked example is Student's test with Bonferroni's correction", {

@@ -8,7 +8,9 @@
 source("tools/setup.R")
 use_outseq(also = any_version("fdaoutlier"))
 source("tests/testthat/helper-ordinary.R")
-parts_in <- paste0("evaluate-", c("fields", "simulated", "time", "watch", "fleets"))
+parts_in <- paste0(
+  "evaluate-", c("fields", "simulated", "time", "watch", "fleets", "exact", "counts")
+)
 for (file in c("page", "cases", "assembled", "rivals", parts_in)) {
   source(file.path("tools/bench", paste0(file, ".R")))
 }
@@ -27,8 +29,11 @@ parts <- list(
   simulated = function() evaluate_simulated(runs, dirname(folder)),
   episodes = with_data(evaluate_episodes), past = with_data(evaluate_past),
   watch = with_data(evaluate_watch), feeds = function() evaluate_feeds(3 * runs),
+  exact = function() evaluate_exact(runs),
+  counts = with_data(function(folder) evaluate_counts(runs / 2, folder)),
   units = function() evaluate_units(runs / 2), fleets = function() evaluate_fleets(runs / 20)
 )
 run_parts(
-  parts, setdiff(arguments, c(folder, runs)), c("docs/evaluation.md", "docs/evaluation-data.md")
+  parts, setdiff(arguments, c(folder, runs)),
+  c("docs/evaluation.md", "docs/evaluation-data.md", "docs/exact.md")
 )

@@ -36,6 +36,12 @@ bench_default <- function(folder) {
     "10 x 2,000, ten variables / each alone",
     function() oht_test(several[[2]]), function() lapply(alone, oht_test)
   )
+  three <- replicate(12, random_matrix(200, 3), FALSE)
+  alone <- lapply(1:3, function(v) sapply(three, function(one) one[, v]))
+  report_ratio(
+    "12 x 200, three variables / each alone",
+    function() oht_test(three), function() lapply(alone, oht_test)
+  )
 }
 
 bench_context <- function() {
@@ -49,6 +55,8 @@ bench_context <- function() {
     "12 x 720, with a past of 7,200 / without", test(now, baseline = draw(7200)), test(now)
   )
   report_ratio("12 x 720, with one covariate / without", test(now, adjust = ~load), test(now))
+  long <- draw(20000)
+  report_ratio("12 x 20,000, with one covariate / without", test(long, adjust = ~load), test(long))
   both <- function(n) test(draw(n), baseline = draw(n), adjust = ~load)
   report_ratio("With both, 12 x 2e5 / 12 x 2e4", both(2e5), both(2e4))
   month <- expand.grid(t = 1:720, id = 1:12, day = 1:30, host = 1:5)

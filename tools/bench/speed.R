@@ -12,13 +12,14 @@ source("tools/bench/cases.R")
 source("tools/bench/speed-peers.R")
 source("tools/bench/speed-scale.R")
 source("tools/bench/speed-default.R")
+source("tools/bench/speed-engines.R")
 options(outseq.threads = 1, outseq.progress = FALSE)
 
 arguments <- commandArgs(trailingOnly = TRUE)
 folder <- arguments[dir.exists(arguments)][1]
 groups <- list(
   default = function() bench_default(folder), context = bench_context, fleet = bench_fleet,
-  watch = bench_watch,
+  watch = bench_watch, exact = bench_exact, duckdb = bench_duckdb,
   calibrate = function() bench_calibrate(folder),
   mmd = bench_mmd, linear = bench_linear, threads = bench_threads, search = bench_search,
   simulate = bench_simulate, monitor = bench_monitor, sketch = bench_sketch,

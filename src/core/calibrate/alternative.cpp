@@ -12,7 +12,7 @@ namespace {
 // Counts with a larger mean are as good as continuous.
 constexpr double kLargestMeanCount = 20;
 
-// The standard deviation within sequences, less one standard error: a few large
+// The standard deviation within sequences, less two standard errors: a few large
 // values in the pilot must not make the shift look easy to find.
 double cautious_sd(const Sequences& variable) {
   arma::vec squares(variable.observations());
@@ -23,7 +23,7 @@ double cautious_sd(const Sequences& variable) {
     row += item.length;
   }
   const double error = arma::stddev(squares) / std::sqrt(real(row));
-  const double variance = arma::sum(squares) / real(row - variable.size()) - error;
+  const double variance = arma::sum(squares) / real(row - variable.size()) - 2 * error;
   return std::sqrt(variance < 0 ? 0 : variance);
 }
 
