@@ -95,7 +95,7 @@ complete_source <- function(source, plan, baseline, adjust, amounts, by = NULL) 
   }
   source <- with_context(source, baseline, adjust, plan$by_views || plan$proven)
   check_context_plan(plan, c(source$context, intersect(names(amounts), "exposure")))
-  with_amounts(source, amounts, plan, by)
+  with_shared_basis(with_amounts(source, amounts, plan, by))
 }
 
 # `past` is a data set of the same form, or NULL.
@@ -121,8 +121,8 @@ check_context_plan <- function(plan, arguments) {
   if (plan$proven && looks_once(plan$design)) arguments <- setdiff(arguments, "adjust")
   if (length(arguments) == 0 || plan$by_views && any(plan$views != 1)) return(invisible())
   abort(
-    "argument", "`", arguments[1], "` cannot be used with given thresholds, with a sequential or two-phase ",
-    "design, or with the view \"values\" alone",
+    "argument", "`", arguments[1], "` cannot be used with given thresholds, with a sequential ",
+    "or two-phase design, or with the view \"values\" alone",
     if (arguments[1] != "adjust") ", nor with `peers = \"identical\"`",
     ": those tests compare the readings as they are. Leave out one or the other.",
     argument = arguments[1]

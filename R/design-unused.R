@@ -28,7 +28,8 @@ report_unused <- function(plan, given) {
   }
   if (plan$by_views && plan$peers == "identical") {
     inform(
-      "unused", "With views other than \"values\", the rule for similar peers decides, and the test ",
+      "unused", "With views other than \"values\", the rule for similar peers decides, and ",
+      "the test ",
       "is no longer exact. Leave out `views` for the exact test.",
       argument = "peers"
     )

@@ -41,6 +41,7 @@
 #'   the plots of single groups need.
 #' @param object A fleet.
 #' @param name A group's name.
+#' @param exact Not used: names always match in full.
 #' @param i A string or a number: a group's name or place; for `[`, several. With several `by`
 #'   columns, the name joins their values with `":"`.
 #' @inheritParams oht_test

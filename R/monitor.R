@@ -7,7 +7,8 @@
 #' that `update()` returns, and save it with `saveRDS()`. An update that fails
 #' leaves the monitor that you passed as it was.
 #'
-#' Without thresholds, or with one variable and the Gaussian kernel, a monitor keeps sums and at most
+#' Without thresholds, or with one variable and the Gaussian kernel, a monitor keeps sums and
+#' at most
 #' 257 points of its path, so an update costs the same at any length. With other
 #' kernels it keeps the data.
 #'

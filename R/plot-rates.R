@@ -56,3 +56,5 @@ plot_rates <- function(result, variable) {
   time <- as_user_time(rows$time, result$data[["time_like"]])
   rate_plot(result, rows, time, ggplot2::geom_line, attr(rows, "label")) + ggplot2::labs(x = "Time")
 }
+
+rates_type <- function(result) if (result$setting$timed && result$n_used > 1) "rates" else "funnel"

@@ -79,7 +79,7 @@ telling_type <- function(result, variable) {
   if (is_betting(result$design) || inherits(result, "oht_monitor") && !looks_once(result$design)) {
     return("path")
   }
-  if (has_rates(result)) return(if (result$setting$timed && result$n_used > 1) "rates" else "funnel")
+  if (has_rates(result)) return(rates_type(result))
   linked <- !is.na(headline_reasons(result)$with)
   if (is.null(variable) && length(linked) > 0 && all(linked)) return("link")
   if (!is.null(result[["proof"]]) && !is.null(result$data[["category"]])) return("shares")

@@ -57,7 +57,8 @@ describe_calibration <- function(calibration) {
     "for ", big(calibration$n_sequences), " ", calibration$peers,
     " peers: false alarms ", measured$false_alarm, error("false_alarm"),
     ", power ", measured$power, error("power"),
-    " against ", calibration[["against"]] %||% paste("a rise of", toString(calibration$shift), "sd"),
+    " against ",
+    calibration[["against"]] %||% paste("a rise of", toString(calibration$shift), "sd"),
     if (!calibration$met) paste0(" (", calibration$power, " was asked for)"),
     if (measured$mean_n_none != measured$mean_n_outlier) {
       paste0(

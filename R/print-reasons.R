@@ -96,7 +96,8 @@ describe_when <- function(result, name) {
   times <- c(result$episodes$start[own[1]], result$episodes$end[own[length(own)]])
   times <- format_times(times, setting$timed, dated = length(span) == 0 || diff(span) >= 86400)
   paste0(
-    if (any(is_nested(result)[own])) " throughout, and worst", describe_span(times, own, setting$edges)
+    if (any(is_nested(result)[own])) " throughout, and worst",
+    describe_span(times, own, setting$edges)
   )
 }
 

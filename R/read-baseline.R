@@ -52,11 +52,21 @@ read_group_pasts <- function(source, by, keys) {
   table <- if (inherits(source$x, "formula")) source$data else source$x
   dated <- names(Filter(is_time_column, keys))
   absent <- if (is.data.frame(table)) setdiff(dated, names(table))
-  read <- in_baseline(read_groups(source, setdiff(by, absent)))
-  place <- match(joined_keys(keys[names(read$keys)]), joined_keys(read$keys))
-  if (all(is.na(place)) && length(dated) > 0 && length(dated) < length(keys)) {
-    read <- in_baseline(read_groups(source, setdiff(names(keys), dated)))
-    place <- match(joined_keys(keys[names(read$keys)]), joined_keys(read$keys))
+  without <- function(columns) {
+    if (all(names(keys) %in% columns)) return(list(data = list(function() read_past(source))))
+    in_baseline(read_groups(source, setdiff(by, columns)))
+  }
+  place_in <- function(read) {
+    if (is.null(read$keys)) return(rep(1L, nrow(keys)))
+    match(joined_keys(keys[names(read$keys)]), joined_keys(read$keys))
+  }
+  read <- without(absent)
+  place <- place_in(read)
+  if (mean(is.na(place)) > 0.5 && length(dated) > 0) {
+    source$x <- without_groups(source$x)
+    by <- names(keys)
+    read <- without(dated)
+    place <- place_in(read)
   }
   if (all(is.na(place))) {
     abort(
@@ -66,6 +76,11 @@ read_group_pasts <- function(source, by, keys) {
     )
   }
   replace(read$data[place], is.na(place), list(FALSE))
+}
+
+without_groups <- function(x) {
+  if (inherits(x, "formula")) x[[3]] <- split_call(x[[3]], "|")[[1]]
+  x
 }
 
 # The past with the sequences and variables of `data`, in their order. It is NULL, with a

@@ -5,7 +5,7 @@ most_categories <- 50
 # The distinct labels, or NULL for text that is something else: numbers, times or blanks.
 distinct_labels <- function(columns) {
   labels <- unique(unlist(lapply(columns, function(x) as.character(unique(x))), use.names = FALSE))
-  labels <- sort(unique(valid_text(labels[!is_blank(labels)])), method = "radix")
+  labels <- sort(unique(enc2utf8(valid_text(labels[!is_blank(labels)]))), method = "radix")
   number_like <- grepl("^[^[:alpha:]]*[0-9]|^[A-Z]{3} [-0-9]", utils::head(labels, 1000)) &
     !grepl("^[0-9]xx$|^[0-9]+ [[:alpha:] ]{2,}$", utils::head(labels, 1000))
   amounts <- grepl("^[0-9]+ [[:alpha:]]+$", labels) & duplicated(sub("^[0-9]+", "", labels))
@@ -15,13 +15,15 @@ distinct_labels <- function(columns) {
   labels
 }
 
+is_factor_of_codes <- function(x) {
+  is.factor(x) && nlevels(x) <= most_categories && all(grepl("^[0-9]+$", levels(x)))
+}
+
 # For a column of long data, whose rows belong to the sequences `id`.
 category_labels <- function(x, name, id) {
   labels <- if (is_text(x)) distinct_labels(list(x))
   # factor(status) asks for categories, also where their names are numbers.
-  if (is.null(labels) && is.factor(x) && nlevels(x) <= most_categories && all(grepl("^[0-9]+$", levels(x)))) {
-    labels <- levels(x)
-  }
+  if (is.null(labels) && is_factor_of_codes(x)) labels <- levels(x)
   if (is.null(labels)) return(NULL)
   codes <- category_codes(x, labels)
   own_label <- length(labels) >= max(3, length(unique(id$names))) &&

@@ -20,7 +20,7 @@ ambiguous_zones <- c(
 split_zone <- function(text) {
   pattern <- paste0(
     "^(.*?(?:[0-9]:[0-9]{2}(?::[0-9]{2})?|[0-9]T[0-9]{4}(?:[0-9]{2})?)(?:[.,][0-9]+)?",
-    "(?: ?[AP]\\.?M\\.?)?+) ?(?:(?:UTC|GMT)?([-+])([0-9]{1,2}):?([0-9]{2})?)?",
+    "(?: ?[AP]\\.?M\\.?(?![A-Z]{2,}[_/]))?+) ?(?:(?:UTC|GMT)?([-+])([0-9]{1,2}):?([0-9]{2})?)?",
     " ?[[(]?([A-Z][A-Z_/]*)?[])]?$"
   )
   zoned <- grepl(pattern, text, perl = TRUE)
@@ -47,6 +47,15 @@ plain_stamp <- function(text) {
   trimws(chartr("~", ".", text))
 }
 
+# An ISO week such as 2025-W03 stands for its Monday. Week 1 holds 4 January.
+weeks_as_dates <- function(text) {
+  week <- grepl("^[0-9]{4}[- ]?W(0?[1-9]|[1-4][0-9]|5[0-3])$", text)
+  if (!any(week)) return(text)
+  fourth <- as.Date(paste0(substr(text[week], 1, 4), "-01-04"))
+  weeks <- as.integer(sub(".*W", "", text[week])) - 1
+  replace(text, week, format(fourth - (as.POSIXlt(fourth)$wday + 6) %% 7 + 7 * weeks))
+}
+
 clock_formats <- c(
   " %H:%M:%OS", " %H:%M", "", " %I:%M:%OS %p", " %I:%M %p", " %I %p", " %H%M%OS", " %H%M",
   "%H%M%OS"
@@ -66,7 +75,11 @@ stamp_formats <- function(order, short_year) {
 # still unread brings its own. The mark at the end makes a format match in full.
 read_stamps <- function(text, order) {
   marked <- paste0(text, "#")
-  read <- function(x, format) as.double(as.POSIXct(strptime(x, paste0(format, "#"), tz = "UTC")))
+  # A month stands for its first day, as strptime() needs one.
+  read <- function(x, format) {
+    ending <- ifelse(grepl("%d", format, fixed = TRUE), "#1", "#%d")
+    as.double(as.POSIXct(strptime(paste0(x, "1"), paste0(format, ending), tz = "UTC")))
+  }
   short_year <- !grepl("(^|[^.0-9])[0-9]{4}", text)
   seconds <- rep(NA_real_, length(text))
   for (round in 1:12) {
@@ -123,7 +136,7 @@ read_time_text <- function(text) {
   on.exit(Sys.setlocale("LC_TIME", locale))
   Sys.setlocale("LC_TIME", "C")
   zone <- split_zone(toupper(iconv(gsub("\\h", " ", text, perl = TRUE), to = "ASCII", sub = "?")))
-  text <- substr(plain_stamp(zone$text), 1, 60)
+  text <- substr(plain_stamp(weeks_as_dates(zone$text)), 1, 60)
   dated <- !all(grepl("^[0-9]+(:[0-9:.]+( [AP]M)?| [AP]M)$", text))
   seconds <- if (dated) {
     do.call(cbind, sapply(names(date_formats), read_stamps, text = text, simplify = FALSE))

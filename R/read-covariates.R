@@ -8,11 +8,13 @@ check_adjust <- function(adjust) {
     refuse("adjust", "a one-sided formula that names columns, such as `~ load`", adjust)
   }
   for (term in split_call(adjust[[2]], c("+", "("))) {
-    if (!is_call_to(term, "offset") || all(vapply(split_call(term[[2]], "+"), is_call_to, NA, "log"))) next
+    if (!is_call_to(term, "offset")) next
+    if (all(vapply(split_call(term[[2]], "+"), is_call_to, NA, "log"))) next
+    inner <- deparse1(term[[2]])
     abort(
       "formula", "An offset in `adjust` is the logarithm of an exposure, as in `offset(log(n))`. ",
-      "To subtract `", deparse1(term[[2]]), "`, write `I(value - ", deparse1(term[[2]]), ") ~ id`. ",
-      "If it is a logarithm already, give `exposure = exp(", deparse1(term[[2]]), ")`.",
+      "To subtract `", inner, "`, write `I(value - ", inner, ") ~ id`. ",
+      "If it is a logarithm already, give `exposure = exp(", inner, ")`.",
       argument = "adjust"
     )
   }
@@ -32,6 +34,9 @@ with_covariate_rows <- function(sets, source, table, read, by = NULL) {
   }
   parts <- lapply(parts, as.data.frame)
   frame <- covariate_frame(source$adjust, parts, if (listed) sets[[1]]$names)
+  if (isTRUE(source$refuses_missing) && anyNA(frame)) {
+    abort("data", "`na.action` refuses the missing values in `adjust`.", argument = "adjust")
+  }
   before <- cumsum(c(0, vapply(parts, nrow, 0)))
   numbered <- Map(function(part, first) {
     kept <- if (long) part else part[intersect(c(source$time, by), names(part))]
@@ -79,7 +84,30 @@ covariate_frame <- function(adjust, tables, names) {
   if (nrow(frame) != sum(vapply(tables, nrow, 0))) {
     abort("formula", "The terms of `adjust` must have a value for every row.", argument = "adjust")
   }
+  Map(check_not_read_as_text, frame, names(frame))
   frame
+}
+
+# One "n/a" in a file makes a column of numbers text, and each number would then be a level.
+check_not_read_as_text <- function(x, name) {
+  if (!is.character(x)) return(invisible())
+  labels <- unique(x[!is.na(x)])
+  numbers <- suppressWarnings(as.double(labels))
+  if (sum(!is.na(numbers)) <= most_categories || mean(is.na(numbers)) > 0.1 || !anyNA(numbers)) {
+    return(invisible())
+  }
+  abort(
+    "data", quoted(name), " in `adjust` holds numbers, but is text because of ",
+    listed(quoted(labels[is.na(numbers)])), ". Use as.numeric() of it, or factor() for levels.",
+    columns = name
+  )
+}
+
+# Terms such as poly() must have the same basis in the past as in the present.
+with_shared_basis <- function(source) {
+  if (is.null(source$past) || is.null(source$adjust) || !is.data.frame(source$data)) return(source)
+  source$past$adjust <- attr(covariate_frame(source$adjust, list(source$data), NULL), "terms")
+  source
 }
 
 # The data with its `design`, without the rows that it cannot say anything of.
@@ -110,7 +138,8 @@ with_blocks <- function(data) {
   numeric <- !vapply(covariates_at(data), is.character, NA)
   if (any(numeric)) {
     abort(
-      "argument", "With identical peers, `adjust` names blocks, and ", quoted(names(which(numeric))[1]),
+      "argument", "With identical peers, `adjust` names blocks, and ",
+      quoted(names(which(numeric))[1]),
       " holds numbers. Use factor() or cut() of it, or the default of similar peers.",
       argument = "adjust"
     )
@@ -160,7 +189,7 @@ drop_uncovered <- function(data, offsets) {
     )
     columns <- covariates_at(data)
   }
-  gone <- data$lengths < fewest_rows(data)
+  gone <- data$lengths < fewest_readings(data)
   if (!any(gone)) return(data)
   report_left_out(data$names[gone], "which cannot be compared with peers of like covariates")
   check_sequence_count(sum(!gone))

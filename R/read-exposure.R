@@ -50,8 +50,6 @@ given_amounts <- function(...) {
   )
 }
 
-holds_null <- function(name, env) is.null(get0(as.character(name), env, ifnotfound = NA))
-
 with_exposure <- function(source, argument) {
   if (!is.null(source$past)) source$past <- in_baseline(with_exposure(source$past, argument))
   exposure <- row_amounts(argument, source, "exposure")

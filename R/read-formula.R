@@ -64,8 +64,9 @@ evaluate_term <- function(term, data, env, where = "the formula") {
     }
   }
   # A calculation would lose the codes that mark missing values.
-  used <- lapply(as.list(data)[intersect(all.vars(term), names(data))], without_labels)
-  tryCatch(eval(term, used, env), error = function(e) {
+  mentioned <- if (".data" %in% all.vars(term)) names(data) else all.vars(term)
+  used <- lapply(as.list(data)[intersect(mentioned, names(data))], without_labels)
+  tryCatch(rlang::eval_tidy(term, used, env), error = function(e) {
     abort("formula", "`", deparse1(term), "` in ", where, " failed: ", conditionMessage(e), ".")
   })
 }

@@ -61,7 +61,7 @@ read_buckets <- function(source, argument, by) {
 # Prometheus writes edges as text, with "+Inf" last. Other text, and factors, are categories.
 bucket_values <- function(x, term) {
   if (!is_text(x)) return(as_numbers(x, paste("Column", quoted(deparse1(term)))))
-  text <- valid_text(as.character(x))
+  text <- enc2utf8(valid_text(as.character(x)))
   numbers <- suppressWarnings(as.double(text))
   all_numbers <- identical(is.na(numbers), is.na(text))
   if (all_numbers && (!is.factor(x) || any(numbers == Inf, na.rm = TRUE))) numbers else text
@@ -129,7 +129,8 @@ as_histograms <- function(source, buckets, cuts) {
   labels <- if (categories) paste0(": ", cuts) else paste0(" above ", signif(cuts, 10))
   names(counts) <- make.unique(paste0(name, labels))
   total <- total_of(buckets$weight)
-  if (any(total == 0)) inform("dropped", "Left out ", counted(sum(total == 0), "empty histogram"), ".")
+  empty <- sum(total == 0)
+  if (empty > 0) inform("dropped", "Left out ", counted(empty, "empty histogram"), ".")
   table <- new_table(c(buckets$keys, counts, list(`total weight` = total)))
   source$data <- table[total > 0, , drop = FALSE]
   source$x[[2]] <- as.call(c(quote(cbind), lapply(names(counts), as.name)))

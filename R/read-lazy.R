@@ -112,7 +112,8 @@ lazy_cell_sums <- function(source, width, weights) {
     )
     rows <- dplyr::mutate(rows, outseq_cell = floor(!!value / !!width))
     rows <- dplyr::mutate(rows, outseq_u = (!!value - !!cell * !!width) / !!width - 0.5)
-    dplyr::summarise(dplyr::group_by(rows, !!!rlang::syms(names(ids)), !!cell), !!!sums, .groups = "drop")
+    rows <- dplyr::group_by(rows, !!!rlang::syms(names(ids)), !!cell)
+    dplyr::summarise(rows, !!!sums, .groups = "drop")
   })
   if (any(found[["bad"]] > 0)) {
     abort(

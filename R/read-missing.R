@@ -15,14 +15,15 @@ check_sequence_count <- function(count) {
 }
 
 # One count with its exposure is a rate.
-fewest_rows <- function(data) if (isTRUE(data[["rates"]])) 1 else 2
+fewest_readings <- function(data) if (isTRUE(data[["rates"]])) 1 else 2
 
 check_lengths <- function(lengths, names, fewest = 2) {
   few <- which(lengths < fewest)
   if (length(few) == 0) return(invisible())
   abort(
     "data", "Sequence ", quoted(names[few[1]]), " has ",
-    counted(lengths[few[1]], "usable value"), "; at least ", fewest, if (fewest == 1) " is" else " are", " needed.",
+    counted(lengths[few[1]], "usable value"), "; at least ", fewest,
+    if (fewest == 1) " is" else " are", " needed.",
     if (length(few) > 1) c(" The same holds for ", listed(quoted(names[few[-1]])), "."),
     too_few_remedy(lengths),
     sequences = names[few]
@@ -93,13 +94,13 @@ testable_data <- function(data, by_variable = FALSE) {
   }
   check_sequence_count(length(data$lengths))
   data <- drop_strays(data)
-  check_lengths(data$lengths, data$names, fewest_rows(data))
+  check_lengths(data$lengths, data$names, fewest_readings(data))
   data
 }
 
 # One stray row, from a typo in an id or from a newcomer, must not stop the test of the others.
 drop_strays <- function(data) {
-  stray <- data$lengths < fewest_rows(data)
+  stray <- data$lengths < fewest_readings(data)
   if (!isTRUE(data[["long"]]) || !any(stray) || sum(!stray) < max(3, sum(stray))) return(data)
   report_left_out(data$names[stray], too_few_values(data))
   select_sequences(data, which(!stray))
@@ -125,7 +126,8 @@ at_common_times <- function(data) {
 
 # The same for an update in which every sequence has the same rows, some with missing values.
 drop_incomplete_moments <- function(data) {
-  if (cpp_all_finite(data$values) || any(data$lengths != data$lengths[1])) return(drop_missing(data))
+  uneven <- any(data$lengths != data$lengths[1])
+  if (uneven || cpp_all_finite(data$values)) return(drop_missing(data))
   check_not_infinite(data)
   incomplete <- rowSums(matrix(missing_cells(data), data$lengths[1])) > 0
   inform("dropped", "Dropped ", counted(sum(incomplete), "row"), " with a missing value.")
@@ -133,7 +135,7 @@ drop_incomplete_moments <- function(data) {
 }
 
 too_few_values <- function(data) {
-  if (fewest_rows(data) == 1) "with no usable value" else "with fewer than 2 usable values"
+  if (fewest_readings(data) == 1) "with no usable value" else "with fewer than 2 usable values"
 }
 
 report_left_out <- function(names, why) {
@@ -147,7 +149,7 @@ drop_dead <- function(data, by_variable) {
   missing <- missing_cells(data)
   present <- matrix(0, length(data$names), data$n_variables)
   present[data$lengths > 0, ] <- rowsum(1 - missing, owner)
-  fewest <- fewest_rows(data)
+  fewest <- fewest_readings(data)
   dead <- present < fewest | by_variable & present < apply(present, 1, max) / 2
   empty <- colSums(!dead) < 3
   if (any(empty) && !all(empty)) {

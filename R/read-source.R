@@ -111,3 +111,5 @@ picks_rows <- function(rows, count) {
   if (is.logical(rows)) return(length(rows) %in% c(1, count))
   is.numeric(rows) && !anyNA(rows) && all(abs(rows) <= count) && (all(rows >= 0) || all(rows < 0))
 }
+
+holds_null <- function(name, env) is.null(get0(as.character(name), env, ifnotfound = NA))

@@ -55,7 +55,8 @@ variable_order <- function(read, variables, what) {
   if (setequal(read$variables, variables)) return(match(variables, read$variables))
   numbered <- list(variable_numbers(length(variables)))
   unnamed <- any(list(read$variables, variables) %in% numbered)
-  if (read$n_variables == length(variables) && (unnamed || length(variables) == 1 && what != "watch")) {
+  renamed <- length(variables) == 1 && what != "watch"
+  if (read$n_variables == length(variables) && (unnamed || renamed)) {
     return(seq_along(variables))
   }
   abort(

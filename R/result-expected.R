@@ -101,6 +101,13 @@ match_rows <- function(result, used, table, sequence, time, env) {
   }
   # Where the formula names a plain column, its value tells apart rows that were not used.
   column <- Find(function(one) is.numeric(table[[one]]) && !is.object(table[[one]]), used$variables)
+  if (is.null(c(name, column)) && !is.null(used[["past"]]) && max(own_time) > max(time)) {
+    abort(
+      "data", "Without `time`, the rows that were tested cannot be told from those of the ",
+      "baseline. Give `time` to the test, or only the tested rows as `data`.",
+      argument = "data"
+    )
+  }
   key <- function(...) {
     text <- paste(..., sep = "\r")
     paste(text, stats::ave(seq_along(text), text, FUN = seq_along))

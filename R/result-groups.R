@@ -51,7 +51,7 @@ group_result <- function(fleet, i) {
 
 #' @rdname oht_groups
 #' @export
-`[[.oht_groups` <- function(x, i, ...) {
+`[[.oht_groups` <- function(x, i, ..., exact = TRUE) {
   fleet <- check_fleet(x)
   if (!is.numeric(i) || ...length() > 0) {
     i <- paste(unlist(lapply(list(i, ...), id_text)), collapse = ":")

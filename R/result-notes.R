@@ -27,8 +27,11 @@ undecided_notes <- function(result, answer, data) {
     },
     if (isTRUE(result$evidence > result$threshold)) {
       sure <- as_text(result$sequences$sequence[which(result$sequences$strength > 1)])
-      if (is.null(answer[["proof"]])) "Some sequence differs, but it is not yet clear how many do." else
+      if (is.null(answer[["proof"]])) {
+        "Some sequence differs, but it is not yet clear how many do."
+      } else {
         paste0("Sure to be named: ", listed(sure), ". It is not yet clear whether others differ.")
+      }
     },
     if (!isTRUE(data[["growing"]]) && isTRUE(min(data$lengths) < due)) ran_out_note(data, due)
   )
@@ -45,7 +48,8 @@ proof_notes <- function(result, proof) {
     if (result$decision == "none" && isTRUE(proof$p_all_alike <= result$setting$alpha) &&
           all(is.na(result$sequences$direction))) {
       paste0(
-        "The sequences are not all alike (p = ", short(proof$p_all_alike), "), but it is not clear ",
+        "The sequences are not all alike (p = ", short(proof$p_all_alike), "), but it is ",
+        "not clear ",
         "which differ. More readings, or a lower `max_outliers`, would help."
       )
     }

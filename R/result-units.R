@@ -125,6 +125,8 @@ unit_lines <- function(units, most = 10) {
   odd <- which(units$outlier)
   shown <- utils::head(odd, most)
   labels <- as_text(unit_labels(units))
+  history <- attr(units, "history")
+  gone <- setdiff(history$unit, history$unit[history$order == max(history$order)])
   when <- function(x) as_text(id_text(x[shown]))
   span <- ifelse(
     when(units$first) == when(units$last), when(units$first),
@@ -137,13 +139,14 @@ unit_lines <- function(units, most = 10) {
         labels[shown], units$direction[shown],
         paste0(
           "named in ", big(units$named[shown]), " of ", big(units$periods[shown]),
-          ifelse(units$named[shown] > 0, paste0(", ", span), ", but odd in all together")
+          ifelse(units$named[shown] > 0, paste0(", ", span), " periods, but differs when all are taken together")
         )
       ))
     },
     if (length(odd) > most) paste("  and", big(length(odd) - most), "more; see oht_units()"),
     if (any(units$new)) {
       indented(paste("Newly named in the latest period:", listed(labels[units$new])))
-    }
+    },
+    if (length(gone) > 0) indented(paste("Not tested in the latest period:", listed(as_text(gone))))
   )
 }

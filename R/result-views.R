@@ -50,3 +50,6 @@ is_partial <- function(result) {
 
 # And whether it is a worse stretch within one that lasts throughout.
 is_nested <- function(result) result$setting$edges[["nested"]] %||% (is_partial(result) & FALSE)
+
+# Whether each sequence has a p-value, which then decides.
+by_p_values <- function(result) !is.null(result[["views"]]) || !is.null(result[["proof"]])

@@ -61,9 +61,6 @@ result_method <- function(result) {
   result[["method"]] %||% if (similar) "views" else if (is.null(result$chance)) "paper" else "exact"
 }
 
-# Whether each sequence has a p-value, which then decides.
-by_p_values <- function(result) !is.null(result[["views"]]) || !is.null(result[["proof"]])
-
 chance_parts <- c("noise", "tolerance", "spread")
 
 used_design <- function(design, answer, data) {

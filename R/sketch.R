@@ -81,22 +81,6 @@ c.oht_sketch <- function(...) {
   merged
 }
 
-merge_sketches <- function(parts, kernel) {
-  names <- as.character(unique(unlist(lapply(parts, `[[`, "names"))))
-  lengths <- double(length(names))
-  placed <- lapply(parts, function(part) {
-    c(part$sums, list(to = match(part$names, names)))
-  })
-  for (part in placed) lengths[part$to] <- lengths[part$to] + part$lengths
-  sums <- list(
-    lengths = lengths, features = in_core(cpp_merge_features(placed, length(names)))
-  )
-  new_object(
-    list(names = names, n_variables = 1L, kernel = kernel, sums = sums),
-    "oht_sketch"
-  )
-}
-
 #' @export
 print.oht_sketch <- function(x, ...) {
   check_sketch(x)

@@ -158,7 +158,8 @@ oht_test <- function(x, data = NULL, design = design_fixed(), alpha = 0.05,
   }
   source <- new_source(if (!missing(x)) x, data, time, captured(...), fetch = FALSE)
   summable <- is_lazy(source$data) || !is.null(amounts$weights)
-  if (summable && length(c(baseline, adjust, amounts$exposure)) == 0 && sketch_serves(plan, source)) {
+  plain <- length(c(baseline, adjust, amounts$exposure)) == 0
+  if (summable && plain && sketch_serves(plan, source)) {
     return(test_sketch(sketch_source(source, design$kernel, amounts$weights, work), plan, work))
   }
   source <- complete_source(source, plan, baseline, adjust, amounts)

@@ -17,7 +17,7 @@ design_fixed(
 )
 
 design_sequential(
-  n_min,
+  n_min = 2,
   lambda1 = NULL,
   lambda2 = NULL,
   n_max = Inf,
@@ -55,15 +55,15 @@ most one outlier".}
 \code{NULL} means unknown.}
 
 \item{n_min}{A whole number: the length at the first look, which is the
-paper's \eqn{N - 1}.}
+paper's \eqn{N - 1}. It must be given if the thresholds are.}
 
 \item{lambda1, lambda2}{Numbers: the upper and the lower threshold. The
 sequential design also takes vectors, with a value for each look and the
 last repeating; a look with \code{Inf} and \code{-Inf} is skipped. Only single
 numbers have the paper's guarantees.}
 
-\item{n_max}{A whole number or \code{Inf}: the length at the last look. A test
-that has not stopped by then is undecided.}
+\item{n_max}{A whole number or \code{Inf}: the length at the last look. A test with
+thresholds that has not stopped by then is undecided.}
 
 \item{k}{A number, at least 1: how many times longer the data is at the
 second look.}
@@ -96,9 +96,22 @@ whose MMD² against all the others together exceeds \code{lambda}.
 }
 
 Data that runs out before a decision gives \code{"undecided"}. Thresholds are on
-the scale of \code{\link[=mmd2]{mmd2()}}. Left at \code{NULL}, they come from the data for a fixed
-design in \code{\link[=oht_test]{oht_test()}}, and from \code{\link[=oht_calibrate]{oht_calibrate()}} otherwise.
+the scale of \code{\link[=mmd2]{mmd2()}}, and \code{\link[=oht_calibrate]{oht_calibrate()}} can find them from pilot data.
 }
+\section{Without thresholds}{
+
+Each design also runs with no threshold and no kernel, at a proven level \code{alpha}. See
+\link{outseq-exact} for the methods and their proofs.
+\itemize{
+\item \code{design_fixed()} with \code{peers = "identical"} is a permutation test with many kernels. With
+similar peers it is the \link[=outseq-rule]{default rule}.
+\item \code{design_sequential()} names a sequence as soon as the evidence against it is enough. It
+stops once no other sequence looks suspect, and ends with \code{"none"} at \code{n_max}.
+\item \code{design_two_phase(n, k)} looks at \code{n}. It stops there if it can name an outlier, or if no
+sequence looks suspect, and otherwise decides at \code{k * n}.
+}
+}
+
 \examples{
 design <- design_sequential(
   n_min = 10, lambda1 = 0.2, lambda2 = 0.07, kernel = kernel_gaussian(1)
@@ -109,6 +122,7 @@ set.seed(1)
 x <- matrix(rnorm(1000), ncol = 10)
 x[, 4] <- x[, 4] + 1.5
 oht_test(x, design = design)
+oht_test(x, design = design_sequential(), alpha = 0.01)
 }
 \references{
 Zhu, L. and Zhou, L. (2024). Exponentially consistent outlier

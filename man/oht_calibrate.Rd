@@ -17,7 +17,8 @@ oht_calibrate(
   n_sequences = NULL,
   runs = NULL,
   threads = getOption("outseq.threads", 2L),
-  ...
+  ...,
+  alternative = NULL
 )
 }
 \arguments{
@@ -32,8 +33,10 @@ times as long as the test will be, and 100 observations at the least.}
 \item{alpha}{A number between 0 and 1: the chance of a false alarm in one run
 of the test.}
 
-\item{shift}{A number: the shift to detect, in standard deviations of the
-pilot. With several variables it applies to each, or has a value for each.}
+\item{shift}{The outlier to plan for. A number is a shift in standard deviations of the
+pilot, which with several variables applies to each, or has a value for each. Small counts
+and 0/1 data get that much more of whole events. A function takes a healthy sequence's
+readings and returns an outlier's, as \code{function(x) 1.2 * x} does.}
 
 \item{power}{A number between 0 and 1: the chance of naming exactly the
 shifted sequence, or the \code{n_outliers} shifted ones.}
@@ -42,11 +45,13 @@ shifted sequence, or the \code{n_outliers} shifted ones.}
 
 \item{tolerance}{A number, at least 0: how small a difference is to be ignored
 between similar peers. The default ignores a shift of about half a standard deviation,
+or for counts and 0/1 data about a quarter of the rate,
 and the shift that is ignored grows with the square root of this number. For the
 paper's test it is an \link[=mmd2]{MMD²}, as a share of the kernel's bound.}
 
 \item{time}{A string or a bare name: the column by which to order and align
-the rows.}
+the rows. Without it, the order of the rows counts as time. \code{FALSE} says that the rows
+have no order, so that shuffling them changes nothing.}
 
 \item{n_sequences}{A whole number: the sequences that the test will have.
 \code{NULL} means as many as the pilot.}
@@ -59,11 +64,15 @@ result.}
 
 \item{...}{\code{formula}, \code{subset} and \code{na.action}, as in R's own tests. See
 \link{outseq-data}.}
+
+\item{alternative}{\code{"two.sided"}, \code{"greater"} or \code{"less"}: the directions of the shift in which
+\code{power} must hold. \code{NULL} means both, or a higher rate for counts and 0/1 data.}
 }
 \value{
 The design, with a list \code{calibration}. That holds the request
-(\code{alpha}, \code{shift}, \code{power}, \code{peers}, \code{tolerance}, \code{n_sequences}), the pilot
-sequences \code{left_out}, whether the request was \code{met}, and what fresh
+(\code{alpha}, \code{shift}, \code{power}, \code{peers}, \code{tolerance}, \code{n_sequences}), the outlier
+that it was planned \code{against}, in words, the pilot sequences \code{left_out},
+whether the request was \code{met}, and what fresh
 resamples \code{measured}: \code{false_alarm}, \code{power}, and the mean length without
 and with an outlier, \code{mean_n_none} and \code{mean_n_outlier}. \code{standard_error}
 is that of the two rates. If the request was not met, \code{smallest_shift} is

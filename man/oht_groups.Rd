@@ -23,7 +23,9 @@ oht_groups(
   keep_data = TRUE,
   threads = getOption("outseq.threads", 2L),
   baseline = NULL,
-  adjust = NULL
+  adjust = NULL,
+  exposure = NULL,
+  weights = NULL
 )
 
 \method{print}{oht_groups}(x, ...)
@@ -57,7 +59,8 @@ fleets with the same \code{by} columns and different groups. For \code{[[}, the 
 value in each further \code{by} column.}
 
 \item{time}{A string or a bare name: the column by which to order and align
-the rows.}
+the rows. Without it, the order of the rows counts as time. \code{FALSE} says that the rows
+have no order, so that shuffling them changes nothing.}
 
 \item{control}{\code{"group"}, \code{"fdr"} or \code{"any"}: what \code{alpha} bounds.}
 
@@ -75,6 +78,14 @@ from, and not judged.}
 
 \item{adjust}{A one-sided formula of covariates. In a list of tables it names columns,
 which are then no outcomes.}
+
+\item{exposure}{A column of long data, bare or as a string: the trials, requests or expected
+events behind each count. The rates are compared, and one row for each sequence will do.}
+
+\item{weights}{A column of long data, bare or as a string: how many readings each row stands
+for. The value may be a bucket's upper edge, \code{Inf} included, or a category. The default test
+compares whole histograms, and the others give the answer of the repeated rows. See
+\code{vignette("counts", "outseq")}.}
 
 \item{object}{A fleet.}
 

@@ -5,7 +5,7 @@
 \alias{update.oht_monitor}
 \title{A test that takes data as it arrives}
 \usage{
-oht_monitor(design, sequences)
+oht_monitor(design, sequences, alpha = 0.05)
 
 \method{update}{oht_monitor}(
   object,
@@ -17,11 +17,14 @@ oht_monitor(design, sequences)
 )
 }
 \arguments{
-\item{design}{A \link[=designs]{design} with thresholds, and with \code{n} if it is
-fixed. \code{\link[=oht_calibrate]{oht_calibrate()}} gives one.}
+\item{design}{A sequential or two-phase \link[=designs]{design}, or a fixed one with a threshold and
+\code{n}.}
 
 \item{sequences}{A character vector with the names of the sequences, or
 their number.}
+
+\item{alpha}{A number between 0 and 1. For a design without thresholds, the chance of ever
+naming a healthy sequence, however often you look; see \link{outseq-exact}.}
 
 \item{object}{A monitor.}
 
@@ -33,7 +36,8 @@ order.}
 \item{data}{A data frame, for a formula.}
 
 \item{time}{A string or a bare name: the column by which to order and align
-the rows.}
+the rows. Without it, the order of the rows counts as time. \code{FALSE} says that the rows
+have no order, so that shuffling them changes nothing.}
 
 \item{...}{\code{formula}, \code{subset} and \code{na.action}, as in R's own tests.}
 
@@ -59,13 +63,14 @@ that \code{update()} returns, and save it with \code{saveRDS()}. An update that 
 leaves the monitor that you passed as it was.
 }
 \details{
-With one variable and the Gaussian kernel, a monitor keeps sums and at most
+Without thresholds, or with one variable and the Gaussian kernel, a monitor keeps sums and at most
 257 points of its path, so an update costs the same at any length. With other
 kernels it keeps the data.
 }
 \section{Missing and late readings}{
 
-A missing value is dropped, with a message. A sequence that an update leaves
+A missing value is dropped, with a message. Without thresholds, its whole row is, so that the
+sequences stay in step. A sequence that an update leaves
 out simply has no reading in it. The test advances as far as the sequence
 with the fewest readings, and the readings of the others wait in \code{pending}
 until it catches up. \code{waiting_for} names it. To go on without a sequence that
@@ -81,8 +86,7 @@ run, not for many in a row.
 }
 
 \examples{
-design <- design_sequential(10, 0.2, 0.07, kernel = kernel_gaussian(1))
-monitor <- oht_monitor(design, c("a", "b", "c", "d", "e"))
+monitor <- oht_monitor(design_sequential(n_max = 200), c("a", "b", "c", "d", "e"), alpha = 0.01)
 
 set.seed(1)
 while (monitor$decision == "undecided") {

@@ -27,7 +27,8 @@ or a \link[=oht_sketch]{sketch}. See \link{outseq-data}.}
 largest below half of the sequences.}
 
 \item{time}{A string or a bare name: the column by which to order and align
-the rows.}
+the rows. Without it, the order of the rows counts as time. \code{FALSE} says that the rows
+have no order, so that shuffling them changes nothing.}
 
 \item{center}{\code{TRUE} or \code{FALSE}: whether to subtract the median of all
 sequences at each time.}

@@ -14,12 +14,13 @@ oht_simulate(
   cap = NULL,
   keep_runs = FALSE,
   timed = FALSE,
-  threads = getOption("outseq.threads", 2L)
+  threads = getOption("outseq.threads", 2L),
+  alpha = 0.05
 )
 }
 \arguments{
-\item{design}{A \link[=designs]{design} with thresholds and a length, or a list of
-them, whose names label the rows.}
+\item{design}{A \link[=designs]{design} with a length, or a list of them, whose names label the
+rows. One without thresholds runs its \link[=outseq-exact]{exact test}.}
 
 \item{n_sequences}{A whole number: the sequences in each run, at least 3.}
 
@@ -45,6 +46,8 @@ take, without that of drawing the data.}
 
 \item{threads}{A whole number: the most threads to use. It never changes the
 result.}
+
+\item{alpha}{A number between 0 and 1: the level of the designs without thresholds.}
 }
 \value{
 A data frame of class \code{oht_simulation}, with a row for each design:

@@ -10,13 +10,15 @@ oht_sketch(
   data = NULL,
   kernel,
   threads = getOption("outseq.threads", 2L),
-  ...
+  ...,
+  weights = NULL
 )
 
 \method{c}{oht_sketch}(...)
 }
 \arguments{
-\item{x}{One chunk of the sequences, in any form of \link{outseq-data}.}
+\item{x}{One chunk of the sequences, in any form of \link{outseq-data}. The sums of a lazy table
+with a formula are taken inside its engine.}
 
 \item{data}{A data frame, for a formula.}
 
@@ -28,6 +30,8 @@ result.}
 
 \item{...}{For \code{c()}, sketches. For \code{oht_sketch()}, \code{formula}, \code{subset} and
 \code{na.action}, as in R's own tests.}
+
+\item{weights}{A column of whole numbers, bare or as a string: how often each row counts.}
 }
 \value{
 An object of class \code{oht_sketch}: a list with the \code{names} of the

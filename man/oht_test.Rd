@@ -19,7 +19,9 @@ oht_test(
   views = NULL,
   ...,
   baseline = NULL,
-  adjust = NULL
+  adjust = NULL,
+  exposure = NULL,
+  weights = NULL
 )
 }
 \arguments{
@@ -38,6 +40,7 @@ without thresholds.}
 
 \item{tolerance}{A number, at least 0: how small a difference is to be ignored
 between similar peers. The default ignores a shift of about half a standard deviation,
+or for counts and 0/1 data about a quarter of the rate,
 and the shift that is ignored grows with the square root of this number. For the
 paper's test it is an \link[=mmd2]{MMD²}, as a share of the kernel's bound.}
 
@@ -47,22 +50,24 @@ outliers that are higher or lower than the rest. A named vector, such as
 thresholds are the same, and other outliers are mentioned in a note.}
 
 \item{time}{A string or a bare name: the column by which to order and align
-the rows.}
+the rows. Without it, the order of the rows counts as time. \code{FALSE} says that the rows
+have no order, so that shuffling them changes nothing.}
 
 \item{center}{\code{TRUE}, \code{FALSE} or \code{NULL}: whether to subtract the median of all
 sequences at each time, as suits a shared load or a daily cycle. With \code{NULL}
 the views do so where it narrows the sequences, and the scores stay those of
 the raw values.}
 
-\item{permutations}{A whole number: the permutations that give the noise of the
-view \code{"values"}. For identical peers, \code{NULL} means 999, or 199 for over 100
-sequences, or more if \code{alpha} needs it. For similar peers it means a formula.}
+\item{permutations}{A whole number. For identical peers, \code{NULL} means 999, or 199 for over
+100 sequences, or more if \code{alpha} needs it. For similar peers they give the noise of the
+view \code{"values"}, and \code{NULL} means a formula.}
 
 \item{threads}{A whole number: the most threads to use. It never changes the
 result.}
 
 \item{views}{A character vector with some of the \link[=outseq-rule]{views}. \code{NULL}
-means all but \code{"values"} for similar peers, and \code{"values"} for identical peers.}
+means all but \code{"values"} for similar peers. With identical peers, \code{"values"} or a given
+kernel permutes the paper's own statistic, and not that of many kernels.}
 
 \item{...}{\code{formula}, \code{subset} and \code{na.action}, as in R's own tests. See
 \link{outseq-data}.}
@@ -73,11 +78,20 @@ from, and not judged.}
 
 \item{adjust}{A one-sided formula of covariates. In a list of tables it names columns,
 which are then no outcomes.}
+
+\item{exposure}{A column of long data, bare or as a string: the trials, requests or expected
+events behind each count. The rates are compared, and one row for each sequence will do.}
+
+\item{weights}{A column of long data, bare or as a string: how many readings each row stands
+for. The value may be a bucket's upper edge, \code{Inf} included, or a category. The default test
+compares whole histograms, and the others give the answer of the repeated rows. See
+\code{vignette("counts", "outseq")}.}
 }
 \value{
 An object of class \code{oht_result}, a list with:
 \itemize{
 \item \code{decision}: \code{"outliers"}, \code{"none"}, or \code{"undecided"} if the data ran out.
+\item \code{method}: \code{"paper"}, \code{"exact"} or \code{"views"}.
 \item \code{outliers}: their names, in input order.
 \item \code{direction}: for each, \code{"higher"}, \code{"lower"}, \code{"wider"}, \code{"narrower"} or
 \code{"another shape"}; with several variables, in the one that differs most.
@@ -94,7 +108,8 @@ was expected; \code{baseline} also adds \code{past}, that of the past, and \code
 \item \code{episodes}: a data frame with a row for each odd stretch of an outlier:
 \code{sequence}, \code{start}, \code{end}, \code{direction} and \code{variable}. The times are yours,
 or else row numbers, and the direction can also be \code{"stuck"}. A sequence that
-was odd all along has one episode from its first reading to its last.
+was odd all along has one episode from its first reading to its last, and after it one for
+each stretch that was far worse.
 \item \code{sequences}: the table that \link[=summary.oht_result]{tidy()} gives.
 \item \code{runner_up}: a list with the \code{sequence} that came closest to being named, its
 \code{score}, and whether that is \code{detectable}: past the noise.
@@ -104,12 +119,15 @@ could be found.
 \item \code{p_value}: the lowest \code{alpha} at which a sequence is named. It does not depend on
 \code{alpha}. For identical peers it is at least \code{1 / (permutations + 1)}, and for given
 thresholds it is \code{NA}.
-\item \code{views}: those that were used, or \code{NULL} for the paper's test alone.
+\item \code{views}: those that were used, or \code{NULL} for the other methods.
+\item \code{proof}: for many kernels and for bets, a list. \code{every_set} says whether \code{alpha} is proven
+beside outliers too, and \code{p_all_alike} is the p-value that all sequences are alike. For bets,
+\code{path} has each sequence's \code{evidence} at up to 129 looks.
 \item \code{n_used}: the observations used of each sequence, or of the longest.
 }
 
 These belong to the paper's test, which is the view \code{"values"}. They are filled in also
-where that view takes no part in the decision:
+where that view takes no part in the decision, except for bets:
 \itemize{
 \item \code{design}: the design with its bandwidth and threshold. Used again, it runs
 that view alone.
@@ -125,30 +143,25 @@ and \code{direction} of each \code{variable} of each outlying \code{sequence}.
 The other fields serve the methods. One holds the data, for the plots.
 }
 \description{
-Says which sequences differ, how, by how much and since when. With the
-defaults there is nothing to tune: the test looks at the data in several ways,
-called views, and takes every threshold from the data. \link{outseq-rule} explains
-them.
+Says which sequences differ, how, by how much and since when. There is nothing to tune.
 }
-\details{
-With a design that has thresholds and a bandwidth, this is the test of Zhu and
-Zhou exactly. It then uses no other view, scales nothing and draws no random
-numbers.
+\section{Three kinds of answer}{
+
+The field \code{method} and the print say what stands behind a result.
+\itemize{
+\item \code{"paper"}: with a \link[=designs]{design} that has thresholds and a bandwidth, this is the test of
+Zhu and Zhou exactly. It scales nothing and draws no random numbers.
+\item \code{"exact"}: \code{peers = "identical"} is the paper's model, in which healthy sequences are
+independent draws from one distribution. There \code{alpha} has a proof for any distribution, and
+with enough data any difference is named, however small. A sequential or two-phase design
+without thresholds has such a proof too. See \link{outseq-exact}. \code{set.seed()} fixes the result.
+\item \code{"views"}: the default, \code{peers = "similar"}, is for real machines, which are never quite
+identical and rarely independent in time. A sequence is named only if its difference is too
+large to be noise, is past the \code{tolerance}, and is unusual even among peers that differ as
+these do. Its level is measured and not proven. See \link{outseq-rule}.
 }
-\section{Two kinds of peers}{
 
-\code{peers = "similar"} is for real machines, which are never quite identical and
-rarely independent in time. A sequence is named only if its difference is too
-large to be noise, is past the \code{tolerance}, and is unusual even among peers
-that differ as these do. \code{alpha} bounds the chance of naming any sequence when
-all are healthy. No random numbers are drawn unless you give \code{permutations}.
-
-\code{peers = "identical"} is the paper's model: healthy sequences are independent
-draws from one distribution. The threshold comes from a permutation test of the
-view \code{"values"}, so \code{alpha} is exact, and \code{set.seed()} fixes the result. With
-enough data, this names any difference, however small.
-
-In both modes a shorter sequence has a higher threshold, since it is noisier.
+An argument that takes no part in the decision gets a message.
 }
 
 \section{The past and the load}{
@@ -156,13 +169,14 @@ In both modes a shorter sequence has a higher threshold, since it is noisier.
 \code{baseline} gives readings that are known to be healthy. The past then excuses a
 difference from the peers that it also shows, and reveals a sequence that has changed
 though it is still among its peers. A change that all share is no fault. A sequence
-without a past is judged by its peers alone.
+without a past is judged by its peers alone. An incident in the past is left out, with a note.
 
 \code{adjust} names covariates, and compares each reading with what its covariates lead one
 to expect. A number such as \code{~ load} gets a smooth effect, text or a factor such as
 \code{~ specimen} gets a mean for each level, and \code{~ offset(log(requests))} makes a count
 proportional to the requests. Readings whose covariates lie outside those of all the
-peers are left out, with a note. \code{vignette("context", "outseq")} has examples.
+peers are left out, with a note. With identical peers, \code{adjust} names factors, and the
+readings are permuted within their levels. \code{vignette("context", "outseq")} has examples.
 }
 
 \examples{

@@ -50,13 +50,15 @@ They are matched by name.}
 \item{data}{A data frame, for a formula.}
 
 \item{time}{A string or a bare name: the column by which to order and align
-the rows.}
+the rows. Without it, the order of the rows counts as time. \code{FALSE} says that the rows
+have no order, so that shuffling them changes nothing.}
 
 \item{by}{A character vector, or bare names: the columns that say which group a row is
 in. Peers are compared within each group, the tables gain these columns, and names
 become such as \code{"B:disk5"}. Give it in every update.}
 
-\item{baseline}{\code{TRUE} or \code{FALSE}: whether the new rows are known to be healthy. They are
+\item{baseline}{\code{TRUE} or \code{FALSE}: whether the new rows are known to be healthy. They end
+any episode that began with a change, and are
 then learnt from, and not judged.}
 }
 \value{

@@ -21,6 +21,7 @@ handle it without reading its text. The wide one is \code{outseq_error},
    \code{function} \tab a function of yours that failed: a kernel or a sampler \cr
    \code{dropped} \tab readings, sequences or columns that were left out \cr
    \code{guess} \tab a reading of the data that may not be what you meant \cr
+   \code{unused} \tab an argument that takes no part in the decision \cr
    \code{calibration} \tab a request that a calibration cannot meet \cr
    \code{finished} \tab an update of a monitor that has decided \cr
    \code{untested} \tab groups of a fleet that could not be tested \cr

@@ -13,20 +13,24 @@ more than half of the sequences are alike.
 \section{Which function for which job}{
 \tabular{ll}{
    your job \tab use \cr
+   Name outliers among identical peers, with a proof. \tab \code{oht_test(peers = "identical")} \cr
+   Stop as soon as that is sure. \tab \code{\link[=design_sequential]{design_sequential()}}, \code{\link[=oht_monitor]{oht_monitor()}} \cr
+   Compare rates or histograms. \tab \code{oht_test(exposure = )}, \code{oht_test(weights = )} \cr
    Find the odd ones in a day or a batch of data. \tab \code{\link[=oht_test]{oht_test()}} \cr
    Find who has changed since a healthy past. \tab \code{oht_test(baseline = )} \cr
    Allow for the load, or for the mix of work. \tab \code{oht_test(adjust = )} \cr
    Do so for many groups, such as hosts or days. \tab \code{\link[=oht_groups]{oht_groups()}} \cr
    Decide which unit to replace, over many days. \tab \code{\link[=oht_units]{oht_units()}} \cr
    Get alarms and recoveries from data that never ends. \tab \code{\link[=oht_watch]{oht_watch()}} \cr
-   Reach one verdict from few costly readings. \tab \code{\link[=oht_calibrate]{oht_calibrate()}}, \code{\link[=oht_monitor]{oht_monitor()}} \cr
+   Reach one verdict from few costly readings, at a planned power. \tab \code{\link[=oht_calibrate]{oht_calibrate()}} \cr
    Test data that is too large to hold. \tab \code{\link[=oht_sketch]{oht_sketch()}} \cr
    Run the paper's tests and theory. \tab \link{designs}, \code{\link[=oht_simulate]{oht_simulate()}}, \code{\link[=oht_exponents]{oht_exponents()}} \cr
 }
 
 
 \link{outseq-data} lists the forms that data can take, \link{outseq-rule} explains how the test
-decides, and \link{outseq-conditions} helps scripts to handle errors.
+decides by default, \link{outseq-exact} proves the other tests, and \link{outseq-conditions}
+helps scripts to handle errors.
 }
 
 \section{Terms}{
@@ -58,6 +62,9 @@ not depend on it.
 \item \code{outseq.search_budget} (2e9): the work that one look may spend on proving
 its answer, about two seconds' worth; a sequential look gets a tenth. It is
 counted, not timed, so results do not depend on the machine's speed.
+\item \code{outseq.permuted_sets} (16): the most sets that the exact test permutes; see \link{outseq-exact}.
+\item \code{outseq.fetch_rows} (1e7): the most rows of a lazy table that are fetched at once.
+\item \code{outseq.batch_rows} (5e5): about how many of them \code{\link[=oht_groups]{oht_groups()}} takes at a time.
 \item \code{outseq.max_work} (2e12): the limit on pairwise work; see below.
 }
 
@@ -79,6 +86,7 @@ kernel compare every pair of observations. \code{outseq.max_work} allows about
 custom kernel. The default test takes a sample instead, and has no such limit.
 \item In a watch, 100,000 for the number of sequences times that of variables in each group,
 and a million in all.
+\item Ten million repeated rows where \code{weights} are given to a test that must repeat them.
 \item 50 categories of a text variable, and 300 coefficients for \code{adjust}.
 \item Bandwidths from 1e-150 to 1e150. A Gaussian bandwidth so small that over
 three million values have no neighbour is refused.

@@ -7,7 +7,12 @@
 This page states the method behind \code{\link[=oht_test]{oht_test()}} with \code{peers = "similar"}, so that a
 statistician can check it. It has three steps: say what is \emph{expected} of each reading,
 \emph{judge} how each sequence departs from that, and \emph{tell} the result in the user's units.
-The package's tests compare the core with a plain R version of the formulas below.
+Its level is measured, and not proven. For a test with a proof, see \link{outseq-exact}.
+}
+\details{
+The package's tests compare the core with a plain R version of the rule, and of every view
+but \code{curves} and \code{values}, for continuous readings without a shared curve, a past or a
+covariate. The other parts are checked by simulation, and their p-values are pinned.
 }
 \section{Step 1, what is expected}{
 
@@ -20,18 +25,27 @@ where \eqn{a_j} is a lasting offset and \eqn{e_{jt}} is noise. The views see the
 sequence better than a constant does, it is \eqn{\mu}. \eqn{\sigma} is then the size of the
 gaps from it, measured in up to 16 bins of \eqn{\mu}, so it can be flat or grow with the
 load. The bins' differences count with the weight \eqn{\max(0, 1 - 2 / F)}, where \eqn{F} is
-Levene's statistic, so that chance alone leaves \eqn{\sigma} flat.
-Times at which all read the same, or which fewer than three share, are left out.
+Levene's statistic, so that chance alone leaves \eqn{\sigma} flat. Times that fewer than
+three share are left out, and so are stretches in which all rest on one value, as at night.
+A rare moment at which most jump together is a glitch, and is left out too.
 \item \strong{Covariates.} With \code{adjust}, \eqn{\mu} is one weighted least-squares fit to all sequences,
-with a random offset for each and a natural spline for each number. A sequence whose
-offset is far out gets no weight. \eqn{\sigma} is again measured in bins of \eqn{\mu}.
-Residuals that differ by less than five standard errors of the fit, and by less than half of
-their own sd, count as equal. Counts that mostly repeat are then still seen to repeat.
-\item \strong{The past.} With \code{baseline}, every comparison below is made twice. Against the peers, a
-gap shrinks by up to 1.5 times the gap that the past shows. Against its own past, a
-sequence is put in units of its past mean and standard deviation (sd), and up to eight
-windows of the past show how far it strays when healthy. That needs a past worth eight
-independent readings.
+with a random effect for each sequence and each time. A number gets a quadratic spline of
+up to 32 pieces. A sequence loses its weight as far as its offset stands apart in a fit
+without it. A model of \eqn{k} terms must explain a chi-square of \eqn{2 k + 6}, so a
+covariate without an effect is dropped and changes nothing. \eqn{\sigma} is again measured
+in bins of \eqn{\mu}.
+\item \strong{The past.} With \code{baseline}, every comparison below is made twice, and also in up to eight
+windows of the past. Where the times are date-times, those are at the present's time of day.
+Against the peers, a gap is excused up to 1.5 times its mean in the windows, or up to its
+size in the latest one; that can only raise a p-value. Against its own past, a sequence is
+put in units of its past level and scale, and the windows show how far it strays when
+healthy. That needs a past worth eight independent readings. The scale follows the sd, or
+the mean, or is the same for all, whichever predicts the present clearly best. One stretch
+of the past that lies six times as far out as the rest is an incident, and is left out.
+\item \strong{An exposure.} A count of events out of \eqn{n} has the mean \eqn{\mu = n p} and the variance
+\eqn{V (1 + b V)}, where \eqn{V = \mu (1 - p)} for trials and \eqn{V = \mu} otherwise. The rate
+\eqn{p} follows the covariates and what the peers share at each time, and the size \eqn{b}
+of bursts is that at which the typical sequence's residuals have the variance 1.
 }
 
 The residuals of each sequence are summed up in the same way:
@@ -40,11 +54,26 @@ The residuals of each sequence are summed up in the same way:
 value. The mean \eqn{m_j}, the sd \eqn{s_j} and the mean size \eqn{d_j} of a step from one
 reading to the next are of those values. \eqn{s} and \eqn{d} are their medians over \eqn{j}.
 \item The lag-one autocorrelation of \eqn{n} values is \eqn{r + 2 (1 + r) / n}, where \eqn{r} is 1
-less the mean squared step over \eqn{2 s_j^2}. With its median \eqn{\phi}, kept between 0 and
-0.85, they are worth \eqn{N_j = 1 + (n - 1) (1 - \phi) / (1 + \phi)} independent ones.
-\item Where readings often repeat, half of the step to which they are rounded is added in
-quadrature to each scale, so that counts, 0/1 data and whole degrees are not taken as exact.
+less the mean squared step over \eqn{2 s_j^2}, or 0.5 if they never move. With its median
+\eqn{\phi}, kept between 0 and 0.85, they are worth
+\eqn{N_j = 1 + (n - 1) (1 - \phi) / (1 + \phi)} independent ones.
 }
+}
+
+\section{Counts, states and rounded readings}{
+
+Readings that often repeat have a \emph{step} between neighbouring values. A reading one step
+beyond the rest is not pulled in, so rare failures count in full. Peers that show no noise
+are taken to have as much as one more move would have shown. Among such peers, a sequence is
+judged by how often it leaves their value, and hardly by how far.
+
+For counts and 0/1 data, the tolerance of \code{level} is at most 7\% of the typical rate, so a
+doubled or halved rate is never too small to matter.
+
+The step is taken for \emph{rounding} if it is the last digit that is written, as with whole
+degrees, or if steady sequences rest on both sides of the common value. No sd then counts as
+less than half a step. So a steady 36 among steady 35s is not named, and a steady 100 among
+steady 1,000s is. This is the one place where the unit of the readings plays a part.
 }
 
 \section{Step 2, the views}{
@@ -55,7 +84,7 @@ have among identical peers. The \emph{share} is the view's weight in \code{alpha
 root of the argument \code{tolerance}. \eqn{\nu} is the number of peers that this knowledge is worth.\tabular{lllll}{
    view \tab its number \tab share \tab \eqn{T} \tab \eqn{\nu} \cr
    \code{level} \tab the mean, in sds \tab 0.3 \tab 0.15 \tab 0 \cr
-   \code{spread} \tab the log of the sd \tab 0.15 \tab 0.1 \tab 2 \cr
+   \code{spread} \tab the log of the sd \tab 0.2 \tab 0.1 \tab 2 \cr
    \code{shape} \tab the distance of the root of its histogram from the median one \tab 0.2 \tab 0.1 \tab  \cr
    \code{tails} \tab the log of its range without the outer 2\% \tab 0.03 \tab 0.11 \tab 2 \cr
    \code{rare} \tab the log of its count of events past 4 sd, over the usual count \tab 0.05 \tab 0.25 \tab 2 \cr
@@ -71,11 +100,14 @@ root of the argument \code{tolerance}. \eqn{\nu} is the number of peers that thi
 The shares are scaled to add up to 1 over the comparisons with the peers that apply. A view's
 share is split evenly among the variables or their pairs. With several variables, \code{level} and
 \code{shape} also compare the root mean square over them. The comparisons with a sequence's own past
-get half as much again, so with a past the shares add up to 1.5. The measured level holds all
+get a third as much again, so with a past the shares add up to 1.33. The measured level holds all
 the same, since a past also excuses the standing offsets that cause most false names.
 
 With a shared curve, \code{level} and \code{spread} look at the readings both with and without it, and
-\eqn{\nu} is 0 for what it leaves. \code{stretch} tries windows of 3, 6, 12 and 24 sixty-fourths of
+\eqn{\nu} is 0 for what it leaves. If the peers' gains on the curve differ, that adds to the
+tolerance of \code{spread} and \code{curves}. With an exposure, only \code{level} and \code{stretch} apply, and the
+level is the signed root of the deviance of a sequence's totals over the root of its \eqn{V}.
+\code{stretch} tries windows of 3, 6, 12 and 24 sixty-fourths of
 the time, up and down, and its share is multiplied by the part of the variance that a shared
 curve leaves. \code{curves} lets one curve run up to 6\% of the time early or late against another.
 Sorted values are taken to have no order.
@@ -91,8 +123,8 @@ and kept between \eqn{s} and \eqn{4 s}. With \eqn{g_j = (m_j - \mathrm{median}(m
 If noise grows with the level across the peers, a quieter peer on the other side counts as
 \eqn{g_j / L(q_j)} in the peers' sd below.
 \item \code{spread}: \eqn{x_j = \log(\rho(s_j / s)^2 + 0.4^2) / 2}, so that all very quiet sequences are
-alike. \eqn{e_j} is \eqn{1 / \sqrt{N_j}} times the largest of 0.7, its own
-\eqn{\sqrt{\mathrm{kurtosis} - 1} / 2}, and the median of those.
+alike. \eqn{e_j} is \eqn{1 / \sqrt{N_j}}, with \eqn{\phi^2} in place of \eqn{\phi}, times the
+largest of 0.7, its own \eqn{\sqrt{\mathrm{kurtosis} - 1} / 2}, and the median of those.
 }
 }
 
@@ -112,10 +144,12 @@ Let \eqn{g} be its gap from their mean, with weights \eqn{1 / v} that add up to 
 \item The gap is no noise, and matters: \eqn{t = g / \sqrt{e_j^2 + e^2 / W + T^2}}, with
 \eqn{4 + N_j} degrees of freedom. One with \eqn{t < 1} against the majority is passed over.
 \item It is unusual among these peers: \eqn{t = g / \sqrt{S^2 (v_j + 1 / W)}}, where
-\eqn{S^2 = (Q + \nu T^2) / (k - 1 + \nu)}, with \eqn{k - 1 + \nu} degrees of freedom. These
-are at most 14, and at most \eqn{1 + 8 / V} where the log sds of the peers have the
-variance \eqn{V = \mathrm{mad}^2 - 0.49 / \mathrm{median}(N) > 0}, since real offsets have
-heavier tails than normal ones. A distance, as in \code{shape}, is tested on its logarithm.
+\eqn{S^2 = (Q + \nu T^2) / (k - 1 + \nu)}, with \eqn{k - 1 + \nu} degrees of freedom. For
+\code{level}, let \eqn{c = \min(1, e^2 / S^2)} be the share of that scatter which is noise. The
+variance grows by \eqn{(1 - c) T^2 / 2}, and the degrees of freedom by \eqn{2 c (k - 3)}, up
+to 8. They are at most 14, and at most \eqn{1 + 8 / V} where the log sds of the peers have
+the variance \eqn{V} beyond chance, since real offsets have heavier tails than normal ones.
+A distance, as in \code{shape}, is tested on its logarithm.
 }
 
 The larger of the two p-values is that of a \emph{break} at this place. For \code{level} with at most 16
@@ -129,9 +163,10 @@ plus the ratio of the two gaps, if that is less. A sequence's p-value in this co
 \eqn{M} times that, or \eqn{M} times that of test 1 against the majority if that is more.
 
 Its p-value over all comparisons is their harmonic mean, \eqn{1 / \sum (w / p)} with the shares
-\eqn{w}. A gross fault disturbs its neighbours. So if the strongest sequence has a finding
-whose \eqn{t} of test 1 is above 6, each other sequence's p-values are at least \eqn{M} times the
-normal tail of its own \eqn{t}, divided by a sixth of that one but by no more than 2.
+\eqn{w}. A gross fault disturbs its neighbours a little. So if the strongest sequence has a
+finding whose \eqn{t} of test 1 is above 6, another's finding with a gap below \eqn{10 T} and
+under half that \eqn{t} has its p-value multiplied by \eqn{100^{t / 6 - 1}}, and at most by 100.
+A shift of 1.5 sds, or a finding about a rate, is never doubted in this way.
 
 Fewer than half can be outliers, so the others get the p-value 1.
 A sequence is named exactly where its p-value is at most \code{alpha}, and its \code{strength} is
@@ -143,10 +178,12 @@ A sequence is named exactly where its p-value is at most \code{alpha}, and its \
 Each comparison that would suffice alone is a reason. The main one is the plainest: stuck before
 shifted, shifted before wider, and wider before another shape. Its episodes are the best fit of
 two levels to that finding, where each beginning and end costs \eqn{\log n}, or more for
-dependent readings. Its figures come from the readings themselves, never from residuals.
+dependent readings. A stretch that is three times as bad as a lasting shift gets an episode
+of its own. Its figures come from the readings themselves, at the times that the peers share.
 
 A result with no name is \emph{inconclusive} if a shift of two sds could not have been named. Its
-note then gives the shift that could have been, and what would help.
+note then gives the shift that could have been, and what would help. Another note lists the
+sequences whose level would have been named with no tolerance.
 }
 
 \section{What alpha promises}{
@@ -158,19 +195,20 @@ rates. It does not hold in these cases:
 \item Offsets have very heavy tails, or a few peers differ by large factors, so that some healthy
 peer really is far from the rest. A \code{baseline} mends that.
 \item Peers lag a shared curve by much, or drift at their own rates.
+\item A counter has long been stuck at some value in a few healthy peers, and is 0 in the rest.
 \item \code{alpha} is far below 0.01. Healthy data then gets names several times as often as \code{alpha}.
 }
 }
 
 \section{Constants and long data}{
 
-\code{src/core/peers/constants.h} and \code{src/core/rule/constants.h} list every constant with its
-reason. The shares and tolerances were chosen with all the evaluation's data in view.
+Each constant stands with its reason at the top of the file in \verb{src/core/} that uses it. They
+were chosen with all the evaluation's data in view.
 
 The views see about 8,192 readings of a longer sequence, in evenly spread blocks of 64, so
 a very short fault in very long data can be missed; test it by periods with \code{\link[=oht_groups]{oht_groups()}}.
 The episodes and the figures see every reading. \code{link} is left out past 64 variables. With
-several variables, the scores see about 2,400 observations in all, and are left out past
+several variables, the scores see at most 2,400 observations in all, and are left out past
 1,000 sequences. None of this applies to the paper's test with given thresholds.
 }
 
@@ -178,7 +216,7 @@ several variables, the scores see about 2,400 observations in all, and are left 
 # A worked example: four sequences with the same noise, and the means -10, 0, 10 and 150.
 noise <- rep(c(-1, 1), 50)
 x <- outer(noise, c(a = -10, b = 0, c = 10, d = 150), `+`)
-tidy(oht_test(x, views = "level", center = FALSE))$p_value[4]
+tidy(oht_test(x, views = "level", center = FALSE, tolerance = 0))$p_value[4]
 
 # a, b and c are kept. They have the mean 0 and the sd 10, so test 2 gives d this t.
 # Test 1 is far clearer, d is at the last place, and M is 4.

@@ -15,7 +15,7 @@
 \item{type}{A string, one of the above. \code{NULL} takes the one that shows the
 finding: \code{"shares"}, \code{"covariate"} or \code{"past"} where they apply, \code{"series"} if time
 plays a part, \code{"link"} for a link, \code{"path"} for a
-monitor that looks more than once, and otherwise \code{"distribution"}.}
+test by betting or a monitor that looks more than once, and otherwise \code{"distribution"}.}
 
 \item{variable}{A character vector: the variables to show. \code{NULL} means those in
 which the outliers differ. For \code{"covariate"} it may also name the covariate.}
@@ -36,6 +36,8 @@ peers, with each odd stretch shaded.
 \item \code{"past"}: the same, beside the \code{baseline}.
 \item \code{"covariate"}: the outliers' readings against a covariate of \code{adjust}, above the
 band of the peers at the same values of it.
+\item \code{"funnel"}: each sequence's rate against its exposure.
+\item \code{"rates"}: each sequence's rate over time.
 \item \code{"shares"}: how often each sequence has each category.
 \item \code{"distribution"}: the distribution function of each sequence.
 \item \code{"link"}: two variables against each other.
@@ -45,7 +47,7 @@ its score against the threshold.
 observations than the rest. The curve is the kernel's mean over the
 sequence, less its mean over the rest.
 \item \code{"path"}: the evidence at each look of a sequential or two-phase test,
-between its thresholds.
+between its thresholds. Without thresholds, it shows the evidence against each sequence.
 }
 
 The panels are those of the strongest six outliers, or of up to four variables. A

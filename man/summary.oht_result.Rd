@@ -31,21 +31,24 @@ sets, so a score just past it need not be named. It is \code{-Inf} where another
 view named the sequence whatever its score.
 \item \code{outlier}, and \code{direction}: how it differs, or \code{NA}.
 \item \code{p_value}: the lowest \code{alpha} at which it is named. It already allows for the number
-of sequences, views and variables. It is \code{NA} for the paper's test.
+of sequences, views and variables. It is \code{NA} for the paper's statistic.
 \item \code{strength}: above 1 exactly where the sequence is named, and the higher the clearer.
 It is \code{log(1 + 1 / p) / log(1 + 1 / alpha)}, or for the paper's test the score over
 its threshold. \code{view} says where most of it comes from.
 \item \code{measure}, \code{estimate}, \code{conf.low} and \code{conf.high}: for an outlier, the size of its main
 finding in your units. That is its figure less the peers', or less what was expected.
 The 95\% interval comes from five batches of its rows, so it allows for dependence in
-time, but not for the outlier having been picked as the largest.
+time, but not for the outlier having been picked as the largest. The exact test gives
+every sequence a size, and an interval that leaves out 0 only if it is named.
 }
 
 A result that an earlier release saved has only the columns of that release.
 
 \code{glance()} has one row: \code{decision}, \code{n_outliers}, \code{n_sequences}, \code{n_used},
-\code{evidence}, \code{threshold}, \code{p_value}, \code{bandwidth}, \code{certified} and
-\code{conclusive}.
+\code{evidence}, \code{threshold}, \code{p_value}, \code{bandwidth}, \code{certified}, \code{conclusive}, \code{method} and the
+largest \code{strength}. That is above 1 exactly where a sequence is named. \code{evidence} and
+\code{threshold} are those of the paper's statistic, which decides only if \code{method} is \code{"paper"} or a
+kernel was given; for bets they are the largest evidence and what names a sequence.
 
 \code{summary()} returns an object that prints itself.
 }

@@ -35,31 +35,34 @@ IntegerVector directions_of(const std::vector<Item>& items) {
 
 void add_explanations(const Result& result, Record& record) {
   if (const std::vector<Finding>& found = result.reasons; !found.empty()) {
-    record.add("reasons", Record()
-                              .add("sequence", indices_of(found, &Finding::sequence))
-                              .add("variable", indices_of(found, &Finding::variable))
-                              .add("other_variable", indices_of(found, &Finding::other_variable))
-                              .add("view", indices_of(found, &Finding::view))
-                              .add("direction", directions_of(found))
-                              .add("value", numbers_of(found, &Finding::value))
-                              .add("peers", numbers_of(found, &Finding::peers))
-                              .add("strength", numbers_of(found, &Finding::strength))
-                              .add("measure", column<IntegerVector>(
-                                                  found,
+    record.add(
+        "reasons",
+        Record()
+            .add("sequence", indices_of(found, &Finding::sequence))
+            .add("variable", indices_of(found, &Finding::variable))
+            .add("other_variable", indices_of(found, &Finding::other_variable))
+            .add("view", indices_of(found, &Finding::view))
+            .add("direction", directions_of(found))
+            .add("value", numbers_of(found, &Finding::value))
+            .add("peers", numbers_of(found, &Finding::peers))
+            .add("strength", numbers_of(found, &Finding::strength))
+            .add("measure", column<IntegerVector>(found,
                                                   [](const Finding& one) {
                                                     return one.measure == Measure::kNone
                                                                ? NA_INTEGER
                                                                : static_cast<int>(one.measure);
                                                   }))
-                              .add("expected", numbers_of(found, &Finding::expected))
-                              .add("past", numbers_of(found, &Finding::past))
-                              .add("limit", numbers_of(found, &Finding::limit))
-                              .add("margin", numbers_of(found, &Finding::margin))
-                              .add("from", column<NumericVector>(found, [](const Finding& one) { return or_missing(one.range[0]); }))
-.add("to", column<NumericVector>(found, [](const Finding& one) { return or_missing(one.range[1]); }))
-.add("against_past", flags_of(found, &Finding::against_past))
-                              .add("centered", flags_of(found, &Finding::centered))
-                              .list());
+            .add("expected", numbers_of(found, &Finding::expected))
+            .add("past", numbers_of(found, &Finding::past))
+            .add("limit", numbers_of(found, &Finding::limit))
+            .add("margin", numbers_of(found, &Finding::margin))
+            .add("from", column<NumericVector>(
+                             found, [](const Finding& one) { return or_missing(one.range[0]); }))
+            .add("to", column<NumericVector>(
+                           found, [](const Finding& one) { return or_missing(one.range[1]); }))
+            .add("against_past", flags_of(found, &Finding::against_past))
+            .add("centered", flags_of(found, &Finding::centered))
+            .list());
   }
   if (const std::vector<Episode>& found = result.episodes; !found.empty()) {
     record.add("episodes", Record()
@@ -68,7 +71,7 @@ void add_explanations(const Result& result, Record& record) {
                                .add("end", numbers_of(found, &Episode::end))
                                .add("from_first", flags_of(found, &Episode::from_first))
                                .add("to_last", flags_of(found, &Episode::to_last))
-.add("nested", flags_of(found, &Episode::nested))
+                               .add("nested", flags_of(found, &Episode::nested))
                                .list());
   }
   if (const std::vector<Driver>& found = result.drivers; !found.empty()) {
@@ -168,7 +171,8 @@ Record write_result(const Result& result) {
   if (!result.excused.empty()) record.add("excused", to_r_indices(result.excused));
   if (!result.tolerated.empty()) record.add("tolerated", to_r_indices(result.tolerated));
   if (!result.incidents.empty()) record.add("incidents", to_r_indices(result.incidents));
-  if (!result.doubtful_pasts.empty()) record.add("doubtful_pasts", to_r_indices(result.doubtful_pasts));
+  if (!result.doubtful_pasts.empty())
+    record.add("doubtful_pasts", to_r_indices(result.doubtful_pasts));
   if (result.covariates_idle) record.add("covariates_idle", true);
   if (!result.counters.empty()) record.add("counters", to_r_indices(result.counters));
   if (!result.summaries.empty()) record.add("summaries", result.summaries);

@@ -71,7 +71,8 @@ Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work) 
   outseq::read_progress(run, *sums, schedule, result);
   const size_t from = keeps_data ? result.progress.length : 0;
   outseq::require_valid(from <= rows.shortest(), "data");
-  outseq::look_in_turn(read.design, rows.rows(from, std::max(from, std::min(rows.shortest(), read.most_rows))),
+  outseq::look_in_turn(read.design,
+                       rows.rows(from, std::max(from, std::min(rows.shortest(), read.most_rows))),
                        *sums, result, context);
   const outseq::Sequences used =
       keeps_data ? rows.rows(0, result.progress.length) : outseq::Sequences{};
@@ -93,7 +94,9 @@ Rcpp::List cpp_advance_bets(SEXP bets, SEXP data, SEXP request, SEXP work) {
         state, [&](const char* name, std::vector<double>& x) { x = outseq::numbers(bets, name); },
         [&](const char* name, size_t& x) { x = outseq::count(bets, name); });
   }
-  outseq::require_valid(state.sequences() == rows.size() && state.is_consistent() && state.looks <= state.rows + 1, "state");
+  outseq::require_valid(
+      state.sequences() == rows.size() && state.is_consistent() && state.looks <= state.rows + 1,
+      "state");
   outseq::BettingTest test(read.design, read.alpha, state, true);
   test.advance(rows, context);
   outseq::Result result;

@@ -243,9 +243,11 @@ Rcpp::NumericMatrix cpp_ranges(const Rcpp::NumericVector& x, const Rcpp::Numeric
   Rcpp::NumericMatrix ranges(2, static_cast<int>(lengths.size()));
   const double* first = x.begin();
   for (int j = 0; j < ranges.ncol(); ++j) {
-    outseq::require_valid(lengths[j] >= 0 && lengths[j] <= static_cast<double>(x.end() - first), "lengths");
+    outseq::require_valid(lengths[j] >= 0 && lengths[j] <= static_cast<double>(x.end() - first),
+                          "lengths");
     const auto length = static_cast<size_t>(lengths[j]);
-    const auto own = length > 0 ? outseq::simd::routines().extremes(first, length) : outseq::simd::Extremes{HUGE_VAL, -HUGE_VAL};
+    const auto own = length > 0 ? outseq::simd::routines().extremes(first, length)
+                                : outseq::simd::Extremes{HUGE_VAL, -HUGE_VAL};
     ranges(0, j) = own.low;
     ranges(1, j) = own.high;
     first += length;

@@ -73,7 +73,8 @@ Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP design, SEXP work) {
   const outseq::Design read =
       outseq::read_design(design, experiment.sequences, experiment.variables);
   if (!read.given()) {
-    const outseq::Request request = outseq::read_request(field(design, "request"), experiment.sequences, experiment.variables);
+    const outseq::Request request =
+        outseq::read_request(field(design, "request"), experiment.sequences, experiment.variables);
     return write_runs(outseq::simulate_proven(experiment, request, context));
   }
   return write_runs(outseq::simulate(experiment, read.kernel, read.schedule,
@@ -92,7 +93,9 @@ Rcpp::List cpp_calibrate(SEXP pilot, SEXP asked, SEXP work) {
   request.shift = outseq::numbers(asked, "shift");
   request.both_ways = outseq::flag(asked, "both_ways");
   request.altered = outseq::numbers(asked, "altered");
-  outseq::require_valid(request.altered.empty() || request.altered.size() == data.observations() * data.variables, "shift");
+  outseq::require_valid(
+      request.altered.empty() || request.altered.size() == data.observations() * data.variables,
+      "shift");
   request.identical = outseq::flag(asked, "identical");
   request.runs = count(asked, "runs");
   request.longest = count(asked, "longest");

@@ -63,8 +63,13 @@ double cpp_grid_width(double bandwidth) { return outseq::GaussianGrid(bandwidth)
 
 // The values of each sequence increase.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_weighted_features(const std::vector<double>& values, const std::vector<double>& weights, const std::vector<size_t>& lengths, double bandwidth) {
-  outseq::require_valid(weights.size() == values.size() && std::accumulate(lengths.begin(), lengths.end(), size_t{0}) == values.size(), "weights");
+Rcpp::List cpp_weighted_features(const std::vector<double>& values,
+                                 const std::vector<double>& weights,
+                                 const std::vector<size_t>& lengths, double bandwidth) {
+  outseq::require_valid(
+      weights.size() == values.size() &&
+          std::accumulate(lengths.begin(), lengths.end(), size_t{0}) == values.size(),
+      "weights");
   const outseq::GaussianGrid grid(bandwidth);
   std::vector<outseq::Features> features(lengths.size());
   for (size_t j = 0, first = 0; j < lengths.size(); first += lengths[j++])
@@ -74,9 +79,13 @@ Rcpp::List cpp_weighted_features(const std::vector<double>& values, const std::v
 
 // `lengths` counts the cells of each sequence, which increase.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_cell_features(const std::vector<double>& cells, const std::vector<double>& moments, const std::vector<size_t>& lengths, double bandwidth) {
+Rcpp::List cpp_cell_features(const std::vector<double>& cells, const std::vector<double>& moments,
+                             const std::vector<size_t>& lengths, double bandwidth) {
   constexpr size_t kMoments = outseq::simd::kMoments;
-  outseq::require_valid(moments.size() == kMoments * cells.size() && std::accumulate(lengths.begin(), lengths.end(), size_t{0}) == cells.size(), "sums");
+  outseq::require_valid(
+      moments.size() == kMoments * cells.size() &&
+          std::accumulate(lengths.begin(), lengths.end(), size_t{0}) == cells.size(),
+      "sums");
   const outseq::GaussianGrid grid(bandwidth);
   std::vector<outseq::Features> features(lengths.size());
   for (size_t j = 0, i = 0; j < lengths.size(); ++j) {

@@ -5,10 +5,10 @@
 
 #include "convert_test.h"
 #include "core/base/problem.h"
-#include "core/tell/conclude.h"
 #include "core/rule/bands.h"
-#include "core/test.h"
 #include "core/rule/views/view.h"
+#include "core/tell/conclude.h"
+#include "core/test.h"
 
 namespace outseq {
 namespace {
@@ -38,7 +38,8 @@ Study read_study(SEXP group) {
   Study study = {read_sequences(group)};
   study.design = read_design_of(group, study.data);
   study.rates = flag(group, "rates") && study.design.size() > 0;
-  require_valid(study.data.size() >= 3 && study.data.shortest() >= (study.rates ? 1 : 2), "lengths");
+  require_valid(study.data.size() >= 3 && study.data.shortest() >= (study.rates ? 1 : 2),
+                "lengths");
   SEXP past = field(group, "past");
   if (Rf_isNull(past) != 0) return study;
   study.past = read_sequences(past);
@@ -134,7 +135,8 @@ Rcpp::List cpp_test(const Rcpp::List& groups, const Rcpp::List& requests, SEXP w
       const outseq::Sequences& data = job.study.data;
       read.push_back(outseq::read_request(requests[group], data.size(), data.variables));
       job.request = &read.back();
-      if (job.request->proven) job.study.design = outseq::read_design_of(groups[group], data, "blocks");
+      if (job.request->proven)
+        job.study.design = outseq::read_design_of(groups[group], data, "blocks");
       thread_safe = thread_safe && job.request->design.kernel.thread_safe();
       if (job.request->centering != outseq::Centering::kAlways) continue;
       job.centered = outseq::large_vector(data.observations() * data.variables);

@@ -2,13 +2,13 @@
 
 #include <list>
 
-#include "tell/conclude.h"
-#include "rule/scores/from_data.h"
-#include "peers/thinning.h"
 #include "base/random.h"
+#include "peers/thinning.h"
 #include "rule/default_test.h"
-#include "tell/exact_findings.h"
 #include "rule/figures.h"
+#include "rule/scores/from_data.h"
+#include "tell/conclude.h"
+#include "tell/exact_findings.h"
 
 namespace outseq {
 namespace {
@@ -44,12 +44,14 @@ ExactRequest exact_request(const Question& question, size_t sequences) {
 }
 
 // The paper's scores fill the table, beside a threshold from a formula.
-void test_many_kernels(const Study& study, const Request& request, Result& result, Context& context) {
+void test_many_kernels(const Study& study, const Request& request, Result& result,
+                       Context& context) {
   // The last column of the design numbers the blocks.
   std::vector<std::uint32_t> blocks;
   for (const Sequence& item : study.design.items) {
     const double* const numbers = item.values + (study.design.variables - 1) * item.stride;
-    for (size_t i = 0; i < item.length; ++i) blocks.push_back(static_cast<std::uint32_t>(std::fmin(std::fmax(numbers[i], 0), 1e9)));
+    for (size_t i = 0; i < item.length; ++i)
+      blocks.push_back(static_cast<std::uint32_t>(std::fmin(std::fmax(numbers[i], 0), 1e9)));
   }
   const ExactResult exact =
       closed_test(study.data, blocks, exact_request(request, study.data.size()), context);
@@ -64,10 +66,12 @@ void test_many_kernels(const Study& study, const Request& request, Result& resul
   double deals = 1 / real(study.data.size());
   for (size_t i = 1; i <= study.data.longest() && deals < 1 / request.alpha; ++i)
     deals *= real(study.data.longest() * (study.data.size() / 2) + i) / real(i);
-  if (result.verdict == Verdict::kNone && deals < 1 / request.alpha) result.blindness = Blindness::kNoise;
+  if (result.verdict == Verdict::kNone && deals < 1 / request.alpha)
+    result.blindness = Blindness::kNoise;
 }
 
-void test_by_betting(const Sequences& data, const Request& request, Result& result, Context& context) {
+void test_by_betting(const Sequences& data, const Request& request, Result& result,
+                     Context& context) {
   BettingState state(data.size(), data.variables);
   BettingTest test(request.design, request.alpha, state, true);
   test.advance(data, context);
@@ -143,8 +147,11 @@ std::vector<Run> simulate_proven(const Experiment& experiment, const Question& q
     } else if (worker.data.shortest() >= design.schedule.first) {
       ExactRequest request = exact_request(question, experiment.sequences);
       request.seed = Random(request.seed, run).next();
-      const ExactResult exact = closed_test(worker.data.rows(0, design.schedule.first), {}, request, context);
-      progress = {design.schedule.first, 1, {exact.outliers.empty() ? Verdict::kNone : Verdict::kOutliers, exact.outliers}};
+      const ExactResult exact =
+          closed_test(worker.data.rows(0, design.schedule.first), {}, request, context);
+      progress = {design.schedule.first,
+                  1,
+                  {exact.outliers.empty() ? Verdict::kNone : Verdict::kOutliers, exact.outliers}};
     }
     return progress;
   };

@@ -2,11 +2,11 @@
 #ifndef OUTSEQ_CORE_TEST_H
 #define OUTSEQ_CORE_TEST_H
 
-#include "tell/result.h"
-#include "mmd/sums.h"
 #include "exact/closed_test.h"
+#include "mmd/sums.h"
 #include "paper/simulate.h"
 #include "rule/request.h"
+#include "tell/result.h"
 
 namespace outseq {
 

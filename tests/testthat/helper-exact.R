@@ -17,8 +17,8 @@ plain_kernels <- function(y) {
     features <- c(features, lapply(c(5, 10), bumps, z = z[, v]))
     do.call(c, Map(kernel, features, c(0.38, 0.12, 0.07, 0.07, 0.15, 0.3) / ncol(z)))
   }))
-  if (ncol(z) == 2) kernels <- c(kernels, kernel(z, 0.4), kernel(z^2, 0.1), kernel(z[, 1] * z[, 2], 0.4))
-  kernels
+  if (ncol(z) == 1) return(kernels)
+  c(kernels, kernel(z, 0.4), kernel(z^2, 0.1), kernel(z[, 1] * z[, 2], 0.4))
 }
 
 # Each sequence's evidence among the rows `used`, whose owners are `id`.

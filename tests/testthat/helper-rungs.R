@@ -10,7 +10,8 @@ ladder_laws <- c(ordinary_laws, list(
 ladder_faults <- list(
   offset = function(z, size) z + size, drift = function(z, size) z + 2 * size * ppoints(z),
   spells = function(z, size) z + size * (seq_along(z) %/% 7 %% 3 == 0),
-  jitter = function(z, size) z * (1 + size), midday = function(z, size) z + size * (abs(ppoints(z) - 0.5) < 0.2)
+  jitter = function(z, size) z * (1 + size),
+  midday = function(z, size) z + size * (abs(ppoints(z) - 0.5) < 0.2)
 )
 
 # Each context gives arguments of oht_test(), from long data whose rows with at <= 0 are healthy.

@@ -143,7 +143,9 @@ plain_views <- list(
 plain_link <- function(x) {
   both <- lapply(1:2, function(v) rule_summaries(lapply(x, function(one) one[, v])))
   worth <- pmax(both[[1]]$worth, both[[2]]$worth)
-  products <- lapply(x, function(one) apply(scale(apply(one, 2, pulled_in)), 1, prod) / (nrow(one) - 1))
+  products <- lapply(x, function(one) {
+    apply(scale(apply(one, 2, pulled_in)), 1, prod) / (nrow(one) - 1)
+  })
   r <- vapply(products, sum, 0)
   heaviness <- pmax(1, vapply(products, function(p) length(p) * sum(p^2), 0) / (1 + 2 * r^2))
   each <- list(worth = worth, most_df = min(both[[1]]$most_df, both[[2]]$most_df))

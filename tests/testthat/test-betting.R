@@ -29,7 +29,9 @@ test_that("over every order of a row, the stakes have the mean that they had bef
   # From the start, every order of two rows gives the mean 1.
   rows <- matrix(rnorm(6), 2)
   both <- expand.grid(a = 1:6, b = 1:6)
-  all <- Map(function(a, b) stakes(rbind(rows[1, orders(3)[a, ]], rows[2, orders(3)[b, ]])), both$a, both$b)
+  all <- Map(function(a, b) {
+    stakes(rbind(rows[1, orders(3)[a, ]], rows[2, orders(3)[b, ]]))
+  }, both$a, both$b)
   expect_close(Reduce(`+`, all) / 36, rep(1, 3))
 })
 

@@ -11,7 +11,8 @@ buckets <- function(slower = 1) {
   rows <- expand.grid(le = edges, t = 1:30, id = paste0("p", 1:8), stringsAsFactors = FALSE)
   below <- function(edge) pgamma(edge, 2, scale = ifelse(rows$id == "p1", 25 * slower, 25))
   traffic <- ifelse(rows$id == "p2", 8000, 300)
-  rows$n <- rpois(nrow(rows), traffic * (below(rows$le) - below(c(0, edges)[match(rows$le, edges)])))
+  share <- below(rows$le) - below(c(0, edges)[match(rows$le, edges)])
+  rows$n <- rpois(nrow(rows), traffic * share)
   rows
 }
 
@@ -77,7 +78,8 @@ test_that("histograms name the slow unit and not the busy one, also when cumulat
 test_that("a factor of numbers is a set of categories, with or without weights", {
   set.seed(5)
   rows <- data.frame(id = rep(letters[1:8], each = 300))
-  rows$code <- ifelse(runif(2400) < ifelse(rows$id == "c", 0.3, 0.05), 404, sample(200:201, 2400, TRUE))
+  fails <- runif(2400) < ifelse(rows$id == "c", 0.3, 0.05)
+  rows$code <- ifelse(fails, 404, sample(200:201, 2400, TRUE))
   expect_identical(oht_test(factor(code) ~ id, rows)$outliers, "c")
   expect_identical(oht_test(code ~ id, as.data.frame(table(rows)), weights = Freq)$outliers, "c")
 })

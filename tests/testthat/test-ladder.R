@@ -16,7 +16,8 @@ test_that("more failures are never less evidence, as numbers or as text", {
   for (rate in c(0.25, 0.5, 0.75, 0.95, 1)) {
     x <- cbind(1 * (u < rate), peers)
     expect_lt(tidy(oht_test(x))$p_value[1], 1e-4)
-    expect_identical(oht_test(ifelse(as.data.frame(x) == 1, "down", "up") |> as.data.frame())$outliers, "V1")
+    states <- as.data.frame(ifelse(as.data.frame(x) == 1, "down", "up"))
+    expect_identical(oht_test(states)$outliers, "V1")
   }
 })
 

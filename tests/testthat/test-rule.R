@@ -4,7 +4,8 @@ random_peers <- function(lengths) {
   levels <- rnorm(m, sd = pick(c(0, 0.3, 2))) + odd * pick(c(0, 3, 30))
   scales <- rlnorm(m, 0, pick(c(0, 0.2, 1))) * pick(c(1, 0.2, 5))^odd
   phi <- pick(c(0, 0.7))
-  Map(function(n, level, scale) level + scale * ar1(n, phi), sample(lengths, m, TRUE), levels, scales)
+  draw <- function(n, level, scale) level + scale * ar1(n, phi)
+  Map(draw, sample(lengths, m, TRUE), levels, scales)
 }
 
 expect_rule <- function(x, views, comparisons, case) {

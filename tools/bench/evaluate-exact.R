@@ -43,7 +43,7 @@ evaluate_exact <- function(runs) {
         exact = right(peers = "identical"),
         `exact, at most one` = right(peers = "identical", design = design_fixed(max_outliers = 1)),
         sequential = right(design = design_sequential(n_max = n)),
-        `Anderson-Darling` = setequal(which(distances == max(distances) & distances > limit), truth),
+        `Anderson-Darling` = setequal(which.max(distances)[max(distances) > limit], truth),
         default = right()
       )
     }))

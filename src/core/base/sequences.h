@@ -29,7 +29,7 @@ struct Sequence {
 struct Sequences {
   std::vector<Sequence> items;
   size_t variables = 1;
-  bool timed = false;  // the user gave the order of the rows
+  bool timed = false;   // the user gave the order of the rows
   bool ordered = true;  // false if the user said that the order means nothing
 
   size_t size() const { return items.size(); }

@@ -73,7 +73,8 @@ std::vector<double> shifted_values(const Sequences& pilot, const std::vector<dou
   for (size_t v = 0; v < pilot.variables; ++v) {
     double* const x = &values[v * rows];
     const Support support = support_of(pilot.variable(v));
-    if (support == Support::kReal || (support == Support::kCounts && moves[v] > kLargestMeanCount)) {
+    if (support == Support::kReal ||
+        (support == Support::kCounts && moves[v] > kLargestMeanCount)) {
       for (size_t i = 0; i < rows; ++i) x[i] += moves[v];
     } else if (moves[v] > 0) {
       add_events(x, rows, moves[v] * real(rows), support);

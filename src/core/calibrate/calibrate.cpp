@@ -89,13 +89,14 @@ class Calibrator {
   void plan_for(double factor) {
     if (factor == planned_) return;
     planned_ = factor;
-    altered_ = !request_.altered.empty()
-                   ? request_.altered
-                   : shifted_values(pilot_.data, each(request_.shift, [&](double shift) {
-                                      return factor * shift;
-                                    }));
+    altered_ =
+        !request_.altered.empty()
+            ? request_.altered
+            : shifted_values(pilot_.data,
+                             each(request_.shift, [&](double shift) { return factor * shift; }));
     const double* first = altered_.data();
-    for (Sequence& item : pilot_.altered.items) item.values = std::exchange(first, first + item.length);
+    for (Sequence& item : pilot_.altered.items)
+      item.values = std::exchange(first, first + item.length);
     table_ = BlockTable::make(pilot_, kernel_);
   }
 

@@ -10,7 +10,7 @@ namespace outseq {
 struct CalibrationRequest {
   Design design;  // without thresholds
   Aims aims;
-  std::vector<double> shift;  // of each variable, in standard deviations
+  std::vector<double> shift;    // of each variable, in standard deviations
   bool both_ways = false;       // the power must hold for the opposite shift too
   std::vector<double> altered;  // the pilot's values as an outlier would read them, or empty
   bool identical = false;

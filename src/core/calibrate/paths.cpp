@@ -42,7 +42,8 @@ void draw_from_pilot(const Pilot& pilot, size_t length, Experiment& experiment) 
     for (size_t j = 0; j < sequences; ++j) {
       double* const values = &buffer[j * length * variables];
       Random random(run_random.next(), j);
-      Sequence source = (j < outliers ? pilot.altered : pilot.data).items[sources[j % sources.size()]];
+      Sequence source =
+          (j < outliers ? pilot.altered : pilot.data).items[sources[j % sources.size()]];
       if (pilot.block == 0) source.length = pilot.data.observations();
       draw_sequence(source, std::max<size_t>(pilot.block, 1), variables, length, random, values);
       data.items.push_back({values, length, length});

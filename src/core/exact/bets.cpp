@@ -21,11 +21,11 @@ struct FixedBet {
   double stake;
 };
 constexpr std::array<FixedBet, 6> kFixedBets = {{{0.8, 0, 0.12},
-                                             {-0.8, 0, 0.12},
-                                             {1.5, 0, 0.14},
-                                             {-1.5, 0, 0.14},
-                                             {0, 0.4, 0.16},
-                                             {0, -1, 0.08}}};
+                                                 {-0.8, 0, 0.12},
+                                                 {1.5, 0, 0.14},
+                                                 {-1.5, 0, 0.14},
+                                                 {0, 0.4, 0.16},
+                                                 {0, -1, 0.08}}};
 
 // w_j(u) = the ratio of j's density so far to that of all, smoothed with these bandwidths.
 struct LearntBet {
@@ -61,8 +61,9 @@ double density_at(const double* nodes, double u) {
 double midmean(std::vector<double>& x) {
   std::sort(x.begin(), x.end());
   const size_t outer = (x.size() + 1) / 4;
-  return std::accumulate(x.data() + outer, x.data() + x.size() - outer, 0.0,
-                         [&](double sum, double one) { return sum + one / real(x.size() - 2 * outer); });
+  return std::accumulate(
+      x.data() + outer, x.data() + x.size() - outer, 0.0,
+      [&](double sum, double one) { return sum + one / real(x.size() - 2 * outer); });
 }
 
 }  // namespace
@@ -80,9 +81,13 @@ size_t Bets::memory_size(size_t sequences, size_t variables) {
 
 size_t Bets::count(size_t variables) { return variables * kBetsPerVariable + 1; }
 
-double* Bets::shared(size_t variable) const { return memory_ + variable * memory_size(sequences_, 1); }
+double* Bets::shared(size_t variable) const {
+  return memory_ + variable * memory_size(sequences_, 1);
+}
 
-double* Bets::own(size_t j, size_t variable) const { return shared(variable) + kSharedSize + j * kOwnSize; }
+double* Bets::own(size_t j, size_t variable) const {
+  return shared(variable) + kSharedSize + j * kOwnSize;
+}
 
 std::vector<double> Bets::stakes() const {
   std::vector<double> stakes;
@@ -99,7 +104,9 @@ size_t Bets::variable_of(size_t bet) const { return bet / kBetsPerVariable; }
 
 void Bets::take_row(const Sequences& data, size_t row, const std::vector<size_t>& in_play) {
   for (size_t v = 0; v < variables_; ++v) {
-    const auto reading = [&](size_t k) { return data.items[k].values[row + v * data.items[k].stride]; };
+    const auto reading = [&](size_t k) {
+      return data.items[k].values[row + v * data.items[k].stride];
+    };
     scratch_ = each(in_play, reading);
     const double centre = midmean(scratch_);
     double& scale = shared(v)[kScale];
@@ -109,7 +116,9 @@ void Bets::take_row(const Sequences& data, size_t row, const std::vector<size_t>
     }));
     scale += (deviation - scale) / std::min(++shared(v)[kScaleRows], kScaleMemory);
     for (size_t k = 0; k < sequences_; ++k) {
-      const double u = scale > 0 ? std::clamp((reading(k) - centre) / scale, -kLargestScaled, kLargestScaled) : 0;
+      const double u =
+          scale > 0 ? std::clamp((reading(k) - centre) / scale, -kLargestScaled, kLargestScaled)
+                    : 0;
       scaled_[v * sequences_ + k] = u;
       for (size_t b = 0; b < kFixedBets.size(); ++b) {
         fixed_[(v * kFixedBets.size() + b) * sequences_ + k] =
@@ -126,7 +135,8 @@ void Bets::weigh(size_t bet, size_t j, double* out) const {
   if (v == variables_) {
     std::fill_n(out, sequences_, 0);
     for (size_t other = 0; other < variables_; ++other) {
-      const double slope = own(j, other)[kSum] / (rows + kPriorReadings * std::sqrt(real(variables_)));
+      const double slope =
+          own(j, other)[kSum] / (rows + kPriorReadings * std::sqrt(real(variables_)));
       for (size_t k = 0; k < sequences_; ++k) out[k] += slope * scaled_[other * sequences_ + k];
     }
     constexpr double kLargestExponent = 50;
@@ -161,7 +171,8 @@ void Bets::learn(const std::vector<size_t>& in_play) {
     for (const size_t j : in_play) {
       const double place = node_place(scaled_[v * sequences_ + j]);
       for (size_t b = 0; b < kLearntBets.size(); ++b) {
-        const double reach = std::sqrt(5.0) * (node_place(kLearntBets[b].bandwidth) - node_place(0));
+        const double reach =
+            std::sqrt(5.0) * (node_place(kLearntBets[b].bandwidth) - node_place(0));
         for (size_t node = 0; node < kNodes; ++node) {
           const double height = std::max(0.0, 1 - square((real(node) - place) / reach));
           own(j, v)[kOwnDensities + b * kNodes + node] += height;
@@ -173,10 +184,13 @@ void Bets::learn(const std::vector<size_t>& in_play) {
 }
 
 void Bets::forget_scale() {
-  for (size_t v = 0; v < variables_; ++v) shared(v)[kScaleRows] = std::min(shared(v)[kScaleRows], 1.0);
+  for (size_t v = 0; v < variables_; ++v)
+    shared(v)[kScaleRows] = std::min(shared(v)[kScaleRows], 1.0);
 }
 
-double Bets::mean_of(size_t j, size_t variable) const { return own(j, variable)[kSum] / shared(0)[kRows]; }
+double Bets::mean_of(size_t j, size_t variable) const {
+  return own(j, variable)[kSum] / shared(0)[kRows];
+}
 
 double Bets::mean_square_of(size_t j, size_t variable) const {
   return own(j, variable)[kSquares] / shared(0)[kRows];

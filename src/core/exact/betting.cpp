@@ -76,7 +76,8 @@ void BettingTest::settle_row(const Sequences& rows, size_t row) {
           (weights[j] + (smallest_set - 1) * others / real(in_play_.size() - 1)) / smallest_set;
       const size_t place = j * stakes_.size() + bet;
       state_.gains[place] += std::log(weights[j] / c) + 1;
-      state_.against_all[place] += std::log(weights[j] * real(in_play_.size()) / (weights[j] + others));
+      state_.against_all[place] +=
+          std::log(weights[j] * real(in_play_.size()) / (weights[j] + others));
       simd::routines().add_scaled(weights.data(), 1 / c, count, &state_.shares[place * count]);
     }
   }
@@ -94,7 +95,8 @@ void BettingTest::settle_row(const Sequences& rows, size_t row) {
 double BettingTest::log_mixture(const double* logs) const {
   const double largest = *std::max_element(logs, logs + stakes_.size());
   double total = 0;
-  for (size_t bet = 0; bet < stakes_.size(); ++bet) total += stakes_[bet] * std::exp(logs[bet] - largest);
+  for (size_t bet = 0; bet < stakes_.size(); ++bet)
+    total += stakes_[bet] * std::exp(logs[bet] - largest);
   return largest + std::log(total);
 }
 
@@ -135,11 +137,12 @@ void BettingTest::look(bool last) {
     for (const size_t j : in_play_) {
       const double hopeful = log_bound(j, false);
       suspicion = std::max(suspicion, hopeful);
-      if (hopeful > state_.evidence[j]) state_.evidence[j] = std::max(state_.evidence[j], log_bound(j, true));
+      if (hopeful > state_.evidence[j])
+        state_.evidence[j] = std::max(state_.evidence[j], log_bound(j, true));
     }
-    const auto strongest = std::max_element(in_play_.begin(), in_play_.end(), [&](size_t a, size_t b) {
-      return state_.evidence[a] < state_.evidence[b];
-    });
+    const auto strongest = std::max_element(
+        in_play_.begin(), in_play_.end(),
+        [&](size_t a, size_t b) { return state_.evidence[a] < state_.evidence[b]; });
     named = state_.evidence[*strongest] >= bar_;
     if (!named) break;
     state_.named_at[*strongest] = real(state_.rows);
@@ -154,8 +157,8 @@ void BettingTest::look(bool last) {
     if (last || (two_phase && std::none_of(in_play_.begin(), in_play_.end(), promising)))
       state_.verdict = Verdict::kNone;
   } else if (last || names == sizes_.largest ||
-             (names >= sizes_.smallest &&
-              (suspicion < std::log(kWorthWaiting) || real(state_.rows) >= kLongestWait * latest))) {
+             (names >= sizes_.smallest && (suspicion < std::log(kWorthWaiting) ||
+                                           real(state_.rows) >= kLongestWait * latest))) {
     state_.verdict = Verdict::kOutliers;
   }
 }
@@ -166,7 +169,8 @@ void BettingTest::record_path() {
   const size_t width = state_.sequences() + 1;
   if (!path.empty() && (state_.looks - 2) % state_.stride != 0) path.resize(path.size() - width);
   if (path.size() >= kMostPathLooks * width) {
-    for (size_t i = 1; i < kMostPathLooks / 2; ++i) std::copy_n(&path[2 * i * width], width, &path[i * width]);
+    for (size_t i = 1; i < kMostPathLooks / 2; ++i)
+      std::copy_n(&path[2 * i * width], width, &path[i * width]);
     path.resize(kMostPathLooks / 2 * width);
     state_.stride *= 2;
   }
@@ -196,9 +200,12 @@ std::pair<Direction, size_t> BettingTest::difference(size_t j) const {
   double best = -1;
   std::pair<Direction, size_t> found;
   for (size_t v = 0; v < state_.variables; ++v) {
-    const auto variance_of = [&](size_t k) { return bets_.mean_square_of(k, v) - square(bets_.mean_of(k, v)) + 1e-3; };
+    const auto variance_of = [&](size_t k) {
+      return bets_.mean_square_of(k, v) - square(bets_.mean_of(k, v)) + 1e-3;
+    };
     const double usual = mean(each(in_play_, variance_of));
-    const double gap = bets_.mean_of(j, v) - mean(each(in_play_, [&](size_t k) { return bets_.mean_of(k, v); }));
+    const double gap =
+        bets_.mean_of(j, v) - mean(each(in_play_, [&](size_t k) { return bets_.mean_of(k, v); }));
     const double ratio = variance_of(j) / usual;
     const double shift = square(gap) / std::max(usual, variance_of(j)) / 2;
     const double scale = square(std::log(ratio)) / 4;

@@ -104,7 +104,8 @@ class ClosedTest {
     std::set<size_t> sizes = {request_.most_outliers};
     for (const size_t t : {std::max<size_t>(suspects, 1) - 1, suspects})
       sizes.insert(std::clamp(t, request_.fewest_outliers, request_.most_outliers));
-    for (size_t t = request_.fewest_outliers; t < request_.most_outliers; t += t / 2 + 1) sizes.insert(t);
+    for (size_t t = request_.fewest_outliers; t < request_.most_outliers; t += t / 2 + 1)
+      sizes.insert(t);
     for (const size_t t : sizes) offer({order.data(), order.data() + t});
   }
 
@@ -113,7 +114,9 @@ class ClosedTest {
   void search_sets() {
     const std::vector<double>& own = result_.log_evidence;
     const std::vector<size_t> extreme_first = increasing_order(each(own, std::negate<>()));
-    const auto suspect = [&](double x) { return x >= std::log(kLeastEvidenceShare * real(count_)); };
+    const auto suspect = [&](double x) {
+      return x >= std::log(kLeastEvidenceShare * real(count_));
+    };
     const auto suspects = static_cast<size_t>(std::count_if(own.begin(), own.end(), suspect));
     PerSequence departures;
     for (size_t j = 0; j < count_ && suspects > 0; ++j) departures.push_back(all_.departure(j));
@@ -124,10 +127,13 @@ class ClosedTest {
       }
       const FeatureKernel kernel = best_kernel(all_, j, true);
       offer_chain(extreme_first, j, suspects);
-      offer_chain(increasing_order(each(departures, [&](const std::vector<double>& other) {
-                    return std::inner_product(other.data() + kernel.first, other.data() + kernel.end,
+      offer_chain(increasing_order(each(departures,
+                                        [&](const std::vector<double>& other) {
+                                          return std::inner_product(
+                                              other.data() + kernel.first,
+                                              other.data() + kernel.end,
                                               departures[j].data() + kernel.first, 0.0);
-                  })),
+                                        })),
                   j, suspects);
     }
   }
@@ -146,11 +152,13 @@ class ClosedTest {
   }
 
   void judge_weakest_sets() {
-    for (const size_t j : increasing_order(each(weakest_, [](const Candidate& set) { return set.statistic; }))) {
+    for (const size_t j :
+         increasing_order(each(weakest_, [](const Candidate& set) { return set.statistic; }))) {
       double& p = result_.p_values[j];
       const double roughly = permutation_p(deals_, weakest_[j].statistic);
       const bool affordable = result_.every_set || permuted_.size() < kMostSearchedPermutations;
-      p = std::max(p, is_open(p) && is_open(roughly) && affordable ? permuted_p(weakest_[j]) : roughly);
+      p = std::max(
+          p, is_open(p) && is_open(roughly) && affordable ? permuted_p(weakest_[j]) : roughly);
     }
   }
 

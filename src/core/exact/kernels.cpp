@@ -33,7 +33,9 @@ constexpr double kJointLinkWeight = 0.05;
 constexpr size_t kMostLinkedVariables = 16;
 
 // Tukey's approximation of the normal quantile. Any rising function would keep the test exact.
-double normal_score(double share) { return 4.91 * (std::pow(share, 0.14) - std::pow(1 - share, 0.14)); }
+double normal_score(double share) {
+  return 4.91 * (std::pow(share, 0.14) - std::pow(1 - share, 0.14));
+}
 
 }  // namespace
 
@@ -80,7 +82,8 @@ void KernelFamily::add_features(const double* scores, size_t stride, double* sum
   for (size_t r = 0; r < resolutions_; ++r) {
     const size_t cells = kResolutions[r].cells;
     for (size_t v = 0; v < variables_; ++v, sums += cells + 2) {
-      const double place = real(cells) * std::clamp((scores[v * stride] / kBumpRange + 1) / 2, 0.0, 1.0);
+      const double place =
+          real(cells) * std::clamp((scores[v * stride] / kBumpRange + 1) / 2, 0.0, 1.0);
       const size_t cell = std::min(static_cast<size_t>(place), cells - 1);
       const double t = place - real(cell);
       sums[cell] += square(1 - t) / 2;

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "../paper/search/search.h"
 #include "../mmd/sums.h"
+#include "../paper/search/search.h"
 #include "pieces.h"
 
 namespace outseq {

@@ -67,7 +67,8 @@ Parcels::Parcels(const Sequences& data, const std::vector<std::uint32_t>& blocks
     for (size_t i = 0, end = 0; i < rows.size();) {
       while (end < rows.size() && block_of(rows[end]) == block_of(rows[i])) ++end;
       for (const size_t size : parcel_sizes(end - i, largest)) {
-        const size_t stratum = numbers.try_emplace({block_of(rows[i]), size}, numbers.size()).first->second;
+        const size_t stratum =
+            numbers.try_emplace({block_of(rows[i]), size}, numbers.size()).first->second;
         if (cells.size() == first_cell.back() || cells.back().stratum != stratum)
           cells.push_back({stratum, count, count});
         sums.resize((cells.back().end = ++count) * width, 0);
@@ -108,15 +109,18 @@ void Parcels::measure_df() {
     for (size_t c = 0; c < cells.size() && size > 1; ++c) {
       for (size_t parcel = cells[c].first; parcel < cells[c].end; ++parcel) {
         for (size_t f = 0; f < size; ++f)
-          gaps[f] = sums[parcel * width + kernel.first + f] - means[cells[c].stratum * width + kernel.first + f];
+          gaps[f] = sums[parcel * width + kernel.first + f] -
+                    means[cells[c].stratum * width + kernel.first + f];
         for (size_t f = 0; f < size; ++f)
           simd::routines().add_scaled(gaps.data(), gaps[f], size, &products[f * size]);
       }
     }
     double trace = 0;
     for (size_t f = 0; f < size; ++f) trace += products[f * (size + 1)];
-    const double squares = std::inner_product(products.begin(), products.end(), products.begin(), 0.0);
-    df.push_back(squares > 0 ? square(trace) / squares * real(kernel.end - kernel.first) / real(size) : 1);
+    const double squares =
+        std::inner_product(products.begin(), products.end(), products.begin(), 0.0);
+    df.push_back(
+        squares > 0 ? square(trace) / squares * real(kernel.end - kernel.first) / real(size) : 1);
   }
 }
 
@@ -133,7 +137,8 @@ SetTest::SetTest(const Parcels& parcels, Members members)
   std::vector<double> squares = totals;
   std::vector<double> counts(parcels.strata, 0);
   for (size_t place = 0; place < members_.size(); ++place) {
-    for (size_t c = parcels.first_cell[members_[place]]; c < parcels.first_cell[members_[place] + 1]; ++c) {
+    for (size_t c = parcels.first_cell[members_[place]];
+         c < parcels.first_cell[members_[place] + 1]; ++c) {
       const Parcels::Cell& cell = parcels.cells[c];
       counts[cell.stratum] += real(cell.end - cell.first);
       add(&parcels.cell_sums[c * width], 1, width, &totals[cell.stratum * width]);
@@ -148,16 +153,19 @@ SetTest::SetTest(const Parcels& parcels, Members members)
   std::vector<double> variances(width);
   for (size_t place = 0; place < members_.size(); ++place) {
     std::fill(variances.begin(), variances.end(), 0);
-    for (size_t c = parcels.first_cell[members_[place]]; c < parcels.first_cell[members_[place] + 1]; ++c) {
+    for (size_t c = parcels.first_cell[members_[place]];
+         c < parcels.first_cell[members_[place] + 1]; ++c) {
       const Parcels::Cell& cell = parcels.cells[c];
       const double own = real(cell.end - cell.first);
       const double all = counts[cell.stratum];
       add(&totals[cell.stratum * width], own / all, width, &expected_[place * width]);
       if (own < all)
-        add(&squares[cell.stratum * width], own * (all - own) / (all * (all - 1)), width, variances.data());
+        add(&squares[cell.stratum * width], own * (all - own) / (all * (all - 1)), width,
+            variances.data());
     }
     for (const FeatureKernel& kernel : parcels.family.kernels()) {
-      const double variance = std::accumulate(variances.data() + kernel.first, variances.data() + kernel.end, 0.0);
+      const double variance =
+          std::accumulate(variances.data() + kernel.first, variances.data() + kernel.end, 0.0);
       per_variance_.push_back(variance > 0 ? 1 / variance : 0);
     }
   }
@@ -170,7 +178,8 @@ void SetTest::visit_kernels(size_t place, const double* sums, Visit visit) const
   const double* const expected = &expected_[place * parcels_.width];
   for (size_t k = 0; k < kernels.size(); ++k) {
     double distance = 0;
-    for (size_t f = kernels[k].first; f < kernels[k].end; ++f) distance += square(sums[f] - expected[f]);
+    for (size_t f = kernels[k].first; f < kernels[k].end; ++f)
+      distance += square(sums[f] - expected[f]);
     const double ratio = distance * per_variance_[place * kernels.size() + k];
     visit(kernels[k].weight * inverse_tail(ratio, parcels_.df[k]));
   }
@@ -217,32 +226,35 @@ std::vector<double> SetTest::permuted(size_t count, std::uint64_t seed, Context&
     starts.push_back(slots.size());
   }
   std::vector<double> statistics(count);
-  context.for_each((count + kDealsPerTask - 1) / kDealsPerTask, true, [&](size_t task, size_t /*worker*/) {
-    Random random(seed, task);
-    std::vector<std::uint32_t> dealt = slots;
-    simd::AlignedDoubles sums(parcels_.width);
-    for (size_t deal = task * kDealsPerTask; deal < std::min(count, (task + 1) * kDealsPerTask); ++deal) {
-      for (const std::vector<std::uint32_t>& own : of_stratum) {
-        for (size_t left = own.size(); left > 1; --left)
-          std::swap(dealt[own[left - 1]], dealt[own[random.below(left)]]);
-      }
-      double total = 0;
-      for (size_t place = 0; place < members_.size(); ++place) {
-        std::fill(sums.begin(), sums.end(), 0);
-        simd::routines().add_rows(parcels_.sums.data(), parcels_.width, &dealt[starts[place]],
-                                  starts[place + 1] - starts[place], sums.data());
-        total += evidence(place, sums.data());
-      }
-      statistics[deal] = std::log(total / real(members_.size()));
-      context.poll();
-    }
-  });
+  context.for_each(
+      (count + kDealsPerTask - 1) / kDealsPerTask, true, [&](size_t task, size_t /*worker*/) {
+        Random random(seed, task);
+        std::vector<std::uint32_t> dealt = slots;
+        simd::AlignedDoubles sums(parcels_.width);
+        for (size_t deal = task * kDealsPerTask; deal < std::min(count, (task + 1) * kDealsPerTask);
+             ++deal) {
+          for (const std::vector<std::uint32_t>& own : of_stratum) {
+            for (size_t left = own.size(); left > 1; --left)
+              std::swap(dealt[own[left - 1]], dealt[own[random.below(left)]]);
+          }
+          double total = 0;
+          for (size_t place = 0; place < members_.size(); ++place) {
+            std::fill(sums.begin(), sums.end(), 0);
+            simd::routines().add_rows(parcels_.sums.data(), parcels_.width, &dealt[starts[place]],
+                                      starts[place + 1] - starts[place], sums.data());
+            total += evidence(place, sums.data());
+          }
+          statistics[deal] = std::log(total / real(members_.size()));
+          context.poll();
+        }
+      });
   std::sort(statistics.begin(), statistics.end());
   return statistics;
 }
 
 double permutation_p(const std::vector<double>& permuted, double statistic) {
-  const auto as_large = permuted.end() - std::lower_bound(permuted.begin(), permuted.end(), statistic - 1e-7);
+  const auto as_large =
+      permuted.end() - std::lower_bound(permuted.begin(), permuted.end(), statistic - 1e-7);
   return static_cast<double>(1 + as_large) / real(1 + permuted.size());
 }
 

@@ -153,7 +153,8 @@ double median_gap(const std::vector<double>& sorted) {
 }
 
 // Evenly spaced rows of each sequence, scaled, one after the other.
-std::vector<double> sample_rows(const Sequences& data, const std::vector<double>& scale, size_t most) {
+std::vector<double> sample_rows(const Sequences& data, const std::vector<double>& scale,
+                                size_t most) {
   const size_t total = std::max<size_t>(data.observations(), 1);
   std::vector<double> rows;
   for (const Sequence& item : data.items) {
@@ -218,8 +219,9 @@ Kernel resolve_kernel(Kernel kernel, const Sequences& data, Context& context, bo
     kernel.bandwidth = scale.front();
     return kernel;
   }
-  kernel.bandwidth = usable(median_distance(sample_rows(data, scale, rough ? kRoughlyPairedRows : kMostPairedRows), data.variables,
-                                            kernel.kind == KernelKind::kGaussian, context));
+  kernel.bandwidth =
+      usable(median_distance(sample_rows(data, scale, rough ? kRoughlyPairedRows : kMostPairedRows),
+                             data.variables, kernel.kind == KernelKind::kGaussian, context));
   kernel.scale = scale;
   return kernel;
 }

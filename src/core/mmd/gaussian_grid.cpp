@@ -185,7 +185,8 @@ void GaussianGrid::add_cell(std::int64_t cell, const double* moments, Features& 
   out.add_run(anchor.key, nodes.data(), blocks_for(anchor.place + kNodes));
 }
 
-void GaussianGrid::add_sorted(const double* x, const double* weights, size_t n, Features& out) const {
+void GaussianGrid::add_sorted(const double* x, const double* weights, size_t n,
+                              Features& out) const {
   Polynomial moments{};
   std::int64_t open_cell = 0;
   const auto close_cell = [&] {

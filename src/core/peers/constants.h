@@ -8,8 +8,8 @@
 namespace outseq {
 
 // Sample sizes. They bound the time, and change an estimate by less than its own error.
-constexpr std::size_t kMostRows = 8192;       // of one sequence, for the rule
-constexpr std::size_t kMedianSample = 128;    // readings, for a median of one sequence
+constexpr std::size_t kMostRows = 8192;      // of one sequence, for the rule
+constexpr std::size_t kMedianSample = 128;   // readings, for a median of one sequence
 constexpr std::size_t kSpreadSample = 1024;  // readings, for a spread or a share
 
 // A majority needs three.

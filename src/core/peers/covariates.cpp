@@ -160,13 +160,16 @@ std::vector<Expectation> expect_counts(const std::vector<Observed>& parts, const
     own.traits.trials = counts.trials;
     for (size_t j = 0; j < own.expected.size(); ++j) {
       Sequence design = parts[part].design.items[j];
-      std::vector<double>& out_of = own.exposure.emplace_back(design.values, design.values + design.length);
+      std::vector<double>& out_of =
+          own.exposure.emplace_back(design.values, design.values + design.length);
       design.values += design.stride;
       std::vector<double>& expected = own.expected[j];
       if (fit.terms > 1) fit.basis->add_fit(design, fit.beta, expected);
       for (size_t i = 0; i < design.length; ++i) {
         if (counts.trials) out_of[i] = std::round(out_of[i]);
-        expected[i] = out_of[i] * (fit.terms > 1 ? std::clamp(expected[i], kLeastRateShare * rate, most) : rate);
+        expected[i] =
+            out_of[i] *
+            (fit.terms > 1 ? std::clamp(expected[i], kLeastRateShare * rate, most) : rate);
         own.noise[j][i] = out_of[i] > 0 ? 1 : 0;
       }
     }
@@ -190,7 +193,8 @@ std::vector<Expectation> expect_from_covariates(const std::vector<Observed>& par
   if (fit.terms == 1 && !exposed) return found;
   const double usual_exposure = mean(exposure);
   // A fitted value of p slopes from n rows has the standard error sd * sqrt(p / n).
-  const double error = fit.negligible +
+  const double error =
+      fit.negligible +
       fit.sd * std::min(0.5, kFitErrors * std::sqrt(real(fit.terms - 1) / real(panel.y.n_elem)));
   for (size_t part = 0; part < parts.size(); ++part) {
     Expectation& own = found[part];

@@ -18,13 +18,14 @@ constexpr double kLeastDayShare = 0.25;
 // Calls visit(moment, value) for an even sample of a sequence's telling readings.
 template <typename Visit>
 void sample_telling(const Sequences& data, const Timeline& timeline, const Middles& middles,
-const std::vector<char>& standstill, size_t j, size_t most, Visit visit) {
+                    const std::vector<char>& standstill, size_t j, size_t most, Visit visit) {
   const Sequence& item = data.items[j];
   const size_t count = std::min(item.length, most);
   for (size_t i = 0; i < count; ++i) {
     const size_t row = sampled_row(i, count, item.length);
     const size_t moment = timeline.moment(j, row);
-    if (middles.kinds[moment] == Moment::kTelling && standstill[moment] == 0 && !std::isnan(item.values[row])) {
+    if (middles.kinds[moment] == Moment::kTelling && standstill[moment] == 0 &&
+        !std::isnan(item.values[row])) {
       visit(moment, item.values[row]);
     }
   }
@@ -33,7 +34,8 @@ const std::vector<char>& standstill, size_t j, size_t most, Visit visit) {
 // The peers' curve: y[j, t] = median[t] + noise[t] * (level[j] + residual[j, t]).
 class SharedCurve {
  public:
-  SharedCurve(const Sequences& data, const Timeline& timeline, bool levelled_by_past, Context& context)
+  SharedCurve(const Sequences& data, const Timeline& timeline, bool levelled_by_past,
+              Context& context)
       : data_(data), timeline_(timeline), middles_(data, timeline, context) {
     find_glitches();
     find_standstills();
@@ -144,7 +146,9 @@ class SharedCurve {
         if (i == 0 || item.values[i] != item.values[i - 1]) moved[timeline_.moment(j, i)] = 1;
       }
     }
-    if (real(static_cast<size_t>(std::count(moved.begin(), moved.end(), 1))) < kLeastDayShare * real(moved.size())) return;
+    if (real(static_cast<size_t>(std::count(moved.begin(), moved.end(), 1))) <
+        kLeastDayShare * real(moved.size()))
+      return;
     for (size_t moment = 1; moment < moved.size(); ++moment) {
       if (moved[moment] == 0) standstill_[moment - 1] = standstill_[moment] = 1;
     }
@@ -167,9 +171,10 @@ class SharedCurve {
     std::vector<double> gaps;
     for (size_t j = 0; j < data_.size(); ++j) {
       gaps.clear();
-      sample_telling(data_, timeline_, middles_, standstill_, j, kMedianSample, [&](size_t moment, double value) {
-        gaps.push_back((value - middles_.at[moment].median()) / noise_[moment]);
-      });
+      sample_telling(data_, timeline_, middles_, standstill_, j, kMedianSample,
+                     [&](size_t moment, double value) {
+                       gaps.push_back((value - middles_.at[moment].median()) / noise_[moment]);
+                     });
       level_.push_back(gaps.empty() ? 0 : median_in_place(gaps.data(), gaps.size()));
     }
   }
@@ -177,7 +182,7 @@ class SharedCurve {
   const Sequences& data_;
   const Timeline& timeline_;
   Middles middles_;
-  std::vector<char> glitch_;   // at each moment
+  std::vector<char> glitch_;  // at each moment
   std::vector<char> standstill_;
   std::vector<double> noise_;
   std::vector<double> level_;  // of each sequence

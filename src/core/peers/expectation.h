@@ -22,7 +22,7 @@ struct ExpectationTraits {
   bool fitted_counts = false;  // readings that often repeat were fitted to covariates
   double fit_error = 0;        // residuals that differ by less may stem from equal readings
   bool from_past = false;
-  double least_sd = 0;         // that the errors of the expectation give the residuals
+  double least_sd = 0;  // that the errors of the expectation give the residuals
 
   // For events out of an exposure; see rates.h.
   bool trials = false;

@@ -34,7 +34,10 @@ std::vector<Incident> find_incidents(const Sequences& past, const Expectation& k
                                      Context& context) {
   if (lacks_order(past)) return {};
   const Timeline timeline(past);
-  const PerReading left = known.exposure.empty() ? known.residuals(past) : expect_from_peers(past, timeline, known, Centering::kIfShared, context).residuals(past);
+  const PerReading left =
+      known.exposure.empty()
+          ? known.residuals(past)
+          : expect_from_peers(past, timeline, known, Centering::kIfShared, context).residuals(past);
   const Middles middles(with_values(past, left), timeline, context);
   std::vector<size_t> sequences;
   PerReading distances;
@@ -64,7 +67,8 @@ std::vector<Incident> find_incidents(const Sequences& past, const Expectation& k
     const std::vector<double>& own = distances[k];
     const double limit =
         kIncidentFactor * std::max(quantile(own, 1 - real(kMostIncidentParts) / real(kPastParts)),
-                                   usual_worst / 2) + rounding_error(past);
+                                   usual_worst / 2) +
+        rounding_error(past);
     const auto far = [&](double distance) { return distance > limit; };
     const auto first = static_cast<size_t>(std::find_if(own.begin(), own.end(), far) - own.begin());
     const auto end = static_cast<size_t>(own.rend() - std::find_if(own.rbegin(), own.rend(), far));

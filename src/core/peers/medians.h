@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "../base/context.h"
-#include "middle.h"
 #include "../base/timeline.h"
+#include "middle.h"
 
 namespace outseq {
 

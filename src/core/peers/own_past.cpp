@@ -73,7 +73,8 @@ double log_scale_error(const Residuals& past) {
 }
 
 // Each sd over the peers', shrunk towards 1 as far as chance explains their differences.
-std::vector<double> scales_by_noise(const Residuals& past, const std::vector<Stretch>& seen, double usual_error) {
+std::vector<double> scales_by_noise(const Residuals& past, const std::vector<Stretch>& seen,
+                                    double usual_error) {
   if (!(past.unit > 0)) return std::vector<double>(seen.size(), 1);
   const double usual = median(each(seen, [](Stretch one) { return one.variance; }));
   const double noise = std::max(square(past.unit) - usual, square(kLeastOwnShare * past.unit));
@@ -88,7 +89,8 @@ std::vector<double> scales_by_noise(const Residuals& past, const std::vector<Str
   for (size_t j = 0; j < scales.size(); ++j) {
     double& scale = scales[j];
     const double share = std::min(1.0, past.sequences[j].size() / usual_rows);
-    const double error = std::hypot(usual_error / std::sqrt(share), kPartialPastError * (1 - share));
+    const double error =
+        std::hypot(usual_error / std::sqrt(share), kPartialPastError * (1 - share));
     const double real_size = std::max({error, scatter, std::abs(scale) / kRealScaleErrors});
     scale = real_size > 0 ? std::exp(scale * (1 - square(error / real_size))) : 1;
   }
@@ -139,7 +141,8 @@ std::vector<Prediction> predict(const OwnPast& model, const Sequences& now,
     for (size_t i = 0; i < left[j].size(); ++i) {
       const size_t moment = timeline.moment(j, i);
       if (std::isnan(left[j][i]) || middles.kinds[moment] == Moment::kAlone) continue;
-      const double gap = (left[j][i] - middles.at[moment].median_without(left[j][i])) * model.scale[j];
+      const double gap =
+          (left[j][i] - middles.at[moment].median_without(left[j][i])) * model.scale[j];
       sums[i * kPredictedBlocks / left[j].size()] += gap;
       steps += count++ > 0 ? std::abs(gap - before) : 0;
       before = gap;
@@ -167,7 +170,9 @@ OwnPast rates_in_past(const Readings& past, Context& context) {
   OwnPast model = {std::vector<double>(past.readings.size(), 0), {}};
   for (size_t j = 0; j < past.readings.size(); ++j) {
     const RateTotals own = rate_totals(past.readings, j, fitted);
-    const double others = std::isfinite(own.trials) ? (own.trials - own.expected + 1) / (own.trials - own.events + 1) : 1;
+    const double others = std::isfinite(own.trials)
+                              ? (own.trials - own.expected + 1) / (own.trials - own.events + 1)
+                              : 1;
     model.scale.push_back(own.expected > 0 ? (own.events + 1) / (own.expected + 1) * others : 0);
   }
   return model;
@@ -189,7 +194,8 @@ OwnPast learn_own_past(const Readings& past, const Readings& now, Context& conte
     for (size_t j = 0; j < seen.size(); ++j) {
       const SequenceStats& own = left.sequences[j];
       model.scale[own.sequence] = scales[j];
-      model.level[own.sequence] = (resting ? own.median : own.mean) - scales[j] * (seen[j].mean - usual);
+      model.level[own.sequence] =
+          (resting ? own.median : own.mean) - scales[j] * (seen[j].mean - usual);
     }
     return model;
   };

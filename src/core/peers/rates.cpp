@@ -13,7 +13,8 @@ constexpr double kFarRate = 3;
 constexpr double kHeaviestReading = 2;
 // A sequence's own dispersion is shrunk towards 1 as if by this many readings.
 constexpr double kDispersionPrior = 4;
-// What a shrunk factor leaves out lasts over neighbouring moments, so its variance counts this often.
+// What a shrunk factor leaves out lasts over neighbouring moments, so its variance counts this
+// often.
 constexpr double kFactorDoubt = 4;
 // Bursts are sought up to this variance, by this many halvings.
 constexpr double kMostBursts = 16;
@@ -61,9 +62,10 @@ class RateFit {
                  [](const RateTotals& own) { return own.expected > 0; });
     if (seen.empty()) return;
     const double middle = median(each(seen, [](const RateTotals& own) { return own.gap(); }));
-    const double scatter = std::max(0.0, median(each(seen, [&](const RateTotals& own) {
-                                      return square(kMadToSd * (own.gap() - middle)) - square(own.error());
-                                    })));
+    const double scatter =
+        std::max(0.0, median(each(seen, [&](const RateTotals& own) {
+                   return square(kMadToSd * (own.gap() - middle)) - square(own.error());
+                 })));
     // Half an event keeps the rate above 0 where the peers have none.
     RateTotals all = {0.5, 0, 1};
     for (const RateTotals& own : seen) {
@@ -165,9 +167,12 @@ class RateFit {
   void set_noise() {
     for (size_t j = 0; j < counts_.size(); ++j) {
       for_each_count(counts_, j, model, [&](size_t i, double, double expected, double rest) {
-        const double information = factor_information_.empty() ? 0 : factor_information_[timeline_.moment(j, i)];
-        const double of_factor = information > 0 ? kFactorDoubt * square(expected * rest) / information : 0;
-        model.noise[j][i] = std::sqrt(1 + count_variance(expected, rest, model.traits.bursts) + of_factor);
+        const double information =
+            factor_information_.empty() ? 0 : factor_information_[timeline_.moment(j, i)];
+        const double of_factor =
+            information > 0 ? kFactorDoubt * square(expected * rest) / information : 0;
+        model.noise[j][i] =
+            std::sqrt(1 + count_variance(expected, rest, model.traits.bursts) + of_factor);
       });
     }
   }
@@ -199,7 +204,7 @@ class RateFit {
   const Sequences& counts_;
   const Timeline& timeline_;
   std::vector<double> factor_information_;  // for each moment
-  std::vector<double> ratios_;  // of each sequence's rate, or odds, to the common one
+  std::vector<double> ratios_;              // of each sequence's rate, or odds, to the common one
 };
 
 }  // namespace
@@ -214,35 +219,41 @@ double RateTotals::error() const { return 1 / std::sqrt(expected * (1 - expected
 // Half an event is taken off the difference, as counts are whole.
 double RateTotals::gap() const {
   const double count = events - std::clamp(events - expected, -0.5, 0.5);
-  const double others = std::isfinite(trials) ? deviance_root(trials - count, trials - expected) : 0;
-  return std::copysign(std::hypot(deviance_root(count, expected), others), count - expected) * error();
+  const double others =
+      std::isfinite(trials) ? deviance_root(trials - count, trials - expected) : 0;
+  return std::copysign(std::hypot(deviance_root(count, expected), others), count - expected) *
+         error();
 }
 
 // The dispersion comes from the steps between residuals, which a lasting fault does not inflate.
 RateTotals rate_totals(const Sequences& counts, size_t sequence, const Expectation& expectation) {
   const double bursts = expectation.traits.bursts;
   RateTotals totals = {0, 0, expectation.traits.trials ? 0 : HUGE_VAL};
-  for_each_count(counts, sequence, expectation, [&](size_t i, double y, double expected, double rest) {
-    const double weight = 1 / (1 + bursts * expected * rest);
-    totals.events += weight * y;
-    totals.expected += weight * expected;
-    totals.trials += weight * expectation.exposure[sequence][i];
-  });
+  for_each_count(counts, sequence, expectation,
+                 [&](size_t i, double y, double expected, double rest) {
+                   const double weight = 1 / (1 + bursts * expected * rest);
+                   totals.events += weight * y;
+                   totals.expected += weight * expected;
+                   totals.trials += weight * expectation.exposure[sequence][i];
+                 });
   const double ratio = std::max(1.0, totals.events / totals.expected);
   const double rest_ratio =
-      std::isfinite(totals.trials) ? std::max(1.0, (totals.trials - totals.events) / (totals.trials - totals.expected)) : 1;
+      std::isfinite(totals.trials)
+          ? std::max(1.0, (totals.trials - totals.events) / (totals.trials - totals.expected))
+          : 1;
   double squares = kDispersionPrior;
   double count = kDispersionPrior;
   double before = std::nan("");
-  for_each_count(counts, sequence, expectation, [&](size_t, double y, double expected, double rest) {
-    const double z = (y - expected * totals.events / totals.expected) /
-                     std::sqrt(count_variance(expected * ratio, rest * rest_ratio, bursts));
-    if (!std::isnan(before)) {
-      squares += std::min(square(z - before) / 2, square(2 * kFarRate));
-      ++count;
-    }
-    before = z;
-  });
+  for_each_count(
+      counts, sequence, expectation, [&](size_t, double y, double expected, double rest) {
+        const double z = (y - expected * totals.events / totals.expected) /
+                         std::sqrt(count_variance(expected * ratio, rest * rest_ratio, bursts));
+        if (!std::isnan(before)) {
+          squares += std::min(square(z - before) / 2, square(2 * kFarRate));
+          ++count;
+        }
+        before = z;
+      });
   totals.dispersion = std::max(1.0, squares / count);
   return totals;
 }

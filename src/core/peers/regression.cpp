@@ -62,7 +62,9 @@ class PanelFit {
     fit.beta.zeros(panel.x.n_cols);
     std::vector<double> sds;
     for (size_t j = 0; j < sequences(); ++j) sds.push_back(arma::stddev(panel.y(rows_of(j))));
-    fit.negligible = panel.tie + kNegligibleShare * (panel.noise.is_empty() ? median(std::move(sds)) : 1) + 1e-100;
+    fit.negligible = panel.tie +
+                     kNegligibleShare * (panel.noise.is_empty() ? median(std::move(sds)) : 1) +
+                     1e-100;
   }
 
   Regression fit;
@@ -98,7 +100,8 @@ class PanelFit {
     std::vector<double> totals(moments_, 0);
     for (size_t i = 0; i < residual.n_elem; ++i) totals[panel_.moments[i]] += precision_[i];
     per_total_ = each(totals, [](double total) { return total > 0 ? 1 / total : 0; });
-    const double used = real(moments_ - static_cast<size_t>(std::count(totals.begin(), totals.end(), 0.0)));
+    const double used =
+        real(moments_ - static_cast<size_t>(std::count(totals.begin(), totals.end(), 0.0)));
     const double free = real(arma::accu(weight_ > 0)) - used;
     const arma::vec means = moment_means(residual);
     const double within = arma::dot(precision_, arma::square(residual - means)) / free;
@@ -106,9 +109,8 @@ class PanelFit {
     const double excess =
         free > used / 2 ? std::max(0.0, between / (within + square(fit.negligible)) - 1) : 0;
     const double usual = arma::accu(precision_) / used;
-    remaining_ = arma::vec(each(panel_.moments, [&](size_t moment) {
-      return 1 / (1 + excess * totals[moment] / usual);
-    }));
+    remaining_ = arma::vec(each(
+        panel_.moments, [&](size_t moment) { return 1 / (1 + excess * totals[moment] / usual); }));
     shared_ = (1 - remaining_) % means;
   }
 
@@ -129,10 +131,12 @@ class PanelFit {
   void weigh_readings(const arma::vec& left) {
     std::vector<double> sds;
     for (size_t j = 0; j < sequences(); ++j) {
-      std::vector<double> sizes = each(arma::vec(left(rows_of(j))), [](double x) { return std::abs(x); });
+      std::vector<double> sizes =
+          each(arma::vec(left(rows_of(j))), [](double x) { return std::abs(x); });
       sds.push_back(size_of_(sizes));
     }
-    fit.sd = std::hypot(median(sds), panel_.step * std::sqrt(real(sequences()) / real(left.n_elem)));
+    fit.sd =
+        std::hypot(median(sds), panel_.step * std::sqrt(real(sequences()) / real(left.n_elem)));
     if (!panel_.noise.is_empty()) fit.sd = std::max(fit.sd, 1.0);
     const double usual = kApartFactor * std::hypot(fit.sd, level_sd_) + fit.negligible;
     for (size_t j = 0; j < sequences(); ++j) {
@@ -140,7 +144,10 @@ class PanelFit {
       const double weight = distance > usual ? square(square(usual / distance)) : 1;
       const double limit = kGlitchResidual * std::max(fit.sd, sds[j]) + fit.negligible;
       for (size_t i = panel_.starts[j]; i < panel_.starts[j + 1]; ++i)
-        weight_[i] = panel_.noise.is_empty() && std::abs(left[i]) > limit + 2 * panel_.step / scale_[i] ? 0 : weight;
+        weight_[i] =
+            panel_.noise.is_empty() && std::abs(left[i]) > limit + 2 * panel_.step / scale_[i]
+                ? 0
+                : weight;
     }
   }
 
@@ -197,7 +204,8 @@ class PanelFit {
     arma::vec precision(sequences());
     precision.fill(1 / (arma::var(means.row(table.n_cols - 1)) + square(sd)));
     for (int round = 1;; ++round) {
-      const arma::mat all = within + cross_products((means.each_row() % arma::sqrt(precision).t()).t());
+      const arma::mat all =
+          within + cross_products((means.each_row() % arma::sqrt(precision).t()).t());
       const Cholesky factor(all(x, x));
       arma::vec explained = factor.forward(all(x, y));
       if (round == kLevelRounds && last) keep_telling_terms(factor, explained);

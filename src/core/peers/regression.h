@@ -13,7 +13,7 @@ struct Panel {
   arma::vec y;
   std::vector<size_t> starts = {0};  // of each sequence's rows, and their end
   std::vector<size_t> moments;       // of each row, numbered from 0
-  arma::vec noise;  // of each row, if that is known; otherwise it is fitted
+  arma::vec noise;                   // of each row, if that is known; otherwise it is fitted
   double step = 0;                   // between neighbouring values of y; 0 if it is continuous
   double tie = 0;                    // values of y that differ by no more are equal
 };
@@ -22,7 +22,7 @@ struct Regression {
   arma::vec beta;
   size_t terms = 1;  // the leading columns that were worth keeping
   NoiseCurve noise = {{}, 0};
-  double sd = 0;  // of the residuals within sequences
+  double sd = 0;          // of the residuals within sequences
   double negligible = 0;  // differences below this were not worth fitting
 };
 

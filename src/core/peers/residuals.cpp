@@ -109,7 +109,8 @@ Residuals::Residuals(const Sequences& data, const Expectation& expectation, Cont
 
 double Residuals::with_floor(double sd) const {
   sd = std::hypot(sd, least_sd_);
-  return rounded ? std::max(sd, resolution / 2) : std::hypot(sd, resolution / std::sqrt(typical_n_));
+  return rounded ? std::max(sd, resolution / 2)
+                 : std::hypot(sd, resolution / std::sqrt(typical_n_));
 }
 
 // The size of a move counts as far as the sequence rests between them.
@@ -163,7 +164,9 @@ double Residuals::own_resolution(const SequenceStats& own, const Sequence& item,
       std::adjacent_find(own.sorted.begin(), own.sorted.end(),
                          [&](double a, double b) { return b - a <= tie; }) == own.sorted.end();
   if (all_differ && expectation.noise.empty()) return 0;
-  const auto repeats = [&](size_t k) { return item.values[own.rows[k]] == item.values[own.rows[k + 1]]; };
+  const auto repeats = [&](size_t k) {
+    return item.values[own.rows[k]] == item.values[own.rows[k + 1]];
+  };
   bool any_repeat = !all_differ;
   for (size_t k = 0; k < pairs && !any_repeat; ++k) any_repeat = repeats(k);
   if (!any_repeat) return 0;
@@ -196,7 +199,8 @@ void Residuals::measure_resolution(const Sequences& data, const Expectation& exp
   const double between = step_among(
       resolution == 0
           ? pooled
-          : each(sequences, [](const SequenceStats& own) { return own.sorted[own.sorted.size() / 2]; }),
+          : each(sequences,
+                 [](const SequenceStats& own) { return own.sorted[own.sorted.size() / 2]; }),
       tie);
   if (between > 0 && (resolution == 0 || between < resolution)) resolution = between;
 }

@@ -29,7 +29,9 @@ struct SequenceStats {
   double size() const { return real(values.size()); }
 
   // The standard error of log(sd), times sqrt(n): sqrt(kurtosis - 1) / 2.
-  double log_sd_error() const { return sd > 0 ? std::sqrt(square_variance) / 2 : kNormalLogSdError; }
+  double log_sd_error() const {
+    return sd > 0 ? std::sqrt(square_variance) / 2 : kNormalLogSdError;
+  }
 };
 
 // Whether most sequences' rows say nothing of time: the user said so, or they are sorted by value.
@@ -82,7 +84,9 @@ struct Residuals {
   void measure_resolution(const Sequences& data, const Expectation& expectation);
   void measure_dependence();
   void measure_floor(const Sequences& data);
-  bool moves(const SequenceStats& own) const { return own.sorted.back() - own.sorted.front() > tie; }
+  bool moves(const SequenceStats& own) const {
+    return own.sorted.back() - own.sorted.front() > tie;
+  }
 
   double least_sd_;
   double typical_n_ = 0;

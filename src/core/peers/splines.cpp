@@ -45,7 +45,8 @@ double knot_at(const std::vector<double>& values, double share) {
 
 }  // namespace
 
-SplineBasis::SplineBasis(const arma::mat& sample, const std::vector<size_t>& starts, size_t most_pieces)
+SplineBasis::SplineBasis(const arma::mat& sample, const std::vector<size_t>& starts,
+                         size_t most_pieces)
     : columns_(sample.n_cols), stages_({1, sample.n_cols}) {
   std::vector<Support> supports;
   for (size_t c = 0; c < columns_; ++c) supports.push_back(support_of(sample.col(c), starts));

@@ -10,8 +10,7 @@ Band expected_band(const Model& model, size_t variable, const Timeline& timeline
                    Centering centering, const std::vector<char>& odd, bool with_past,
                    Context& context) {
   const Sequences readings = model.study.data.variable(variable);
-  if (centering == Centering::kIfShared && lacks_order(readings))
-    centering = Centering::kNever;
+  if (centering == Centering::kIfShared && lacks_order(readings)) centering = Centering::kNever;
   Expectation known = model.known(variable, with_past);
   Expectation expectation = expect_from_peers(readings, timeline, known, centering, context);
   expectation.make_explicit(readings);

@@ -7,8 +7,8 @@
 #include <tuple>
 #include <vector>
 
-#include "../base/order.h"
 #include "../base/direction.h"
+#include "../base/order.h"
 #include "constants.h"
 
 namespace outseq {
@@ -37,14 +37,14 @@ struct Comparison {
   std::vector<Entry> entries;
   Direction below = Direction::kNone;  // what a low value means, if anything
   bool distances = false;              // the values are distances from the peers' centre
-  bool means = false;  // they are means, whose errors do not depend on their gaps
-  double weight = 1;   // its part of the view's share of alpha
-  size_t part = 0;     // its number among the view's comparisons of that variable
+  bool means = false;                  // they are means, whose errors do not depend on their gaps
+  double weight = 1;                   // its part of the view's share of alpha
+  size_t part = 0;                     // its number among the view's comparisons of that variable
   size_t variable = 0;
   std::optional<size_t> other_variable;
-  bool pooled = false;       // over all variables
-  bool centered = false;     // it looks at what a shared curve leaves
-  bool second_look = false;  // it repeats another one without the shared curve
+  bool pooled = false;         // over all variables
+  bool centered = false;       // it looks at what a shared curve leaves
+  bool second_look = false;    // it repeats another one without the shared curve
   double tolerance_share = 1;  // of the view's tolerance
   double peers_tolerance = 0;  // what unlike peers add to that, in quadrature
 
@@ -53,7 +53,7 @@ struct Comparison {
   bool against_past = false;
   double tolerance = 0;
   double slight_gap = 0;  // a gap below this may be the echo of another sequence's gross fault
-  Prior prior;  // unless the view has set it
+  Prior prior;            // unless the view has set it
   double most_df = kMostDf;
 
   // The same in every window of the same sequences.

@@ -2,12 +2,12 @@
 
 #include "../tell/conclude.h"
 #include "../tell/describe.h"
-#include "scores/from_data.h"
 #include "bands.h"
 #include "figures.h"
 #include "history.h"
 #include "judge.h"
 #include "reasons.h"
+#include "scores/from_data.h"
 #include "sensitivity.h"
 #include "units.h"
 #include "views/values.h"
@@ -60,7 +60,8 @@ class DefaultTest {
     const Cases cases = one_way() ? in_wanted_directions(all, request_) : Cases{};
     name(one_way() ? cases : all, sizes);
     if (one_way()) mention_other_directions(all, sizes);
-    if (study_.past.size() > 0) result_.excused = also_named(peers_.comparisons, peers_.comparisons, sizes);
+    if (study_.past.size() > 0)
+      result_.excused = also_named(peers_.comparisons, peers_.comparisons, sizes);
     result_.tolerated = also_named(without_tolerance(judged), judged, sizes);
     tell(one_way() ? cases : all);
     describe_limits(peers_, judged, request_, result_);
@@ -121,7 +122,8 @@ class DefaultTest {
       earlier.push_back(model_.known_of_past(v));
     }
     own_.emplace(study_.data, timeline_, std::move(now), request_, context_);
-    for (Comparison& own : compare_with_windows(own_->comparisons, survey_windows(rows, earlier), model_.past, real(study_.data.longest())))
+    for (Comparison& own : compare_with_windows(own_->comparisons, survey_windows(rows, earlier),
+                                                model_.past, real(study_.data.longest())))
       judged.push_back(std::move(own));
     result_.incidents.assign(model_.incidents.begin(), model_.incidents.end());
     result_.doubtful_pasts.assign(model_.doubtful_pasts.begin(), model_.doubtful_pasts.end());
@@ -177,9 +179,10 @@ class DefaultTest {
     PerReading& all = long_residuals_[{finding.variable, finding.against_past}];
     const Sequences readings = study_.data.variable(finding.variable);
     if (all.empty()) {
-      all = expect_from_peers(readings, timeline_,
-                              model_.known(finding.variable, finding.against_past),
-                              variable.centered || variable.rates ? Centering::kAlways : Centering::kNever, context_)
+      all = expect_from_peers(
+                readings, timeline_, model_.known(finding.variable, finding.against_past),
+                variable.centered || variable.rates ? Centering::kAlways : Centering::kNever,
+                context_)
                 .residuals(readings);
     }
     return all[finding.sequence];
@@ -190,7 +193,8 @@ class DefaultTest {
     Background background = {nullptr, model_.past.size() > 0 ? &model_.past : nullptr,
                              variable.centered.has_value()};
     if (request_.tells_rates) background.exposure = {&study_.design, &study_.past_design};
-    const bool modelled = variable.traits.from_covariates || (variable.rates && !request_.tells_rates);
+    const bool modelled =
+        variable.traits.from_covariates || (variable.rates && !request_.tells_rates);
     if (!modelled && !finding.against_past) return background;
     PerReading& expected = expected_[{finding.variable, finding.against_past}];
     if (expected.empty()) {
@@ -233,11 +237,16 @@ class DefaultTest {
         result_.views_used.push_back(view);
     }
     for (const std::optional<Variable>& variable : peers_.variables) {
-      result_.shared_curve = result_.shared_curve || variable->centered.has_value() || (variable->rates && variable->rates->traits.shared_rate);
-      result_.came_sorted = result_.came_sorted || (study_.data.ordered && variable->plain.unordered);
+      result_.shared_curve = result_.shared_curve || variable->centered.has_value() ||
+                             (variable->rates && variable->rates->traits.shared_rate);
+      result_.came_sorted =
+          result_.came_sorted || (study_.data.ordered && variable->plain.unordered);
     }
-    result_.covariates_idle = study_.design.size() > 0 && study_.design.variables > 2 && std::none_of(
- peers_.variables.begin(), peers_.variables.end(), [](const std::optional<Variable>& one) { return one->traits.from_covariates; });
+    result_.covariates_idle = study_.design.size() > 0 && study_.design.variables > 2 &&
+                              std::none_of(peers_.variables.begin(), peers_.variables.end(),
+                                           [](const std::optional<Variable>& one) {
+                                             return one->traits.from_covariates;
+                                           });
     result_.summaries = summarise_for_units(judged, result_.rows.size());
   }
 

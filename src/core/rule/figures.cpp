@@ -220,7 +220,8 @@ double Figures::past_variance(const Finding& finding, const Sequences& past) {
   if (!is_location(finding.measure)) return plain;
   const Timeline moments(readings);
   const std::vector<double> gaps = values_during(
-      own, gaps_of(readings, finding.sequence, moments, Middles(readings, moments, context_)).data(),
+      own,
+      gaps_of(readings, finding.sequence, moments, Middles(readings, moments, context_)).data(),
       {});
   return std::fmin(plain, batch_error(finding, gaps, gaps).variance);
 }
@@ -236,7 +237,8 @@ double Figures::margin(const Finding& finding, const std::vector<Episode>& episo
     left = (*background.expected)[finding.sequence];
     for (size_t i = 0; i < left.size(); ++i) left[i] = values[i] - left[i];
     values = left.data();
-  } else if (uses_curve(finding.measure) || (background.shared_curve && is_location(finding.measure))) {
+  } else if (uses_curve(finding.measure) ||
+             (background.shared_curve && is_location(finding.measure))) {
     values = curve_gaps(finding.variable)[finding.sequence].data();
   }
   const std::vector<double> x = values_during(item, values, episodes);
@@ -246,7 +248,8 @@ double Figures::margin(const Finding& finding, const std::vector<Episode>& episo
           : x;
   BatchError error = batch_error(finding, x, y);
   if (error.df == 0) return kUnknown;
-  if (finding.against_past) error.variance += std::fmax(0, past_variance(finding, *background.past));
+  if (finding.against_past)
+    error.variance += std::fmax(0, past_variance(finding, *background.past));
   // The median of k peers has about the variance 2 / k of one's.
   return student_quantile(kOutsideInterval, error.df) *
          std::sqrt(error.variance * (1 + 2 / real(data_.size() - 1)));
@@ -255,7 +258,8 @@ double Figures::margin(const Finding& finding, const std::vector<Episode>& episo
 // The margin is the larger of what batches of the rows and counting noise give.
 void Figures::fill_rates(Finding& finding, const std::vector<Episode>& episodes,
                          const Background& background) {
-  const auto total = [](const Sequence& item, const double* values, const std::vector<Episode>& when) {
+  const auto total = [](const Sequence& item, const double* values,
+                        const std::vector<Episode>& when) {
     const std::vector<double> kept = values_during(item, values, when);
     return std::accumulate(kept.begin(), kept.end(), 0.0);
   };
@@ -271,7 +275,8 @@ void Figures::fill_rates(Finding& finding, const std::vector<Episode>& episodes,
   const double exposure = total(item, exposures, episodes);
   std::vector<double> peers;
   for (size_t j = 0; j < data_.size(); ++j) {
-    const double rate = rows_[j].found ? kUnknown : rate_in(data_, *background.exposure[0], j, episodes);
+    const double rate =
+        rows_[j].found ? kUnknown : rate_in(data_, *background.exposure[0], j, episodes);
     if (!std::isnan(rate)) peers.push_back(rate);
   }
   finding.measure = Measure::kRate;
@@ -289,9 +294,12 @@ void Figures::fill_rates(Finding& finding, const std::vector<Episode>& episodes,
   means.measure = Measure::kMean;
   const BatchError batches = batch_error(means, excess, excess);
   const double rest = finding.value < 1 && finding.peers < 1 ? 1 - finding.value : 1;
-  finding.margin = std::fmax(
-      normal_quantile(kOutsideInterval) * std::sqrt(finding.value * rest * exposure + 1),
-      batches.df > 0 ? student_quantile(kOutsideInterval, batches.df) * std::sqrt(batches.variance) * real(excess.size()) : 0) / exposure;
+  finding.margin =
+      std::fmax(normal_quantile(kOutsideInterval) * std::sqrt(finding.value * rest * exposure + 1),
+                batches.df > 0 ? student_quantile(kOutsideInterval, batches.df) *
+                                     std::sqrt(batches.variance) * real(excess.size())
+                               : 0) /
+      exposure;
 }
 
 void Figures::fill(Finding& finding, const std::vector<Episode>& episodes,

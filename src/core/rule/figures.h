@@ -6,8 +6,8 @@
 #include <map>
 #include <tuple>
 
-#include "../tell/result.h"
 #include "../base/timeline.h"
+#include "../tell/result.h"
 
 namespace outseq {
 
@@ -32,7 +32,8 @@ class Figures {
  private:
   const PerReading& curve_gaps(size_t variable);
   const Timeline& timeline();
-  void fill_rates(Finding& finding, const std::vector<Episode>& episodes, const Background& background);
+  void fill_rates(Finding& finding, const std::vector<Episode>& episodes,
+                  const Background& background);
   double matched_peers_figure(const Finding& finding, const std::vector<Episode>& episodes);
   double past_variance(const Finding& finding, const Sequences& past);
   double margin(const Finding& finding, const std::vector<Episode>& episodes,

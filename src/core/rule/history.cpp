@@ -78,7 +78,8 @@ std::vector<WindowRows> windows_by_period(const Sequences& past, const Sequences
                                           double period) {
   const std::pair<double, double> present = span_of(now);
   const auto [earliest, latest] = span_of(past);
-  const double stride = period * std::max(1.0, std::ceil((present.second - present.first) / period));
+  const double stride =
+      period * std::max(1.0, std::ceil((present.second - present.first) / period));
   const double nearest = std::ceil((present.second - latest) / stride);
   const double fitting = std::floor((present.first - earliest) / stride) - nearest + 1;
   if (!(fitting >= 2)) return {};
@@ -89,11 +90,13 @@ std::vector<WindowRows> windows_by_period(const Sequences& past, const Sequences
     WindowRows rows = rows_within(past.size(), [&](size_t j) {
       const double* const time = past.items[j].time;
       const double* const end = time + past.items[j].length;
-      return std::pair(static_cast<size_t>(std::lower_bound(time, end, present.first - back) - time),
-                       static_cast<size_t>(std::upper_bound(time, end, present.second - back) - time));
+      return std::pair(
+          static_cast<size_t>(std::lower_bound(time, end, present.first - back) - time),
+          static_cast<size_t>(std::upper_bound(time, end, present.second - back) - time));
     });
     const double held = mean(each(rows, [](const auto& own) { return real(own.size()); }));
-    if (2 * held * real(rows.size()) >= real(now.observations())) windows.push_back(std::move(rows));
+    if (2 * held * real(rows.size()) >= real(now.observations()))
+      windows.push_back(std::move(rows));
   }
   return windows.size() < 2 ? std::vector<WindowRows>{} : windows;
 }
@@ -143,8 +146,7 @@ Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>
       const double count = real(own.size());
       if (count * mean(each(own, [](const Entry& one) { return one.effective_n; })) < kLeastPast)
         continue;
-      const double usual =
-          comparison.distances ? 0 : mean_value(own);
+      const double usual = comparison.distances ? 0 : mean_value(own);
       const double squares =
           count * mean(each(own, [&](const Entry& one) { return square(one.value - usual); }));
       const double variance = squares / std::max(1.0, comparison.distances ? count : count - 1);

@@ -13,13 +13,14 @@ Comparisons excuse(Comparisons now, const std::vector<Comparisons>& windows);
 
 // Comparisons of readings in units of their own past. Each entry loses its mean over windows of
 // the past, and its error grows to what those windows show. A sequence has about `rows` now.
-Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>& windows, const Sequences& past, double rows);
+Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>& windows,
+                                 const Sequences& past, double rows);
 
 // The rows of each sequence in one window.
 using WindowRows = std::vector<std::vector<size_t>>;
 
-// Evenly spread windows of the past in order of time, each as long as the present if the past allows. Where the
-// times have a `period`, such as a day, windows are at the present's place in it.
+// Evenly spread windows of the past in order of time, each as long as the present if the past
+// allows. Where the times have a `period`, such as a day, windows are at the present's place in it.
 std::vector<WindowRows> window_rows(const Sequences& past, const Sequences& now, size_t moments,
                                     double period);
 

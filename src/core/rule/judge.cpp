@@ -134,7 +134,9 @@ class ForwardSearch {
   // Peers that show offsets at all can have larger ones than they show.
   double peers_sd(size_t j, const Kept& kept) const {
     const double own = comparison_.distances ? 1 : square(scale_[j]);
-    const double unshown = comparison_.means ? kUnshownShare * (1 - noise_share(kept)) * square(comparison_.tolerance) : 0;
+    const double unshown =
+        comparison_.means ? kUnshownShare * (1 - noise_share(kept)) * square(comparison_.tolerance)
+                          : 0;
     return std::sqrt(peers_variance(kept) * (own + 1 / kept.strays.weight) + unshown);
   }
 
@@ -143,7 +145,9 @@ class ForwardSearch {
   double peers_df(const Kept& kept) const {
     const double df = real(kept.count - 1) + prior().df;
     const double confirmed =
-        comparison_.means ? 2 * noise_share(kept) * std::max(0.0, real(kept.count) - real(kFewestPeers)) : 0;
+        comparison_.means
+            ? 2 * noise_share(kept) * std::max(0.0, real(kept.count) - real(kFewestPeers))
+            : 0;
     return std::min(std::max(df, std::min(df + confirmed, kMostConfirmedDf)), comparison_.most_df);
   }
 
@@ -158,8 +162,7 @@ class ForwardSearch {
   double two_groups_p(const Kept& kept) const {
     const size_t count = order.size();
     const size_t others = count - kept.count;
-    if (!comparison_.means || others < 2 || kept.count > kMostInTwoGroups)
-      return 1;
+    if (!comparison_.means || others < 2 || kept.count > kMostInTwoGroups) return 1;
     RunningMoments far;
     double sets = real((count - 1) / 2) / real(count);
     for (size_t i = 1; i <= others; ++i) {
@@ -175,8 +178,8 @@ class ForwardSearch {
 
  private:
   double log_distance(size_t j) const {
-    return std::log(entries_[j].value / scale_[j] +
-                    square(comparison_.tolerance) * kLeastDistance + 1e-12);
+    return std::log(entries_[j].value / scale_[j] + square(comparison_.tolerance) * kLeastDistance +
+                    1e-12);
   }
 
   const Comparison& comparison_;
@@ -194,7 +197,8 @@ Judgement judge(const Comparison& comparison) {
   Kept kept;
   while (2 * kept.count <= count) search.keep_next(kept);
   const Kept majority = kept;
-  Judgement judgement = {std::vector<double>(count, HUGE_VAL), std::vector<double>(count, 0), search.centre(majority)};
+  Judgement judgement = {std::vector<double>(count, HUGE_VAL), std::vector<double>(count, 0),
+                         search.centre(majority)};
   double best = HUGE_VAL;  // the p-value of the clearest break so far
   double best_gap = 0;
   for (; kept.count < count; search.keep_next(kept)) {

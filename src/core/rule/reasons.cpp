@@ -33,17 +33,19 @@ Signal signal_of(const Finding& finding, const std::vector<double>& residuals,
                  const Residuals& peers, const SequenceStats& own) {
   const auto [low, high] = std::minmax_element(own.values.begin(), own.values.end());
   const bool shift = is_shift(finding.direction);
-  const bool by_steps =
-      !shift && (view_of(finding).dating() == Dating::kBySteps || finding.direction == Direction::kNarrower);
+  const bool by_steps = !shift && (view_of(finding).dating() == Dating::kBySteps ||
+                                   finding.direction == Direction::kNarrower);
   const double sign =
       finding.direction == Direction::kLower || finding.direction == Direction::kNarrower ? -1 : 1;
   const double usual = peers.typical(shift      ? &SequenceStats::mean
-                                      : by_steps ? &SequenceStats::mean_step
-                                                 : &SequenceStats::mean_deviation);
+                                     : by_steps ? &SequenceStats::mean_step
+                                                : &SequenceStats::mean_deviation);
   const double stray =
       scaled_mad(each(peers.sequences, [](const SequenceStats& one) { return one.mean; }), usual);
   Signal signal = {
-      {}, {}, shift ? std::max(peers.unit / 2, kHealthyScatters * stray) : kHealthySpreadShare * usual};
+      {},
+      {},
+      shift ? std::max(peers.unit / 2, kHealthyScatters * stray) : kHealthySpreadShare * usual};
   double before = own.median;
   for (size_t row = 0; row < residuals.size(); ++row) {
     if (std::isnan(residuals[row])) continue;
@@ -72,7 +74,8 @@ OddRows odd_rows(const Finding& finding, const Sequence& readings,
   if (dating == Dating::kByRuns) {
     // Runs at night, where nothing was compared, do not count.
     std::vector<double> telling(readings.values, readings.values + readings.length);
-    for (size_t i = 0; i < telling.size(); ++i) telling[i] = std::isnan(residuals[i]) ? residuals[i] : telling[i];
+    for (size_t i = 0; i < telling.size(); ++i)
+      telling[i] = std::isnan(residuals[i]) ? residuals[i] : telling[i];
     const size_t longest = longest_run(telling.data(), telling.size()).size();
     return {runs_of_at_least(telling.data(), telling.size(), longest - longest / 2), false};
   }
@@ -82,7 +85,8 @@ OddRows odd_rows(const Finding& finding, const Sequence& readings,
   const bool all_along =
       raised.segments.empty() || (dating != Dating::kWorstStretch &&
                                   raised.outside >= std::min(raised.inside / 2, signal.healthy));
-  if (all_along && !(is_shift(finding.direction) && raised.inside > kWorseningFactor * raised.outside))
+  if (all_along &&
+      !(is_shift(finding.direction) && raised.inside > kWorseningFactor * raised.outside))
     return {};
   for (Segment& segment : raised.segments) {
     segment = {

@@ -2,8 +2,8 @@
 #ifndef OUTSEQ_CORE_RULE_REQUEST_H
 #define OUTSEQ_CORE_RULE_REQUEST_H
 
-#include "../tell/question.h"
 #include "../peers/covariates.h"
+#include "../tell/question.h"
 #include "comparison.h"
 
 namespace outseq {
@@ -15,9 +15,7 @@ struct Request : Question {
   bool tells_rates = false;         // figures are events over their exposure
   double period = 0;                // of routines, such as a day, in the units of the times
 
-  bool paper_only() const {
-    return design.given() || (identical && views.back() == 0);
-  }
+  bool paper_only() const { return design.given() || (identical && views.back() == 0); }
 };
 
 // The sequences of the past are those of the data, and may be empty. So may both designs.

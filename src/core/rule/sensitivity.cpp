@@ -46,7 +46,9 @@ size_t second_population(const Comparison& levels) {
   const std::vector<double> low(x.data(), x.data() + cut);
   const std::vector<double> high(x.data() + cut, x.data() + x.size());
   const double within = scaled_mad(low, median(low)) + scaled_mad(high, median(high));
-  return median(high) - median(low) > std::max(kLeastPopulationGap, kPopulationScatters * within) ? smaller : 0;
+  return median(high) - median(low) > std::max(kLeastPopulationGap, kPopulationScatters * within)
+             ? smaller
+             : 0;
 }
 
 bool most_count_up(const Sequences& readings) {
@@ -66,7 +68,8 @@ bool most_count_up(const Sequences& readings) {
 
 bool is_zero_or_one(const Sequences& readings) {
   return std::all_of(readings.items.begin(), readings.items.end(), [](const Sequence& item) {
-    return std::all_of(item.values, item.values + item.length, [](double x) { return x == 0 || x == 1; });
+    return std::all_of(item.values, item.values + item.length,
+                       [](double x) { return x == 0 || x == 1; });
   });
 }
 
@@ -95,7 +98,8 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Requ
   }
 
   for (size_t v = 0; v < survey.variables.size(); ++v) {
-    if (!survey.variables[v]->rates && most_count_up(survey.variables[v]->readings)) result.counters.push_back(v);
+    if (!survey.variables[v]->rates && most_count_up(survey.variables[v]->readings))
+      result.counters.push_back(v);
   }
 
   const double total = total_weight(judged);
@@ -134,7 +138,8 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Requ
   const Variable& variable = *survey.variables[told.variable];
   if (!variable.rates) result.visible_shift = told.needed.size() * level_unit(variable.residuals());
   // No share can be that far from another.
-  if (result.visible_shift > 1 && is_zero_or_one(variable.readings)) result.visible_shift = kUnknown;
+  if (result.visible_shift > 1 && is_zero_or_one(variable.readings))
+    result.visible_shift = kUnknown;
   result.visible_variable = told.variable;
   if (told.needed.size() > kGrossShift) result.blindness = cause_of(told.needed, sequences);
 }

@@ -95,7 +95,8 @@ void Survey::add(size_t view, Comparison comparison) {
   // A doubled rate is never too small to matter.
   comparison.slight_gap = comparison.tolerance_share < 1 ? 0 : kSlightTolerances * tolerance;
   // What a curve leaves depends on each peer's gain and timing, which can differ at will.
-  if (!comparison.centered && comparison.prior.df == 0) comparison.prior = {own.tolerance, own.prior_df};
+  if (!comparison.centered && comparison.prior.df == 0)
+    comparison.prior = {own.tolerance, own.prior_df};
   if (request_.level_prior.df > 0) own.borrow(request_.level_prior, comparison);
   const auto df_of = [](const std::optional<Variable>& variable) { return variable->most_df; };
   const double df = comparison.pooled || comparison.other_variable

@@ -57,7 +57,7 @@ std::vector<double> summarise_for_units(const Comparisons& comparisons, size_t s
   const bool has_past = comparisons.empty() ? false : comparisons.back().against_past;
   for (const Comparison& comparison : comparisons) {
     if (!views()[comparison.view]->pools_periods() || !comparison.is_main() ||
- comparison.against_past != has_past)
+        comparison.against_past != has_past)
       continue;
     summaries.insert(summaries.end(), {real(comparison.view), real(comparison.variable),
                                        comparison.below != Direction::kNone ? 1.0 : 0.0});
@@ -137,8 +137,8 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
       const Entry& entry = comparison.entries[i];
       const Direction direction = entry.value >= judgement.centre ? entry.above : comparison.below;
       if (asked != Direction::kNone && direction != asked) continue;
-      offer(entry.sequence, judgement.p[i] * parts * shares / view_in(pool).share,
-            direction, comparison.means);
+      offer(entry.sequence, judgement.p[i] * parts * shares / view_in(pool).share, direction,
+            comparison.means);
     }
   }
   for (size_t unit = 0; unit < units; ++unit) verdicts[unit].p_value = totals[unit].p();

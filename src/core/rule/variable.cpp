@@ -20,7 +20,9 @@ double log_scale_variance(const Residuals& residuals) {
   const std::vector<double> logs = each(residuals.sequences, [&](const SequenceStats& own) {
     return std::log(residuals.with_floor(own.sd) + 1e-12 * residuals.unit);
   });
-  const double by_chance = square(std::max(kNormalLogSdError, residuals.typical(&SequenceStats::log_sd_error))) / residuals.typical(&SequenceStats::effective_n);
+  const double by_chance =
+      square(std::max(kNormalLogSdError, residuals.typical(&SequenceStats::log_sd_error))) /
+      residuals.typical(&SequenceStats::effective_n);
   return std::max(0.0, square(scaled_mad(logs, median(logs))) - by_chance);
 }
 
@@ -88,7 +90,8 @@ Variable::Variable(Sequences data, const Timeline& moments, const Expectation& k
   if (!rates) most_df = variance > 0 ? std::min(kMostDf, 1 + kMixtureDf / variance) : kMostDf;
   if (second_look() != nullptr) {
     const double curve_share = std::max(0.0, 1 - square(centered->unit / plain.unit));
-    distance_scatter = kDistancePerGain * std::sqrt(log_scale_variance(plain) * curve_share) * share_with_level(plain);
+    distance_scatter = kDistancePerGain * std::sqrt(log_scale_variance(plain) * curve_share) *
+                       share_with_level(plain);
   }
 }
 

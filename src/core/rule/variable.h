@@ -23,7 +23,7 @@ class Variable {
   const Timeline& timeline;
   ExpectationTraits traits;           // of what was known
   std::optional<Residuals> centered;  // of that and a shared curve, where there is one
-  std::optional<Expectation> rates;  // where the readings are events out of an exposure
+  std::optional<Expectation> rates;   // where the readings are events out of an exposure
   Residuals plain;                    // of what was known alone
   bool category = false;              // its readings say only whether something happened
 
@@ -48,7 +48,7 @@ class Variable {
     return block_of_[timeline.moment(sequence, row)];
   }
 
-  double most_df = 0;       // that the peers can be worth
+  double most_df = 0;           // that the peers can be worth
   double distance_scatter = 0;  // of the log distances from a shared curve, that unlike gains make
 
  private:

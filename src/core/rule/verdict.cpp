@@ -16,7 +16,8 @@ constexpr double kMostDoubt = 100;
 double combined(const std::vector<Evidence>& own, double disturbance) {
   const double doubt = std::pow(kMostDoubt, std::clamp(disturbance / kDisturbingT - 1, 0.0, 1.0));
   CombinedP total;
-  for (const Evidence& one : own) total.add(one.slight && 2 * one.t < disturbance ? doubt * one.p : one.p);
+  for (const Evidence& one : own)
+    total.add(one.slight && 2 * one.t < disturbance ? doubt * one.p : one.p);
   return total.p();
 }
 
@@ -52,8 +53,9 @@ Cases weigh(const Comparisons& comparisons, double total, const Looks& looks, si
                        comparison.other_variable.value_or(entry.variable), comparison.centered,
                        comparison.against_past,
                        entry.value >= judgement.centre ? entry.above : comparison.below},
-                      judgement.p[i] * total / comparison.weight, judgement.t[i],
- std::abs(entry.value - judgement.centre) < comparison.slight_gap};
+                      judgement.p[i] * total / comparison.weight,
+                      judgement.t[i],
+                      std::abs(entry.value - judgement.centre) < comparison.slight_gap};
       const Variable& variable = looks.of(one.finding);
       if (one.p < 1) one.finding.direction = view.direction(variable, one.finding);
       one.side = view.side(variable, one.finding);

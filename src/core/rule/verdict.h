@@ -20,7 +20,8 @@ struct Looks {
 
 // For each sequence. Each comparison's share of alpha is its weight over the `total`.
 using Cases = std::vector<std::vector<Evidence>>;
-Cases weigh(const Comparisons& comparisons, double total, const Looks& looks, size_t sequences, Context& context);
+Cases weigh(const Comparisons& comparisons, double total, const Looks& looks, size_t sequences,
+            Context& context);
 
 // Only what the request's `alternative` asks for.
 Cases in_wanted_directions(Cases cases, const Request& request);

@@ -13,7 +13,7 @@ constexpr double kExactIntervalLevel = 0.05;
 // The others' readings are thinned to this many for medians and ranges.
 constexpr size_t kMostRestReadings = 20000;
 // A range in which an outlier reads more or less often ends at two of these quantiles of all.
-constexpr std::array<double, 15> kRangeEnds = {0.01, 0.02, 0.05, 0.1, 0.2, 0.3,  0.4, 0.5,
+constexpr std::array<double, 15> kRangeEnds = {0.01, 0.02, 0.05, 0.1, 0.2,  0.3,  0.4, 0.5,
                                                0.6,  0.7,  0.8,  0.9, 0.95, 0.98, 0.99};
 
 // A figure of some readings, and its variance.
@@ -24,13 +24,15 @@ struct Figure {
 
 Figure mean_figure(const std::vector<double>& x) {
   const double centre = mean(x);
-  return {centre, mean(each(x, [&](double one) { return square(one - centre); })) / real(x.size() - 1)};
+  return {centre,
+          mean(each(x, [&](double one) { return square(one - centre); })) / real(x.size() - 1)};
 }
 
 // The ranks n / 2 +- sqrt(n) are two standard errors from the median. The values are in order.
 Figure median_figure(const std::vector<double>& x) {
   const auto reach = std::min(static_cast<size_t>(std::sqrt(real(x.size()))), (x.size() - 1) / 2);
-  return {sorted_median(x.data(), x.size()), square((x[x.size() / 2 + reach] - x[(x.size() - 1) / 2 - reach]) / 4)};
+  return {sorted_median(x.data(), x.size()),
+          square((x[x.size() / 2 + reach] - x[(x.size() - 1) / 2 - reach]) / 4)};
 }
 
 Figure sd_figure(const std::vector<double>& x) {
@@ -59,7 +61,8 @@ class BlockResiduals {
           action(j, i, totals[blocks[row++]]);
       }
     };
-    for (const Sequence& item : readings.items) of.emplace_back(item.values, item.values + item.length);
+    for (const Sequence& item : readings.items)
+      of.emplace_back(item.values, item.values + item.length);
     visit([&](size_t j, size_t i, std::pair<double, double>& total) {
       if (!rows[j].found) total = {total.first + of[j][i], total.second + 1};
     });
@@ -80,31 +83,40 @@ class BlockResiduals {
 };
 
 // Fills in the figures, and says whether their interval lies wholly on the finding's side of 0.
-bool compare_figures(Measure measure, const Figure& own, const Figure& rest, double rows, Finding& finding) {
+bool compare_figures(Measure measure, const Figure& own, const Figure& rest, double rows,
+                     Finding& finding) {
   finding.measure = measure;
   finding.value = own.value;
   finding.peers = rest.value;
-  finding.margin = student_quantile(kExactIntervalLevel, rows - 1) * std::sqrt(own.variance + rest.variance);
-  const bool less = finding.direction == Direction::kLower || finding.direction == Direction::kNarrower;
+  finding.margin =
+      student_quantile(kExactIntervalLevel, rows - 1) * std::sqrt(own.variance + rest.variance);
+  const bool less =
+      finding.direction == Direction::kLower || finding.direction == Direction::kNarrower;
   const double gap = own.value - rest.value;
-  return (finding.direction == Direction::kOtherShape ? std::abs(gap) : less ? -gap : gap) > finding.margin;
+  return (finding.direction == Direction::kOtherShape ? std::abs(gap)
+          : less                                      ? -gap
+                                                      : gap) > finding.margin;
 }
 
 // The range whose share of the readings differs most, by the two-sample score test.
-void compare_ranges_of(const std::vector<double>& own, const std::vector<double>& rest, Finding& finding) {
+void compare_ranges_of(const std::vector<double>& own, const std::vector<double>& rest,
+                       Finding& finding) {
   std::vector<double> all;
   std::merge(own.begin(), own.end(), rest.begin(), rest.end(), std::back_inserter(all));
   std::vector<double> ends = {-HUGE_VAL};
-  for (const double share : kRangeEnds) ends.push_back(all[static_cast<size_t>(share * real(all.size()))]);
+  for (const double share : kRangeEnds)
+    ends.push_back(all[static_cast<size_t>(share * real(all.size()))]);
   ends.push_back(HUGE_VAL);
   double best = 0;
   for (size_t a = 0; a < ends.size(); ++a) {
     for (size_t b = a + 1; b < ends.size(); ++b) {
       const auto share_of = [&](const std::vector<double>& x) {
         return static_cast<double>(std::upper_bound(x.begin(), x.end(), ends[b]) -
-                                   std::upper_bound(x.begin(), x.end(), ends[a])) / real(x.size());
+                                   std::upper_bound(x.begin(), x.end(), ends[a])) /
+               real(x.size());
       };
-      const double error = std::sqrt(share_of(all) * (1 - share_of(all)) * (1 / real(own.size()) + 1 / real(rest.size())));
+      const double error = std::sqrt(share_of(all) * (1 - share_of(all)) *
+                                     (1 / real(own.size()) + 1 / real(rest.size())));
       const double excess = share_of(own) - share_of(rest);
       if (!(excess > best * error)) continue;
       best = excess / error;
@@ -142,7 +154,8 @@ class ExactFindings {
     if (is_shift(finding.direction)) {
       if (compare_figures(Measure::kMean, mean_figure(own), mean_figure(left.rest), rows, finding))
         return in_own_units(finding);
-      if (compare_figures(Measure::kMedian, median_figure(own), median_figure(left.sorted_rest), rows, finding))
+      if (compare_figures(Measure::kMedian, median_figure(own), median_figure(left.sorted_rest),
+                          rows, finding))
         return in_own_units(finding);
     } else if (finding.direction != Direction::kOtherShape &&
                compare_figures(Measure::kSd, sd_figure(own), sd_figure(left.rest), rows, finding)) {
@@ -164,13 +177,15 @@ class ExactFindings {
       if (row.found) continue;
       const double rows = real(left.of[j].size());
       row.estimate = (mean(left.of[j]) - all.value) * total / (total - rows);
-      row.margin = std::max(std::abs(row.estimate), t * std::sqrt(all.variance * total * (1 / rows + 1 / (total - rows))));
+      row.margin = std::max(std::abs(row.estimate),
+                            t * std::sqrt(all.variance * total * (1 / rows + 1 / (total - rows))));
     }
   }
 
  private:
   const BlockResiduals& residuals(size_t variable) {
-    return residuals_.try_emplace(variable, data_.variable(variable), blocks_, result_.rows).first->second;
+    return residuals_.try_emplace(variable, data_.variable(variable), blocks_, result_.rows)
+        .first->second;
   }
 
   // Within blocks, the figure is the sequence's own, beside what its blocks lead one to expect.
@@ -231,7 +246,8 @@ void conclude_exact(const ExactResult& exact, const Sequences& data,
     const size_t j = exact.outliers[i];
     name_if_wanted(findings.explain(j, exact.telling[i], exact.raised[i] != 0), question, result);
     if (result.rows[j].named)
-      result.episodes.push_back({j, data.items[j].time_at(0), data.items[j].time_at(data.items[j].length - 1)});
+      result.episodes.push_back(
+          {j, data.items[j].time_at(0), data.items[j].time_at(data.items[j].length - 1)});
     context.poll();
   }
   findings.size_up_unnamed();
@@ -254,8 +270,9 @@ void conclude_betting(const BettingTest& test, const BettingState& state, const 
     row.found = state.named_at[j] > 0 && result.verdict != Verdict::kGoOn;
     row.p_value = std::min(1.0, real(count) * std::exp(-state.evidence[j]));
     // The design may allow no further name, or rounding may put the two a hair apart.
-    row.p_value = state.named_at[j] > 0 ? std::min(row.p_value, question.alpha)
-                  : row.p_value <= question.alpha ? 1 : row.p_value;
+    row.p_value = state.named_at[j] > 0           ? std::min(row.p_value, question.alpha)
+                  : row.p_value <= question.alpha ? 1
+                                                  : row.p_value;
     proof.log_evidence.push_back(test.against_all(j));
   }
   for (const size_t j : outliers) {
@@ -279,7 +296,8 @@ void conclude_betting(const BettingTest& test, const BettingState& state, const 
     name_if_wanted(finding, question, result);
   }
   sum_up_rows(question, result);
-  result.evidence = std::exp(std::min(700.0, *std::max_element(state.evidence.begin(), state.evidence.end())));
+  result.evidence =
+      std::exp(std::min(700.0, *std::max_element(state.evidence.begin(), state.evidence.end())));
   result.threshold = std::exp(test.bar());
   proof.shows_memory = test.shows_memory();
   proof.path = state.path;

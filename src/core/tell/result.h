@@ -50,7 +50,8 @@ struct Finding {
   double past = kUnknown;
   double limit = kUnknown;   // the distance from the median beyond which a reading is an event
   double margin = kUnknown;  // half of a 95% interval for the difference of the figures
-  std::array<double, 2> range = {kUnknown, kUnknown};  // for a share: above the first, up to the second
+  std::array<double, 2> range = {kUnknown,
+                                 kUnknown};  // for a share: above the first, up to the second
 };
 
 struct Episode {
@@ -95,7 +96,7 @@ struct Row {
   bool found = false;  // to differ, in any direction
   bool named = false;
   Direction direction = Direction::kNone;
-  size_t view = 0;  // that gave the strength
+  size_t view = 0;             // that gave the strength
   double estimate = kUnknown;  // the mean less the others', where an exact test gives it
   double margin = kUnknown;
 };
@@ -127,16 +128,16 @@ struct Result {
   Blindness blindness = Blindness::kNone;
   double visible_shift = kUnknown;  // in the units of `visible_variable`
   size_t visible_variable = 0;
-  double level_spread = kUnknown;  // of the sequences' means, in standard deviations
-  size_t second_population = 0;    // its size, where the levels form two
-  std::vector<size_t> left_out;    // sequences with too few readings that can be compared
-  std::vector<size_t> counters;    // variables that hardly ever fall
-  std::vector<size_t> excused;     // those that stand apart, as they did in their past
-  std::vector<size_t> tolerated;   // those that only the tolerance kept from being named
-  std::vector<size_t> incidents;   // those whose past has one, which was left out
+  double level_spread = kUnknown;      // of the sequences' means, in standard deviations
+  size_t second_population = 0;        // its size, where the levels form two
+  std::vector<size_t> left_out;        // sequences with too few readings that can be compared
+  std::vector<size_t> counters;        // variables that hardly ever fall
+  std::vector<size_t> excused;         // those that stand apart, as they did in their past
+  std::vector<size_t> tolerated;       // those that only the tolerance kept from being named
+  std::vector<size_t> incidents;       // those whose past has one, which was left out
   std::vector<size_t> doubtful_pasts;  // or which could not be told from their normal state
-  bool covariates_idle = false;    // they explained nothing
-  std::vector<double> summaries;   // what oht_units() pools; see rule/units.h
+  bool covariates_idle = false;        // they explained nothing
+  std::vector<double> summaries;       // what oht_units() pools; see rule/units.h
 
   std::vector<Row> rows;
   std::optional<size_t> runner_up;

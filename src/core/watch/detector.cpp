@@ -111,7 +111,8 @@ void Detector::take(const Reading& reading, double moment) {
   }
   Residual residual = tracker_.residual(model, reading.value, slot);
   if (!tells) return;
-  residual.jumps = residual.far && std::abs(residual.z) > 1 && std::abs(step - model.gain * curve_step) > std::abs(residual.gap) / 2;
+  residual.jumps = residual.far && std::abs(residual.z) > 1 &&
+                   std::abs(step - model.gain * curve_step) > std::abs(residual.gap) / 2;
   const size_t depth = own.depth();
   // A faulty state must be seen for a while before a departure from it means anything.
   const bool settling = depth > 0 && model.count < kSettling && !shared_.resting();
@@ -151,8 +152,9 @@ void Detector::follow_steps(Sensor& own, const Reading& reading, bool peers_move
 
 void Detector::follow_gap(Sensor& own, const Reading& reading, const Residual& residual,
                           size_t slot) {
-  const double most = kMostTaught * std::max(residual.noise, shared_.typical_noise * shared_.load(slot)) +
-                      std::abs(own.gap);
+  const double most =
+      kMostTaught * std::max(residual.noise, shared_.typical_noise * shared_.load(slot)) +
+      std::abs(own.gap);
   own.gap_count = std::min(own.gap_count + 1, kGapMemory);
   own.gap +=
       std::clamp(reading.value - shared_.medians[slot] - own.gap, -most, most) / own.gap_count;
@@ -193,7 +195,8 @@ void Detector::open(Sensor& own, const Reading& reading, Fault fault, double sta
 
 // Readings that are declared healthy end the episodes, and show the new normal state.
 void Detector::accept(Sensor& own, const Reading& reading) {
-  for (size_t depth = own.depth(); depth-- > 0;) report_.end(reading.member, variable_, own.acute[depth], reading.time);
+  for (size_t depth = own.depth(); depth-- > 0;)
+    report_.end(reading.member, variable_, own.acute[depth], reading.time);
   announce_end(reading.member, reading.time);
   own.models = {};
   own.gap_count = 0;
@@ -212,9 +215,10 @@ bool Detector::is_night(size_t slot) const {
 void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
   const double load = shared_.loads[slot];
   // A moment of low load says little of a fault that grows with the load.
-  const double scatter = shared_.usual_scatter > 0 ? std::min(load, shared_.scatter / shared_.usual_scatter) : load;
-  const double telling =
-      shared_.resting() ? (is_night(slot) ? 0 : kIdleWeight) : std::min(1.0, square(square(scatter / kTellingLoad)));
+  const double scatter =
+      shared_.usual_scatter > 0 ? std::min(load, shared_.scatter / shared_.usual_scatter) : load;
+  const double telling = shared_.resting() ? (is_night(slot) ? 0 : kIdleWeight)
+                                           : std::min(1.0, square(square(scatter / kTellingLoad)));
   for (size_t depth = own.depth(); depth-- > 0;) {
     OpenEpisode& episode = own.acute[depth];
     Model& model = own.models[depth];
@@ -225,16 +229,18 @@ void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
     double weight = telling * sure;
     // A reading could have shown the fault as far as the faulty state's model expects it to.
     if (is_shift(episode.fault) && own.models[depth + 1].count >= kSettling && !shared_.resting()) {
-      const double apart = sign_of(episode.fault) * (residual.gap - tracker_.residual(own.models[depth + 1], reading.value, slot).gap);
-      weight *= square(std::clamp(apart / residual.noise / std::min(episode.size / 2, kCalmZ), kLeastTelling, 1.0));
+      const double apart =
+          sign_of(episode.fault) *
+          (residual.gap - tracker_.residual(own.models[depth + 1], reading.value, slot).gap);
+      weight *= square(std::clamp(apart / residual.noise / std::min(episode.size / 2, kCalmZ),
+                                  kLeastTelling, 1.0));
     }
     if (weight == 0) continue;
     const double z = sign_of(episode.fault) * residual.z;
     double calm = own.run == 0 ? 1 : -1;
     if (episode.fault == code(Fault::kWider)) calm = std::abs(z) < kCalmZ ? 1 : -kMostRemoved;
     if (is_shift(episode.fault)) {
-      const double cut =
-          std::max(std::min(episode.size / 2, kMostCalmCut * sure), residual.wander);
+      const double cut = std::max(std::min(episode.size / 2, kMostCalmCut * sure), residual.wander);
       calm = std::clamp(2 * (1 - z / cut), -kMostRemoved, 1.0);
       // Among resting peers, any gap on the fault's side may be the fault at a low load.
       if (shared_.resting() && z > residual.wander) calm = std::min(calm, 0.0);
@@ -251,10 +257,11 @@ void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
     episode.calm.add(calm > 0 ? weight * calm : calm, reading.time);
     // A long episode needs a long calm, the more so among peers that show nothing themselves.
     const double longest = std::min(episode.readings / 2, real(kRecent));
-    const bool erratic = episode.fault == code(Fault::kWider) || (is_shift(episode.fault) && own.models[depth + 1].step > kErraticSteps * model.step);
+    const bool erratic =
+        episode.fault == code(Fault::kWider) ||
+        (is_shift(episode.fault) && own.models[depth + 1].step > kErraticSteps * model.step);
     const double least = erratic ? kLeastWideCalm : kShortMemory;
-    if (episode.calm.sum < std::max(least, shared_.resting() ? longest : longest / 2))
-      continue;
+    if (episode.calm.sum < std::max(least, shared_.resting() ? longest : longest / 2)) continue;
     const double end = episode.calm.since;
     for (size_t later = own.depth(); later-- > depth;) {
       report_.end(reading.member, variable_, own.acute[later],

@@ -19,7 +19,8 @@ void add_shift(ShiftSums& sums, double z, double outside, double wander, double 
   const double mild = z + std::min(0.0, outside) - kMildBase - kMildSlack * wander;
   sums.mild.add(std::clamp(mild, -kMostRemoved, kMostAdded), time);
   add_if_moving(sums.clear,
-                std::clamp(z - kClearBase - kClearSlack * wander, -kMostRemoved, 2 * kMostAdded), time);
+                std::clamp(z - kClearBase - kClearSlack * wander, -kMostRemoved, 2 * kMostAdded),
+                time);
   add_if_moving(sums.gross, z > kCalmZ ? std::min(std::log(z / kGrossFrom), most_gross) : -1, time);
 }
 
@@ -90,7 +91,9 @@ Onset look_for_onset(Sensor& own, const Residual& residual, double time, SharedS
   const double usual = usual_far_share(own, shared);
   const double extra = std::max(kLeastExtraFar, kFarRateFactor * usual);
   add_if_moving(own.wide, residual.jumps && !odd ? std::log1p(extra / usual) : -extra, time);
-  const double wide_height = kWideHeight * shared.caution * (1 + kWidePatience * square(residual.wander)) * (1 + kYouth / model.count);
+  const double wide_height = kWideHeight * shared.caution *
+                             (1 + kWidePatience * square(residual.wander)) *
+                             (1 + kYouth / model.count);
   onset.suspect = onset.suspect || own.wide.sum > kWideSuspect * wide_height;
   // After a shift, the sizes rise only later than the sum of its side.
   const bool one_sided = std::abs(model.smooth) > kOneSidedShare * model.activity;

@@ -40,7 +40,8 @@ bool are_rounded(const std::vector<double>& levels, double resolution) {
 
 void Tracker::measure_resolution() {
   const double by_steps = resolution_from(shared_.step_size, shared_.tied);
-  const bool finer = shared_.lattice > 0 && (by_steps == 0 || shared_.lattice * kFinerLattice < by_steps);
+  const bool finer =
+      shared_.lattice > 0 && (by_steps == 0 || shared_.lattice * kFinerLattice < by_steps);
   shared_.resolution = finer ? shared_.lattice : by_steps;
   // A step that readings hardly ever take is more than their noise.
   const double moving =
@@ -87,7 +88,8 @@ void Tracker::place_moment(size_t slot) {
   shared_.medians[slot] = middle_of(values_);
   // Among few peers, one that is on its way out would drag the median and the scatter.
   if (moves_.size() > kFewestPeers &&
-      square(farthest_smooth_) > square(kLeavingWanders) * (shared_.typical_wander + square(kLeastWander))) {
+      square(farthest_smooth_) >
+          square(kLeavingWanders) * (shared_.typical_wander + square(kLeastWander))) {
     moves_.erase(moves_.begin() + static_cast<std::ptrdiff_t>(farthest_));
     noises_.erase(noises_.begin() + static_cast<std::ptrdiff_t>(farthest_));
   }
@@ -137,7 +139,8 @@ void Tracker::learn_rounding() {
     usual = size;
     shared_.step_count = 0;
   }
-  average(usual, std::clamp(size, usual / kMostStepGrowth, usual * kMostStepGrowth), ++shared_.step_count, kMiddleMemory);
+  average(usual, std::clamp(size, usual / kMostStepGrowth, usual * kMostStepGrowth),
+          ++shared_.step_count, kMiddleMemory);
 }
 
 bool Tracker::is_jump(double move) const {
@@ -167,7 +170,8 @@ double Tracker::measure_load(double move, double tie) {
   if (shared_.upsets > 0) return kNever;
 
   const double taught =
-      std::min(scatter, kMostScatterGrowth * (std::max(shared_.scatter, shared_.usual_scatter) + kLeastScatter));
+      std::min(scatter, kMostScatterGrowth *
+                            (std::max(shared_.scatter, shared_.usual_scatter) + kLeastScatter));
   average(shared_.scatter, taught, ++shared_.scatter_count, memory);
   average(shared_.usual_scatter, taught, shared_.scatter_count);
   const double now = std::max(shared_.scatter, scatter / kSuddenLoad);
@@ -212,16 +216,17 @@ void smooth(Model& model, const Residual& residual) {
 void Tracker::learn(Model& model, const Residual& residual, double step, double curve_step,
                     size_t slot) const {
   const double rate = 1 / std::min(++model.count, kLongMemory);
-  const double gap = std::clamp(residual.gap, -kMostTaught * residual.noise, kMostTaught * residual.noise);
+  const double gap =
+      std::clamp(residual.gap, -kMostTaught * residual.noise, kMostTaught * residual.noise);
   const double rise = model.gain * residual.move + gap;
   model.level += rise * rate;
   model.curve += residual.move * rate;
   model.curve_variance += ((1 - rate) * square(residual.move) - model.curve_variance) * rate;
   model.covariance += ((1 - rate) * residual.move * rise - model.covariance) * rate;
   model.variance += (square(gap / shared_.load(slot)) - model.variance) * rate;
-  model.wander +=
-      (square(std::min(std::abs(model.smooth), kMostTaughtWanders * residual.wander)) - model.wander) *
-      rate;
+  model.wander += (square(std::min(std::abs(model.smooth), kMostTaughtWanders * residual.wander)) -
+                   model.wander) *
+                  rate;
   const double theirs = peer_step(curve_step, slot);
   const double most = kMostTaught * std::max({model.step, shared_.resolution, residual.noise});
   model.step += (std::min(std::abs(step), most) - model.step) * rate;

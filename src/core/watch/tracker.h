@@ -10,12 +10,12 @@
 namespace outseq::watch {
 
 struct Residual {
-  double move = 0;    // of the shared curve from the model's mean
-  double gap = 0;     // the reading less what was expected
-  double noise = 0;   // its standard deviation; 0 where no healthy reading ever moved
-  double z = 0;       // their ratio, after allowing for rounding
-  double wander = 0;  // the standard deviation of the smoothed z
-  bool far = false;   // the gap is far beyond the noise that was learnt
+  double move = 0;     // of the shared curve from the model's mean
+  double gap = 0;      // the reading less what was expected
+  double noise = 0;    // its standard deviation; 0 where no healthy reading ever moved
+  double z = 0;        // their ratio, after allowing for rounding
+  double wander = 0;   // the standard deviation of the smoothed z
+  bool far = false;    // the gap is far beyond the noise that was learnt
   bool jumps = false;  // and it got there in one step; the detector sets this
 };
 

@@ -1,7 +1,7 @@
 #include "from_data.h"
 
-#include "../../peers/constants.h"
 #include "../../exact/pieces.h"
+#include "../../peers/constants.h"
 #include "../../tell/conclude.h"
 #include "../../tell/describe.h"
 
@@ -122,13 +122,15 @@ std::unique_ptr<PaperLook> look_beside_views(const Sequences& data, double infla
   const size_t paired =
       request.scores_decide
           ? kMostPaired
-          : std::min(kMostPaired, static_cast<size_t>(std::sqrt(
-                                      kPairsPerValue * real(data.observations() * data.variables))));
+          : std::min(kMostPaired,
+                     static_cast<size_t>(
+                         std::sqrt(kPairsPerValue * real(data.observations() * data.variables))));
   const bool thins = pairs && !request.identical && data.observations() > paired;
   const Sample sample(data, thins ? std::max(kFewestPairedRows, paired / data.size()) : SIZE_MAX);
   if (!kernel.resolved() && !sorted.empty()) kernel.bandwidth = bandwidth_of_sorted(sorted);
   if (!kernel.resolved()) {
-    kernel = resolve_kernel(kernel, Sample(sample.data, kMostRows).data, context, !request.scores_decide);
+    kernel = resolve_kernel(kernel, Sample(sample.data, kMostRows).data, context,
+                            !request.scores_decide);
   }
   for (size_t v = 0; v < kernel.scale.size(); ++v) {
     if (sample.left_out[v] != 0) kernel.scale[v] = HUGE_VAL;

@@ -47,10 +47,10 @@ class PooledDistances {
     for (size_t j = 0; j < totals_.size(); ++j) {
       const Total& total = totals_[j];
       if (total.variables == 0) continue;
-      out.entries.push_back(
-          {j, soft_log(std::sqrt(total.squares / total.variables), kQuietDistance),
-           1 / std::sqrt(total.precision), total.effective_n / total.variables,
-           direction, total.variable});
+      out.entries.push_back({j,
+                             soft_log(std::sqrt(total.squares / total.variables), kQuietDistance),
+                             1 / std::sqrt(total.precision), total.effective_n / total.variables,
+                             direction, total.variable});
     }
     return out;
   }
@@ -84,7 +84,8 @@ Comparisons compare_curves(const Variables& variables, Context& context) {
              [&](const SequenceStats& own) { return std::hypot(own.sd, own.mean - centre); }),
         left.resolution);
     if (variable.plain.unit < kCurveGain * left.unit) continue;
-    const double least = std::max(left.resolution, kLeastShapeNoise * left.unit) / variable.plain.unit;
+    const double least =
+        std::max(left.resolution, kLeastShapeNoise * left.unit) / variable.plain.unit;
     in_shape.add(left, v, warped_distances(variable, context), least);
   }
   if (distance_scatters.empty()) return {};

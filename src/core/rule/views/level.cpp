@@ -41,21 +41,24 @@ Comparison compare_levels(const Residuals& residuals) {
   comparison.means = true;
   const double wide = wide_sd(residuals);
   const double centre = residuals.typical(&SequenceStats::mean);
-  const double usual_noise =
-      residuals.typical([&](const SequenceStats& own) { return noise_of(residuals, own, centre, residuals.resolution); });
+  const double usual_noise = residuals.typical([&](const SequenceStats& own) {
+    return noise_of(residuals, own, centre, residuals.resolution);
+  });
   const double largest_event = residuals.typical_sd > 0 ? 0 : kLargestEvent * residuals.resolution;
   double growth = 0;
   for (const SequenceStats& own : residuals.sequences) {
     const double step =
         std::max(residuals.step_of(own), std::min(std::abs(own.mean - centre), largest_event));
     const auto with_floor = [&](double sd) {
-      return residuals.rounded ? residuals.with_floor(sd) : std::hypot(sd, residuals.unseen_sd(step));
+      return residuals.rounded ? residuals.with_floor(sd)
+                               : std::hypot(sd, residuals.unseen_sd(step));
     };
     const double unit = with_floor(wide);
     const double usual_sd = with_floor(residuals.typical_sd);
     const double ratio =
         with_floor(usual_noise) > 0
-            ? shrunk_ratio(with_floor(noise_of(residuals, own, centre, step)) / with_floor(usual_noise), own)
+            ? shrunk_ratio(
+                  with_floor(noise_of(residuals, own, centre, step)) / with_floor(usual_noise), own)
             : 1;
     const double gap = (own.mean - centre) / unit;
     Entry entry = {
@@ -136,7 +139,8 @@ class LevelView : public View {
 
 double level_unit(const Residuals& residuals) {
   const double sd = wide_sd(residuals);
-  return residuals.rounded ? residuals.with_floor(sd) : std::hypot(sd, residuals.unseen_sd(residuals.resolution));
+  return residuals.rounded ? residuals.with_floor(sd)
+                           : std::hypot(sd, residuals.unseen_sd(residuals.resolution));
 }
 
 const View& level_view() {

@@ -62,10 +62,11 @@ Comparison compare_events(const Residuals& residuals) {
   std::vector<double> rates;
   double moved = 0;
   for (const SequenceStats& own : residuals.sequences) {
-    const Events events = resting
-                              ? count_events(residuals, own, common, residuals.tie)
-                              : count_events(residuals, own, own.median, event_fence(residuals, own));
-    const double count = std::max(events.runs(), resting ? events.readings / residuals.inflation : 0);
+    const Events events =
+        resting ? count_events(residuals, own, common, residuals.tie)
+                : count_events(residuals, own, own.median, event_fence(residuals, own));
+    const double count =
+        std::max(events.runs(), resting ? events.readings / residuals.inflation : 0);
     moved += count > 0 ? 1 : 0;
     rates.push_back(count / own.size());
     comparison.entries.push_back({own.sequence, count, 0, own.effective_n, events.direction()});

@@ -22,7 +22,8 @@ Comparison compare_spreads(const Residuals& residuals) {
     const double unseen = residuals.rounded ? 0 : residuals.unseen_sd(residuals.step_of(own));
     const double ratio = shrunk_ratio(
         std::max(residuals.with_floor(own.sd), unseen) / std::max(residuals.unit, unseen), own);
-    const double error = std::max(usual_error, own.log_sd_error()) / std::sqrt(1 + (own.size() - 1) / inflation);
+    const double error =
+        std::max(usual_error, own.log_sd_error()) / std::sqrt(1 + (own.size() - 1) / inflation);
     comparison.entries.push_back(
         {own.sequence, soft_log(ratio, kQuietSpread), error, own.effective_n, Direction::kWider});
   }

@@ -101,15 +101,18 @@ Comparisons compare_stretches(const Variable& variable) {
   const Residuals& residuals = variable.residuals();
   const std::vector<double> weights = block_weights(variable, variable.blocks());
   std::vector<size_t> widths;
-  for (size_t width = kNarrowestWindow; 2 * width <= kTimeBlocks; width *= 2) widths.push_back(width);
+  for (size_t width = kNarrowestWindow; 2 * width <= kTimeBlocks; width *= 2)
+    widths.push_back(width);
   Comparisons comparisons(2 * widths.size());
   for (const SequenceStats& own : residuals.sequences) {
     if (!own.in_time_order) continue;
     const Totals totals(variable, own, weights);
     // Counts are in units of their known noise, which peers with no events do not show.
-    const double unit = std::max(std::hypot(residuals.unit, residuals.step_of(own)), variable.rates ? 1.0 : 0.0);
+    const double unit =
+        std::max(std::hypot(residuals.unit, residuals.step_of(own)), variable.rates ? 1.0 : 0.0);
     const double chance = std::min(1.0, kChanceStretch / std::sqrt(own.effective_n));
-    const double error = std::sqrt(square(kStretchError) + square(kNormalLogSdError) / own.effective_n);
+    const double error =
+        std::sqrt(square(kStretchError) + square(kNormalLogSdError) / own.effective_n);
     for (size_t w = 0; w < widths.size() && 2 * widths[w] <= totals.parts; ++w) {
       const std::array<double, 2> contrasts = largest_contrasts(totals, widths[w], unit);
       for (size_t up = 0; up < 2; ++up) {

@@ -17,7 +17,8 @@ Comparison compare_ranges(const Residuals& residuals) {
     const size_t outer = std::min((n - 1) / 2, times * glitches_among(n));
     return own.sorted[n - 1 - outer] - own.sorted[outer];
   };
-  const double usual_range = residuals.typical([&](const SequenceStats& own) { return range(own, 1); });
+  const double usual_range =
+      residuals.typical([&](const SequenceStats& own) { return range(own, 1); });
   // For normal readings, trimming three times as many takes a quarter off the range.
   const double trimmed =
       residuals.typical([&](const SequenceStats& own) { return range(own, 1) - range(own, 3); });
@@ -28,8 +29,8 @@ Comparison compare_ranges(const Residuals& residuals) {
     const double softness = std::hypot(4 * std::hypot(trimmed, rounding) / usual, kSoftestEdge);
     const double ratio = std::hypot(range(own, 1), rounding) / usual;
     comparison.entries.push_back({own.sequence, soft_log(ratio, kQuietRange) / softness,
-                                  2 * kNormalLogSdError / std::sqrt(own.effective_n), own.effective_n,
-                                  Direction::kWider});
+                                  2 * kNormalLogSdError / std::sqrt(own.effective_n),
+                                  own.effective_n, Direction::kWider});
   }
   return comparison;
 }
