@@ -24,8 +24,7 @@ new_plan <- function(design = design_fixed(), alpha = 0.05, peers = c("similar",
   plan$given <- has_thresholds(design)
   betting <- is_betting(design)
   plan$views <- check_views(views, plan)
-  plan$proven <- betting || !plan$given && plan$peers == "identical" && is.null(views) &&
-    !has_given_kernel(design) && !isTRUE(center)
+  plan$proven <- betting || uses_many_kernels(plan, views)
   plan$by_views <- !plan$given && !betting && (plan$peers == "similar" || any(plan$views != 1))
   plan$permutes <- !plan$given && !betting && (plan$peers == "identical" || !is.null(permutations))
   plan$seed <- if (plan$permutes) draw_seed() else 0
@@ -36,6 +35,13 @@ new_plan <- function(design = design_fixed(), alpha = 0.05, peers = c("similar",
   ))
   if (betting) plan$center <- NULL
   plan
+}
+
+uses_many_kernels <- function(plan, views) {
+  !any(
+    plan$given, plan$peers != "identical", !is.null(views), has_given_kernel(plan$design),
+    isTRUE(plan$center)
+  )
 }
 
 plan_method <- function(plan) {

@@ -75,16 +75,21 @@ autoplot.oht_result <- function(object, type = NULL, variable = NULL, ...) {
   plot + result_titles(object) + ggplot2::labs(colour = NULL) + plot_theme()
 }
 
+has_telling_path <- function(result) {
+  is_betting(result$design) || inherits(result, "oht_monitor") && !looks_once(result$design)
+}
+
 telling_type <- function(result, variable) {
-  if (is_betting(result$design) || inherits(result, "oht_monitor") && !looks_once(result$design)) {
-    return("path")
-  }
+  if (has_telling_path(result)) return("path")
   if (has_rates(result)) return(rates_type(result))
   linked <- !is.na(headline_reasons(result)$with)
   if (is.null(variable) && length(linked) > 0 && all(linked)) return("link")
   if (!is.null(result[["proof"]]) && !is.null(result$data[["category"]])) return("shares")
   if (is.null(result[["views"]])) return("distribution")
-  if (is.null(result$data)) return("scores")
+  if (is.null(result$data)) "scores" else type_for_views(result)
+}
+
+type_for_views <- function(result) {
   reasons <- headline_reasons(result)
   type <- context_type(result, reasons)
   if (!is.null(type)) return(type)

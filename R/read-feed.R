@@ -75,7 +75,11 @@ report_missing_readings <- function(rows, grouped) {
 
 # A sequence's name, after that of its group.
 member_labels <- function(names, group, keys) {
-  if (is.null(keys)) names else paste(joined_keys(keys)[group], names, sep = ":")[seq_along(names)]
+  if (is.null(keys)) return(names)
+  distinct <- distinct_keys(keys)
+  first <- !duplicated(distinct)
+  groups <- make.unique(joined_keys(keys)[first])[match(distinct, distinct[first])]
+  paste(groups[group], names, sep = ":")[seq_along(names)]
 }
 
 continue_feed <- function(feed, rows) {

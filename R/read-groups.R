@@ -70,4 +70,7 @@ group_names <- function(keys) {
   make.unique(joined_keys(keys))
 }
 
-joined_keys <- function(keys) do.call(paste, c(unname(lapply(keys, id_text)), sep = ":"))
+joined_keys <- function(keys, sep = ":") do.call(paste, c(unname(lapply(keys, id_text)), sep = sep))
+
+# For matching: keys that hold colons must not run together.
+distinct_keys <- function(keys) joined_keys(keys, "\r")

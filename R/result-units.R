@@ -139,7 +139,7 @@ unit_lines <- function(units, most = 10) {
         labels[shown], units$direction[shown],
         paste0(
           "named in ", big(units$named[shown]), " of ", big(units$periods[shown]),
-          ifelse(units$named[shown] > 0, paste0(", ", span), " periods, but differs when all are taken together")
+          ifelse(units$named[shown] > 0, paste0(", ", span), ", but differs over all periods")
         )
       ))
     },

@@ -7,7 +7,7 @@ feed_watch <- function(watch, rows, baseline) {
   if (!is.null(rows[["keys"]])) {
     watch$keys <- with_new_keys(watch$keys, rows$keys)
     group <- match(
-      locale_free(joined_keys(rows$keys)), locale_free(joined_keys(watch$keys))
+      locale_free(distinct_keys(rows$keys)), locale_free(distinct_keys(watch$keys))
     )[rows$group]
   }
   known <- watch$members
@@ -42,7 +42,7 @@ feed_watch <- function(watch, rows, baseline) {
 
 with_new_keys <- function(keys, more) {
   if (is.null(keys)) return(more)
-  new <- !locale_free(joined_keys(more)) %in% locale_free(joined_keys(keys))
+  new <- !locale_free(distinct_keys(more)) %in% locale_free(distinct_keys(keys))
   if (any(new)) join_keys(list(keys, more[new, , drop = FALSE])) else keys
 }
 

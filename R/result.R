@@ -242,7 +242,11 @@ summary.oht_result <- function(object, ...) {
 
 #' @rdname summary.oht_result
 #' @export
-tidy.oht_result <- function(x, ...) check_result(x)$sequences
+tidy.oht_result <- function(x, ...) {
+  level <- list(...)[["conf.level"]] %||% 0.95
+  if (!identical(level, 0.95)) refuse("conf.level", "0.95, which all intervals have", level)
+  check_result(x)$sequences
+}
 
 #' @rdname summary.oht_result
 #' @export

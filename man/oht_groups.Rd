@@ -32,7 +32,7 @@ oht_groups(
 
 \method{summary}{oht_groups}(object, ...)
 
-\method{[[}{oht_groups}(x, i, ...)
+\method{[[}{oht_groups}(x, i, ..., exact = TRUE)
 
 \method{[}{oht_groups}(x, i)
 
@@ -91,6 +91,8 @@ compares whole histograms, and the others give the answer of the repeated rows. 
 
 \item{i}{A string or a number: a group's name or place; for \code{[}, several. With several \code{by}
 columns, the name joins their values with \code{":"}.}
+
+\item{exact}{Not used: names always match in full.}
 
 \item{name}{A group's name.}
 }

@@ -63,7 +63,8 @@ that \code{update()} returns, and save it with \code{saveRDS()}. An update that 
 leaves the monitor that you passed as it was.
 }
 \details{
-Without thresholds, or with one variable and the Gaussian kernel, a monitor keeps sums and at most
+Without thresholds, or with one variable and the Gaussian kernel, a monitor keeps sums and
+at most
 257 points of its path, so an update costs the same at any length. With other
 kernels it keeps the data.
 }

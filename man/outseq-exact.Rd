@@ -27,7 +27,8 @@ kernel. The set's statistic is the weighted mean of the inverses of those, over 
 members, and its p-value comes from dealing the members' readings out again at random. A long
 sequence is dealt in 48 to 96 random parcels, so a permutation costs the same at any length.
 
-A sequence's p-value is the largest among all sets of at least \eqn{M - T} sequences that hold it.
+A sequence's p-value is the largest among all sets of at least \eqn{M - T} sequences that
+hold it.
 
 \strong{Proof.} Permuting the readings of the healthy sequences among themselves changes neither
 their distribution, nor the scores, nor the kernels. So the p-value of the healthy set is at

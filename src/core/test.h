@@ -11,7 +11,7 @@
 namespace outseq {
 
 // `centered` has room for all the values if the request always centers.
-Result run_test(const Study& study, const Request& request, double* centered, Context& context);
+Result run_test(const Study& given, const Request& request, double* centered, Context& context);
 
 // Gives the paper's reasons their figures, from the readings that the test used.
 void add_figures(const Sequences& data, Result& result, Context& context);

@@ -44,3 +44,10 @@ test_that("saving writes through a link whose target is not there yet", {
   oht_save(1:3, file.path(folder, "link.rds"))
   expect_identical(readRDS(file.path(folder, "target.rds")), 1:3)
 })
+
+test_that("groups whose names run together stay apart", {
+  rows <- expand.grid(t = 1:30, id = 1:4, site = c("a:b", "a"), stringsAsFactors = FALSE)
+  rows <- transform(rows, host = ifelse(site == "a", "b:c", "c"), v = sin(seq_along(t)))
+  watch <- update(oht_watch(), v ~ id, rows, time = "t", by = c("site", "host"))
+  expect_length(unique(watch$sequences), 8)
+})

@@ -33,7 +33,7 @@ struct LearntBet {
   double stake;
 };
 constexpr std::array<LearntBet, 2> kLearntBets = {{{0.8, 0.08}, {0.3, 0.08}}};
-constexpr size_t kNodes = 33;  // at which a density is kept
+constexpr size_t kDensityNodes = 33;  // at which a density is kept
 // What is learnt starts as if this many readings had been like the peers'.
 constexpr double kPriorReadings = 6;
 
@@ -46,14 +46,14 @@ constexpr size_t kBetsPerVariable = kFixedBets.size() + kLearntBets.size();
 // The places in memory of what is kept for each variable, and for each sequence of it.
 enum SharedPlace : size_t { kScale, kScaleRows, kRows, kSharedDensities };
 enum OwnPlace : size_t { kSum, kSquares, kLagged, kLast, kOwnDensities };
-constexpr size_t kSharedSize = kSharedDensities + kLearntBets.size() * kNodes;
-constexpr size_t kOwnSize = kOwnDensities + kLearntBets.size() * kNodes;
+constexpr size_t kSharedSize = kSharedDensities + kLearntBets.size() * kDensityNodes;
+constexpr size_t kOwnSize = kOwnDensities + kLearntBets.size() * kDensityNodes;
 
-double node_place(double u) { return (u / kLargestScaled + 1) / 2 * real(kNodes - 1); }
+double node_place(double u) { return (u / kLargestScaled + 1) / 2 * real(kDensityNodes - 1); }
 
 double density_at(const double* nodes, double u) {
   const double place = node_place(u);
-  const size_t node = std::min(static_cast<size_t>(place), kNodes - 2);
+  const size_t node = std::min(static_cast<size_t>(place), kDensityNodes - 2);
   return nodes[node] + (place - real(node)) * (nodes[node + 1] - nodes[node]);
 }
 
@@ -147,7 +147,7 @@ void Bets::weigh(size_t bet, size_t j, double* out) const {
   } else {
     // Where nobody has read yet, the ratio tends to 1.
     constexpr double kLeastDensity = 0.01;
-    const size_t nodes = (kind - kFixedBets.size()) * kNodes;
+    const size_t nodes = (kind - kFixedBets.size()) * kDensityNodes;
     for (size_t k = 0; k < sequences_; ++k) {
       const double u = scaled_[v * sequences_ + k];
       const double all = density_at(shared(v) + kSharedDensities + nodes, u);
@@ -173,10 +173,10 @@ void Bets::learn(const std::vector<size_t>& in_play) {
       for (size_t b = 0; b < kLearntBets.size(); ++b) {
         const double reach =
             std::sqrt(5.0) * (node_place(kLearntBets[b].bandwidth) - node_place(0));
-        for (size_t node = 0; node < kNodes; ++node) {
+        for (size_t node = 0; node < kDensityNodes; ++node) {
           const double height = std::max(0.0, 1 - square((real(node) - place) / reach));
-          own(j, v)[kOwnDensities + b * kNodes + node] += height;
-          shared(v)[kSharedDensities + b * kNodes + node] += height / real(in_play.size());
+          own(j, v)[kOwnDensities + b * kDensityNodes + node] += height;
+          shared(v)[kSharedDensities + b * kDensityNodes + node] += height / real(in_play.size());
         }
       }
     }

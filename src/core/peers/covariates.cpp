@@ -54,6 +54,7 @@ Panel sample_panel(const std::vector<Observed>& parts, std::vector<double>& expo
                             : std::min(kMostRows, kFitRows + kFitRowsPerColumn * columns);
   std::vector<Timeline> timelines;
   std::vector<std::vector<size_t>> numbers;  // of the moments in the sample, from 1
+  numbers.reserve(parts.size());
   for (const Observed& part : parts)
     numbers.emplace_back(timelines.emplace_back(part.readings).moments(), 0);
   size_t moments = 0;

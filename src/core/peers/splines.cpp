@@ -13,13 +13,13 @@ constexpr size_t kValuesPerPiece = 20;
 constexpr double kStraightShare = 0.01;
 
 // The distinct values of a column in increasing order, and how many the sequences have in all.
-struct Support {
+struct SplineSupport {
   std::vector<double> values;
   size_t points = 0;
 };
 
-Support support_of(const arma::vec& column, const std::vector<size_t>& starts) {
-  Support support;
+SplineSupport support_of(const arma::vec& column, const std::vector<size_t>& starts) {
+  SplineSupport support;
   for (size_t j = 0; j + 1 < starts.size(); ++j) {
     std::vector<double> own(column.begin() + starts[j], column.begin() + starts[j + 1]);
     std::sort(own.begin(), own.end());
@@ -48,7 +48,7 @@ double knot_at(const std::vector<double>& values, double share) {
 SplineBasis::SplineBasis(const arma::mat& sample, const std::vector<size_t>& starts,
                          size_t most_pieces)
     : columns_(sample.n_cols), stages_({1, sample.n_cols}) {
-  std::vector<Support> supports;
+  std::vector<SplineSupport> supports;
   for (size_t c = 0; c < columns_; ++c) supports.push_back(support_of(sample.col(c), starts));
   for (size_t pieces = 1; pieces <= most_pieces; pieces *= 2) {
     std::vector<Term> finer;
