@@ -3,6 +3,7 @@
 
 most_edges <- 20
 most_repeated_rows <- 1e7
+least_rounded_total <- 10
 
 with_weights <- function(source, argument, plan, by = NULL) {
   if (!plan$by_views) return(with_repeated_rows(source, argument))
@@ -120,7 +121,8 @@ histogram_cuts <- function(value, weight) {
 }
 
 as_histograms <- function(source, buckets, cuts) {
-  total_of <- function(weight) as.vector(rowsum(weight, buckets$histogram))
+  # Prometheus extrapolates its counts to fractions, and the noise of rates is that of whole ones.
+  total_of <- function(weight) round(as.vector(rowsum(weight, buckets$histogram)))
   categories <- is.character(cuts)
   counts <- lapply(cuts, function(cut) {
     total_of(buckets$weight * if (categories) buckets$value == cut else buckets$value > cut)
@@ -129,6 +131,12 @@ as_histograms <- function(source, buckets, cuts) {
   labels <- if (categories) paste0(": ", cuts) else paste0(" above ", signif(cuts, 10))
   names(counts) <- make.unique(paste0(name, labels))
   total <- total_of(buckets$weight)
+  if (any(buckets$weight != round(buckets$weight)) && stats::median(total) < least_rounded_total) {
+    abort(
+      "data", "`weights` holds small fractions, like shares or rates. Give the counts of readings.",
+      argument = "weights"
+    )
+  }
   empty <- sum(total == 0)
   if (empty > 0) inform("dropped", "Left out ", counted(empty, "empty histogram"), ".")
   table <- new_table(c(buckets$keys, counts, list(`total weight` = total)))

@@ -70,6 +70,8 @@ test_that("histograms name the slow unit and not the busy one, also when cumulat
   result <- test(rows)
   expect_identical(result$outliers, "p1")
   expect_match(result$reasons$variable[1], "^le above")
+  expect_identical(test(transform(rows, n = n + 0.01))$p_value, result$p_value)
+  expect_error(test(transform(rows, n = n / 1000)), "counts of readings")
   rows <- transform(rows, n = ave(n, id, t, FUN = cumsum), le = sub("Inf", "+Inf", le))
   expect_message(cumulative <- test(rows), "read as cumulative")
   expect_identical(cumulative$p_value, result$p_value)

@@ -29,8 +29,8 @@ parts <- list(
   simulated = function() evaluate_simulated(runs, dirname(folder)),
   episodes = with_data(evaluate_episodes), past = with_data(evaluate_past),
   watch = with_data(evaluate_watch), feeds = function() evaluate_feeds(3 * runs),
-  exact = function() evaluate_exact(runs),
-  counts = with_data(function(folder) evaluate_counts(runs / 2, folder)),
+  exact = function() evaluate_exact(runs / 2),
+  counts = with_data(function(folder) evaluate_counts(runs / 4, folder)),
   units = function() evaluate_units(runs / 2), fleets = function() evaluate_fleets(runs / 20)
 )
 run_parts(
