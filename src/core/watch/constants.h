@@ -87,13 +87,14 @@ constexpr double kLeastFarShare = 0.002;  // of healthy readings that are far ou
 constexpr double kOwnRateFactor = 3;      // its own events raise that share by at most this
 constexpr double kLeastExtraFar = 0.07;   // the share of further jumps that it looks for,
 constexpr double kFarRateFactor = 3;      // or this many times the usual share
+constexpr double kWideActivity = 4;  // while the smoothed size is past this, each reading adds 1
 constexpr double kWideHeight = 17;
-constexpr double kWidePatience = 2;     // it grows by this times the square of the wander
+constexpr double kWidePatience = 5;     // it grows by this times the square of the wander
 constexpr double kWideSuspect = 0.3;    // past this share of it, nothing is learnt
 constexpr double kOneSidedShare = 0.5;  // of the residuals' size that their mean has in a shift
 
 // Recovery.
-constexpr double kBurstRemoves = 12;   // calm readings that one far reading takes back
+constexpr double kBurstRemoves = 6;   // calm readings that one far reading takes back
 constexpr double kLeastWideCalm = 48;  // calm readings before an erratic sequence has recovered
 constexpr double kErraticSteps = 1.5;  // its steps are this many times its healthy ones
 constexpr double kTellingLoad = 0.9;  // below this share of the usual scatter, calm counts for less

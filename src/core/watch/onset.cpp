@@ -90,7 +90,9 @@ Onset look_for_onset(Sensor& own, const Residual& residual, double time, SharedS
   }
   const double usual = usual_far_share(own, shared);
   const double extra = std::max(kLeastExtraFar, kFarRateFactor * usual);
-  add_if_moving(own.wide, residual.jumps && !odd ? std::log1p(extra / usual) : -extra, time);
+  // Slow swings make no jumps, and show in the smoothed size alone.
+  const double otherwise = model.activity > kWideActivity ? 1 : odd ? -1 : -extra;
+  add_if_moving(own.wide, residual.jumps && !odd ? std::log1p(extra / usual) : otherwise, time);
   const double wide_height = kWideHeight * shared.caution *
                              (1 + kWidePatience * square(residual.wander)) *
                              (1 + kYouth / model.count);
