@@ -73,8 +73,8 @@ constexpr double kMostGross = 0.4;     // of its height, by one reading: no two 
 constexpr double kPackWidth = 2;       // the pack of peers reaches this many typical gaps
 constexpr double kSuspect = 0.13;      // past this share of a height, nothing is learnt
 constexpr double kUsualOdds = 1.2e7;   // the heights are for one false alarm in this many readings
-constexpr double kInflation = 4;       // they grow by this times the square of the wander,
-constexpr double kSlowWander = 0.35;   // and in proportion to the peers' squared wander past this
+constexpr double kInflation = 4.2;     // they grow by this times the square of the wander,
+constexpr double kSlowWander = 0.33;   // and in proportion to the peers' squared wander past this
 constexpr double kHeavyShare = 0.006;  // tails are heavy where this share of residuals is far out
 constexpr double kClearPatience = 2;   // slow noise with heavy tails adds this many heights
 constexpr double kGrossPatience = 13;
@@ -89,12 +89,12 @@ constexpr double kLeastExtraFar = 0.07;   // the share of further jumps that it 
 constexpr double kFarRateFactor = 3;      // or this many times the usual share
 constexpr double kWideActivity = 4;  // while the smoothed size is past this, each reading adds 1
 constexpr double kWideHeight = 17;
-constexpr double kWidePatience = 5;     // it grows by this times the square of the wander
+constexpr double kWidePatience = 2;     // it grows by this times the square of the wander
 constexpr double kWideSuspect = 0.3;    // past this share of it, nothing is learnt
 constexpr double kOneSidedShare = 0.5;  // of the residuals' size that their mean has in a shift
 
 // Recovery.
-constexpr double kBurstRemoves = 6;   // calm readings that one far reading takes back
+constexpr double kBurstRemoves = 12;   // calm readings that one far reading takes back
 constexpr double kLeastWideCalm = 48;  // calm readings before an erratic sequence has recovered
 constexpr double kErraticSteps = 1.5;  // its steps are this many times its healthy ones
 constexpr double kTellingLoad = 0.9;  // below this share of the usual scatter, calm counts for less

@@ -13,8 +13,8 @@ constexpr double kWidestUnit = 4;
 constexpr double kLargestEvent = 4;
 // Healthy rates of events may always differ by this share, as a standard deviation.
 constexpr double kRateTolerance = 0.07;
-// Few peers can agree by luck, so they count as if one more had strayed by a fifth.
-constexpr Prior kRatePrior = {0.2, 1};
+// Few peers can agree by luck, so they count as if two more had strayed by a fifth.
+constexpr Prior kRatePrior = {0.2, 2};
 
 // A wide healthy peer must not be named for its mean, nor can an outlier set the unit.
 double wide_sd(const Residuals& residuals) {
