@@ -38,7 +38,7 @@ bench_mmd <- function() {
   compare("Laplace, n = 1e6", 1e6, 1, peer$laplace, kernel_laplace(1))
 }
 
-bench_energy <- function(folder) {
+bench_energy <- function() {
   install_missing(any_version("energy"))
   compare <- function(label, x, permutations, ours) {
     report_ratio(paste0(label, ": eqdist.etest() / oht_test()"), function() {
@@ -49,11 +49,4 @@ bench_energy <- function(folder) {
   compare("10 x 200, identical peers", x, 999, function() {
     oht_test(x, peers = "identical", permutations = 999)
   })
-  day <- if (is.na(folder)) {
-    replicate(12, exp(ar1(720, 0.5) / 4), simplify = FALSE)
-  } else {
-    lapply(disk_cases(folder)[["A22_2022-07-18"]]$x, function(x) x[!is.na(x)])
-  }
-  label <- if (is.na(folder)) "12 x 720, default" else "A disk day, default"
-  compare(label, day, 199, function() oht_test(day))
 }

@@ -24,7 +24,7 @@ groups <- list(
   mmd = bench_mmd, linear = bench_linear, threads = bench_threads, search = bench_search,
   simulate = bench_simulate, monitor = bench_monitor, sketch = bench_sketch,
   # Last, since its peer may fail to install.
-  energy = function() bench_energy(folder)
+  energy = bench_energy
 )
 with_head <- function(group) {
   function() {
