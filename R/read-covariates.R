@@ -9,8 +9,9 @@ check_adjust <- function(adjust) {
   }
   for (term in split_call(adjust[[2]], c("+", "("))) {
     if (!is_call_to(term, "offset")) next
-    if (all(vapply(split_call(term[[2]], "+"), is_call_to, NA, "log"))) next
     inner <- deparse1(term[[2]])
+    # Scripts also pass a logarithm that they took earlier, such as `log_requests`.
+    if (grepl("log|(^|[^a-z])ln", inner, ignore.case = TRUE)) next
     abort(
       "formula", "An offset in `adjust` is the logarithm of an exposure, as in `offset(log(n))`. ",
       "To subtract `", inner, "`, write `I(value - ", inner, ") ~ id`. ",

@@ -31,6 +31,8 @@ test_that("one row for each unit will do, and size alone names none", {
   expect_identical(oht_test(died ~ id, rows, exposure = 0.05 * n)$outliers, "h1")
   offset <- oht_test(died ~ id, rows, adjust = ~ offset(log(n)))
   expect_identical(offset$p_value, result$p_value)
+  rows$log_n <- log(rows$n)
+  expect_identical(oht_test(died ~ id, rows, adjust = ~ offset(log_n))$p_value, result$p_value)
 })
 
 test_that("a past excuses a rate, and a fleet follows one", {
