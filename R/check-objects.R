@@ -2,7 +2,7 @@
 
 # The layout of saved objects. Format 2 changed that of a watch, which check_watch() migrates,
 # and added fields to results and fleets, which may lack them.
-format_version <- 2L
+format_version <- 3L
 
 new_object <- function(fields, class) {
   structure(c(fields, list(format_version = format_version)), class = class)

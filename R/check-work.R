@@ -45,17 +45,19 @@ has_features <- function(kernel, n_variables) {
   kernel$name == "gaussian" && n_variables == 1
 }
 
-check_extent <- function(n_sequences, n_variables = 1) {
+# An update, which is `partial`, may be for a watch, whose limit is higher.
+check_extent <- function(n_sequences, n_variables = 1, partial = FALSE) {
+  most <- if (partial) limits$watched else limits$sequences
   if (n_variables > limits$variables) {
     abort(
       "limit", "The data has ", big(n_variables), " variables; the limit is ",
       big(limits$variables), ". Select some, or use principal components."
     )
   }
-  if (n_sequences > limits$sequences) {
+  if (n_sequences > most) {
     abort(
       "limit", "The data has ", big(n_sequences), " sequences; the limit is ",
-      big(limits$sequences), ". Test them in groups. If the sequences are ",
+      big(most), ". Test them in groups. If the sequences are ",
       "the rows of a matrix, transpose it with t()."
     )
   }

@@ -105,9 +105,10 @@ band_layers <- function(band) {
   )
 }
 
-# Stretches that overlap become one, so that their shades do not add up.
+# Stretches that overlap become one, so that their shades do not add up. Those of a watch are
+# `separate` episodes, and one inside another shows by its darker shade.
 joined_stretches <- function(stretches) {
-  if (nrow(stretches) < 2) return(stretches)
+  if (nrow(stretches) < 2 || !is.null(stretches[["separate"]])) return(stretches)
   stretches <- stretches[order(stretches$start), ]
   reach <- cummax(stretches$end)
   opens <- c(TRUE, stretches$start[-1] > reach[-length(reach)])

@@ -50,7 +50,9 @@ recent_data <- function(watch, group) {
   feed <- watch$feed
   names <- watch$members$name[watch$members$group == group]
   count <- length(names)
-  recent <- in_core(cpp_watch_recent(watch$state[[group]], count, length(feed$variables)))
+  recent <- in_core(cpp_watch_recent(
+    watch$state[[group]], count, length(feed$variables), !is.null(feed[["exposure"]])
+  ))
   moments <- length(recent$time)
   values <- aperm(array(recent$values, c(moments, length(feed$variables), count)), c(1, 3, 2))
   data <- new_sequences(c(values), rep(moments, count), names, feed$variables, recent$time)
@@ -62,12 +64,13 @@ plot_recent <- function(watch, group) {
   if (length(data$time) < 2) return(empty_plot("Too few readings to show"))
   span <- range(data$time)
   episodes <- Map(c, watch$open, lapply(watch$finished, rev))
-  episodes <- take_records(episodes, episodes$group == group)
+  episodes <- take_records(episodes, episodes$group == group & !(episodes$end < span[1]) %in% TRUE)
   stretches <- data.frame(
     sequence = match(episodes$sequence, data$names), variable = episodes$variable,
-    start = pmax(episodes$start, span[1]), end = pmin(episodes$end, span[2], na.rm = TRUE)
+    start = pmax(episodes$start, span[1]), end = pmin(episodes$end, span[2], na.rm = TRUE),
+    separate = rep(TRUE, length(episodes$end))
   )
-  stretches <- stretches[stretches$end >= span[1] & !is.na(stretches$sequence), ]
+  stretches <- stretches[!is.na(stretches$sequence), ]
   odd <- unique(stretches[c("sequence", "variable")])
   shown <- utils::head(odd, 6)
   panels <- Map(function(j, variable) {
@@ -82,26 +85,55 @@ plot_recent <- function(watch, group) {
   }
   groups <- drawn_groups(data$names, unique(odd$sequence), length(unique(shown$sequence)))
   series_plot(panels, groups, stretches, caption) + ggplot2::labs(
-    subtitle = if (!is.null(watch$keys)) paste("Group", as_text(joined_keys(watch$keys)[group]))
+    subtitle = recent_subtitle(watch, group, episodes)
   )
 }
 
+# The group, and the date and size of the first few episodes.
+recent_subtitle <- function(watch, group, episodes) {
+  shown <- take_records(episodes, utils::head(seq_along(episodes$end), 4))
+  lines <- if (length(shown$end) > 0) {
+    start <- as_user_time(shown$start, watch$feed$time_like)
+    size <- episode_size(shown)
+    paste0(
+      plot_labels(shown$sequence), " ", shown$direction, " from ",
+      format_times(start, watch$feed$timed, dated = TRUE), ifelse(size == "", "", ": "), size
+    )
+  }
+  if (!is.null(watch$keys)) lines <- c(paste("Group", as_text(joined_keys(watch$keys)[group])), lines)
+  if (length(lines) > 0) paste(lines, collapse = "\n")
+}
+
 plot_episodes <- function(watch) {
-  episodes <- watch$episodes
-  if (nrow(episodes) == 0) return(empty_plot("No episode so far"))
-  episodes$sequence <- row_labels(watch, episodes)
+  all <- kept_episodes(watch)
+  if (length(all$end) == 0) return(empty_plot("No episode so far"))
+  episodes <- new_table(c(
+    list(
+      sequence = member_labels(all$sequence, all$group, watch$keys), direction = all$direction,
+      size = episode_size(all)
+    ),
+    lapply(all[episode_times], as_user_time, watch$feed$time_like)
+  ))
   names <- unique(rev(episodes$sequence))
   drawn <- utils::head(names, most_rows)
   episodes <- episodes[episodes$sequence %in% drawn, ]
   now <- as_user_time(watch$feed$latest %||% watch$moments, watch$feed$time_like)
   episodes$end[is.na(episodes$end)] <- now
-  times <- c("start", "alarm", "end")
-  episodes[times] <- lapply(episodes[times], readable_time)
+  episodes[episode_times] <- lapply(episodes[episode_times], readable_time)
   episodes$label <- factor(episodes$sequence, rev(drawn), rev(plot_labels(drawn)))
+  # An episode that begins inside another is drawn over it, and thicker.
+  reach <- stats::ave(as.double(episodes$end), episodes$sequence, FUN = function(end) {
+    c(-Inf, cummax(end)[-length(end)])
+  })
+  episodes$width <- ifelse(as.double(episodes$start) < reach, 7, 4)
+  directions <- c("higher", "lower", "wider", "stuck")
   ggplot2::ggplot(episodes, ggplot2::aes(y = .data$label)) +
-    ggplot2::geom_linerange(
-      ggplot2::aes(xmin = .data$start, xmax = .data$end, colour = .data$direction),
-      linewidth = 4
+    ggplot2::geom_linerange(ggplot2::aes(
+      xmin = .data$start, xmax = .data$end, colour = .data$direction, linewidth = I(.data$width)
+    )) +
+    ggplot2::geom_text(
+      ggplot2::aes(.data$end, label = .data$size), episodes[rev(seq_len(nrow(episodes))), ],
+      hjust = "inward", vjust = -1.6, size = 2.8, check_overlap = TRUE
     ) +
     ggplot2::geom_point(ggplot2::aes(.data$alarm), shape = 124, size = 4) +
     # Versions of ggplot2 disagree on what class the time of a geom_vline() has.
@@ -110,7 +142,7 @@ plot_episodes <- function(watch) {
       x = readable_time(now), xend = readable_time(now), y = -Inf, yend = Inf, linetype = "dashed"
     ) +
     distinct_colours(
-      intersect(fault_words, episodes$direction), okabe_ito[fault_words %in% episodes$direction]
+      intersect(directions, episodes$direction), okabe_ito[directions %in% episodes$direction]
     ) +
     ggplot2::labs(x = time_label(watch$feed, episodes$start), y = NULL, caption = wrapped(c(
       "Black mark: the alarm. Dashed: now.",

@@ -4,16 +4,17 @@
 #' @export
 print.oht_watch <- function(x, ...) {
   watch <- check_watch(x)
-  open <- watch$episodes[is.na(watch$episodes$end), ]
-  past <- watch$episodes[!is.na(watch$episodes$end), ]
+  all <- kept_episodes(watch)
+  open <- which(is.na(all$end))
+  past <- length(all$end) - length(open)
   writeLines(c(
-    watch_headline(watch), episode_lines(watch, utils::head(open, 10)),
-    if (nrow(open) > 10) paste("  and", big(nrow(open) - 10), "more; see tidy()"),
+    watch_headline(watch), episode_lines(watch, take_records(all, utils::head(open, 10))),
+    if (length(open) > 10) paste("  and", big(length(open) - 10), "more; see tidy()"),
     indented(c(
       problem_lines(watch),
-      if (nrow(past) > 0) paste0("Over: ", counted(nrow(past), "episode"), ", the latest being")
+      if (past > 0) paste0("Over: ", counted(past, "episode"), ", the latest being")
     )),
-    if (nrow(past) > 0) paste0("  ", episode_lines(watch, past[which.max(as.double(past$end)), ])),
+    if (past > 0) paste0("  ", episode_lines(watch, take_records(all, which.max(all$end)))),
     indented(watch_progress(watch))
   ))
   invisible(x)
@@ -79,32 +80,42 @@ problem_lines <- function(watch) {
     own <- troubles$problem == problem
     since <- as_user_time(min(troubles$since[own]), watch$feed$time_like)
     paste0(
-      "Not judged: ", listed(as_text(labels[own])), " (", problem_words$cause[problem], "), since ",
-      format_times(since, watch$feed$timed, dated = TRUE), ". ", problem_words$remedy[problem]
+      "Not judged: ", listed(as_text(labels[own])), " (", describe_problems(watch, problem, "cause"),
+      "), since ", format_times(since, watch$feed$timed, dated = TRUE), ". ",
+      describe_problems(watch, problem, "remedy")
     )
   }, "")
 }
 
-# The names of the sequences in a table of the watch, with their groups.
-row_labels <- function(watch, table) {
-  keys <- if (!is.null(watch$keys)) table[seq_along(watch$keys)]
-  member_labels(table$sequence, seq_len(nrow(table)), keys)
+# How large each of these episodes is, in words. Those from older releases have no size.
+episode_size <- function(records) {
+  number <- function(x, digits) mapply(format, x, digits = digits, big.mark = ",")
+  # Enough digits to show two of the gap.
+  gap <- abs(records$value - records$expected)
+  digits <- pmin(pmax(3, ceiling(log10(abs(records$value) / gap)) + 2, na.rm = TRUE), 12)
+  words <- paste(number(records$value, digits), "against", number(records$expected, digits))
+  words <- paste(words, "expected")
+  wider <- records$direction == "wider"
+  words[wider] <- paste(number(records$spread, 2), "times the usual noise")[wider]
+  stuck <- records$direction == "stuck"
+  words[stuck] <- paste("at", number(records$value, 6))[stuck]
+  ifelse(is.na(records$value), "", words)
 }
 
-episode_lines <- function(watch, episodes) {
-  if (nrow(episodes) == 0) return(NULL)
-  times <- format_times(
-    c(episodes$start, episodes$alarm, episodes$end), watch$feed$timed, dated = TRUE
-  )
-  times <- matrix(times, ncol = 3)
-  how <- episodes$direction
-  if (length(watch$feed$variables) > 1) how <- paste(as_text(episodes$variable), how)
+episode_lines <- function(watch, records) {
+  if (length(records$end) == 0) return(NULL)
+  times <- as_user_time(unlist(records[episode_times], use.names = FALSE), watch$feed$time_like)
+  times <- matrix(format_times(times, watch$feed$timed, dated = TRUE), ncol = 3)
+  how <- records$direction
+  if (length(watch$feed$variables) > 1) how <- paste(as_text(records$variable), how)
   when <- ifelse(
-    is.na(episodes$end), paste(" since", times[, 1]), paste0(", ", times[, 1], " to ", times[, 3])
+    is.na(records$end), paste(" since", times[, 1]), paste0(", ", times[, 1], " to ", times[, 3])
   )
-  column_lines(
-    list(as_text(row_labels(watch, episodes)), paste0(how, when), paste("alarm at", times[, 2]))
-  )
+  size <- episode_size(records)
+  column_lines(list(
+    as_text(member_labels(records$sequence, records$group, watch$keys)), paste0(how, when),
+    paste0(size, ifelse(size == "", "", "; "), "alarm at ", times[, 2])
+  ))
 }
 
 watch_progress <- function(watch) {

@@ -109,7 +109,7 @@ read_sequences <- function(source, partial = FALSE, known = NULL, near = NULL) {
       argument = "x"
     )
   }
-  check_extent(length(data$lengths))
+  check_extent(length(data$lengths), partial = partial)
   if (isTRUE(source$refuses_missing)) check_complete(data)
   data
 }

@@ -52,6 +52,22 @@ given_amounts <- function(...) {
 
 with_exposure <- function(source, argument) {
   if (!is.null(source$past)) source$past <- in_baseline(with_exposure(source$past, argument))
+  exposure <- checked_exposure(source, argument)
+  name <- exposure_name(argument)
+  source$data[[name]] <- exposure
+  if (any(exposure == 0)) {
+    inform(
+      "dropped", "Left out ", counted(sum(exposure == 0), "row"), " with no exposure.",
+      rows = which(exposure == 0)
+    )
+    source$data <- source$data[exposure > 0, , drop = FALSE]
+  }
+  with_offset(source, name)
+}
+
+exposure_name <- function(argument) gsub("^\"|\"$", "", rlang::as_label(argument))
+
+checked_exposure <- function(source, argument) {
   exposure <- row_amounts(argument, source, "exposure")
   table <- source$data
   values <- formula_parts(source$x)$values
@@ -66,16 +82,7 @@ with_exposure <- function(source, argument) {
       exposure == 0 & rowSums(events) > 0, table, "exposure", "There are events without exposure"
     )
   }
-  name <- gsub("^\"|\"$", "", rlang::as_label(argument))
-  source$data[[name]] <- exposure
-  if (any(exposure == 0)) {
-    inform(
-      "dropped", "Left out ", counted(sum(exposure == 0), "row"), " with no exposure.",
-      rows = which(exposure == 0)
-    )
-    source$data <- source$data[exposure > 0, , drop = FALSE]
-  }
-  with_offset(source, name)
+  exposure
 }
 
 # An exposure is the offset of the model of what is expected.

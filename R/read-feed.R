@@ -1,8 +1,10 @@
 # The rows of an update of a watch, and what all updates must have in common.
 
 # With groups, the data set has their `keys`, and the `group` of each sequence.
-read_watched <- function(source, by, watch) {
+# An exposure is the last column of its values, and is not among its `variables`.
+read_watched <- function(source, by, watch, exposure = NULL) {
   feed <- watch$feed
+  if (!is.null(exposure)) source <- with_exposure_column(source, exposure)
   near <- if (!is.null(feed$latest)) structure(feed$latest, dates = feed[["dates"]])
   grouped <- length(by) > 0 || inherits(source$x, "formula") &&
     is_call_to(source$x[[length(source$x)]], "|")
@@ -20,7 +22,55 @@ read_watched <- function(source, by, watch) {
   )
   rows$names <- locale_free(rows$names)
   if (!cpp_all_finite(rows$values)) rows <- report_missing_readings(rows, grouped)
-  with_variables(rows, feed$variables, feed$units, "watch")
+  if (sum(rows$lengths) == 0) return(rows)
+  if (!is.null(feed) && is.null(exposure) != is.null(feed[["exposure"]])) {
+    abort(
+      "argument", "This update has ", if (is.null(exposure)) "no" else "an",
+      " `exposure`, unlike the earlier ones. Give it in all of them, or start another watch.",
+      argument = "exposure"
+    )
+  }
+  if (is.null(exposure)) return(with_variables(rows, feed$variables, feed$units, "watch"))
+  events <- with_variables(
+    select_variables(rows, -rows$n_variables), feed$variables, feed$units, "watch"
+  )
+  events$values <- cbind(events$values, matrix(rows$values, ncol = rows$n_variables)[, rows$n_variables])
+  events$n_variables <- rows$n_variables
+  c(events, list(exposure = exposure_name(exposure)))
+}
+
+with_exposure_column <- function(source, argument) {
+  source$data$.exposure <- checked_exposure(source, argument)
+  values <- formula_parts(source$x)$values
+  if (identical(values, quote(.))) {
+    abort("formula", "With `exposure`, name the counts, as in `cbind(errors, retries) ~ id`.")
+  }
+  source$x[[2]] <- as.call(c(quote(cbind), split_call(values, "cbind"), quote(.exposure)))
+  source
+}
+
+# A time that is given as an argument, as a number on the watch's own scale.
+watch_time <- function(x, name, watch) {
+  if (is.null(x)) return(-Inf)
+  feed <- watch$feed
+  if (length(x) != 1 || anyNA(x)) refuse(name, "one time", x)
+  if (name == "now" && !feed$timed) {
+    abort("argument", "`now` needs readings with a `time`.", argument = name)
+  }
+  if (is.numeric(x) && is.infinite(x)) return(as.double(x))
+  levels <- feed$time_like$levels
+  read <- if (is.null(levels)) {
+    read_times(x, name, near = structure(feed$latest %||% 0, dates = feed[["dates"]]))
+  } else {
+    list(time = match(as.character(x), levels), like = feed$time_like)
+  }
+  kinds <- c(read$like$class[1] %||% "numeric", feed$time_like$class[1] %||% "numeric")
+  seconds <- c(POSIXct = 1, Date = 86400)[kinds]
+  factor <- if (kinds[1] == kinds[2]) 1 else unname(seconds[1] / seconds[2])
+  if (is.na(read$time * factor)) {
+    refuse(name, paste("a time like the readings', which are of class", kinds[2]), x)
+  }
+  read$time * factor
 }
 
 read_grouped_update <- function(source, by, near) {
@@ -86,7 +136,8 @@ continue_feed <- function(feed, rows) {
   timed <- !is.null(rows[["time"]])
   feed <- feed %||% list(
     variables = rows$variables, units = rows[["units"]], timed = timed,
-    time_like = rows[["time_like"]], time_name = rows[["time_name"]], by = names(rows[["keys"]])
+    time_like = rows[["time_like"]], time_name = rows[["time_name"]], by = names(rows[["keys"]]),
+    exposure = rows[["exposure"]]
   )
   kind <- function(timed, like) {
     if (!timed) "no times" else paste("times of class", like$class[1] %||% "numeric")

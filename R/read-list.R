@@ -1,7 +1,7 @@
 # Lists of vectors, series, matrices or data frames.
 
 read_list <- function(x, time, partial = FALSE, near = NULL, categories = FALSE) {
-  check_extent(length(x))
+  check_extent(length(x), partial = partial)
   names <- sequence_names(names(x), length(x), partial)
   plain <- vapply(x, function(one) is.double(one) && is.null(dim(one)) && !is.object(one), NA)
   if (is.null(time) && all(plain)) {

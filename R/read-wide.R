@@ -4,7 +4,7 @@
 # numbers the rows, as number_rows() does. Gives a data set for each group.
 read_wide <- function(x, time, partial = FALSE, known = NULL, near = NULL, groups = NULL,
                       options = NULL) {
-  check_extent(ncol(x) - 10)
+  check_extent(ncol(x) - 10, partial = partial)
   if (is_plain_matrix(x, time) && is.null(groups)) return(list(read_plain_matrix(x, partial)))
   index <- groups$index %||% rep(1L, nrow(x))
   columns <- table_columns(x)

@@ -2,12 +2,73 @@
 
 check_watch <- function(x, name = "x") {
   check_object(x, name, "oht_watch", "a watch from oht_watch()")
-  check_current_watch(if (x$format_version == 1) migrate_watch(unclass(x), name) else x, name)
+  if (x$format_version == 1) x <- from_format_1(unclass(x), name)
+  check_current_watch(x, name)
+  if (x$format_version == 2) from_format_2(unclass(x), name) else x
+}
+
+# Format 3 added fields to the state, which start empty, and sizes and numbers to the episodes.
+from_format_2 <- function(watch, name) {
+  watch$state <- lapply(watch$state, widen_format_2_state, name)
+  problems <- c(
+    "silent", "few_peers", "ahead", "behind", "no_values", "counter", "learning", "stopped"
+  )
+  watch$troubles$problem <- problems[watch$troubles$problem]
+  for (group in unique(watch$troubles$group[watch$troubles$problem == "stopped"])) {
+    watch$state[[group]] <- stop_format_2_state(watch$state[[group]])
+  }
+  watch$reported <- NULL
+  watch$format_version <- format_version
+  `class<-`(with_older_records(watch, watch$events), "oht_watch")
+}
+
+widen_format_2_state <- function(state, name) {
+  parts <- function(part, size) {
+    check_intact(is.double(state[[part]]) && length(state[[part]]) %% size == 0, name, "state")
+    matrix(state[[part]], size)
+  }
+  check_intact(is.list(state) && ncol(parts("clock", 261)) == 1, name, "state")
+  members <- parts("members", 10)
+  # That format moved the times of a clock that seemed ahead (7). Those rows now wait (6).
+  if (isTRUE(state$clock[2] > 0)) members[6, ] <- members[6, ] + members[7, ] / state$clock[2]
+  sensors <- parts("sensors", 349)
+  added <- function(rows, value) matrix(value, rows, ncol(sensors))
+  list(
+    clock = c(state$clock, NaN), members = c(rbind(members, rep(NaN, ncol(members)))),
+    shared = state$shared,
+    sensors = c(rbind(
+      sensors[1:50, , drop = FALSE], added(3, NaN), sensors[51:58, , drop = FALSE], added(3, NaN),
+      sensors[59:66, , drop = FALSE], added(3, NaN), sensors[67:349, , drop = FALSE], added(22, 0)
+    )),
+    queue = state$queue
+  )
+}
+
+# That format kept a silent group out of its state: when it stopped, and its members' problem.
+stop_format_2_state <- function(state) {
+  state$clock[262] <- state$clock[3]
+  members <- matrix(state$members, 11)
+  members[9:10, ] <- c(8, state$clock[3])
+  replace(state, "members", list(c(members)))
+}
+
+with_older_records <- function(watch, events) {
+  order <- order(c(watch$finished$alarm, watch$open$alarm))
+  numbers <- as.double(order(order))
+  for (kind in c("finished", "open")) {
+    count <- length(watch[[kind]]$alarm)
+    watch[[kind]][episode_sizes] <- list(rep(NA_real_, count))
+    watch[[kind]]$episode <- numbers[seq_len(count)]
+    numbers <- utils::tail(numbers, length(numbers) - count)
+  }
+  watch$alarms <- as.double(length(order))
+  watch$events <- new_table(c(events, details_of(event_details, rep(NA, nrow(events)))))
+  watch
 }
 
 # Format 1 had another model, which cannot be converted. So the new one learns from the 256
 # moments that the watch kept, without those of its episodes, and takes over the open episodes.
-migrate_watch <- function(old, name) {
+from_format_1 <- function(old, name) {
   check_names_intact(old[["sequences"]], name)
   watch <- unclass(new_watch(old$alternative, old$false_alarm_every, old$keep))
   if (length(old$sequences) == 0) return(`class<-`(watch, "oht_watch"))
@@ -27,17 +88,17 @@ migrate_watch <- function(old, name) {
   )
   watch$open <- episode_records(list(
     member = (open - 1) %/% rows$n_variables + 1, variable = (open - 1) %% rows$n_variables + 1,
-    fault = parts$fault[open], start = parts$start[open], alarm = parts$alarm[open],
-    end = rep(NA, length(open))
+    direction = c("higher", "lower", "wider", "stuck")[parts$fault[open]],
+    start = parts$start[open], alarm = parts$alarm[open]
   ), watch$members, rows$variables)
   finished <- c(list(group = rep(1L, length(old$finished$sequence))), old$finished)
   finished$sequence <- locale_free(finished$sequence)
   watch$members$silent <- old$sequences %in% old$silent
-  watch[c("feed", "finished", "events", "silent", "moments", "earlier_moments")] <- list(
-    old$feed, finished, old$events, watch$sequences[watch$members$silent], old$moments,
+  watch[c("feed", "finished", "silent", "moments", "earlier_moments")] <- list(
+    old$feed, finished, watch$sequences[watch$members$silent], old$moments,
     old$moments - watch$moments
   )
-  `class<-`(with_problems(with_episodes(watch)), "oht_watch")
+  `class<-`(with_problems(with_episodes(with_older_records(watch, old$events))), "oht_watch")
 }
 
 # The places of the fields in that format's clock, members and sensors.

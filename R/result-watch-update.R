@@ -1,6 +1,6 @@
 # An update of a watch: its rows go to the core, and the answer into its tables.
 
-feed_watch <- function(watch, rows, baseline) {
+feed_watch <- function(watch, rows, baseline, now = NULL) {
   watch$feed <- continue_feed(watch$feed, rows)
   rows["time"] <- list(feed_times(rows, watch$feed))
   group <- rep(1L, length(rows$names))
@@ -18,26 +18,50 @@ feed_watch <- function(watch, rows, baseline) {
   members <- known
   if (length(new) > 0) {
     members <- Map(c, known, list(rows$names[new], group[new], logical(length(new))))
-    check_watch_size(max(tabulate(group)), length(members$name), rows$n_variables)
+    check_watch_size(max(tabulate(group)), length(members$name), length(watch$feed$variables))
   }
   shift <- rows[["dates"]]$shift %||% 0
-  answer <- in_core(cpp_watch(
-    `length<-`(watch$state, max(group, length(watch$state))), members$group, length(known$name),
-    rows, place,
-    list(
-      alternative = alternative_by_variable(watch$alternative, rows$variables), baseline = baseline,
-      false_alarm_every = watch$false_alarm_every, shift = shift,
-      room = limits$watched %/% rows$n_variables
-    ),
+  if (shift != 0) {
+    for (kind in c("open", "finished")) {
+      watch[[kind]][episode_times] <- lapply(watch[[kind]][episode_times], `+`, shift)
+    }
+    watch$feed$latest <- watch$feed$latest + shift
+  }
+  watch$state <- `length<-`(watch$state, max(group, length(watch$state)))
+  present <- watch_time(now, "now", watch)
+  answer <- run_watch(
+    watch, members, rows, place, list(baseline = baseline, shift = shift, present = present)
+  )
+  if (!is.null(answer[["oddities"]])) report_oddities(answer$oddities, members, watch$keys)
+  watch <- with_answer(watch, answer, members, length(new) > 0 || shift != 0)
+  if (watch$feed$timed && all(is.na(watch$clocks$latest))) watch$feed$latest <- max(rows$time)
+  if (is.null(answer[["present"]])) return(watch)
+  # A group that sends nothing closes no moments, so only the other groups' clocks show it.
+  later <- instruct_watch(watch, list(present = answer$present))
+  later$events <- new_table(Map(c, watch$events, later$events))
+  later
+}
+
+# An update without rows. The `settings` give the present time, or the members to accept or mute.
+instruct_watch <- function(watch, settings) {
+  feed <- watch$feed
+  none <- new_sequences(double(), double(), character(), c(feed$variables, feed[["exposure"]]))
+  answer <- run_watch(watch, watch$members, none, integer(), settings)
+  with_answer(watch, answer, watch$members, FALSE)
+}
+
+run_watch <- function(watch, members, rows, place, settings) {
+  feed <- watch$feed
+  all <- list(
+    alternative = alternative_by_variable(watch$alternative, feed$variables),
+    false_alarm_every = watch$false_alarm_every, has_exposure = !is.null(feed[["exposure"]]),
+    room = limits$watched %/% length(feed$variables), baseline = FALSE, shift = 0, present = -Inf
+  )
+  all[names(settings)] <- settings
+  in_core(cpp_watch(
+    watch$state, members$group, length(watch$members$name), rows, place, all,
     new_work(1, "Watching")
   ))
-  if (shift != 0) {
-    watch$finished[c("start", "alarm", "end")] <- lapply(
-      watch$finished[c("start", "alarm", "end")], `+`, shift
-    )
-  }
-  if (!is.null(answer[["oddities"]])) report_oddities(answer$oddities, members, watch$keys)
-  with_answer(watch, answer, members, length(new) > 0 || shift != 0, rows)
 }
 
 with_new_keys <- function(keys, more) {
@@ -59,103 +83,97 @@ check_watch_size <- function(in_group, in_all, n_variables) {
 }
 
 # Most updates change no table but `events`, and the others are then left as they are.
-with_answer <- function(watch, answer, members, changed, rows) {
+with_answer <- function(watch, answer, members, changed) {
   touched <- answer$clocks$group
   watch$state <- answer$states
   for (field in names(watch$clocks)) watch$clocks[[field]][touched] <- answer$clocks[[field]]
   watch$moments <- watch$earlier_moments + max(watch$clocks$moments)
-  if (watch$feed$timed) {
-    latest <- watch$clocks$latest
-    watch$feed$latest <- if (all(is.na(latest))) max(rows$time) else max(latest, na.rm = TRUE)
+  if (watch$feed$timed && !all(is.na(watch$clocks$latest))) {
+    watch$feed$latest <- max(watch$clocks$latest, na.rm = TRUE)
   }
   events <- answer[["events"]]
   changed <- changed || length(answer$dropped) > 0
-  if (changed || !is.null(events) || !identical(answer[["episodes"]], watch[["reported"]])) {
-    watch$reported <- if (anyNA(answer[["episodes"]]$end)) {
-      take_records(answer$episodes, is.na(answer$episodes$end))
-    }
+  own <- which(watch$open$group %in% touched)
+  open <- answer[["open"]]
+  if (changed || !is.null(events) || !same_episodes(open, watch, own)) {
     members$silent <- members$silent & !members$group %in% touched |
       seq_along(members$name) %in% answer$silent
     watch$members <- take_records(members, !seq_along(members$name) %in% answer$dropped)
     watch$sequences <- member_labels(watch$members$name, watch$members$group, watch$keys)
     watch$silent <- watch$sequences[watch$members$silent]
-    found <- episode_records(answer[["episodes"]], members, watch$feed$variables)
-    finished <- Map(c, watch$finished, take_records(found, !is.na(found$end)))
-    watch$finished <- take_records(finished, utils::tail(seq_along(finished$end), watch$keep))
-    watch$open <- Map(
-      c, take_records(watch$open, !watch$open$group %in% touched),
-      take_records(found, is.na(found$end))
-    )
-    watch <- with_episodes(watch)
+    records <- function(found) episode_records(found, members, watch$feed$variables)
+    watch <- with_records(watch, records(answer[["told"]]), records(open), own, events, members)
+  } else {
+    for (field in if (!is.null(open)) episode_sizes) watch$open[[field]][own] <- open[[field]]
+    watch <- with_events(watch)
   }
-  troubled <- !is.null(answer[["problems"]]) || length(watch$troubles$group) > 0
-  if (changed || troubled || length(watch$state) > 1) {
-    before <- watch$troubles
-    kept <- take_records(before, !before$group %in% touched)
-    watch$troubles <- with_silent_groups(
-      Map(c, kept, problem_records(answer[["problems"]], members)), watch
-    )
-    events <- with_group_events(events, before, watch$troubles, members, watch$feed$latest)
+  if (changed || !is.null(answer[["problems"]]) || length(watch$troubles$group) > 0) {
+    kept <- take_records(watch$troubles, !watch$troubles$group %in% touched)
+    watch$troubles <- Map(c, kept, problem_records(answer[["problems"]], members))
     watch <- with_problems(watch)
   }
-  with_events(watch, events, members)
+  watch
 }
 
-# Its place in `problem_words`.
-silent_group <- 8
-
-# A group that sends nothing closes no moments, so only the other groups' clocks show it.
-with_silent_groups <- function(troubles, watch) {
-  clocks <- watch$clocks
-  behind <- which((watch$feed$latest %||% NA) - clocks$latest > 10 * clocks$step & clocks$step > 0)
-  behind <- setdiff(behind, troubles$group[troubles$problem %in% 2:4])
-  if (length(behind) == 0) return(troubles)
-  own <- take_records(watch$members, watch$members$group %in% behind)
-  Map(c, take_records(troubles, !troubles$group %in% behind), list(
-    own$group, own$name, rep(silent_group, length(own$name)), clocks$latest[own$group]
-  ))
+# Whether the core's open episodes are the rows `own` of the watch's, in the same order.
+same_episodes <- function(open, watch, own) {
+  if (is.null(open)) return(length(own) == 0)
+  known <- watch$open
+  identical(open$direction, known$direction[own]) &&
+    identical(watch$members$name[open$member], known$sequence[own]) &&
+    identical(watch$members$group[open$member], known$group[own]) &&
+    identical(watch$feed$variables[open$variable], known$variable[own])
 }
 
-with_group_events <- function(events, before, after, members, now) {
-  silent <- lapply(list(before, after), function(one) {
-    unique(one$group[one$problem == silent_group])
-  })
-  began <- which(members$group %in% setdiff(silent[[2]], silent[[1]]))
-  ended <- which(members$group %in% setdiff(silent[[1]], silent[[2]]))
-  if (length(began) + length(ended) == 0) return(events)
-  what <- rep(match(c("unjudged", "judged"), event_words), c(length(began), length(ended)))
-  list(
-    member = c(events$member, began, ended), time = c(events$time, rep(now, length(what))),
-    what = c(events$what, what)
-  )
+# `told` are the episodes of the events, and `open` takes the place of the rows `own`. Episodes are
+# numbered in the order of their alarms.
+with_records <- function(watch, told, open, own, events, members) {
+  key <- function(records) {
+    paste(
+      records$group, encodeString(records$sequence, quote = "'"), records$variable,
+      sprintf("%a %a", records$start, records$alarm)
+    )
+  }
+  begun <- key(in_alarm_order(take_records(told, is.na(told$end)), watch))
+  keys <- c(key(take_records(watch$open, own)), begun)
+  numbers <- c(watch$open$episode[own], watch$alarms + seq_along(begun))
+  told$episode <- numbers[match(key(told), keys)]
+  open$episode <- numbers[match(key(open), keys)]
+  watch$alarms <- watch$alarms + length(begun)
+  finished <- Map(c, watch$finished, take_records(told, !is.na(told$end)))
+  watch$finished <- take_records(finished, utils::tail(seq_along(finished$end), watch$keep))
+  watch$open <- Map(c, take_records(watch$open, !seq_along(watch$open$end) %in% own), open)
+  with_events(with_episodes(watch), events, members, told)
 }
 
-# In the order of the core's Oddity.
 report_oddities <- function(oddities, members, keys) {
   for (kind in unique(oddities$kind)) {
     own <- oddities$member[oddities$kind == kind]
     labels <- member_labels(members$name[own], members$group[own], keys)
     names <- listed(quoted(labels))
     readings <- counted(sum(oddities$count[oddities$kind == kind]), "reading")
-    skipped <- function(why) c("Skipped ", readings, " ", why, ", from ", names, ".")
-    text <- switch(
+    skipped <- function(why) {
+      inform("dropped", "Skipped ", readings, " ", why, ", from ", names, ".", sequences = labels)
+    }
+    guessed <- function(...) inform("guess", ..., sequences = labels)
+    switch(
       kind,
-      skipped("no newer than the last of the same sequence"), skipped("too late to be compared"),
-      skipped("at moments with fewer than 3 sequences"), skipped("dated far in the future"),
-      c(
+      repeated = skipped("no newer than the last of the same sequence"),
+      too_late = skipped("too late to be compared"),
+      alone = skipped("at moments with fewer than 3 sequences"),
+      ahead = skipped("dated far in the future"),
+      conflict = guessed(
         names, " had different values at the same time, in ", readings, ", and all were judged. ",
         "If two devices share a name, give `by`. If the clock went back, give the time zone."
       ),
-      c(
-        "The clock of ", names, " is ahead of the others' in this update. Its times are taken as ",
-        "that much earlier. Set that clock right."
+      clock_ahead = guessed(
+        "The times of ", names, " lie ahead of the others' in this update, so those rows wait ",
+        "for theirs. If they do not merely arrive sooner, set that clock right."
       ),
-      c(
+      clock_back = guessed(
         "The times went back, and the readings are new, as when summer time ends or a wrong ",
         "date is put right. They were judged. Times with a zone avoid this."
       )
     )
-    if (kind <= 4) inform("dropped", text, sequences = labels)
-    if (kind > 4) inform("guess", text, sequences = labels)
   }
 }

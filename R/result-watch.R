@@ -1,31 +1,33 @@
 # A watch and its tables.
 
-# In the order of the core's Fault and Happening.
-fault_words <- c("higher", "lower", "wider", "stuck")
-event_words <- c(
-  "alarm", "recovered", "silent", "joined", "forgotten", "eased", "replaced", "unjudged", "judged"
+# By the core's name for each problem.
+problem_words <- rbind(
+  silent = c(cause = "silent", remedy = "Check that it still reports."),
+  few_peers = c(
+    "fewer than 3 sequences report at the same times",
+    "Check that its peers report, and send their rows too."
+  ),
+  ahead = c("its times lie ahead of the peers'", "Set its clock right."),
+  behind = c("its times lie behind the peers'", "Set its clock right, or send its rows sooner."),
+  no_values = c("a variable has no values", "Check that sensor."),
+  counter = c(
+    "its values hardly ever fall, like a cumulative counter's", "Watch the increases of a counter."
+  ),
+  learning = c("still learning", "Send more readings: it needs 20."),
+  stopped = c("the whole feed is silent", "Check that the feed still runs."),
+  group_stopped = c("its whole group is silent", "Check that the group still reports."),
+  muted = c("muted", "Wait, or end that with `oht_mute(until = NULL)`.")
 )
 
-# In the order of the core's Problem. The last is found in R.
-problem_words <- list(
-  cause = c(
-    "silent", "fewer than 3 sequences report at the same times",
-    "its times lie ahead of the peers'",
-    "its times lie behind the peers'", "a variable has no values",
-    "its values hardly ever fall, like a cumulative counter's", "still learning",
-    "its whole group is silent"
-  ),
-  remedy = c(
-    "Check that it still reports.", "Check that its peers report, and send their rows too.",
-    "Set its clock right.", "Set its clock right, or send its rows sooner.", "Check that sensor.",
-    "Watch the increases of a counter.", "Send more readings: it needs 20.",
-    "Check that the group still reports."
-  )
-)
+describe_problems <- function(watch, problems, part) {
+  if (!is.null(watch$keys)) problems[problems == "stopped"] <- "group_stopped"
+  unname(problem_words[problems, part])
+}
 
 # Beside the documented fields, `members` has each sequence's `name` and `group`, and whether it is
 # `silent`. Each group has a row of `keys`, an element of `state` and of each field of `clocks`.
 # `open`, `finished` and `troubles` are the episodes and problems, with plain numbers as times.
+# `alarms` counts the episodes that there have been.
 new_watch <- function(alternative, false_alarm_every, keep) {
   watch <- new_object(list(
     outliers = character(), episodes = NULL, events = NULL, problems = NULL, silent = character(),
@@ -34,7 +36,7 @@ new_watch <- function(alternative, false_alarm_every, keep) {
     members = list(name = character(), group = integer(), silent = logical()), keys = NULL,
     state = list(), clocks = list(moments = double(), latest = double(), step = double()),
     earlier_moments = 0, open = episode_records(), finished = episode_records(),
-    troubles = problem_records()
+    troubles = problem_records(), alarms = 0
   ), "oht_watch")
   with_events(with_problems(with_episodes(watch)))
 }
@@ -57,19 +59,25 @@ check_current_watch <- function(x, name) {
 
 # From the core's tables, whose `member` numbers the `members`.
 episode_records <- function(found = NULL, members = NULL, variables = NULL) {
-  list(
-    group = as.integer(members$group[found$member]),
-    sequence = as.character(members$name[found$member]),
-    variable = as.character(variables[found$variable]), direction = fault_words[found$fault],
-    start = as.double(found$start), alarm = as.double(found$alarm), end = as.double(found$end)
+  numbers <- function(field) as.double(found[[field]] %||% rep(NA, length(found$member)))
+  c(
+    list(
+      group = as.integer(members$group[found$member]),
+      sequence = as.character(members$name[found$member]),
+      variable = as.character(variables[found$variable]), direction = as.character(found$direction)
+    ),
+    sapply(c(episode_times, episode_sizes, "episode"), numbers, simplify = FALSE)
   )
 }
+
+episode_times <- c("start", "alarm", "end")
+episode_sizes <- c("value", "expected", "spread")
 
 problem_records <- function(found = NULL, members = NULL) {
   list(
     group = as.integer(members$group[found$member]),
     sequence = as.character(members$name[found$member]),
-    problem = as.double(found$problem), since = as.double(found$since)
+    problem = as.character(found$problem), since = as.double(found$since)
   )
 }
 
@@ -82,11 +90,20 @@ watch_table <- function(watch, records, times) {
   if (is.null(watch$keys)) new_table(columns) else keyed_table(watch, records$group, columns)
 }
 
+# In the order of `watch$episodes`.
+kept_episodes <- function(watch) in_alarm_order(Map(c, watch$finished, watch$open), watch)
+
+in_alarm_order <- function(records, watch) {
+  group <- if (is.null(watch$keys)) records$group else joined_keys(watch$keys)[records$group]
+  take_records(
+    records, order(records$alarm, group, records$sequence, records$variable, method = "radix")
+  )
+}
+
 with_episodes <- function(watch) {
-  all <- Map(c, watch$finished, watch$open)
-  group <- if (is.null(watch$keys)) all$group else joined_keys(watch$keys)[all$group]
-  all <- take_records(all, order(all$alarm, group, all$sequence, all$variable, method = "radix"))
-  watch$episodes <- watch_table(watch, all, c("start", "alarm", "end"))
+  all <- kept_episodes(watch)
+  all[c(episode_sizes, "episode")] <- NULL
+  watch$episodes <- watch_table(watch, all, episode_times)
   odd <- member_labels(watch$open$sequence, watch$open$group, watch$keys)
   watch$outliers <- watch$sequences[watch$sequences %in% odd]
   watch
@@ -95,16 +112,29 @@ with_episodes <- function(watch) {
 with_problems <- function(watch) {
   found <- watch$troubles
   watch$problems <- watch_table(watch, list(
-    group = found$group, sequence = found$sequence, cause = problem_words$cause[found$problem],
-    since = found$since, remedy = problem_words$remedy[found$problem]
+    group = found$group, sequence = found$sequence,
+    cause = describe_problems(watch, found$problem, "cause"), since = found$since,
+    remedy = describe_problems(watch, found$problem, "remedy")
   ), "since")
   watch
 }
 
-with_events <- function(watch, events = NULL, members = NULL) {
-  watch$events <- watch_table(watch, list(
-    group = members$group[events$member], sequence = as.character(members$name[events$member]),
-    time = as.double(events$time), event = event_words[events$what]
+# An event's `row` is that of its episode among the records `told`.
+with_events <- function(watch, events = NULL, members = NULL, told = NULL) {
+  watch$events <- watch_table(watch, c(
+    list(
+      group = members$group[events$member], sequence = as.character(members$name[events$member]),
+      time = as.double(events$time), event = as.character(events$what)
+    ),
+    if (is.null(events)) event_details else details_of(told, events$row)
   ), "time")
   watch
 }
+
+# What an event tells of its episode.
+event_details <- list(
+  episode = double(), variable = character(), direction = character(), value = double(),
+  expected = double()
+)
+
+details_of <- function(records, rows) take_records(records[names(event_details)], as.integer(rows))

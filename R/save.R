@@ -5,6 +5,10 @@
 #' then puts it in the file's place. If any step fails, that is an error, and the
 #' old file stays as it was. Read the file with `readRDS()`.
 #'
+#' The file keeps its permissions, and its owner and group where you may set those. A symbolic link
+#' stays one, also if its target does not exist yet. The file is synced to the disk, so that it
+#' outlasts a power cut, except on Windows.
+#'
 #' @param x Any object, such as a [watch][oht_watch].
 #' @param file A string: the path to write to.
 #' @return `x`, invisibly.
@@ -55,6 +59,14 @@ replace_by_draft <- function(bytes, draft, target) {
   through("wb", function(connection) writeBin(bytes, connection))
   read <- through("rb", function(connection) readBin(connection, "raw", length(bytes) + 1))
   if (!identical(read, bytes)) return("what was written is incomplete")
-  if (file.exists(target)) Sys.chmod(draft, file.mode(target), use_umask = FALSE)
-  if (!file.rename(draft, target)) "the draft could not take the file's place"
+  failure <- cpp_sync_file(enc2native(draft))
+  if (failure != "") return(failure)
+  if (file.exists(target)) {
+    cpp_copy_owner(enc2native(target), enc2native(draft))
+    Sys.chmod(draft, file.mode(target), use_umask = FALSE)
+  }
+  if (!file.rename(draft, target)) return("the draft could not take the file's place")
+  # The file is in its place by now, also if its folder cannot be synced.
+  cpp_sync_file(enc2native(dirname(target)))
+  NULL
 }

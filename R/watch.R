@@ -10,8 +10,9 @@
 #' episodes are the same. An update that fails leaves the watch as it was.
 #'
 #' @section What it sees:
-#' A sequence that becomes higher or lower than its peers lead one to expect, much noisier, or
-#' stuck at one value, in any of its variables. A gross shift takes three readings, or a few dozen
+#' A sequence that becomes higher or lower than its peers lead one to expect, much noisier, more
+#' given to bursts or failures, or stuck at one value, in any of its variables.
+#' A gross shift takes three readings, or a few dozen
 #' where the peers have bursts of their own, and a mild one takes a few hundred. A sequence that
 #' stood apart from the start is named too, unless a `baseline` showed that as healthy. A gross
 #' fault on top of an open episode alarms again. The first 20 readings of a sequence raise no
@@ -31,6 +32,10 @@
 #'   ends, they are judged. All this gets a message.
 #' * Sequences may join at any time. One that misses ten readings in a row is `silent`.
 #'   After 10,000 moments, or when its room is needed, it is forgotten.
+#' * The watch never moves your times. Where a clock seems to be ahead, it says so.
+#' * With `now`, a feed that has sent nothing for ten of its steps is among the `problems`, also
+#'   after an update without rows: `update(watch, now = Sys.time())`. If your rows always arrive
+#'   late, subtract that delay. With `by`, the other groups' times show a silent group too.
 #' * The watch keeps the order of day and month in which it read text dates.
 #'
 #' @section Events:
@@ -40,9 +45,15 @@
 #' | `"recovered"` | the sequence's last open episode ended |
 #' | `"eased"` | one of its episodes ended, and another is still open |
 #' | `"replaced"` | a further fault took the place of its latest episode |
+#' | `"accepted"` | an episode was ended by [oht_accept()] |
 #' | `"silent"`, `"joined"` | it stopped reporting; it began or resumed |
 #' | `"forgotten"` | it was dropped after a long silence, which ends its episodes |
 #' | `"unjudged"`, `"judged"` | another of the `problems` began; it ended |
+#'
+#' An event that begins or ends an episode has its number in `episode`, which pairs the two, and its
+#' `variable` and `direction`. At an alarm, `value` is the reading that raised it, and `expected` is
+#' what the peers led one to expect. At the end, and for a difference that was always there, both
+#' are means. With `exposure` they are rates. Other events have `NA` in these columns.
 #'
 #' @param alternative `"two.sided"`, or `"greater"` or `"less"` to report only
 #'   sequences that are higher or lower than the rest. A named vector gives each variable
@@ -62,8 +73,11 @@
 #'   in. Peers are compared within each group, the tables gain these columns, and names
 #'   become such as `"B:disk5"`. Give it in every update.
 #' @param baseline `TRUE` or `FALSE`: whether the new rows are known to be healthy. They end
-#'   any episode that began with a change, and are
-#'   then learnt from, and not judged.
+#'   any open episode, and are then learnt from, and not judged.
+#' @param exposure A column of long data, bare or as a string: the requests, trials or hours behind
+#'   each count of events. The watch then looks for a rate that has at least doubled or halved, so
+#'   give it failures and not successes. Give it in every update.
+#' @param now The present time, such as `Sys.time()`, of the same kind as the readings' times.
 #' @inheritParams oht_test
 #' @return An object of class `oht_watch`, a list with:
 #' * `outliers`: the names that are odd now.
@@ -71,8 +85,8 @@
 #'   (`"higher"`, `"lower"`, `"wider"` or `"stuck"`) of each episode, its `start`,
 #'   the time of its `alarm`, and its `end`, which is `NA` while it lasts. The
 #'   times are yours, or else rows since the first. `tidy()` gives it too.
-#' * `events`: a data frame with what the latest update changed: `sequence`, `time`
-#'   and `event`.
+#' * `events`: a data frame with what the latest update changed: `sequence`, `time`,
+#'   `event`, `episode`, `variable`, `direction`, `value` and `expected`.
 #' * `problems`: a data frame of the sequences that are not being judged now, with the
 #'   `cause`, the time `since` when, and the `remedy`.
 #' * `silent`: the names that have stopped reporting.
@@ -80,7 +94,8 @@
 #'
 #' The other fields serve the methods. `glance()` gives the counts in one row, and
 #' `summary()` lists the latest episodes and the problems.
-#' @seealso [plot.oht_watch()], and `vignette("monitoring", "outseq")` for a script
+#' @seealso [oht_accept()], [oht_mute()], [plot.oht_watch()], and
+#'   `vignette("monitoring", "outseq")` for a script
 #'   that runs every minute.
 #' @examples
 #' earlier <- subset(disks, day < "2025-03-07")
@@ -106,15 +121,23 @@ oht_watch <- function(alternative = c("two.sided", "greater", "less"), false_ala
 #' @rdname oht_watch
 #' @export
 update.oht_watch <- function(object, new, data = NULL, time = NULL, ..., by = NULL,
-                             baseline = FALSE) {
+                             baseline = FALSE, exposure = NULL, now = NULL) {
   watch <- unclass(check_watch(object, "object"))
   check_flag(baseline, "baseline")
   time <- column_names(time, substitute(time), "time")
   if (!missing(by)) by <- column_names(by, substitute(by), "by", several = TRUE)
-  source <- new_source(if (!missing(new)) new, data, time, captured(...))
-  rows <- read_watched(source, by, watch)
-  `class<-`(
-    if (sum(rows$lengths) > 0) feed_watch(watch, rows, baseline) else with_events(watch),
-    "oht_watch"
-  )
+  exposure <- if (!missing(exposure)) given_amounts(exposure = rlang::enquo(exposure))$exposure
+  idle <- !is.null(now) && (missing(new) || is.null(new)) && is.null(data)
+  rows <- if (!idle) {
+    source <- new_source(if (!missing(new)) new, data, time, captured(...))
+    read_watched(source, by, watch, exposure)
+  }
+  watch <- if (sum(rows$lengths) > 0) {
+    feed_watch(watch, rows, baseline, now)
+  } else if (!is.null(now) && length(watch$state) > 0) {
+    instruct_watch(watch, list(present = watch_time(now, "now", watch)))
+  } else {
+    with_events(watch)
+  }
+  `class<-`(watch, "oht_watch")
 }

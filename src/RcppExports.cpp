@@ -11,6 +11,27 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_sync_file
+std::string cpp_sync_file([[maybe_unused]] const std::string& path);
+RcppExport SEXP _outseq_cpp_sync_file(SEXP pathSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< [[maybe_unused]] const std::string& >::type path(pathSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sync_file(path));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_copy_owner
+bool cpp_copy_owner([[maybe_unused]] const std::string& from, [[maybe_unused]] const std::string& to);
+RcppExport SEXP _outseq_cpp_copy_owner(SEXP fromSEXP, SEXP toSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< [[maybe_unused]] const std::string& >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< [[maybe_unused]] const std::string& >::type to(toSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_copy_owner(from, to));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_fleet_prior
 Rcpp::List cpp_fleet_prior(const Rcpp::NumericVector& spreads, const Rcpp::NumericVector& sizes);
 RcppExport SEXP _outseq_cpp_fleet_prior(SEXP spreadsSEXP, SEXP sizesSEXP) {
@@ -383,19 +404,22 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_watch_recent
-Rcpp::List cpp_watch_recent(SEXP saved, int members, int variables);
-RcppExport SEXP _outseq_cpp_watch_recent(SEXP savedSEXP, SEXP membersSEXP, SEXP variablesSEXP) {
+Rcpp::List cpp_watch_recent(SEXP saved, int members, int variables, bool has_exposure);
+RcppExport SEXP _outseq_cpp_watch_recent(SEXP savedSEXP, SEXP membersSEXP, SEXP variablesSEXP, SEXP has_exposureSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type saved(savedSEXP);
     Rcpp::traits::input_parameter< int >::type members(membersSEXP);
     Rcpp::traits::input_parameter< int >::type variables(variablesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_watch_recent(saved, members, variables));
+    Rcpp::traits::input_parameter< bool >::type has_exposure(has_exposureSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_watch_recent(saved, members, variables, has_exposure));
     return rcpp_result_gen;
 END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_outseq_cpp_sync_file", (DL_FUNC) &_outseq_cpp_sync_file, 1},
+    {"_outseq_cpp_copy_owner", (DL_FUNC) &_outseq_cpp_copy_owner, 2},
     {"_outseq_cpp_fleet_prior", (DL_FUNC) &_outseq_cpp_fleet_prior, 2},
     {"_outseq_cpp_fleet_level", (DL_FUNC) &_outseq_cpp_fleet_level, 4},
     {"_outseq_cpp_units", (DL_FUNC) &_outseq_cpp_units, 5},
@@ -427,7 +451,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_test_sums", (DL_FUNC) &_outseq_cpp_test_sums, 4},
     {"_outseq_cpp_watch", (DL_FUNC) &_outseq_cpp_watch, 7},
     {"_outseq_cpp_watch_adopt", (DL_FUNC) &_outseq_cpp_watch_adopt, 4},
-    {"_outseq_cpp_watch_recent", (DL_FUNC) &_outseq_cpp_watch_recent, 3},
+    {"_outseq_cpp_watch_recent", (DL_FUNC) &_outseq_cpp_watch_recent, 4},
     {NULL, NULL, 0}
 };
 

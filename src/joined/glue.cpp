@@ -1,6 +1,7 @@
 // Written by tools/makevars.R.
 #include "../convert.cpp"
 #include "../convert_test.cpp"
+#include "../glue_file.cpp"
 #include "../glue_fleet.cpp"
 #include "../glue_monitor.cpp"
 #include "../glue_read.cpp"
@@ -9,3 +10,4 @@
 #include "../glue_sums.cpp"
 #include "../glue_test.cpp"
 #include "../glue_watch.cpp"
+#include "../watch_state.cpp"

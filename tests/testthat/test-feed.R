@@ -73,7 +73,7 @@ test_that("a watch of groups names each with its group, and a bad group stops no
   expect_identical(
     unique(watch$problems$cause[watch$problems$host == "b"]), "its whole group is silent"
   )
-  expect_identical(autoplot(watch)$labels$subtitle, "Group a")
+  expect_match(autoplot(watch)$labels$subtitle, "^Group a\ns1 higher from 2024-05-01 .* expected$")
   expect_error(feed_to(watch, faulty_feed()), "Give `by` in the same way")
 })
 

@@ -144,7 +144,7 @@ test_that("sequences join, fall silent and return", {
   expect_identical(c(watch$events$sequence, watch$silent), c("s6", "s5", "s1", "s5"))
   watch <- feed_to(watch, long[kept & row > 280, ])
   expect_identical(
-    watch$events, data.frame(sequence = "s5", time = start_time + 15 * 301, event = "joined")
+    watch$events[1:3], data.frame(sequence = "s5", time = start_time + 15 * 301, event = "joined")
   )
   expect_identical(c(watch$outliers, watch$silent), "s1")
 })

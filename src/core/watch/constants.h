@@ -105,6 +105,20 @@ constexpr double kStandingDrift =
     100;  // a healthy mean gap over n readings has the variance this / n
 constexpr double kIdleWeight = 0.25;  // of a moment at which resting peers all read the same
 
+constexpr double kExcusedReadings = 500;  // in which the gap of an accepted sequence is learnt
+constexpr double kMeanSizeToSd = 1.2533;  // sqrt(pi / 2), for normal noise
+
+// Rates, where there is an exposure.
+constexpr double kPriorEvents = 1;      // are imagined at the peers' rate
+constexpr double kLeastRateRatio = 2;   // the change that the clear sum looks for,
+constexpr double kRateDrifts = 4;       // beyond this many standard deviations of the slow swings
+constexpr double kGrossRatePower = 3;   // the gross sum looks for that ratio to this power
+constexpr double kRateSuspect = 0.2;    // past this share of the height, learning waits
+constexpr double kNearlyFarthest = 0.6;    // of the largest deviance: such peers leave the pool too
+constexpr std::size_t kMostPoolings = 8;   // rounds in which peers leave it
+constexpr double kUsualRateSpread = 0.2;   // of the logs of healthy rates, before peers show it,
+constexpr double kRateTolerance = 0.12;    // and the least that is assumed
+
 // The feed.
 constexpr double kSilentAfter = 10;        // readings missed in a row
 constexpr double kForgottenAfter = 10000;  // moments of silence

@@ -1,30 +1,15 @@
 #include "detector.h"
 
-#include <utility>
-
 #include "../peers/noise.h"
-#include "../rule/judge.h"
-#include "../rule/views/view.h"
-#include "onset.h"
 
 namespace outseq::watch {
-namespace {
-
-double sign_of(double fault) { return fault == code(Fault::kLower) ? -1 : 1; }
-
-bool is_shift(double fault) {
-  return fault == code(Fault::kHigher) || fault == code(Fault::kLower);
-}
-
-}  // namespace
 
 Detector::Detector(const Settings& settings, State& state, size_t variable, Report& report)
-    : settings_(settings),
-      state_(state),
+    : state_(state),
       variable_(variable),
       shared_(state.shared[variable]),
-      report_(report),
-      tracker_(shared_) {}
+      settings_(settings),
+      report_(report) {}
 
 bool Detector::wanted(Fault fault) const {
   const Direction asked = settings_.wanted[variable_ % settings_.wanted.size()];
@@ -32,316 +17,114 @@ bool Detector::wanted(Fault fault) const {
          fault == (asked == Direction::kHigher ? Fault::kHigher : Fault::kLower);
 }
 
-void Detector::begin_moment(const std::vector<Reading>& peers, size_t fresh) {
-  tracker_.clear_peers();
-  size_t moving = 0;
-  size_t rising = 0;
-  for (size_t i = 0; i < peers.size(); ++i) {
-    const Sensor& own = sensor(peers[i].member);
-    const bool known = i < fresh && !std::isnan(own.last_value);
-    tracker_.add_peer(own, peers[i].value, known && own.last_moment + 1 == state_.clock.moments);
-    rising += is_counter(own.rises, own.falls) ? 1 : 0;
-    moving += peers[i].value != own.last_value ? 1 : 0;
-  }
-  peers_move_ = 2 * moving > peers.size();
-  counters_ = 2 * rising > peers.size();
-  baseline_ = peers.front().baseline;
-  tracker_.place_moment(slot_of(state_.clock.moments));
-  if (shared_.upsets > 2) learn_anew();
-  if (shared_.peers != real(peers.size())) {
-    shared_.peers = real(peers.size());
-    shared_.caution =
-        std::log(settings_.false_alarm_every * real(peers.size() * state_.variables())) /
-        std::log(kUsualOdds);
-  }
+bool Detector::is_peer(size_t member) const {
+  const Member& one = state_.members[member];
+  return one.active() && !one.muted_at(one.time);
 }
 
-void Detector::learn_anew() {
-  // The frozen models of open episodes go on, so the curve must follow the jump.
-  shared_.curve = shared_.curves[slot_of(state_.clock.moments)];
-  shared_.moments = shared_.upsets = shared_.scatter_count = shared_.step_count =
-      shared_.step_size = 0;
-  for (size_t j = 0; j < state_.members.size(); ++j) {
-    sensor(j).model() = {};
-    sensor(j).clear_sums();
-  }
+double Detector::log_odds(size_t peers) const {
+  return std::log(settings_.false_alarm_every * real(peers * state_.variables()));
 }
 
-void Detector::end_moment(double time) {
-  const size_t slot = slot_of(state_.clock.moments);
-  const bool due = slot % kLookEvery == 0;
-  const bool learning = shared_.moments <= kWarmUp && shared_.loads[slot] > 0;
-  if (!due && !learning) return;
-  healthy_.clear();
-  for (size_t j = 0; j < state_.members.size(); ++j) {
-    if (state_.members[j].status == code(Status::kActive) && sensor(j).models[0].count > 1)
-      healthy_.push_back(&sensor(j));
-  }
-  if (healthy_.size() < kFewestPeers) return;
-  tracker_.survey(healthy_);
-  if (due && !baseline_ && !counters_) judge_standing(time);
+void Detector::begin(size_t member, OpenEpisode& place, const OpenEpisode& episode) {
+  place = episode;
+  report_.events.push_back(
+      {member, episode.alarm, Happening::kAlarm, Episode{member, variable_, episode}});
 }
 
-void Detector::take(const Reading& reading, double moment) {
+void Detector::recover(size_t member, OpenEpisode& episode, double end, double now) {
+  size_t open = 0;
+  for (size_t v = 0; v < state_.variables(); ++v)
+    for_open_episodes(state_.sensor(member, v), [&](const OpenEpisode&) { ++open; });
+  report_.end({member, now, open > 1 ? Happening::kEased : Happening::kRecovered}, variable_,
+              episode, end);
+}
+
+void Detector::replace(size_t member, OpenEpisode& episode, double end, double now) {
+  report_.end({member, now, Happening::kReplaced}, variable_, episode, end);
+}
+
+bool Detector::recover_by_baseline(const Reading& reading) {
   Sensor& own = sensor(reading.member);
-  const size_t slot = slot_of(moment);
-  if (std::isnan(own.values[slot])) own.values[slot] = reading.value;
-  if (std::isnan(own.first_time)) own.first_time = own.run_since = reading.time;
-  if (std::isnan(shared_.loads[slot])) return;
-  const double step = std::isnan(own.last_value) ? 0 : reading.value - own.last_value;
-  const double curve_step =
-      shared_.curves[slot] - std::exchange(own.last_curve, shared_.curves[slot]);
-  const bool tells = shared_.tells(slot);
-  if (tells) follow_steps(own, reading, peers_move_ && moment == state_.clock.moments);
-  own.last_value = reading.value;
-  own.last_moment = own.judged_moment = moment;
-  if (reading.baseline && own.depth() > 0) accept(own, reading);
-  if (own.acute[0].open()) look_for_end(own, reading, slot);
-
-  Model& model = own.model();
-  if (model.count < kWarmUp) {
-    if (tells || model.count == 0) ++model.count;
-    tracker_.start(model, own, moment);
-    if (own.depth() > 0 || !tells || own.gap_count >= kWarmUp) return;
-    own.gap =
-        model.level + model.gain * (shared_.curves[slot] - model.curve) - shared_.medians[slot];
-    own.gap_count = model.count;
-    if (reading.baseline) own.excused_gap = own.gap;
-    return;
-  }
-  Residual residual = tracker_.residual(model, reading.value, slot);
-  if (!tells) return;
-  residual.jumps = residual.far && std::abs(residual.z) > 1 &&
-                   std::abs(step - model.gain * curve_step) > std::abs(residual.gap) / 2;
-  const size_t depth = own.depth();
-  // A faulty state must be seen for a while before a departure from it means anything.
-  const bool settling = depth > 0 && model.count < kSettling && !shared_.resting();
-  // Nor is the way back to health a further fault.
-  if (own.acute[0].calm.sum > 0 || own.acute[1].calm.sum > 0) return;
-  const Onset onset =
-      reading.baseline || settling ? Onset{} : look_for_onset(own, residual, reading.time, shared_);
-  // The level of a cumulative counter says nothing, and its sequence is listed as not judged.
-  if (onset.fault != Fault::kNone && counters_) return own.clear_sums();
-  if (onset.fault != Fault::kNone) return open(own, reading, onset.fault, onset.start);
-  if (!onset.suspect) {
-    if (depth == 0) follow_gap(own, reading, residual, slot);
-    tracker_.learn(model, residual, step, curve_step, slot);
-  }
-  smooth(model, residual);
+  const bool acute = own.depth() > 0;
+  for_open_episodes(own, [&](OpenEpisode& episode) {
+    recover(reading.member, episode, reading.time, reading.time);
+  });
+  return acute;
 }
 
-void Detector::follow_steps(Sensor& own, const Reading& reading, bool peers_move) {
-  if (std::isnan(own.last_value)) return;
-  own.rises += (reading.value > own.last_value ? 1 : 0) - own.rises / kLongMemory;
-  own.falls += (reading.value < own.last_value ? 1 : 0) - own.falls / kLongMemory;
-  const bool tied = reading.value == own.last_value;
-  const double count = own.models[0].count;
-  // A run that is too long for its share of repeats must not raise that share.
-  if (own.run * (1 - own.tied) < kStuckRun / 2 || count < kWarmUp)
-    average(own.tied, tied ? 1 : 0, std::max(count, 1.0));
-  if (tied) {
-    own.run += peers_move ? 1 : 0;
-    return;
-  }
-  if (own.depth() == 0 && own.tied < kRestingShare) {
-    shared_.longest_run = std::max(shared_.longest_run * (1 - 1 / kRunMemory), own.run);
-  }
-  own.run = 0;
-  own.run_since = reading.time;
-}
-
-void Detector::follow_gap(Sensor& own, const Reading& reading, const Residual& residual,
-                          size_t slot) {
-  const double most =
-      kMostTaught * std::max(residual.noise, shared_.typical_noise * shared_.load(slot)) +
-      std::abs(own.gap);
-  own.gap_count = std::min(own.gap_count + 1, kGapMemory);
-  own.gap +=
-      std::clamp(reading.value - shared_.medians[slot] - own.gap, -most, most) / own.gap_count;
-  if (reading.baseline) own.excused_gap = own.gap;
-}
-
-void Detector::open(Sensor& own, const Reading& reading, Fault fault, double start) {
-  size_t depth = own.depth();
+void Detector::accept(size_t member, double time) {
+  Sensor& own = sensor(member);
+  make_normal(own);
+  for_open_episodes(own, [&](OpenEpisode& episode) {
+    report_.end({member, time, Happening::kAccepted}, variable_, episode, time);
+  });
   own.clear_sums();
-  // A sequence that always stood apart, and now jumps to its peers, has recovered.
-  const double left =
-      sign_of(own.standing.fault) *
-      (reading.value - shared_.medians[slot_of(own.judged_moment)] - own.excused_gap);
-  if (depth == 0 && own.standing.open() && is_shift(code(fault)) &&
-      code(fault) != own.standing.fault && 2 * std::abs(left) < own.standing.size) {
-    report_.end(reading.member, variable_, own.standing, start);
-    announce_end(reading.member, reading.time);
-    own.model() = {};
-    own.gap_count = 0;
-    return;
-  }
-  // A change that was not asked for is the sequence's new normal state.
-  if (!wanted(fault)) {
-    own.model() = {};
-    own.run = 0;
-    own.tied = fault == Fault::kStuck ? 1 : own.tied;
-    return;
-  }
-  if (depth == own.acute.size()) {
-    report_.end(reading.member, variable_, own.acute[--depth], start);
-    report_.events.push_back({reading.member, reading.time, Happening::kReplaced});
-    own.models[depth] = own.models[depth + 1];
-  }
-  own.acute[depth] = {code(fault), start, reading.time};
-  own.model() = {};
-  report_.events.push_back({reading.member, reading.time, Happening::kAlarm});
+  own.excused_gap = own.gap;
+  own.excusing = kExcusedReadings;
 }
 
-// Readings that are declared healthy end the episodes, and show the new normal state.
-void Detector::accept(Sensor& own, const Reading& reading) {
-  for (size_t depth = own.depth(); depth-- > 0;)
-    report_.end(reading.member, variable_, own.acute[depth], reading.time);
-  announce_end(reading.member, reading.time);
-  own.models = {};
-  own.gap_count = 0;
-  own.clear_sums();
+void Detector::excuse_gap(Sensor& own, const Reading& reading) {
+  if (!reading.baseline && own.excusing == 0) return;
+  own.excused_gap = own.gap;
+  own.excusing = std::max(own.excusing - 1, 0.0);
 }
 
-// Resting peers have all read the same for longer than their rate of events explains. An event
-// makes two steps, so a moment is idle with the chance tied^(peers / 2).
-bool Detector::is_night(size_t slot) const {
-  size_t idle = 0;
-  while (idle < kRecent && shared_.loads[(slot + kRecent - idle) % kRecent] == 0) ++idle;
-  return -real(idle) * shared_.peers / 2 * std::log(shared_.tied) > kGross;
+bool Detector::undoes_standing(const Sensor& own, Fault change, double gap) {
+  return own.depth() == 0 && own.standing.open() && is_shift(code(change)) &&
+         code(change) != own.standing.fault &&
+         2 * std::abs(gap - own.excused_gap) < own.standing.size;
 }
 
-// Each episode is over when the model that it froze has fitted again for long enough.
-void Detector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
-  const double load = shared_.loads[slot];
-  // A moment of low load says little of a fault that grows with the load.
-  const double scatter =
-      shared_.usual_scatter > 0 ? std::min(load, shared_.scatter / shared_.usual_scatter) : load;
-  const double telling = shared_.resting() ? (is_night(slot) ? 0 : kIdleWeight)
-                                           : std::min(1.0, square(square(scatter / kTellingLoad)));
-  for (size_t depth = own.depth(); depth-- > 0;) {
-    OpenEpisode& episode = own.acute[depth];
-    Model& model = own.models[depth];
-    const Residual residual = tracker_.residual(model, reading.value, slot);
-    // Nor does a model know much of a load that it has never seen.
-    const double doubt = model.gain_variance * square(residual.move);
-    const double sure = doubt > 0 ? 1 - doubt / square(residual.noise) : 1;
-    double weight = telling * sure;
-    // A reading could have shown the fault as far as the faulty state's model expects it to.
-    if (is_shift(episode.fault) && own.models[depth + 1].count >= kSettling && !shared_.resting()) {
-      const double apart =
-          sign_of(episode.fault) *
-          (residual.gap - tracker_.residual(own.models[depth + 1], reading.value, slot).gap);
-      weight *= square(std::clamp(apart / residual.noise / std::min(episode.size / 2, kCalmZ),
-                                  kLeastTelling, 1.0));
-    }
-    if (weight == 0) continue;
-    const double z = sign_of(episode.fault) * residual.z;
-    double calm = own.run == 0 ? 1 : -1;
-    if (episode.fault == code(Fault::kWider)) calm = std::abs(z) < kCalmZ ? 1 : -kMostRemoved;
-    if (is_shift(episode.fault)) {
-      const double cut = std::max(std::min(episode.size / 2, kMostCalmCut * sure), residual.wander);
-      calm = std::clamp(2 * (1 - z / cut), -kMostRemoved, 1.0);
-      // Among resting peers, any gap on the fault's side may be the fault at a low load.
-      if (shared_.resting() && z > residual.wander) calm = std::min(calm, 0.0);
-    }
-    // A fault that comes in bursts is calm between them, so a burst takes much calm back.
-    const bool burst = residual.far && (z > 1 || (episode.fault == code(Fault::kWider) && z < -1));
-    if (burst) calm = -kBurstRemoves;
-    if (load > 0 && episode.calm.sum == 0)
-      average(episode.size, std::clamp(z, -kGross, kGross), ++episode.readings);
-    // The first few readings of a wider sequence can all lie on one side.
-    episode.opposite += z < -kFar ? 1 : 0;
-    if (is_shift(episode.fault) && episode.opposite > 2 && episode.readings < kWarmUp)
-      episode.fault = code(Fault::kWider);
-    episode.calm.add(calm > 0 ? weight * calm : calm, reading.time);
-    // A long episode needs a long calm, the more so among peers that show nothing themselves.
-    const double longest = std::min(episode.readings / 2, real(kRecent));
-    const bool erratic =
-        episode.fault == code(Fault::kWider) ||
-        (is_shift(episode.fault) && own.models[depth + 1].step > kErraticSteps * model.step);
-    const double least = erratic ? kLeastWideCalm : kShortMemory;
-    if (episode.calm.sum < std::max(least, shared_.resting() ? longest : longest / 2)) continue;
-    const double end = episode.calm.since;
-    for (size_t later = own.depth(); later-- > depth;) {
-      report_.end(reading.member, variable_, own.acute[later],
-                  std::max(end, own.acute[later].alarm));
-      announce_end(reading.member, reading.time);
-    }
-    model.smooth = model.activity = 0;
-    own.clear_sums();
-  }
-}
-
-void Detector::announce_end(size_t member, double time) {
-  bool odd = false;
-  for (size_t v = 0; v < state_.variables(); ++v) odd = odd || state_.sensor(member, v).odd();
-  report_.events.push_back({member, time, odd ? Happening::kEased : Happening::kRecovered});
-}
-
-// The running means of the gaps are judged as the view "level" of oht_test() judges means.
+// A sequence with a baseline is judged by how far it has moved from it. One without is judged by
+// its gap among the others' whole gaps, which show how far healthy sequences lie apart.
 void Detector::judge_standing(double time) {
-  const double rounding = shared_.resolution / 2;
-  const double unit =
-      std::hypot(std::max(shared_.typical_noise, shared_.typical_step * kGainError), rounding);
-  const double usual_step = std::hypot(shared_.typical_step, rounding);
-  const auto notable = [&](const Sensor* own) {
-    return own->standing.open() ||
-           square(own->standing_gap()) * own->gap_count > kStandingDrift * square(kCalmZ * unit);
-  };
-  if (std::none_of(healthy_.begin(), healthy_.end(), notable)) return;
-  Comparison levels;
-  levels.below = Direction::kLower;
-  levels.means = true;
-  levels.tolerance = level_view().tolerance;
+  size_t excused = 0;
+  size_t others = 0;
+  for (size_t j = 0; j < state_.members.size(); ++j) {
+    if (is_peer(j)) ++(sensor(j).excused_gap != 0 ? excused : others);
+  }
+  if (excused > 0) judge_gaps(time, true);
+  if (others > 0) judge_gaps(time, false);
+}
+
+void Detector::judge_gaps(double time, bool excused) {
+  Comparison gaps = standing_comparison();
   for (size_t j = 0; j < state_.members.size(); ++j) {
     const Sensor& own = sensor(j);
-    if (state_.members[j].status != code(Status::kActive) || own.gap_count < kWarmUp) continue;
-    const double gap = own.standing_gap();
-    const double wider =
-        unit *
-        (usual_step > 0 ? std::max(1.0, std::hypot(own.models[0].step, rounding) / usual_step) : 1);
-    const double value = gap == 0   ? 0
-                         : unit > 0 ? gap / logarithmic_mean(wider, unit)
-                                    : std::copysign(kMostZ, gap);
-    const double variance = kStandingDrift / own.gap_count * (1 + square(kYouth / own.gap_count));
-    levels.entries.push_back(
-        {j, value, std::sqrt(variance + shared_.rounded), own.gap_count, Direction::kHigher});
+    if (is_peer(j) && own.gap_count >= kWarmUp)
+      gaps.entries.push_back(standing_entry(j, excused ? own.standing_gap() : own.gap));
   }
-  if (levels.entries.size() < kFewestPeers) return;
-  const Judgement judgement = judge(levels);
-  for (size_t i = 0; i < levels.entries.size(); ++i) {
-    const size_t j = levels.entries[i].sequence;
+  if (gaps.entries.size() < kFewestPeers) return;
+  const Judgement judgement = judge(gaps);
+  for (size_t i = 0; i < gaps.entries.size(); ++i) {
+    const size_t j = gaps.entries[i].sequence;
     Sensor& own = sensor(j);
-    const Fault fault = levels.entries[i].value > judgement.centre ? Fault::kHigher : Fault::kLower;
+    if ((own.excused_gap != 0) != excused) continue;
+    const Fault fault = gaps.entries[i].value > judgement.centre ? Fault::kHigher : Fault::kLower;
     if (own.standing.open()) {
-      if (2 * sign_of(own.standing.fault) * own.standing_gap() > own.standing.size ||
-          judgement.p[i] < 1)
-        continue;
-      report_.end(j, variable_, own.standing, time);
-      announce_end(j, time);
+      const bool halved = 2 * sign_of(own.standing.fault) * own.standing_gap() <= own.standing.size;
+      if (halved && judgement.p[i] >= 1) recover(j, own.standing, time, time);
     } else if (own.depth() == 0 && wanted(fault) &&
                judgement.p[i] * real(state_.variables()) <= kStandingAlpha) {
-      own.standing = {code(fault), own.first_time, time, std::abs(own.standing_gap())};
-      report_.events.push_back({j, time, Happening::kAlarm});
+      OpenEpisode episode = {code(fault), own.first_time, time, std::abs(own.standing_gap())};
+      describe_standing(own, episode);
+      begin(j, own.standing, episode);
     }
+    if (own.standing.open() && std::isnan(own.standing.value)) describe_standing(own, own.standing);
   }
 }
 
-void adopt_episode(State& state, size_t sensor, const OpenEpisode& episode, double gap) {
-  Sensor& own = state.sensors[sensor];
-  const SharedState& shared = state.shared[sensor % state.variables()];
-  own.acute[0] = episode;
-  own.models[1] = own.models[0];
-  Model& healthy = own.models[0];
-  healthy = {kLongMemory, shared.medians[slot_of(own.judged_moment)] + gap, own.last_curve};
-  healthy.step = shared.typical_step;
-  healthy.variance = square(shared.typical_noise);
-  own.acute[0].size = std::min(
-      kGross, std::abs(own.models[1].level + own.last_curve - own.models[1].curve - healthy.level) /
-                  std::max(shared.typical_noise, 1e-100));
-  own.acute[0].readings = kShortMemory;
-  own.gap = gap;
+bool are_counters(const State& state, size_t variable) {
+  size_t active = 0;
+  size_t rising = 0;
+  for (size_t j = 0; j < state.members.size(); ++j) {
+    if (!state.members[j].active()) continue;
+    const Sensor& own = state.sensors[j * state.variables() + variable];
+    ++active;
+    rising += is_counter(own.rises, own.falls) ? 1 : 0;
+  }
+  return 2 * rising > active;
 }
 
 }  // namespace outseq::watch

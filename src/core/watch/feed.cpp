@@ -54,12 +54,8 @@ class Feed {
     return {time, update_.members[j], item.values + i, item.stride, update_.baseline};
   }
 
-  double time_of(size_t j, size_t i) const {
-    return update_.rows.items[j].time[i] - state_.members[update_.members[j]].lead;
-  }
-
-  // Rows that come together were read together. Where most sequences' rows cover one span of
-  // time and another's cover an equal span that is later, its clock is ahead.
+  // Where most sequences' rows cover one span of time and another's cover an equal span that is
+  // later, its clock may be ahead, or its rows may merely arrive sooner. So that is only said.
   void find_fast_clocks() {
     std::vector<Sequence> items = update_.rows.items;
     items.erase(std::remove_if(items.begin(), items.end(),
@@ -109,7 +105,8 @@ class Feed {
         if (moment < 0 || clock_.times[slot_of(moment)] != item.time[i]) continue;
         for (size_t v = 0; v < state_.variables(); ++v) {
           const double seen = state_.sensor(index, v).values[slot_of(moment)];
-          differs = differs || std::abs(seen - item.values[i + v * item.stride]) > 0;
+          const Row row = row_at(j, i, item.time[i]);
+          differs = differs || std::abs(seen - row.value(v) / row.exposure(state_)) > 0;
         }
       }
       back += differs ? 1 : 0;
@@ -128,18 +125,17 @@ class Feed {
     for (double& time : clock_.times) time = std::min(time, before);
     for (Member& member : state_.members) member.time = std::min(member.time, before);
     clock_.latest = before;
-    clock_.gap_from = clock_.gap_to = kNever;
+    clock_.gap_from = clock_.gap_to = clock_.stopped_at = kNever;
   }
 
   // Merges the new rows with those that waited, without the ones that were sent before.
   void queue_rows() {
-    const size_t variables = state_.variables();
     std::vector<double> latest(state_.members.size(), kNever);
     for (size_t j = 0; j < update_.rows.size(); ++j) {
       const Sequence& item = update_.rows.items[j];
-      if (item.length > 0) latest[update_.members[j]] = time_of(j, item.length - 1);
+      if (item.length > 0) latest[update_.members[j]] = item.time[item.length - 1];
     }
-    for (const Row& row : unpack_queue(state_.queue, variables)) {
+    for (const Row& row : unpack_queue(state_.queue, state_.columns())) {
       // The sequence has since returned to the present.
       if (clock_.step > 0 && row.time > latest[row.member] + real(kRecent) * clock_.step &&
           latest[row.member] > clock_.latest) {
@@ -151,7 +147,7 @@ class Feed {
     for (size_t i = 0, longest = update_.rows.longest(); i < longest; ++i) {
       for (size_t j = 0; j < update_.rows.size(); ++j) {
         if (i >= update_.rows.items[j].length) continue;
-        const Row row = row_at(j, i, time_of(j, i));
+        const Row row = row_at(j, i, update_.rows.items[j].time[i]);
         Member& member = state_.members[row.member];
         if (row.time <= member.time) {
           report_.count(row.member, Oddity::kRepeated);
@@ -177,7 +173,7 @@ class Feed {
     for (Row row : rows_) {
       const size_t before = last[row.member];
       if (before != SIZE_MAX && rows_[before].time == row.time) {
-        const bool same = row.same_values(rows_[before], state_.variables());
+        const bool same = row.same_values(rows_[before], state_.columns());
         report_.count(row.member, same ? Oddity::kRepeated : Oddity::kConflict);
         if (same) continue;
         row.repeat = rows_[before].repeat + 1;
@@ -188,6 +184,15 @@ class Feed {
     }
     rows_.resize(kept);
     return any;
+  }
+
+  // Whether a row at the time of `first` is from a member that the moment has already.
+  bool any_seen(const Row* first, const Row* end) const {
+    for (const Row* row = first;
+         row < end && row->time == first->time && row->repeat == first->repeat; ++row) {
+      if (seen_[row->member] == stamp_) return true;
+    }
+    return false;
   }
 
   // One past the rows of the next moment, or null if it must wait for more.
@@ -207,10 +212,12 @@ class Feed {
       if (row > first && (row->time != row[-1].time || row->repeat != row[-1].repeat)) {
         if (awaited == 0 && clock_.moments >= 2 && present >= kFewestPeers && !doubted) return row;
         const bool most = present >= kFewestPeers && 2 * present > active;
+        // The order of the rows at one time must not matter.
+        const bool returns = any_seen(row, end);
         const bool paused = row->time - row[-1].time > step / 2;
-        if ((most && (again || paused)) ||
+        if ((most && (returns || paused)) ||
             (paused && row->time - first->time >= step / 2 && row[-1].time == first->time &&
-             again) ||
+             returns) ||
             row->time - first->time >= step)
           break;
       }
@@ -256,7 +263,7 @@ class Feed {
       }
     }
     std::reverse(kept.begin(), kept.end());
-    state_.queue = pack_queue(kept.data(), kept.data() + kept.size(), state_.variables());
+    state_.queue = pack_queue(kept.data(), kept.data() + kept.size(), state_.columns());
   }
 
   const Update& update_;
@@ -271,6 +278,21 @@ class Feed {
 };
 
 }  // namespace
+
+void accept(size_t member, const Settings& settings, State& state, Report& report) {
+  for (size_t v = 0; v < state.variables(); ++v)
+    make_detector(settings, state, v, report)->accept(member, state.clock.latest);
+}
+
+void mute(size_t member, double until, State& state) {
+  state.members[member].muted_until = until;
+  for (size_t v = 0; v < state.variables(); ++v) {
+    Sensor& own = state.sensor(member, v);
+    own.clear_sums();
+    own.run = 0;
+    if (own.depth() == 0) own.rate.held = {};
+  }
+}
 
 Report feed(const Update& update, const Settings& settings, State& state, Context& context) {
   Report report;

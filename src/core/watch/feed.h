@@ -18,6 +18,10 @@ struct Update {
   bool baseline = false;
 };
 
+// What whoever is on call says of a member.
+void accept(size_t member, const Settings& settings, State& state, Report& report);
+void mute(size_t member, double until, State& state);
+
 Report feed(const Update& update, const Settings& settings, State& state, Context& context);
 
 }  // namespace outseq::watch

@@ -2,6 +2,8 @@
 #ifndef OUTSEQ_CORE_WATCH_MOMENTS_H
 #define OUTSEQ_CORE_WATCH_MOMENTS_H
 
+#include <memory>
+
 #include "../base/context.h"
 #include "detector.h"
 #include "queue.h"
@@ -26,6 +28,7 @@ class Moments {
  private:
   void arrive(const Row& row, double moment);
   void judge(size_t variable, const Row* first, const Row* end);
+  void pass_over(const Row& row, size_t variable, double moment);
   void advance_clock(double first, double last);
   void check_presence(size_t index, double time);
 
@@ -33,11 +36,15 @@ class Moments {
   Clock& clock_;
   Report& report_;
   Context& context_;
-  std::vector<Detector> detectors_;
+  std::vector<std::unique_ptr<Detector>> detectors_;
+  std::vector<Reading> readings_;
   std::vector<Reading> peers_;
   std::vector<char> present_;
   size_t active_ = 0;
 };
+
+std::unique_ptr<Detector> make_detector(const Settings& settings, State& state, size_t variable,
+ Report& report);
 
 // Ends a member's episodes, and frees its place.
 void forget(size_t index, double time, State& state, Report& report);

@@ -59,11 +59,8 @@ double usual_far_share(const Sensor& own, const SharedState& shared) {
   return std::max({shared.far, std::min(events, kOwnRateFactor * shared.far), kLeastFarShare});
 }
 
-Onset look_for_onset(Sensor& own, const Residual& residual, double time, SharedState& shared) {
+Onset look_for_onset(Sensor& own, const Residual& residual, double time, const SharedState& shared) {
   const Model& model = own.model();
-  // The later readings of an excursion do not count again.
-  average(shared.far, residual.far && std::abs(model.smooth) < 1 ? 1 : 0,
-          ++shared.far_count + kFarPriorCount, kFarMemory);
   const Heights heights = heights_for(residual.wander, own.standing.open(), shared);
   const double per_noise = residual.noise > 0 ? 1 / residual.noise : 0;
   const double offset = own.standing_gap() * per_noise;

@@ -23,6 +23,7 @@ Diagnosis diagnose(State& state, const Report& report, size_t index, double queu
   const auto had = [&](Oddity oddity) {
     return report.oddities[index][static_cast<size_t>(oddity)] > 0;
   };
+  if (member.muted_at(std::fmax(clock.latest, -HUGE_VAL))) return {Problem::kMuted, clock.latest};
   if (stalled) return {Problem::kFewPeers, std::isnan(clock.latest) ? queued : clock.latest};
   if (member.status != code(Status::kActive)) {
     const bool ahead = queued - clock.latest > kSilentAfter * clock.step && clock.step > 0;
@@ -47,6 +48,12 @@ Diagnosis diagnose(State& state, const Report& report, size_t index, double queu
   return found;
 }
 
+// The causes that lie in a feed's clocks or peers explain why no moment closes.
+bool explains_stop(Problem problem) {
+  return problem == Problem::kFewPeers || problem == Problem::kAhead ||
+         problem == Problem::kBehind || problem == Problem::kMuted;
+}
+
 // Silence has events of its own, and learning ends by itself.
 bool is_announced(double problem) {
   return problem != code(Problem::kNone) && problem != code(Problem::kSilent) &&
@@ -55,7 +62,7 @@ bool is_announced(double problem) {
 
 std::vector<double> first_queued_times(const State& state) {
   std::vector<double> times(state.members.size(), kNever);
-  for (const Row& row : unpack_queue(state.queue, state.variables())) {
+  for (const Row& row : unpack_queue(state.queue, state.columns())) {
     if (std::isnan(times[row.member])) times[row.member] = row.time;
   }
   return times;
@@ -63,36 +70,43 @@ std::vector<double> first_queued_times(const State& state) {
 
 }  // namespace
 
-void find_problems(double now, State& state, Report& report) {
+bool is_overdue(const Clock& clock, const std::vector<Member>& members, double present) {
+  double delay = 0;
+  for (const Member& member : members) delay = std::max(delay, member.delay);
+  return clock.step > 0 && present - clock.latest > (kSilentAfter + delay) * clock.step;
+}
+
+void find_problems(double latest, double present, State& state, Report& report) {
+  Clock& clock = state.clock;
+  if (clock.latest > clock.stopped_at) clock.stopped_at = kNever;
+  if (is_overdue(clock, state.members, present)) clock.stopped_at = clock.latest;
   const std::vector<double> queued = first_queued_times(state);
   double delay = 0;
   double unserved = 0;
-  std::vector<double> rising(state.variables(), 0);
-  for (size_t index = 0; index < state.members.size(); ++index) {
-    delay = std::max(delay, state.members[index].delay);
-    unserved = std::max(unserved, state.members[index].unserved);
-    for (size_t v = 0; v < state.variables(); ++v) {
-      rising[v] += is_counter(state.sensor(index, v).rises, state.sensor(index, v).falls) ? 1 : 0;
-    }
+  for (const Member& member : state.members) {
+    delay = std::max(delay, member.delay);
+    unserved = std::max(unserved, member.unserved);
   }
-  std::vector<char> counters(rising.size());
-  for (size_t v = 0; v < rising.size(); ++v)
-    counters[v] = 2 * rising[v] > real(state.members.size()) ? 1 : 0;
+  std::vector<char> counters(state.variables());
+  for (size_t v = 0; v < counters.size(); ++v) counters[v] = are_counters(state, v) ? 1 : 0;
   for (size_t index = 0; index < state.members.size(); ++index) {
     Member& member = state.members[index];
     const bool gone = member.status == code(Status::kUnseen) && std::isnan(queued[index]);
-    const Diagnosis found = gone ? Diagnosis{}
-                                 : diagnose(state, report, index, queued[index],
-                                            unserved >= kSilentAfter + delay, counters);
+    Diagnosis found = gone ? Diagnosis{}
+                           : diagnose(state, report, index, queued[index],
+                                      unserved >= kSilentAfter + delay, counters);
+    if (!gone && !std::isnan(clock.stopped_at) && !explains_stop(found.problem))
+      found = {Problem::kStopped, clock.stopped_at};
     if (member.problem == code(found.problem)) continue;
+    const double time = found.problem == Problem::kStopped ? std::fmax(latest, present) : latest;
     if (is_announced(code(found.problem))) {
-      report.events.push_back({index, now, Happening::kUnjudged});
+      report.events.push_back({index, time, Happening::kUnjudged});
     } else if (is_announced(member.problem) && found.problem != Problem::kSilent && !gone) {
-      report.events.push_back({index, now, Happening::kJudged});
+      report.events.push_back({index, time, Happening::kJudged});
     }
     member.problem = code(found.problem);
     member.problem_since =
-        found.problem != Problem::kNone && std::isnan(found.since) ? now : found.since;
+        found.problem != Problem::kNone && std::isnan(found.since) ? latest : found.since;
   }
 }
 
@@ -128,20 +142,20 @@ std::vector<char> drop_unseen(State& state) {
   }
   state.members.resize(kept);
   state.sensors.resize(kept * variables);
-  for (size_t i = 0; i < state.queue.size(); i += kQueueHead + variables)
+  for (size_t i = 0; i < state.queue.size(); i += state.queue_width())
     state.queue[i] = place[static_cast<size_t>(state.queue[i])];
   return stays;
 }
 
 void shift_times(double by, State& state) {
   Clock& clock = state.clock;
-  for (double* time : {&clock.latest, &clock.gap_from, &clock.gap_to}) *time += by;
+  for (double* time : {&clock.latest, &clock.gap_from, &clock.gap_to, &clock.stopped_at}) *time += by;
   for (double& time : clock.times) time += by;
   for (Member& member : state.members) {
     member.time += by;
     member.problem_since += by;
   }
-  for (size_t i = 0; i < state.queue.size(); i += kQueueHead + state.variables())
+  for (size_t i = 0; i < state.queue.size(); i += state.queue_width())
     state.queue[i + 1] += by;
   for (Sensor& own : state.sensors) {
     for (double* time : {&own.first_time, &own.run_since, &own.wide.since}) *time += by;

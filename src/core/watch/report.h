@@ -2,15 +2,15 @@
 #ifndef OUTSEQ_CORE_WATCH_REPORT_H
 #define OUTSEQ_CORE_WATCH_REPORT_H
 
+#include <optional>
 #include <vector>
 
 #include "state.h"
 
 namespace outseq::watch {
 
-// R reads these by number.
 enum class Happening : std::uint8_t {
-  kAlarm = 1,
+  kAlarm,
   kRecovered,
   kSilent,
   kJoined,
@@ -19,6 +19,7 @@ enum class Happening : std::uint8_t {
   kReplaced,  // an episode gave way to a new one
   kUnjudged,
   kJudged,
+  kAccepted,
 };
 
 enum class Oddity : std::uint8_t {
@@ -31,32 +32,31 @@ enum class Oddity : std::uint8_t {
   kClockBack
 };
 
+struct Episode {
+  size_t member = 0;
+  size_t variable = 0;
+  OpenEpisode course;
+  double end = kNever;
+};
+
 struct Event {
   size_t member;
   double time;
   Happening what;
-};
-
-struct Episode {
-  size_t member = 0;
-  size_t variable = 0;
-  double fault = 0;
-  double start = 0;
-  double alarm = 0;
-  double end = kNever;
+  std::optional<Episode> episode = std::nullopt;  // that began or ended
 };
 
 struct Report {
   std::vector<Event> events;
-  std::vector<Episode> ended;
   // For each member, its readings of each oddity.
   std::vector<std::array<double, static_cast<size_t>(Oddity::kClockBack) + 1>> oddities;
 
   void count(size_t member, Oddity oddity) { ++oddities[member][static_cast<size_t>(oddity)]; }
 
-  // Closes the episode.
-  void end(size_t member, size_t variable, OpenEpisode& episode, double time) {
-    ended.push_back({member, variable, episode.fault, episode.start, episode.alarm, time});
+  // Closes the episode at the time `end`, in the given event.
+  void end(Event event, size_t variable, OpenEpisode& episode, double end) {
+    event.episode = Episode{event.member, variable, episode, end};
+    events.push_back(event);
     episode = {};
   }
 };

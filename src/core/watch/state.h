@@ -30,7 +30,7 @@ inline Recent no_values() {
   return ring;
 }
 
-// R reads these by number.
+// Saved watches hold these by number, so a new one goes last. R knows them by name.
 enum class Fault : std::uint8_t { kNone, kHigher, kLower, kWider, kStuck };
 enum class Status : std::uint8_t { kUnseen, kActive, kSilent };
 enum class Problem : std::uint8_t {
@@ -42,6 +42,8 @@ enum class Problem : std::uint8_t {
   kNoValues,  // of some variable
   kCounter,
   kLearning,
+  kStopped,  // its whole group has
+  kMuted,
 };
 
 template <typename Enum>
@@ -56,6 +58,7 @@ struct Clock {
   double gap_from = kNever;  // the latest long gap, which may have been a wrong date
   double gap_to = kNever;
   Recent times{};  // at which the moments began
+  double stopped_at = kNever;  // `latest`, when the group was found to have stopped
 };
 
 struct Member {
@@ -65,13 +68,18 @@ struct Member {
   double step = 0;       // the usual time between its readings
   double pace = 1;       // and the moments
   double delay = 0;      // the moments by which its readings have come late
-  double lead = 0;       // the time by which its clock is ahead of the others'
+  double lead = 0;       // the time by which its rows were last said to be ahead
   double unserved = 0;   // readings that it has queued since a moment last closed
   double problem = code(Problem::kNone);
   double problem_since = kNever;
+  double muted_until = kNever;
+
+  bool active() const { return status == code(Status::kActive); }
+  bool muted_at(double when) const { return when < muted_until; }
 };
 
-// What the peers share in one variable.
+// What the peers share in one variable. With an exposure only two rings are used: `curves` has the
+// peers' rate, and `loads` their exposure.
 struct SharedState {
   double moments = 0;  // that were not idle, since learning began
   double curve = 0;    // the sum of the peers' median moves
@@ -137,6 +145,10 @@ struct OpenEpisode {
   double readings = 0;
   double opposite = 0;  // of those, far out on the other side
   Cusum calm = {};      // towards its end
+  // Means over the episode, for the user.
+  double value = kNever;
+  double expected = kNever;
+  double spread = kNever;  // of the readings about what was expected, over the healthy one
 
   bool open() const { return fault != code(Fault::kNone); }
 };
@@ -145,6 +157,27 @@ struct ShiftSums {
   Cusum mild;
   Cusum clear;
   Cusum gross;
+};
+
+// Sums over the counts y of one sequence. Given the events of a moment, y has the mean m and the
+// variance v of a binomial.
+struct Tally {
+  double readings = 0;
+  double own = 0;  // Mantel and Haenszel's sums, whose ratio is its rate over the peers'
+  double peers = 0;
+  double variance = 0;      // of v
+  double squares = 0;       // of (y - m)^2
+  double slow_squares = 0;  // the same after smoothing, scaled to agree if y has no memory
+  double mean_squares = 0;  // of m^2
+  double exposure = 0;
+  double events = 0;
+  double expected = 0;  // at the peers' rate
+};
+
+struct RateModel {
+  Tally learnt;
+  Tally held;  // since a fault was suspected, or during its episode
+  double smooth = 0;  // the smoothed y - m
 };
 
 // One variable of one sequence. Each acute episode freezes a model, which then says when it
@@ -169,6 +202,8 @@ struct Sensor {
   double gap_count = 0;
   double excused_gap = 0;  // the same, at the end of a baseline
   Recent values = no_values();
+  double excusing = 0;  // readings for which its gap still counts as healthy, once it is accepted
+  RateModel rate;
 
   size_t depth() const { return (acute[0].open() ? 1 : 0) + (acute[1].open() ? 1 : 0); }
   double standing_gap() const { return gap - excused_gap; }
@@ -191,8 +226,11 @@ struct State {
   std::vector<Sensor> sensors;      // a member's variables are together
   // Rows that wait for their moment, each with its member, time, baseline flag and values.
   std::vector<double> queue;
+  bool has_exposure = false;  // it follows a row's values
 
   size_t variables() const { return shared.size(); }
+  size_t columns() const { return variables() + (has_exposure ? 1 : 0); }
+  size_t queue_width() const { return kQueueHead + columns(); }
   Sensor& sensor(size_t member, size_t variable) {
     return sensors[member * variables() + variable];
   }
