@@ -31,11 +31,13 @@ widen_format_2_state <- function(state, name) {
   members <- parts("members", 10)
   # That format moved the times of a clock that seemed ahead (7). Those rows now wait (6).
   if (isTRUE(state$clock[2] > 0)) members[6, ] <- members[6, ] + members[7, ] / state$clock[2]
+  # The share of far readings (7) stands in for the shares that are tall or linger.
+  shared <- parts("shared", 795)
   sensors <- parts("sensors", 349)
   added <- function(rows, value) matrix(value, rows, ncol(sensors))
   list(
     clock = c(state$clock, NaN), members = c(rbind(members, rep(NaN, ncol(members)))),
-    shared = state$shared,
+    shared = c(rbind(shared, shared[c(7, 7, 7), , drop = FALSE])),
     sensors = c(rbind(
       sensors[1:50, , drop = FALSE], added(3, NaN), sensors[51:58, , drop = FALSE], added(3, NaN),
       sensors[59:66, , drop = FALSE], added(3, NaN), sensors[67:349, , drop = FALSE], added(22, 0)

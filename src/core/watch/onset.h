@@ -15,9 +15,6 @@ struct Onset {
 // Adds one reading to the sensor's sums.
 Onset look_for_onset(Sensor& own, const Residual& residual, double time, const SharedState& shared);
 
-// The share of its readings that would be far out if it were healthy.
-double usual_far_share(const Sensor& own, const SharedState& shared);
-
 }  // namespace outseq::watch
 
 #endif

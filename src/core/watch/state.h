@@ -112,6 +112,8 @@ struct SharedState {
   Recent curves = no_values();  // NaN at a moment with too few peers
   Recent medians{};             // of the readings
   Recent loads{};  // the noise over the usual one; 0 at an idle moment, NaN at an upset
+  double tall = 0;  // the share of residuals that are tall
+  std::array<double, 2> lingering{};  // the share that are far out without a jump, down and up
 
   // Where the peers usually vary, a moment at which all read the same says nothing.
   bool resting() const { return tied >= kRestingShare; }

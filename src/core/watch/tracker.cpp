@@ -194,6 +194,7 @@ Residual Tracker::residual(const Model& model, double value, size_t slot) const 
   const double youth = kYouth / (model.count + 1);
   const double own = noise(model) * shared_.load(slot);
   out.far = std::abs(out.gap) > kFar * own;
+  out.tall = std::abs(out.gap) > kTall * own;
   out.noise = std::sqrt(square(std::max(own, shared_.least_noise)) * (1 + youth) +
                         model.gain_variance * square(out.move));
   const double beyond = std::abs(out.gap) - shared_.rounded * shared_.resolution;

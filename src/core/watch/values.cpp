@@ -58,9 +58,14 @@ void ValueDetector::learn_anew() {
 void ValueDetector::end_moment(const Reading& last) {
   if (judged_ > 0) {
     shared_.far_count += judged_;
-    shared_.far += (far_ - judged_ * shared_.far) /
-                   std::max(judged_, std::min(shared_.far_count + kFarPriorCount, kFarMemory));
-    judged_ = far_ = 0;
+    const double rate = 1 / std::max(judged_, std::min(shared_.far_count + kFarPriorCount, kFarMemory));
+    const auto learn = [&](double& share, double& count) {
+      share += (std::exchange(count, 0) - judged_ * share) * rate;
+    };
+    learn(shared_.far, far_);
+    learn(shared_.tall, tall_);
+    for (const size_t side : {0, 1}) learn(shared_.lingering[side], lingering_[side]);
+    judged_ = 0;
   }
   const size_t slot = slot_of(state_.clock.moments);
   const bool due = slot % kLookEvery == 0;
@@ -125,7 +130,11 @@ void ValueDetector::take(const Reading& reading, double moment) {
   if (!reading.baseline && !settling) {
     ++judged_;
     // The later readings of an excursion do not count again.
-    far_ += residual.far && std::abs(model.smooth) < 1 ? 1 : 0;
+    if (residual.far && std::abs(model.smooth) < 1) {
+      ++far_;
+      tall_ += residual.tall ? 1 : 0;
+      lingering_[residual.gap > 0 ? 1 : 0] += residual.jumps ? 0 : 1;
+    }
     onset = look_for_onset(own, residual, reading.time, shared_);
   }
   if (onset.fault != Fault::kNone) {
@@ -252,7 +261,7 @@ void ValueDetector::look_for_end(Sensor& own, const Reading& reading, size_t slo
       const double cut = std::max(std::min(episode.size / 2, kMostCalmCut * sure), residual.wander);
       calm = std::clamp(2 * (1 - z / cut), -kMostRemoved, 1.0);
       // Among resting peers, any gap on the fault's side may be the fault at a low load.
-      if (shared_.resting() && z > residual.wander) calm = std::min(calm, 0.0);
+      if (shared_.resting() && sign_of(episode.fault) * residual.gap > residual.wander * residual.noise) calm = std::min(calm, 0.0);
     }
     // A fault that comes in bursts is calm between them, so a burst takes much calm back.
     const bool burst = residual.far && (z > 1 || (episode.fault == code(Fault::kWider) && z < -1));
@@ -303,6 +312,11 @@ Entry ValueDetector::standing_entry(size_t member, double gap) {
   const double wider =
       unit *
       (usual_step > 0 ? std::max(1.0, std::hypot(own.models[0].step, rounding) / usual_step) : 1);
+  // A clock that is ahead would explain a gap of as many steps, until the load's swings average out.
+  if (const double lead = state_.members[member].lead; lead > 0 && state_.clock.step > 0) {
+    const double explained = lead / state_.clock.step * usual_step * std::min(1.0, kMiddleMemory / own.gap_count);
+    gap -= std::clamp(gap, -explained, explained);
+  }
   const double value = gap == 0   ? 0
                        : unit > 0 ? gap / logarithmic_mean(wider, unit)
                                   : std::copysign(kMostZ, gap);

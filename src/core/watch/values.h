@@ -40,6 +40,8 @@ class ValueDetector final : public Detector {
   // does not matter.
   double judged_ = 0;
   double far_ = 0;
+  double tall_ = 0;
+  std::array<double, 2> lingering_{};
 };
 
 // Makes the state that a sensor has learnt into an episode that began earlier, against a healthy
