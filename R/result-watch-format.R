@@ -40,7 +40,7 @@ widen_format_2_state <- function(state, name) {
     shared = c(rbind(shared, shared[c(7, 7, 7), , drop = FALSE])),
     sensors = c(rbind(
       sensors[1:50, , drop = FALSE], added(3, NaN), sensors[51:58, , drop = FALSE], added(3, NaN),
-      sensors[59:66, , drop = FALSE], added(3, NaN), sensors[67:349, , drop = FALSE], added(22, 0)
+      sensors[59:66, , drop = FALSE], added(3, NaN), sensors[67:349, , drop = FALSE], added(24, 0)
     )),
     queue = state$queue
   )

@@ -13,7 +13,7 @@ constexpr size_t kDoubles = sizeof(Part) / sizeof(double);
 
 // These sizes are part of the format of a saved watch.
 static_assert(kDoubles<Clock> == 262 && kDoubles<Member> == 11 &&
-              kDoubles<SharedState> == 798 && kDoubles<Sensor> == 380);
+              kDoubles<SharedState> == 798 && kDoubles<Sensor> == 382);
 
 template <typename Part>
 std::vector<Part> read_parts(SEXP state, const char* name, size_t spare = 0) {

@@ -25,17 +25,23 @@ struct Middle {
   }
 };
 
-// Reorders its input.
-inline Middle select_middle(double* x, size_t count) {
-  double* const at = x + count / 2;
-  if (count > 2 && count <= 16) {
-    // Insertion without branches, which would be mispredicted.
+constexpr size_t kFewToSort = 16;
+
+// Insertion without branches, which would be mispredicted.
+inline void sort_few(double* x, size_t count) {
     for (size_t i = 1; i < count; ++i) {
       const double value = x[i];
       x[i] = std::max(value, x[i - 1]);
       for (size_t k = i - 1; k > 0; --k) x[k] = std::max(x[k - 1], std::min(value, x[k]));
       x[0] = std::min(value, x[0]);
     }
+}
+
+// Reorders its input.
+inline Middle select_middle(double* x, size_t count) {
+  double* const at = x + count / 2;
+  if (count > 2 && count <= kFewToSort) {
+    sort_few(x, count);
     return {at[-1], at[0], at[1], count % 2 == 1};
   }
   std::nth_element(x, at, x + count);

@@ -88,8 +88,12 @@ inline bool is_shift(double fault) {
 }
 
 inline void count_step(Sensor& own, double value) {
-  own.rises += (value > own.last_value ? 1 : 0) - own.rises * (1 / kLongMemory);
-  own.falls += (value < own.last_value ? 1 : 0) - own.falls * (1 / kLongMemory);
+  // No branch, which would be mispredicted half of the time.
+  const double step = value - own.last_value;
+  const double moved = std::abs(step) > 0 ? 1 : 0;
+  const double rose = moved * (1 + std::copysign(1.0, step)) / 2;
+  own.rises += rose - own.rises * (1 / kLongMemory);
+  own.falls += moved - rose - own.falls * (1 / kLongMemory);
 }
 
 // Most of the sequences hardly ever fall in this variable.

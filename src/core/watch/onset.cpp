@@ -7,22 +7,7 @@
 namespace outseq::watch {
 namespace {
 
-void add_if_moving(Cusum& sum, double gain, double time) {
-  if (sum.sum > 0 || gain > 0) sum.add(gain, time);
-}
-
-// `z` is the residual towards this side, and `outside` how far the sequence's usual gap lies
-// beyond the peers' on it.
-void add_shift(ShiftSums& sums, double z, double outside, double wander, double most_gross, double calm_removes,
-               double time) {
-  // A small move within the pack of peers is no fault.
-  const double mild = z + std::min(0.0, outside) - kMildBase - kMildSlack * wander;
-  sums.mild.add(std::clamp(mild, -kMostRemoved, kMostAdded), time);
-  add_if_moving(sums.clear,
-                std::clamp(z - kClearBase - kClearSlack * wander, -kMostRemoved, kMostClear),
-                time);
-  add_if_moving(sums.gross, z > kCalmZ ? std::min(std::log(z / kGrossFrom), most_gross) : -calm_removes, time);
-}
+double bounded(double gain, double most) { return std::min(std::max(gain, -kMostRemoved), most); }
 
 struct Heights {
   double mild;
@@ -51,6 +36,19 @@ Heights heights_for(double wander, double bursty, bool stands_apart, const Share
           stands_apart ? std::max(gross, kApartGrossHeight * inflated) : gross};
 }
 
+// No height is ever below these, so most readings need not work them out.
+Heights least_heights(const SharedState& shared) {
+  return {kMildHeight * shared.caution, kClearHeight * shared.caution,
+          kGrossHeight * shared.caution};
+}
+
+// The sum with the most slack that has come this share of the way, or null.
+const Cusum* passed(const ShiftSums& sums, const Heights& heights, double share) {
+  if (sums.gross.sum >= share * heights.gross) return &sums.gross;
+  if (sums.clear.sum >= share * heights.clear) return &sums.clear;
+  return sums.mild.sum >= share * heights.mild ? &sums.mild : nullptr;
+}
+
 // The run must also be too long for readings that often repeat.
 bool is_stuck(const Sensor& own, const SharedState& shared) {
   if (own.run < std::max(kStuckRun, kRunFactor * shared.longest_run)) return false;
@@ -74,54 +72,74 @@ double jump_evidence(const Sensor& own, const Residual& residual, const SharedSt
   return std::log1p(extra_share(usual) / usual);
 }
 
-}  // namespace
-
-Onset look_for_onset(Sensor& own, const Residual& residual, double time, const SharedState& shared) {
-  const Model& model = own.model();
+// Adds a reading to the sums of both sides.
+Onset look_for_shift(Sensor& own, const Residual& residual, double time, const SharedState& shared) {
   const double per_noise = residual.noise > 0 ? 1 / residual.noise : 0;
   const double offset = own.standing_gap() * per_noise;
   const double pack = kPackWidth * shared.typical_gap * per_noise;
   const bool odd = own.odd();
+  // A young model would soon have learnt a fault.
+  const double suspect = kSuspect * std::min(1.0, own.model().count * (1 / kTrustedAfter));
   Onset onset;
-  for (const double sign : {-1.0, 1.0}) {
-    const size_t side = sign > 0 ? 1 : 0;
+  for (size_t side = 0; side < 2; ++side) {
+    const double sign = side == 1 ? 1 : -1;
+    const double z = sign * residual.z;
     ShiftSums& sums = own.sums[side];
-    const Heights heights = heights_for(residual.wander, burstiness(residual.wander, side, shared),
-                                        own.standing.open(), shared);
-    // A faulty sequence is erratic, so only a gross and unbroken change on top of that is news.
-    const double most_gross = kMostGross * heights.gross;
-    add_shift(sums, sign * residual.z, sign * offset - pack, residual.wander, most_gross,
-              odd ? std::max(1.0, most_gross / 2) : 1, time);
-    if (odd) sums.mild = sums.clear = {};
-    const auto passed = [&](double share) -> const Cusum* {
-      if (sums.gross.sum >= share * heights.gross) return &sums.gross;
-      if (sums.clear.sum >= share * heights.clear) return &sums.clear;
-      return sums.mild.sum >= share * heights.mild ? &sums.mild : nullptr;
+    const auto heights = [&] {
+      return heights_for(residual.wander, burstiness(residual.wander, side, shared),
+                         own.standing.open(), shared);
     };
-    // A young model would soon have learnt a fault.
-    if (passed(kSuspect * std::min(1.0, model.count / kTrustedAfter)) == nullptr) continue;
-    onset.suspect = true;
+    // A small move within the pack of peers is no fault.
+    const double mild = z + std::min(0.0, sign * offset - pack) - kMildBase - kMildSlack * residual.wander;
+    sums.mild.add(bounded(mild, kMostAdded), time);
+    sums.clear.add(bounded(z - kClearBase - kClearSlack * residual.wander, kMostClear), time);
+    // A faulty sequence is erratic, so only a gross and unbroken change on top of that is news.
+    if (odd) sums.mild = sums.clear = {};
+    if (z > kGrossFrom || sums.gross.sum > 0) {
+      const double most = kMostGross * heights().gross;
+      const double calm = odd ? std::max(1.0, most / 2) : 1;
+      sums.gross.add(z > kCalmZ ? std::min(std::log(z / kGrossFrom), most) : -calm, time);
+    }
+    if (passed(sums, least_heights(shared), suspect) == nullptr) continue;
+    const Heights present = heights();
+    onset.suspect = onset.suspect || passed(sums, present, suspect) != nullptr;
     // The sum with the most slack that has come halfway dates the onset best.
-    if (passed(1) != nullptr)
-      onset = {sign > 0 ? Fault::kHigher : Fault::kLower, passed(kDatingShare)->since, true};
+    if (passed(sums, present, 1) != nullptr)
+      onset = {side == 1 ? Fault::kHigher : Fault::kLower, passed(sums, present, kDatingShare)->since, true};
   }
-  const double extra = extra_share(usual_far_share(own, shared));
+  return onset;
+}
+
+// Adds it to the sums for noise and bursts, which may explain the shift that was found.
+Onset look_for_spread(Onset shift, Sensor& own, const Residual& residual, double time,
+                      const SharedState& shared) {
+  const Model& model = own.model();
   // Slow swings make no jumps, and show in the smoothed size alone.
-  const double otherwise = model.activity > kWideActivity ? 1 : odd ? -1 : -extra;
-  add_if_moving(own.wide, residual.jumps && !odd ? jump_evidence(own, residual, shared) : otherwise, time);
+  const bool swings = model.activity > kWideActivity;
+  if (own.swings.sum + own.jumps.sum == 0 && !residual.jumps && !swings) return shift;
+  own.swings.add(swings ? 1 : -1, time);
+  own.jumps.add(residual.jumps ? jump_evidence(own, residual, shared)
+                               : -extra_share(usual_far_share(own, shared)), time);
+  if (own.odd()) own.jumps = {};
+  const Cusum& wide = own.swings.sum > own.jumps.sum ? own.swings : own.jumps;
   const double bursty =
- shared.resting() ? 0 : burstiness(residual.wander, model.smooth > 0 ? 1 : 0, shared);
-  const double wide_height = kWideHeight * shared.caution * (1 + kWideBurstPatience * bursty) *
-                             (1 + kWidePatience * square(residual.wander)) *
-                             (1 + kYouth / model.count);
-  onset.suspect = onset.suspect || own.wide.sum > kWideSuspect * wide_height;
+      shared.resting() ? 0 : burstiness(residual.wander, model.smooth > 0 ? 1 : 0, shared);
+  const double height = kWideHeight * shared.caution * (1 + kWideBurstPatience * bursty) *
+                        (1 + kWidePatience * square(residual.wander)) * (1 + kYouth / model.count);
+  shift.suspect = shift.suspect || wide.sum > kWideSuspect * height;
   // After a shift, the sizes rise only later than the sum of its side.
   const bool one_sided = std::abs(model.smooth) > kOneSidedShare * model.activity;
-  if (onset.fault != Fault::kNone && !one_sided && own.wide.sum > 0) onset.fault = Fault::kWider;
-  if (onset.fault == Fault::kNone && own.wide.sum >= wide_height) {
-    const Fault side = model.smooth > 0 ? Fault::kHigher : Fault::kLower;
-    onset = {one_sided ? side : Fault::kWider, own.wide.since, true};
-  }
+  if (shift.fault != Fault::kNone && !one_sided && wide.sum > 0) shift.fault = Fault::kWider;
+  if (shift.fault != Fault::kNone || wide.sum < height) return shift;
+  const Fault side = model.smooth > 0 ? Fault::kHigher : Fault::kLower;
+  return {one_sided ? side : Fault::kWider, wide.since, true};
+}
+
+}  // namespace
+
+Onset look_for_onset(Sensor& own, const Residual& residual, double time, const SharedState& shared) {
+  const Onset onset =
+      look_for_spread(look_for_shift(own, residual, time, shared), own, residual, time, shared);
   return is_stuck(own, shared) ? Onset{Fault::kStuck, own.run_since, true} : onset;
 }
 

@@ -158,7 +158,7 @@ void shift_times(double by, State& state) {
   for (size_t i = 0; i < state.queue.size(); i += state.queue_width())
     state.queue[i + 1] += by;
   for (Sensor& own : state.sensors) {
-    for (double* time : {&own.first_time, &own.run_since, &own.wide.since}) *time += by;
+    for (double* time : {&own.first_time, &own.run_since, &own.swings.since, &own.jumps.since}) *time += by;
     for (ShiftSums& side : own.sums) {
       for (Cusum* sum : {&side.mild, &side.clear, &side.gross}) sum->since += by;
     }

@@ -34,6 +34,11 @@ double drift_of(const Tally& tally) {
                    (tally.mean_squares + tally.readings + 1));
 }
 
+double mean_without_largest(const std::vector<double>& values) {
+  const double largest = *std::max_element(values.begin(), values.end());
+  return values.size() < 2 ? largest : (mean(values) * real(values.size()) - largest) / real(values.size() - 1);
+}
+
 void learn_held(Sensor& own) {
   merge(own.rate.learnt, own.rate.held, kGapMemory);
   own.rate.held = {};
@@ -130,7 +135,8 @@ void RateDetector::survey() {
     drifts.push_back(drift_of(learnt));
   }
   if (drifts.empty()) return;
-  shared_.typical_noise = std::sqrt(median(scratch_));
+  // Bursts are rare, so most sequences may have shown none yet.
+  shared_.typical_noise = std::sqrt(std::max(median(scratch_), mean_without_largest(scratch_)));
   shared_.typical_wander = square(median(drifts));
 }
 
@@ -143,7 +149,10 @@ double RateDetector::least_log_ratio(const Sensor& own) const {
   const Tally& learnt = own.rate.learnt;
   const double drift = std::max(drift_of(learnt), std::sqrt(shared_.typical_wander));
   const double error = std::sqrt(dispersion(own) / (learnt.peers + kPriorEvents));
-  return std::log(kLeastRateRatio) + kRateDrifts * drift + kCalmZ * std::min(error, 1.0);
+  // Swings show only slowly, so they are taken to be larger while the model is young.
+  const double youth = 1 + kRateYouth / (learnt.readings + 1);
+  return std::log(kLeastRateRatio) + std::min(kRateDrifts * drift * std::sqrt(youth), kMostRateDrift) +
+         kCalmZ * std::min(error, 1.0);
 }
 
 void RateDetector::take(const Reading& reading, const Pool& peers, double moment) {
@@ -189,7 +198,7 @@ void RateDetector::look_for_onset(const Reading& reading, const Share& share) {
   Sensor& own = sensor(reading.member);
   const double height = shared_.caution;
   const double least = least_log_ratio(own);
-  const double spread = dispersion(own) * (1 + kYouth / own.models[0].count);
+  const double spread = dispersion(own) * (1 + kRateYouth / own.models[0].count);
   double most = 0;
   for (const double sign : {-1.0, 1.0}) {
     ShiftSums& sums = own.sums[sign > 0 ? 1 : 0];
@@ -283,8 +292,7 @@ Entry RateDetector::standing_entry(size_t member, double gap) {
   const Sensor& own = sensor(member);
   const Tally& learnt = own.rate.learnt;
   const double events = logarithmic_mean(learnt.own + kPriorEvents, learnt.peers + kPriorEvents);
-  const double variance = std::max(1.0, square(shared_.typical_noise)) / events *
-                          (1 + square(kYouth / own.gap_count));
+  const double variance = dispersion(own) / events * (1 + square(kRateYouth / own.gap_count));
   return {member, gap, std::sqrt(variance), own.gap_count, Direction::kHigher};
 }
 

@@ -189,7 +189,7 @@ struct Sensor {
   std::array<OpenEpisode, 2> acute{};
   OpenEpisode standing;
   std::array<ShiftSums, 2> sums{};  // down and up
-  Cusum wide;
+  Cusum swings;
   double first_time = kNever;
   double last_value = kNever;
   double last_curve = 0;
@@ -205,6 +205,7 @@ struct Sensor {
   double excused_gap = 0;  // the same, at the end of a baseline
   Recent values = no_values();
   double excusing = 0;  // readings for which its gap still counts as healthy, once it is accepted
+  Cusum jumps;
   RateModel rate;
 
   size_t depth() const { return (acute[0].open() ? 1 : 0) + (acute[1].open() ? 1 : 0); }
@@ -215,7 +216,7 @@ struct Sensor {
 
   void clear_sums() {
     sums = {};
-    wide = {};
+    swings = jumps = {};
   }
 };
 

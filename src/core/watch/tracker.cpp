@@ -50,9 +50,9 @@ void Tracker::measure_resolution() {
 }
 
 // Its own, but among alike peers no less than theirs. Even without noise, a gain is not exact.
-double Tracker::noise(const Model& model) const {
+inline double Tracker::noise(const Model& model) const {
   const double usual = shared_.typical_noise * std::min(1.0, model.scale);
-  return std::max({std::sqrt(model.variance), usual, model.step * kGainError});
+  return std::max(std::max(std::sqrt(model.variance), usual), model.step * kGainError);
 }
 
 double Tracker::peer_step(double move, size_t slot) const {
@@ -69,7 +69,8 @@ void Tracker::clear_peers() {
 
 void Tracker::add_peer(const Sensor& sensor, double value, bool follows) {
   values_.push_back(value);
-  if (follows && sensor.depth() == 0) steps_.push_back(value - sensor.last_value);
+  const double step = value - sensor.last_value;
+  if (follows && sensor.depth() == 0) steps_.push_back(step);
   const Model& model = sensor.model();
   // One that hardly moves cannot say how far the curve did.
   if (model.count == 0 || model.scale < kLeastScale) return;
@@ -78,13 +79,20 @@ void Tracker::add_peer(const Sensor& sensor, double value, bool follows) {
     farthest_smooth_ = model.smooth;
     farthest_ = moves_.size();
   }
-  moves_.push_back((value - model.level) * per_gain + model.curve - shared_.curve);
-  noises_.push_back(model.count < kWarmUp ? kNever : noise(model) * per_gain);
+  const double move = (value - model.level) * per_gain + model.curve - shared_.curve;
+  const double its_noise = model.count < kWarmUp ? kNever : noise(model) * per_gain;
+  moves_.push_back(move);
+  noises_.push_back(its_noise);
 }
 
 void Tracker::place_moment(size_t slot) {
-  const auto [lowest, highest] = std::minmax_element(values_.begin(), values_.end());
-  const bool idle = *highest - *lowest <= kSameValue * std::abs(*highest);
+  double lowest = values_.front();
+  double highest = lowest;
+  for (const double value : values_) {
+    lowest = std::min(lowest, value);
+    highest = std::max(highest, value);
+  }
+  const bool idle = highest - lowest <= kSameValue * std::abs(highest);
   shared_.medians[slot] = middle_of(values_);
   // Among few peers, one that is on its way out would drag the median and the scatter.
   if (moves_.size() > kFewestPeers &&
@@ -151,12 +159,15 @@ bool Tracker::is_jump(double move) const {
 // The scatter is the mean size of the calmest residuals, as in NoiseCurve.
 double Tracker::measure_load(double move, double tie) {
   const double least = shared_.least_noise;
-  scratch_.clear();
+  scratch_.resize(moves_.size());
+  size_t known = 0;
   for (size_t j = 0; j < moves_.size(); ++j) {
     const double gap = std::abs(moves_[j] - move);
-    if (!std::isnan(noises_[j]))
-      scratch_.push_back(gap <= tie ? 0 : std::min(gap / std::max(noises_[j], least), kMostZ));
+    const double size = std::min(gap / std::max(noises_[j], least), kMostZ);
+    scratch_[known] = gap <= tie ? 0 : size;
+    known += std::isnan(noises_[j]) ? 0 : 1;
   }
+  scratch_.resize(known);
   if (scratch_.size() < kFewestPeers) return 1;
   const double memory = std::max(2.0, kMiddleMemory / real(scratch_.size()));
   const double scatter = calm_mean(scratch_);
