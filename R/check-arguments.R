@@ -107,3 +107,9 @@ check_required <- function(..., env = parent.frame()) {
     check_given(eval(call("missing", as.name(name)), env), name, "The help page says what it is.")
   }
 }
+
+check_path <- function(file) {
+  if (!is.character(file) || length(file) != 1 || is.na(file) || file == "" || dir.exists(file)) {
+    refuse("file", "the path of a file", file)
+  }
+}

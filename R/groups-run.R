@@ -75,6 +75,14 @@ retest_groups <- function(groups, chosen, plan, threads) {
   test_groups(groups, plan, threads, chosen[is_tested(groups[chosen])])
 }
 
+# A list of the tested `groups`, and the `plan` with what the fleet has taught it.
+judge_fleet <- function(groups, plan, control, borrow, threads) {
+  groups <- test_groups(groups, plan, threads)
+  learnt <- if (borrow) learn_from_fleet(groups)
+  plan$level_prior <- learnt$prior
+  list(groups = hold_over_fleet(groups, plan, control, learnt$unusual, threads), plan = plan)
+}
+
 # What the fleet says of healthy peers: a list with the `prior` and the groups that
 # are `unusual` under it, or an empty one.
 learn_from_fleet <- function(groups) {

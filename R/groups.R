@@ -23,9 +23,12 @@
 #' @section Large fleets:
 #' Under a [future::plan()] such as `multisession` or `cluster`, the groups are
 #' spread over its workers, which need outseq installed. Each gets only its own
-#' rows, and the result is the same. For data that is larger than memory, test a
-#' part at a time with `keep_data = FALSE`, and join the parts with `c()`.
-#' `vignette("fleets", "outseq")` has a recipe.
+#' rows, and the result is the same.
+#'
+#' `data` may be a lazy table of dbplyr, or an Arrow data set. Only the columns that are needed are
+#' then read, a batch of groups at a time, and on Spark the groups are tested on the executors. With
+#' `control` or `borrow`, the rows are fetched all at once, up to the option `outseq.fetch_rows`.
+#' `vignette("fleets", "outseq")` has an example.
 #'
 #' @param x A formula such as `value ~ id` or `value ~ id | host`, a wide table, or
 #'   a list with a table or a list of sequences for each group. For the methods, a
@@ -56,7 +59,8 @@
 #'   `decision` is then `NA`.
 #' * `[[` and `$` give a group's [result][oht_test], and `[` gives a smaller fleet.
 #'   `names()`, `length()`, `head()`, `lapply()`, `Filter()` and `as.list()` treat a fleet as
-#'   a list of results, with `NULL` for an untested group.
+#'   a list of results, with `NULL` for an untested group. A `for` loop and purrr see the fleet's
+#'   inner fields instead, so give them `as.list(fleet)`.
 #' * `print()` leads with the [units][oht_units] if a `by` column holds dates, and
 #'   `summary()` adds the strongest groups.
 #' @seealso [oht_units()] and [plot.oht_groups()].
@@ -112,12 +116,9 @@ fleet_tester <- function(plan, by, arguments) {
 test_fleet <- function(source, by, plan, control, borrow, keep_data, threads) {
   read <- read_groups(source, by)
   pasts <- if (!is.null(source$past)) read_group_pasts(source$past, by, read$keys)
-
-  groups <- test_groups(prepare_groups(read$data, pasts, plan, source), plan, threads)
-  learnt <- if (borrow) learn_from_fleet(groups)
-  plan$level_prior <- learnt$prior
-  groups <- hold_over_fleet(groups, plan, control, learnt$unusual, threads)
-  fleet <- new_fleet(read$keys, groups, plan, control, keep_data)
+  judged <- judge_fleet(prepare_groups(read$data, pasts, plan, source), plan, control, borrow, threads)
+  groups <- judged$groups
+  fleet <- new_fleet(read$keys, groups, judged$plan, control, keep_data)
   report_fleet(fleet, groups)
   fleet
 }

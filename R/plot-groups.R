@@ -59,24 +59,28 @@ autoplot.oht_units <- function(object, ...) {
   odd <- sum(object$outlier)
   drawn <- utils::head(unit_labels(object), min(most_rows, odd + 8))
   labels <- paste0(plot_labels(drawn), ifelse(seq_along(drawn) <= odd, "", " (not named)"))
-  shades <- c(
-    `not named` = "grey88", `1 to 2` = "#F6C08A", `2 to 5` = okabe_ito[1], `above 5` = "#7A2E00"
+  colours <- c(
+    `not named` = "grey80", higher = okabe_ito[1], lower = okabe_ito[2], otherwise = okabe_ito[4]
   )
-  shade <- 1 + history$named * (1 + findInterval(history$strength, c(2, 5)))
+  how <- match(history[["direction"]] %||% NA, names(colours), nomatch = length(colours))
   frame <- data.frame(
     time = period_axis(history$period, history$order, attr(object, "over")),
     row = factor(history$unit, rev(drawn), rev(labels)),
-    shade = factor(names(shades)[shade], names(shades))
+    shade = factor(names(colours)[ifelse(history$named, how, 1)], names(colours)),
+    depth = c(0.5, 0.75, 1)[1 + history$named * findInterval(history$strength, c(2, 5))]
   )
   ggplot2::ggplot(stats::na.omit(frame), ggplot2::aes(.data$time, .data$row, fill = .data$shade)) +
-    ggplot2::geom_tile(colour = if (max(history$order) < 100) "white" else NA) +
-    ggplot2::scale_fill_manual(values = shades) +
+    ggplot2::geom_tile(
+      ggplot2::aes(alpha = I(.data$depth)), colour = if (max(history$order) < 100) "white" else NA
+    ) +
+    ggplot2::scale_fill_manual(values = colours) +
     ggplot2::guides(fill = ggplot2::guide_legend(nrow = 1)) +
     ggplot2::labs(
       title = unit_headline(object), x = as_text(attr(object, "over")), y = NULL,
-      fill = "Strength",
+      fill = NULL,
       caption = wrapped(c(
-        "Each tile is the test of one period; there is none where a unit was not tested.",
+        "Each tile is the test of one period, and is darker for stronger evidence.",
+        "There is none where a unit was not tested.",
         rows_caption(length(drawn), nrow(object), "units")
       ))
     ) +

@@ -164,21 +164,11 @@ outlier_panels <- function(result, variable, raw_only = FALSE, most = 6) {
     lapply(built, c, list(drawn = numbers[i], owner = if (nrow(shown) > 1) shown$sequence[i]))
   })
   list(
-    data = do.call(c, panels), groups = drawn_groups(data$names, numbers, nrow(shown)),
+    data = do.call(c, panels), groups = groups,
     caption = rows_caption(nrow(shown), nrow(reasons), "outliers")
   )
 }
 
-# A legend of the first few `marked` sequences; past two, their panels name them instead. None of
-# the others is a healthy peer.
-drawn_groups <- function(names, marked, drawn) {
-  groups <- legend_groups(names, marked[seq_len(drawn)])
-  if (drawn > 2) {
-    groups <- legend_groups(c("odd", names), 1)
-    groups$of <- groups$of[2 - seq_along(names) %in% marked]
-  }
-  replace(groups, "marked", list(marked))
-}
 
 facet_label <- function(panel, with_variable) {
   owner <- if (!is.null(panel[["owner"]])) plot_labels(panel$owner)

@@ -20,13 +20,15 @@ rate_rows <- function(result, variable) {
 
 # Each rate is coloured if its sequence is named. The peers are drawn first, in grey.
 rate_plot <- function(result, table, x, layer, label) {
-  named <- table$sequence %in% result$outliers
+  groups <- result_groups(result)
+  table$name <- groups$of[match(table$sequence, result$sequences$sequence)]
+  named <- as.integer(table$name) > 1
   table$x <- x
-  table$name <- plot_labels(table$sequence)
   mapping <- ggplot2::aes(.data$x, .data$events / .data$exposure, group = .data$sequence)
   ggplot2::ggplot(mapping = mapping) +
     layer(data = table[!named, ], colour = "grey60") +
     layer(data = table[named, ], ggplot2::aes(colour = .data$name)) +
+    groups$scale +
     ggplot2::labs(y = label)
 }
 

@@ -5,7 +5,10 @@
 #'
 #' * `"series"`: each outlier over time in a panel of its own, above the band of its
 #'   peers, with each odd stretch shaded.
-#' * `"past"`: the same, beside the `baseline`.
+#' * `"ratio"`: each sequence's sum in each day, over that of its peers. It shows a lasting loss
+#'   under large daily swings. Values that can be negative get a difference, and data of less than a
+#'   week or over 400 days gets 60 equal stretches.
+#' * `"past"`: the series, beside the `baseline`.
 #' * `"covariate"`: the outliers' readings against a covariate of `adjust`, above the
 #'   band of the peers at the same values of it.
 #' * `"funnel"`: each sequence's rate against its exposure.
@@ -30,7 +33,8 @@
 #'
 #' @param x,object A result of [oht_test()], or a [monitor][oht_monitor].
 #' @param type A string, one of the above. `NULL` takes the one that shows the
-#'   finding: `"shares"`, `"covariate"` or `"past"` where they apply, `"series"` if time
+#'   finding: `"shares"`, `"covariate"` or `"past"` where they apply, `"ratio"` for long
+#'   daily curves, `"series"` if time
 #'   plays a part, `"link"` for a link, `"path"` for a
 #'   test by betting or a monitor that looks more than once, and otherwise `"distribution"`.
 #' @param variable A character vector: the variables to show. `NULL` means those in
@@ -55,7 +59,7 @@ autoplot.oht_result <- function(object, type = NULL, variable = NULL, ...) {
     type %||% telling_type(object, variable), "type",
     c(
       "distribution", "scores", "series", "witness", "path", "link", "past", "covariate", "shares",
-      "funnel", "rates"
+      "funnel", "rates", "ratio"
     )
   )
   plot <- if (type == "path") {
@@ -69,7 +73,8 @@ autoplot.oht_result <- function(object, type = NULL, variable = NULL, ...) {
       scores = plot_scores(object), distribution = plot_distribution(object, variable),
       series = plot_series(object, variable), witness = plot_witness(object, variable),
       link = plot_link(object, variable), past = plot_past(object, variable),
-      covariate = plot_covariate(object, variable), shares = plot_shares(object, variable)
+      covariate = plot_covariate(object, variable), shares = plot_shares(object, variable),
+      ratio = plot_ratio(object, variable)
     )
   }
   plot + result_titles(object) + ggplot2::labs(colour = NULL) + plot_theme()
@@ -93,6 +98,7 @@ type_for_views <- function(result) {
   reasons <- headline_reasons(result)
   type <- context_type(result, reasons)
   if (!is.null(type)) return(type)
+  if (shows_in_ratio(result, reasons)) return("ratio")
   in_time <- needs_order(reasons$view) | reasons$centered | reasons$view == "rare"
   timed <- result$setting$timed && !identical(unique(reasons$direction), "another shape")
   if (any(timed, in_time, is_partial(result))) "series" else "distribution"

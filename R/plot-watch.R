@@ -151,3 +151,14 @@ plot_episodes <- function(watch) {
       }
     )))
 }
+
+# A legend of the first few `marked` sequences; past two, their panels name them instead. None of
+# the others is a healthy peer.
+drawn_groups <- function(names, marked, drawn) {
+  groups <- legend_groups(names, marked[seq_len(drawn)])
+  if (drawn > 2) {
+    groups <- legend_groups(c("odd", names), 1)
+    groups$of <- groups$of[2 - seq_along(names) %in% marked]
+  }
+  replace(groups, "marked", list(marked))
+}

@@ -61,6 +61,7 @@ describe_size <- function(reason, unit = NA, covariates = NULL) {
     }),
     `share in a range` = paste(text[1], "of readings", range_text(reason, with_unit)),
     `longest run` = paste(text[1], "equal readings in a row"),
+    `distance from the curve` = paste("typically", text[1], "away from the peers' curve"),
     paste(reason$measure, text[1])
   )
   others <- paste0(text[-1], names(figures)[-1])

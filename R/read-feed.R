@@ -30,6 +30,10 @@ read_watched <- function(source, by, watch, exposure = NULL) {
       argument = "exposure"
     )
   }
+  as_watched(rows, feed, exposure)
+}
+
+as_watched <- function(rows, feed, exposure) {
   if (is.null(exposure)) return(with_variables(rows, feed$variables, feed$units, "watch"))
   events <- with_variables(
     select_variables(rows, -rows$n_variables), feed$variables, feed$units, "watch"

@@ -142,6 +142,7 @@ as_histograms <- function(source, buckets, cuts) {
   table <- new_table(c(buckets$keys, counts, list(`total weight` = total)))
   source$data <- table[total > 0, , drop = FALSE]
   source$x[[2]] <- as.call(c(quote(cbind), lapply(names(counts), as.name)))
+  source$cuts <- stats::setNames(cuts, names(counts))
   with_offset(source, "total weight")
 }
 

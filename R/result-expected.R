@@ -90,6 +90,30 @@ in_episodes <- function(episodes, data, time) {
 }
 
 # For each row of `table`, its place among the observations that were used, or NA.
+refuse_unplaced_rows <- function() {
+  abort(
+    "data", "Without `time`, the rows that were tested cannot be told from the others. Give `time` ",
+    "to the test, or only the tested rows as `data`.",
+    argument = "data"
+  )
+}
+
+# One variable as it was `tested`, and as the table has it `given`. Both are 0 if there is none.
+tested_values <- function(result, used, table, env) {
+  side <- result$setting[["values"]]
+  terms <- if (!is.null(side) && !identical(side, quote(.))) value_terms(side)
+  for (name in used$variables) {
+    given <- table[[name]]
+    if (name %in% names(terms)) {
+      given <- tryCatch(evaluate_term(terms[[name]], table, env), outseq_error = function(e) NULL)
+    }
+    if (!is.numeric(given) || is.object(given) || length(given) != nrow(table)) next
+    tested <- values_at(used, seq_len(sum(used$lengths)))[, match(name, used$variables)]
+    return(list(name = name, given = given, tested = tested))
+  }
+  list(given = 0, tested = 0)
+}
+
 match_rows <- function(result, used, table, sequence, time, env) {
   terms <- formula_parts(call("~", 1, result$setting$ids))$ids
   id <- number_rows(lapply(terms, evaluate_term, table, env))
@@ -99,29 +123,32 @@ match_rows <- function(result, used, table, sequence, time, env) {
   } else {
     suppressMessages(times_in(table, name, "`data`", id$index))$time
   }
-  # Where the formula names a plain column, its value tells apart rows that were not used.
-  column <- Find(function(one) is.numeric(table[[one]]) && !is.object(table[[one]]), used$variables)
-  if (is.null(c(name, column)) && !is.null(used[["past"]]) && max(own_time) > max(time)) {
-    abort(
-      "data", "Without `time`, the rows that were tested cannot be told from those of the ",
-      "baseline. Give `time` to the test, or only the tested rows as `data`.",
-      argument = "data"
-    )
-  }
+  values <- tested_values(result, used, table, env)
   key <- function(...) {
     text <- paste(..., sep = "\r")
     paste(text, stats::ave(seq_along(text), text, FUN = seq_along))
   }
   digits <- function(x) sprintf("%a", as.double(x))
-  values <- if (!is.null(column)) {
-    values_at(used, seq_along(time))[, match(column, used$variables)]
-  } else {
-    0
+  place_by <- function(given, tested) {
+    match(
+      key(id$names[id$index], digits(given), digits(values$given)),
+      key(sequence, digits(tested), digits(values$tested))
+    )
   }
-  place <- match(
-    key(id$names[id$index], digits(own_time), digits(if (!is.null(column)) table[[column]] else 0)),
-    key(sequence, digits(time), digits(values))
-  )
+  place <- place_by(own_time, time)
+  if (is.null(name) && sum(!is.na(place)) < length(time) || is.null(c(name, values$name))) {
+    # Without times, the rows were numbered after `baseline` or `subset` had left some out. Their
+    # values find them at the end of each sequence, or anywhere if no value repeats.
+    before <- tabulate(id$index) - vapply(split(time, sequence), max, 0)[id$names]
+    at_end <- place_by(own_time - before[id$index], time)
+    if (is.null(values$name) && any(before > 0, na.rm = TRUE)) refuse_unplaced_rows()
+    if (sum(!is.na(at_end)) == length(time)) return(at_end)
+    if (anyDuplicated(paste(id$index, digits(values$given))) == 0) {
+      place <- place_by(0, 0)
+    } else if (any(before > 0, na.rm = TRUE)) {
+      refuse_unplaced_rows()
+    }
+  }
   if (sum(!is.na(place)) >= length(time) / 2) return(place)
   abort(
     "data", "`data` lacks most of the rows that were tested. Give those rows, or leave `data` out.",

@@ -7,8 +7,10 @@ new_fleet <- function(keys, groups, plan, control, keep_data) {
   answers <- lapply(groups, `[[`, "answer")
   data <- lapply(groups, `[[`, "data")
   if (!keep_data) {
-    readings <- c("values", "time", "past", "design", "blocks", "covariate")
-    data <- lapply(data, function(one) one[!names(one) %in% readings])
+    readings <- c("values", "time", "past", "design", "blocks", "covariate", "exposure")
+    data <- lapply(data, function(one) {
+      if (!is.null(one)) c(one[!names(one) %in% readings], list(figures = sequence_figures(one)))
+    })
     answers <- lapply(answers, function(one) one[names(one) != "centered"])
   }
   part <- list(

@@ -60,7 +60,8 @@ pool_units <- function(fleet, over) {
   cells <- list(
     unit = unit, group = tested[group], period = period[tested][group],
     named = unlist(lapply(answers, `[[`, "outlier")),
-    strength = unlist(lapply(answers, `[[`, "strength"))
+    strength = unlist(lapply(answers, `[[`, "strength")),
+    direction = direction_words[unlist(lapply(answers, `[[`, "direction"))]
   )
   new_units(fleet, over, names[first], cells$group[first], verdicts, cells)
 }
@@ -89,13 +90,15 @@ new_units <- function(fleet, over, names, group, verdicts, cells) {
     last = periods[named$group[from_end][match(seq_len(count), named$unit[from_end])]],
     new = named_in(latest[1]) & !named_in(latest[2]), p_value = pmin(1, verdicts$p_value)
   )
+  columns <- c(columns, unit_states(fleet, cells, outlier, columns$direction))
+  urgency <- ifelse(outlier, match(columns$status, c("active", "gone", "recovered")), Inf)
   keys <- list(keys = fleet$keys[names(fleet$keys) != over])
   labels <- member_labels(names, group, if (length(keys$keys) > 0) keys$keys)
-  ranked <- order(-columns$strength, -columns$named, labels, method = "radix")
+  ranked <- order(urgency, -columns$strength, -columns$named, labels, method = "radix")
   table <- keyed_table(keys, group[ranked], take_records(columns, ranked))
   history <- list(
     unit = labels[cells$unit], period = periods[cells$group], order = cells$period,
-    named = cells$named, strength = cells$strength
+    named = cells$named, strength = cells$strength, direction = cells$direction
   )
   structure(table, class = c("oht_units", "data.frame"), over = over, history = history)
 }
@@ -114,10 +117,38 @@ is_whole_units <- function(x) {
 
 unit_headline <- function(units) {
   count <- sum(units$outlier)
+  recovered <- sum(units[["status"]] %in% "recovered")
   paste0(
     if (count == 0) "None" else big(count), " of ", counted(nrow(units), "unit"),
     if (count > 1) " differ from their" else " differs from its", " peers over ",
-    counted(max(attr(units, "history")$order), "period")
+    counted(max(attr(units, "history")$order), "period"),
+    if (recovered > 0) paste0("; ", counted(recovered, "has", "have"), " recovered")
+  )
+}
+
+# Such as "higher by 34%". Units that release 0.3.0 saved have no size.
+unit_sizes <- function(units) {
+  if (is.null(units[["ratio"]])) return(units$direction)
+  sign <- c(higher = 1, wider = 1, lower = -1, narrower = -1)[units$direction]
+  size <- ifelse(
+    is.na(units$ratio), short(abs(units$estimate)), paste0(signif(100 * abs(units$ratio - 1), 2), "%")
+  )
+  ifelse((sign * units$estimate > 0) %in% TRUE, paste(units$direction, "by", size), units$direction)
+}
+
+unit_courses <- function(units) {
+  when <- function(x) as_text(id_text(x))
+  span <- ifelse(
+    when(units$first) == when(units$last), when(units$first),
+    paste(when(units$first), "to", when(units$last))
+  )
+  states <- c(recovered = "; recovered", gone = "; no longer reports")[units[["status"]] %||% NA_character_]
+  paste0(
+    ifelse(
+      units$named > 0, paste0("named in ", big(units$named), " of ", big(units$periods), ", ", span),
+      paste("on average over", big(units$periods), "periods; no single one names it")
+    ),
+    ifelse(is.na(states), "", states)
   )
 }
 
@@ -127,22 +158,10 @@ unit_lines <- function(units, most = 10) {
   labels <- as_text(unit_labels(units))
   history <- attr(units, "history")
   gone <- setdiff(history$unit, history$unit[history$order == max(history$order)])
-  when <- function(x) as_text(id_text(x[shown]))
-  span <- ifelse(
-    when(units$first) == when(units$last), when(units$first),
-    paste(when(units$first), "to", when(units$last))
-  )
+  rows <- take_records(as.list(units), shown)
   c(
     unit_headline(units),
-    if (length(shown) > 0) {
-      column_lines(list(
-        labels[shown], units$direction[shown],
-        paste0(
-          "named in ", big(units$named[shown]), " of ", big(units$periods[shown]),
-          ifelse(units$named[shown] > 0, paste0(", ", span), ", but differs over all periods")
-        )
-      ))
-    },
+    if (length(shown) > 0) column_lines(list(labels[shown], unit_sizes(rows), unit_courses(rows))),
     if (length(odd) > most) paste("  and", big(length(odd) - most), "more; see oht_units()"),
     if (any(units$new)) {
       indented(paste("Newly named in the latest period:", listed(labels[units$new])))

@@ -8,7 +8,7 @@ view_words <- list(
   )),
   steps = list(ordered = TRUE, how = c(wider = "wider steps", narrower = "narrower steps")),
   stuck = list(ordered = TRUE), stretch = list(ordered = TRUE), link = list(),
-  curves = list(how = c(`another shape` = "another curve"))
+  curves = list(how = c(`another shape` = "follows another curve"))
 )
 
 # In the order of the core's Measure.

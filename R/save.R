@@ -19,9 +19,7 @@
 #' @export
 oht_save <- function(x, file) {
   check_required("x", "file")
-  if (!is.character(file) || length(file) != 1 || is.na(file) || file == "" || dir.exists(file)) {
-    refuse("file", "the path of a file", file)
-  }
+  check_path(file)
   # A symbolic link stays one.
   target <- link_target(file)
   draft <- tempfile(paste0(basename(target), "-"), dirname(target), ".draft")

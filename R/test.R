@@ -170,7 +170,7 @@ oht_test <- function(x, data = NULL, design = design_fixed(), alpha = 0.05,
   report_centering(answer[["centered"]])
   if (!is.null(answer[["counters"]])) inform("guess", counter_note(answer, data))
   result <- new_result(answer, data, plan)
-  if (inherits(source$x, "formula")) result$setting$ids <- source$x[[3]]
+  if (inherits(source$x, "formula")) result$setting[c("values", "ids")] <- as.list(source$x)[2:3]
   result
 }
 

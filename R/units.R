@@ -21,14 +21,24 @@
 #'   takes the first that holds dates or times.
 #' @param x,object A result of `oht_units()`.
 #' @param ... Ignored.
-#' @return A data frame of class `oht_units`, with a row for each unit, the strongest first:
+#' @return A data frame of class `oht_units`, with a row for each unit. The outliers come first:
+#' the active ones, then those that are gone or have recovered, each by strength. `tidy()` gives it
+#' as a plain data frame. Its columns are:
 #' * the other `by` columns, and `sequence`;
 #' * `outlier`, `strength`, `direction` and `p_value`, over all periods together;
 #' * `periods`, in how many it was tested, and `named`, in how many it was named;
 #' * `first` and `last`: the first and the last period in which it was named;
-#' * `new`: whether it was named in the latest period and not in the one before.
+#' * `new`: whether it was named in the latest period and not in the one before;
+#' * `status`: `"gone"` for any unit that the latest period did not test, and otherwise `NA` for a
+#'   healthy one. An outlier has `"recovered"` if it has gone unnamed for longer than it ever did
+#'   between two named periods, and has lost half of its gap. Otherwise it is `"active"`;
+#' * `estimate` and `ratio`: its mean less, and over, that of a typical peer at the same times, in
+#'   the `variable` that it was most often named for. For an outlier they cover the periods from
+#'   `first` to `last`. They compare rates if there is an exposure, and standard deviations for a
+#'   unit that is wider or narrower. They do not allow for a `baseline` or `adjust`, and there is no
+#'   ratio unless the values are positive.
 #'
-#' `plot()` draws the strongest 20 units by the periods.
+#' `plot()` draws the first 20 units by the periods, with a colour for each direction.
 #' @examples
 #' fleet <- oht_groups(latency ~ disk, disks, by = c("host", "day"), time = "at")
 #' units <- oht_units(fleet, over = "day")
@@ -65,3 +75,7 @@ print.oht_units <- function(x, ...) {
 
 #' @export
 as.data.frame.oht_units <- function(x, ...) new_table(as.list(x)[names(x)])
+
+#' @rdname oht_units
+#' @export
+tidy.oht_units <- function(x, ...) as.data.frame.oht_units(x)

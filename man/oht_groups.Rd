@@ -109,7 +109,8 @@ the same. See \code{\link[=summary.oht_result]{summary.oht_result()}} for their 
 \code{decision} is then \code{NA}.
 \item \code{[[} and \code{$} give a group's \link[=oht_test]{result}, and \code{[} gives a smaller fleet.
 \code{names()}, \code{length()}, \code{head()}, \code{lapply()}, \code{Filter()} and \code{as.list()} treat a fleet as
-a list of results, with \code{NULL} for an untested group.
+a list of results, with \code{NULL} for an untested group. A \code{for} loop and purrr see the fleet's
+inner fields instead, so give them \code{as.list(fleet)}.
 \item \code{print()} leads with the \link[=oht_units]{units} if a \code{by} column holds dates, and
 \code{summary()} adds the strongest groups.
 }
@@ -142,9 +143,12 @@ variable and 30 groups.
 
 Under a \code{\link[future:plan]{future::plan()}} such as \code{multisession} or \code{cluster}, the groups are
 spread over its workers, which need outseq installed. Each gets only its own
-rows, and the result is the same. For data that is larger than memory, test a
-part at a time with \code{keep_data = FALSE}, and join the parts with \code{c()}.
-\code{vignette("fleets", "outseq")} has a recipe.
+rows, and the result is the same.
+
+\code{data} may be a lazy table of dbplyr, or an Arrow data set. Only the columns that are needed are
+then read, a batch of groups at a time, and on Spark the groups are tested on the executors. With
+\code{control} or \code{borrow}, the rows are fetched all at once, up to the option \code{outseq.fetch_rows}.
+\code{vignette("fleets", "outseq")} has an example.
 }
 
 \examples{

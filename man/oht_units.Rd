@@ -5,6 +5,7 @@
 \alias{autoplot.oht_units}
 \alias{oht_units}
 \alias{print.oht_units}
+\alias{tidy.oht_units}
 \title{Which unit to act on, over all periods of a fleet}
 \usage{
 \method{plot}{oht_units}(x, ...)
@@ -14,6 +15,8 @@
 oht_units(fleet, over = NULL)
 
 \method{print}{oht_units}(x, ...)
+
+\method{tidy}{oht_units}(x, ...)
 }
 \arguments{
 \item{x, object}{A result of \code{oht_units()}.}
@@ -26,16 +29,26 @@ oht_units(fleet, over = NULL)
 takes the first that holds dates or times.}
 }
 \value{
-A data frame of class \code{oht_units}, with a row for each unit, the strongest first:
+A data frame of class \code{oht_units}, with a row for each unit. The outliers come first:
+the active ones, then those that are gone or have recovered, each by strength. \code{tidy()} gives it
+as a plain data frame. Its columns are:
 \itemize{
 \item the other \code{by} columns, and \code{sequence};
 \item \code{outlier}, \code{strength}, \code{direction} and \code{p_value}, over all periods together;
 \item \code{periods}, in how many it was tested, and \code{named}, in how many it was named;
 \item \code{first} and \code{last}: the first and the last period in which it was named;
-\item \code{new}: whether it was named in the latest period and not in the one before.
+\item \code{new}: whether it was named in the latest period and not in the one before;
+\item \code{status}: \code{"gone"} for any unit that the latest period did not test, and otherwise \code{NA} for a
+healthy one. An outlier has \code{"recovered"} if it has gone unnamed for longer than it ever did
+between two named periods, and has lost half of its gap. Otherwise it is \code{"active"};
+\item \code{estimate} and \code{ratio}: its mean less, and over, that of a typical peer at the same times, in
+the \code{variable} that it was most often named for. For an outlier they cover the periods from
+\code{first} to \code{last}. They compare rates if there is an exposure, and standard deviations for a
+unit that is wider or narrower. They do not allow for a \code{baseline} or \code{adjust}, and there is no
+ratio unless the values are positive.
 }
 
-\code{plot()} draws the strongest 20 units by the periods.
+\code{plot()} draws the first 20 units by the periods, with a colour for each direction.
 }
 \description{
 A fleet that is grouped by host and day tests each day on its own. \code{oht_units()}

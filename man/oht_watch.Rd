@@ -24,7 +24,17 @@ oht_watch(
   ...
 )
 
-\method{update}{oht_watch}(object, new, data = NULL, time = NULL, ..., by = NULL, baseline = FALSE)
+\method{update}{oht_watch}(
+  object,
+  new,
+  data = NULL,
+  time = NULL,
+  ...,
+  by = NULL,
+  baseline = FALSE,
+  exposure = NULL,
+  now = NULL
+)
 }
 \arguments{
 \item{...}{For \code{update()}: \code{formula}, \code{subset} and \code{na.action}, as in R's own
@@ -58,8 +68,13 @@ in. Peers are compared within each group, the tables gain these columns, and nam
 become such as \code{"B:disk5"}. Give it in every update.}
 
 \item{baseline}{\code{TRUE} or \code{FALSE}: whether the new rows are known to be healthy. They end
-any episode that began with a change, and are
-then learnt from, and not judged.}
+any open episode, and are then learnt from, and not judged.}
+
+\item{exposure}{A column of long data, bare or as a string: the requests, trials or hours behind
+each count of events. The watch then looks for a rate that has at least doubled or halved, so
+give it failures and not successes. Give it in every update.}
+
+\item{now}{The present time, such as \code{Sys.time()}, of the same kind as the readings' times.}
 }
 \value{
 An object of class \code{oht_watch}, a list with:
@@ -69,8 +84,8 @@ An object of class \code{oht_watch}, a list with:
 (\code{"higher"}, \code{"lower"}, \code{"wider"} or \code{"stuck"}) of each episode, its \code{start},
 the time of its \code{alarm}, and its \code{end}, which is \code{NA} while it lasts. The
 times are yours, or else rows since the first. \code{tidy()} gives it too.
-\item \code{events}: a data frame with what the latest update changed: \code{sequence}, \code{time}
-and \code{event}.
+\item \code{events}: a data frame with what the latest update changed: \code{sequence}, \code{time},
+\code{event}, \code{episode}, \code{variable}, \code{direction}, \code{value} and \code{expected}.
 \item \code{problems}: a data frame of the sequences that are not being judged now, with the
 \code{cause}, the time \code{since} when, and the \code{remedy}.
 \item \code{silent}: the names that have stopped reporting.
@@ -93,8 +108,9 @@ episodes are the same. An update that fails leaves the watch as it was.
 }
 \section{What it sees}{
 
-A sequence that becomes higher or lower than its peers lead one to expect, much noisier, or
-stuck at one value, in any of its variables. A gross shift takes three readings, or a few dozen
+A sequence that becomes higher or lower than its peers lead one to expect, much noisier, more
+given to bursts or failures, or stuck at one value, in any of its variables.
+A gross shift takes three readings, or a few dozen
 where the peers have bursts of their own, and a mild one takes a few hundred. A sequence that
 stood apart from the start is named too, unless a \code{baseline} showed that as healthy. A gross
 fault on top of an open episode alarms again. The first 20 readings of a sequence raise no
@@ -117,6 +133,10 @@ does no harm. Where most sequences go back in time with new values, as when summ
 ends, they are judged. All this gets a message.
 \item Sequences may join at any time. One that misses ten readings in a row is \code{silent}.
 After 10,000 moments, or when its room is needed, it is forgotten.
+\item The watch never moves your times. Where a clock seems to be ahead, it says so.
+\item With \code{now}, a feed that has sent nothing for ten of its steps is among the \code{problems}, also
+after an update without rows: \code{update(watch, now = Sys.time())}. If your rows always arrive
+late, subtract that delay. With \code{by}, the other groups' times show a silent group too.
 \item The watch keeps the order of day and month in which it read text dates.
 }
 }
@@ -128,10 +148,17 @@ After 10,000 moments, or when its room is needed, it is forgotten.
    \code{"recovered"} \tab the sequence's last open episode ended \cr
    \code{"eased"} \tab one of its episodes ended, and another is still open \cr
    \code{"replaced"} \tab a further fault took the place of its latest episode \cr
+   \code{"accepted"} \tab an episode was ended by \code{\link[=oht_accept]{oht_accept()}} \cr
    \code{"silent"}, \code{"joined"} \tab it stopped reporting; it began or resumed \cr
    \code{"forgotten"} \tab it was dropped after a long silence, which ends its episodes \cr
    \code{"unjudged"}, \code{"judged"} \tab another of the \code{problems} began; it ended \cr
 }
+
+
+An event that begins or ends an episode has its number in \code{episode}, which pairs the two, and its
+\code{variable} and \code{direction}. At an alarm, \code{value} is the reading that raised it, and \code{expected} is
+what the peers led one to expect. At the end, and for a difference that was always there, both
+are means. With \code{exposure} they are rates. Other events have \code{NA} in these columns.
 }
 
 \examples{
@@ -143,6 +170,7 @@ watch$events
 watch
 }
 \seealso{
-\code{\link[=plot.oht_watch]{plot.oht_watch()}}, and \code{vignette("monitoring", "outseq")} for a script
+\code{\link[=oht_accept]{oht_accept()}}, \code{\link[=oht_mute]{oht_mute()}}, \code{\link[=plot.oht_watch]{plot.oht_watch()}}, and
+\code{vignette("monitoring", "outseq")} for a script
 that runs every minute.
 }

@@ -13,7 +13,8 @@
 \item{x, object}{A result of \code{\link[=oht_test]{oht_test()}}, or a \link[=oht_monitor]{monitor}.}
 
 \item{type}{A string, one of the above. \code{NULL} takes the one that shows the
-finding: \code{"shares"}, \code{"covariate"} or \code{"past"} where they apply, \code{"series"} if time
+finding: \code{"shares"}, \code{"covariate"} or \code{"past"} where they apply, \code{"ratio"} for long
+daily curves, \code{"series"} if time
 plays a part, \code{"link"} for a link, \code{"path"} for a
 test by betting or a monitor that looks more than once, and otherwise \code{"distribution"}.}
 
@@ -33,7 +34,10 @@ has its closest sequence in colour.
 \itemize{
 \item \code{"series"}: each outlier over time in a panel of its own, above the band of its
 peers, with each odd stretch shaded.
-\item \code{"past"}: the same, beside the \code{baseline}.
+\item \code{"ratio"}: each sequence's sum in each day, over that of its peers. It shows a lasting loss
+under large daily swings. Values that can be negative get a difference, and data of less than a
+week or over 400 days gets 60 equal stretches.
+\item \code{"past"}: the series, beside the \code{baseline}.
 \item \code{"covariate"}: the outliers' readings against a covariate of \code{adjust}, above the
 band of the peers at the same values of it.
 \item \code{"funnel"}: each sequence's rate against its exposure.

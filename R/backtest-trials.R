@@ -1,0 +1,155 @@
+# What a backtest tries. A trial has each group's `data`, and the sequences `named` in it as it is.
+# Its function `find(planted, targets)` gives for each run NA if the fault was missed, and otherwise
+# the delay, which is 0 for a test.
+
+# A history without groups is one group.
+read_history <- function(source, by, partial = FALSE) {
+  x <- source$x
+  grouped <- length(by) > 0 || inherits(x, "formula") && is_call_to(x[[length(x)]], "|") ||
+    is.list(x) && !is.object(x) && !all(vapply(x, function(one) is.null(dim(one)) && is.atomic(one), NA))
+  if (!grouped) {
+    past <- if (!is.null(source$past)) list(read_past(source$past))
+    return(list(data = list(read_observations(source)), pasts = past))
+  }
+  read <- read_groups(source, by, partial)
+  c(read, list(pasts = if (!is.null(source$past)) read_group_pasts(source$past, by, read$keys)))
+}
+
+# Which groups have no problem. The others are told.
+usable_groups <- function(groups) {
+  usable <- is_tested(groups)
+  first <- groups[!usable][1][[1]]$problem
+  if (!any(usable)) abort("data", "No group of the history could be tested. ", first)
+  if (!all(usable)) {
+    warn(
+      "untested", counted(sum(!usable), "group"), " could not be tested, and took no part. ",
+      "In the first: ", first
+    )
+  }
+  said <- unlist(lapply(groups, `[[`, "said"))
+  if (length(said) > 0) inform("dropped", said[1], if (length(said) > 1) " There is more of the kind.")
+  usable
+}
+
+test_trial <- function(source, asked) {
+  plan <- do.call(new_plan, asked$test)
+  check_fleet_plan(plan, asked$control)
+  if (asked$unordered) plan <- without_order(plan)
+  source <- complete_source(source, plan, asked$baseline, asked$adjust, asked$amounts, asked$by)
+  read <- read_history(source, asked$by)
+  groups <- prepare_groups(read$data, read$pasts, plan, source)
+  judged <- judge_fleet(groups, plan, asked$control, asked$borrow, asked$threads)
+  groups <- judged$groups[usable_groups(judged$groups)]
+  named <- lapply(groups, function(group) group$data$names[group$answer$outlier])
+  plan <- judged$plan
+  # A planted fault would be one more discovery in the fleet.
+  if (asked$control != "group") {
+    discoveries <- min(sum(lengths(named) > 0) + 1, length(groups))
+    plan$alpha <- cpp_fleet_level(plan$alpha, discoveries, length(groups), asked$control == "fdr")
+  }
+  request <- core_request(plan)
+  find <- function(planted, targets) {
+    runs <- lapply(planted, function(data) list(data = data, request = fit_request(request, plan, data)))
+    runs <- test_groups(runs, plan, asked$threads)
+    ifelse(mapply(function(run, j) isTRUE(run$answer$outlier[j]), runs, targets$sequence), 0, NA)
+  }
+  list(
+    data = lapply(groups, `[[`, "data"), named = named, find = find, watched = FALSE,
+    cuts = source[["cuts"]]
+  )
+}
+
+watch_trial <- function(source, asked, watch) {
+  watch <- check_backtest_watch(watch, asked)
+  exposure <- asked$amounts$exposure
+  source <- fetched(source, c(list(asked$baseline, asked$by), asked$amounts))
+  source <- with_context(source, asked$baseline, NULL, FALSE)
+  if (!is.null(exposure)) {
+    if (!is.null(source$past)) source$past <- with_exposure_column(source$past, exposure)
+    source <- with_exposure_column(source, exposure)
+  }
+  read <- read_history(source, asked$by, partial = TRUE)
+  watched <- function(rows) {
+    if (is.function(rows)) rows <- rows()
+    if (!is.list(rows)) return(NULL)
+    check_not_infinite(rows)
+    rows$names <- locale_free(rows$names)
+    as_watched(rows, NULL, exposure)
+  }
+  groups <- lapply(seq_along(read$data), function(i) {
+    tryCatch(start_watch(watch, watched(read$data[[i]]), watched(read$pasts[[i]])), outseq_error = as_problem)
+  })
+  groups <- groups[usable_groups(groups)]
+  find <- function(planted, targets) {
+    runs <- Map(
+      list, watch = lapply(groups[targets$group], `[[`, "watch"), rows = planted,
+      sequence = targets$sequence, first = targets$first
+    )
+    spread_watches(runs)
+  }
+  list(
+    data = lapply(groups, `[[`, "data"), named = lapply(groups, `[[`, "named"), find = find,
+    watched = TRUE
+  )
+}
+
+check_backtest_watch <- function(watch, asked) {
+  watch <- unclass(check_watch(watch, "watch"))
+  if (length(watch$sequences) > 0) {
+    abort(
+      "argument", "`watch` must have no readings yet. Give oht_watch() with its settings, and ",
+      "healthy rows as `baseline`.",
+      argument = "watch"
+    )
+  }
+  foreign <- c(
+    names(asked$test), if (!is.null(asked$adjust)) "adjust", if (asked$unordered) "time = FALSE",
+    if (!is.null(asked$amounts$weights)) "weights", if (asked$control != "group") "control"
+  )
+  if (length(foreign) > 0) {
+    abort("argument", "A watch does not take `", foreign[1], "`. Leave it out.", argument = foreign[1])
+  }
+  # Every episode is needed to tell who was named.
+  replace(watch, "keep", 1e6)
+}
+
+# A group's `watch` after its past, and what that makes of the `data` as it is.
+start_watch <- function(watch, data, past) {
+  said <- character()
+  withCallingHandlers(
+    {
+      if (!is.null(past)) watch <- feed_watch(watch, past, baseline = TRUE)
+      fed <- feed_watch(watch, data, baseline = FALSE)
+    },
+    outseq_message = function(message) {
+      said <<- c(said, trimws(conditionMessage(message)))
+      tryInvokeRestart("muffleMessage")
+    }
+  )
+  if (length(fed$troubles$sequence) >= length(fed$sequences)) {
+    abort("data", "No sequence is judged: ", fed$problems$cause[1], ".")
+  }
+  list(watch = watch, data = data, named = unique(fed$episodes$sequence), said = said)
+}
+
+spread_watches <- function(runs) {
+  heartbeat <- new_heartbeat("Watching")
+  if (!has_workers()) return(watch_delays(runs, heartbeat))
+  workers <- min(length(runs), future::nbrOfWorkers(), 1000)
+  shares <- split(runs, ceiling(workers * seq_along(runs) / length(runs)))
+  unlist(on_workers(watch_delays, function(i) list(shares[[i]]), length(shares), list(), heartbeat))
+}
+
+watch_delays <- function(runs, heartbeat) {
+  vapply(seq_along(runs), function(i) {
+    heartbeat((i - 1) / length(runs))
+    run <- runs[[i]]
+    rows <- run$rows
+    episodes <- kept_episodes(suppressMessages(feed_watch(run$watch, rows, baseline = FALSE)))
+    faulty <- first_rows(rows)[run$sequence] - 1 + run$first:rows$lengths[run$sequence]
+    times <- times_at(rows, faulty) + if (is.null(rows[["time"]])) run$watch$moments else 0
+    alarms <- episodes$alarm[episodes$sequence == rows$names[run$sequence]]
+    alarms <- alarms[alarms >= times[1]]
+    if (length(alarms) > 0) sum(times <= alarms[1]) else NA_real_
+  }, 0)
+}

@@ -1,0 +1,55 @@
+#' Hand an answer on as one web page
+#'
+#' Writes a page for someone who does not use R. It has the answer first, then the findings with
+#' their pictures, then what was not judged, and the method. The file holds all that it needs, so it
+#' can be mailed and read without a network, also on a phone. Writing it needs no pandoc.
+#'
+#' A table lists at most 200 rows, and the strongest 6 findings of a fleet or a watch get a picture.
+#' The page says where there are more. A fleet that was made with `keep_data = FALSE` has no
+#' pictures of single groups.
+#'
+#' @param x A [result][oht_test], a [fleet][oht_groups], its [units][oht_units], a
+#'   [watch][oht_watch] or a [backtest][oht_backtest].
+#' @param file A string: the path to write to. A file that is there is replaced.
+#' @param title A string that says what the data is, or `NULL`. It stands above the answer.
+#' @return `file`, invisibly.
+#' @examples
+#' fleet <- oht_groups(latency ~ disk, disks, by = c("host", "day"), time = "at")
+#' oht_report(oht_units(fleet), tempfile(fileext = ".html"), title = "Disk latency in March")
+#' @export
+oht_report <- function(x, file, title = NULL) {
+  check_required("x", "file")
+  check_path(file)
+  if (!is.null(title) && !rlang::is_string(title)) refuse("title", "a string or NULL", title)
+  page <- report_parts(x)
+  section <- function(heading, content) {
+    if (!is.null(content)) html_tag("section", html_each("h2", heading), content)
+  }
+  lines <- html_page(title %||% page$headline, html_join(list(
+    html_tag("p", title, class = "subject"), html_each("h1", page$headline), page$answer,
+    section("Findings", page$findings),
+    section("What was not judged", page$unjudged %||% html_each("p", "Nothing was left out.")),
+    section("Method", html_each("p", page$method)),
+    html_tag("footer", paste0("Made with the R package outseq ", utils::packageVersion("outseq"), "."))
+  )))
+  failure <- tryCatch(
+    writeBin(charToRaw(enc2utf8(paste0(lines, "\n", collapse = ""))), file),
+    error = conditionMessage, warning = conditionMessage
+  )
+  if (is.null(failure)) return(invisible(file))
+  abort(
+    "file", "Could not write ", quoted(file), ": ", failure, ". Check that the folder exists, may ",
+    "be written to, and has room.",
+    argument = "file"
+  )
+}
+
+# A list of the `headline`, the HTML of the `answer`, `findings` and `unjudged`, and the `method`.
+report_parts <- function(x) {
+  if (inherits(x, "oht_result")) return(result_report(check_result(x)))
+  if (inherits(x, "oht_groups")) return(fleet_report(check_fleet(x)))
+  if (inherits(x, "oht_watch")) return(watch_report(unclass(check_watch(x))))
+  if (inherits(x, "oht_units") && is_whole_units(x)) return(units_report(x))
+  if (inherits(x, "oht_backtest") && is_whole_backtest(x)) return(backtest_report(x))
+  refuse("x", "a result, a fleet, a watch, or the whole table of oht_units() or oht_backtest()", x)
+}
