@@ -16,6 +16,9 @@
 #' | Do so for many groups, such as hosts or days. | [oht_groups()] |
 #' | Decide which unit to replace, over many days. | [oht_units()] |
 #' | Get alarms and recoveries from data that never ends. | [oht_watch()] |
+#' | Answer an alarm. | [oht_accept()], [oht_mute()] |
+#' | Learn what would be found in your data. | [oht_backtest()] |
+#' | Send the answer to someone without R. | [oht_report()] |
 #' | Reach one verdict from few costly readings, at a planned power. | [oht_calibrate()] |
 #' | Test data that is too large to hold. | [oht_sketch()] |
 #' | Run the paper's tests and theory. | [designs], [oht_simulate()], [oht_exponents()] |

@@ -28,6 +28,8 @@ html_each <- function(name, texts) {
 html_join <- function(pieces) if (length(unlist(pieces)) > 0) as_html(unlist(lapply(pieces, escaped)))
 
 most_table_rows <- 200
+# The others are folded away.
+most_open_rows <- 10
 
 # `columns` is a named list of texts, and `count` the number of rows that there are in all.
 html_table <- function(columns, count = length(columns[[1]])) {
@@ -37,11 +39,17 @@ html_table <- function(columns, count = length(columns[[1]])) {
     paste0("<td data-title=\"", escaped(title), "\">", escaped(replace(texts, is.na(texts), "")), "</td>")
   }, names(columns), columns)
   shown <- length(columns[[1]])
+  rows <- paste0("<tr>", do.call(paste0, unname(cells)), "</tr>")
+  head <- html_tag("thead", html_tag("tr", html_each("th", names(columns))))
+  table <- function(rows) html_tag("table", head, html_tag("tbody", as_html(rows)))
   html_join(list(
-    html_tag(
-      "table", html_tag("thead", html_tag("tr", html_each("th", names(columns)))),
-      html_tag("tbody", as_html(paste0("<tr>", do.call(paste0, unname(cells)), "</tr>")))
-    ),
+    table(utils::head(rows, most_open_rows)),
+    if (shown > most_open_rows) {
+      html_tag(
+        "details", html_each("summary", paste(big(shown - most_open_rows), "more")),
+        table(rows[-seq_len(most_open_rows)])
+      )
+    },
     if (count > shown) html_each("p", paste("The first", big(shown), "of", big(count), "are listed."))
   ))
 }
@@ -64,7 +72,7 @@ html_figure <- function(plot, description) {
   caption <- gsub("\n", " ", plot$labels$caption %||% character())
   plot <- plot + ggplot2::labs(title = NULL, subtitle = NULL, caption = NULL)
   before <- grDevices::dev.cur()
-  grDevices::png(file, 6, 3.8, "in", res = 160)
+  grDevices::png(file, 5.4, 3.7, "in", res = 170)
   tryCatch(print(plot), finally = {
     grDevices::dev.off()
     if (before > 1) grDevices::dev.set(before)

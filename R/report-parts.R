@@ -1,6 +1,6 @@
 # What a report says of each kind of answer.
 
-most_report_pictures <- 6
+most_report_pictures <- 4
 
 sentences <- function(texts) if (length(texts) > 0) paste0(sub("\\.$", "", texts), ".")
 

@@ -23,7 +23,7 @@ their pictures, then what was not judged, and the method. The file holds all tha
 can be mailed and read without a network, also on a phone. Writing it needs no pandoc.
 }
 \details{
-A table lists at most 200 rows, and the strongest 6 findings of a fleet or a watch get a picture.
+A table lists at most 200 rows, and the strongest 4 findings of a fleet or a watch get a picture.
 The page says where there are more. A fleet that was made with \code{keep_data = FALSE} has no
 pictures of single groups.
 }

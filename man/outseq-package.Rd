@@ -22,6 +22,9 @@ more than half of the sequences are alike.
    Do so for many groups, such as hosts or days. \tab \code{\link[=oht_groups]{oht_groups()}} \cr
    Decide which unit to replace, over many days. \tab \code{\link[=oht_units]{oht_units()}} \cr
    Get alarms and recoveries from data that never ends. \tab \code{\link[=oht_watch]{oht_watch()}} \cr
+   Answer an alarm. \tab \code{\link[=oht_accept]{oht_accept()}}, \code{\link[=oht_mute]{oht_mute()}} \cr
+   Learn what would be found in your data. \tab \code{\link[=oht_backtest]{oht_backtest()}} \cr
+   Send the answer to someone without R. \tab \code{\link[=oht_report]{oht_report()}} \cr
    Reach one verdict from few costly readings, at a planned power. \tab \code{\link[=oht_calibrate]{oht_calibrate()}} \cr
    Test data that is too large to hold. \tab \code{\link[=oht_sketch]{oht_sketch()}} \cr
    Run the paper's tests and theory. \tab \link{designs}, \code{\link[=oht_simulate]{oht_simulate()}}, \code{\link[=oht_exponents]{oht_exponents()}} \cr

@@ -28,11 +28,13 @@ std::string cpp_sync_file([[maybe_unused]] const std::string& path) {
 
 // Gives a file the owner and group of another, or else the group alone, where that is permitted.
 // [[Rcpp::export(rng = false)]]
-bool cpp_copy_owner([[maybe_unused]] const std::string& from, [[maybe_unused]] const std::string& to) {
+bool cpp_copy_owner([[maybe_unused]] const std::string& from,
+                    [[maybe_unused]] const std::string& to) {
 #ifndef _WIN32
   struct stat old = {};
-  return stat(from.c_str(), &old) == 0 && (chown(to.c_str(), old.st_uid, old.st_gid) == 0 ||
-         chown(to.c_str(), static_cast<uid_t>(-1), old.st_gid) == 0);
+  return stat(from.c_str(), &old) == 0 &&
+         (chown(to.c_str(), old.st_uid, old.st_gid) == 0 ||
+          chown(to.c_str(), static_cast<uid_t>(-1), old.st_gid) == 0);
 #else
   return false;
 #endif

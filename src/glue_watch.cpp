@@ -256,7 +256,8 @@ Rcpp::List cpp_watch_adopt(SEXP saved, int members, int variables, SEXP older) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_watch_recent(SEXP saved, int members, int variables, bool has_exposure) {
   const auto count = static_cast<size_t>(members);
-  const watch::State state = watch::read_state(saved, count, count, static_cast<size_t>(variables), has_exposure);
+  const watch::State state =
+      watch::read_state(saved, count, count, static_cast<size_t>(variables), has_exposure);
   const auto end = static_cast<std::uint64_t>(state.clock.moments);
   const auto unroll = [&](const watch::Recent& ring, std::vector<double>& out) {
     for (std::uint64_t moment = end - std::min<std::uint64_t>(end, watch::kRecent); moment < end;

@@ -12,8 +12,8 @@ template <typename Part>
 constexpr size_t kDoubles = sizeof(Part) / sizeof(double);
 
 // These sizes are part of the format of a saved watch.
-static_assert(kDoubles<Clock> == 262 && kDoubles<Member> == 11 &&
-              kDoubles<SharedState> == 798 && kDoubles<Sensor> == 382);
+static_assert(kDoubles<Clock> == 262 && kDoubles<Member> == 11 && kDoubles<SharedState> == 798 &&
+              kDoubles<Sensor> == 382);
 
 template <typename Part>
 std::vector<Part> read_parts(SEXP state, const char* name, size_t spare = 0) {
@@ -48,11 +48,11 @@ bool is_code(double x, Enum last) {
 bool has_stopped_unseen(SEXP saved, double present) {
   const auto clocks = read_parts<Clock>(saved, "clock");
   require_valid(clocks.size() == 1, "state");
-  return std::isnan(clocks[0].stopped_at) && is_overdue(clocks[0], {}, present) && is_overdue(clocks[0], read_parts<Member>(saved, "members"), present);
+  return std::isnan(clocks[0].stopped_at) && is_overdue(clocks[0], {}, present) &&
+         is_overdue(clocks[0], read_parts<Member>(saved, "members"), present);
 }
 
-State read_state(SEXP saved, size_t known, size_t members, size_t variables,
- bool has_exposure) {
+State read_state(SEXP saved, size_t known, size_t members, size_t variables, bool has_exposure) {
   State state;
   state.shared.resize(variables);
   if (Rf_isNull(saved) == 0) {
@@ -66,27 +66,24 @@ State read_state(SEXP saved, size_t known, size_t members, size_t variables,
   state.has_exposure = has_exposure;
   const size_t width = state.queue_width();
   require_valid(state.members.size() == known && state.shared.size() == variables &&
-                            state.sensors.size() == known * variables &&
-                            state.queue.size() % width == 0,
-                        "state");
+                    state.sensors.size() == known * variables && state.queue.size() % width == 0,
+                "state");
   for (size_t i = 0; i < state.queue.size(); i += width) {
     require_valid(is_tally(state.queue[i], real(known)) && !std::isnan(state.queue[i + 1]),
-                          "state");
+                  "state");
   }
   for (const Member& member : state.members) {
-    require_valid(
-        is_code(member.problem, Problem::kMuted) && is_tally(member.moment), "state");
+    require_valid(is_code(member.problem, Problem::kMuted) && is_tally(member.moment), "state");
   }
   for (const Sensor& sensor : state.sensors) {
     for_open_episodes(sensor, [](const OpenEpisode& one) {
       require_valid(is_code(one.fault, Fault::kStuck), "state");
     });
     require_valid(!std::isnan(sensor.gap) && !std::isnan(sensor.models[0].variance) &&
-                              is_tally(sensor.judged_moment) && is_tally(sensor.last_moment),
-                          "state");
+                      is_tally(sensor.judged_moment) && is_tally(sensor.last_moment),
+                  "state");
   }
-  for (const SharedState& shared : state.shared)
-    require_valid(is_tally(shared.moments), "state");
+  for (const SharedState& shared : state.shared) require_valid(is_tally(shared.moments), "state");
   state.members.resize(members);
   state.sensors.resize(members * variables);
   return state;

@@ -80,13 +80,16 @@ on_duckdb <- function() {
 # With arrow attached, rows reach the executors' R some fifty times as fast.
 on_spark <- function() {
   library("arrow", warn.conflicts = FALSE)
+  # Spark writes its logs where it is started.
+  before <- setwd(tempdir())
+  on.exit(setwd(before))
   Sys.setenv(SPARK_LOCAL_IP = "127.0.0.1")
   config <- sparklyr::spark_config()
   config[c("spark.driver.host", "spark.driver.bindAddress", "sparklyr.gateway.address")] <-
     "127.0.0.1"
   config$spark.ui.enabled <- "false"
   connection <- sparklyr::spark_connect("local[2]", config = config)
-  on.exit(sparklyr::spark_disconnect(connection))
+  on.exit(sparklyr::spark_disconnect(connection), add = TRUE, after = FALSE)
   compare(sparklyr::spark_read_parquet(connection, "logs", parquet_file()))
 }
 

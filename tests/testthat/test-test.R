@@ -123,7 +123,7 @@ test_that("bad arguments are named", {
   expect_error(oht_test(x, colour = 1), "no argument `colour`")
   expect_error(oht_test(x, threads = 0), "`threads` must be")
   expect_error(oht_test(x, center = NA), "`center` must be")
-  expect_error(oht_test(x, permutations = 9), "at least 19 permutations")
+  expect_error(quiet_test(x, permutations = 9), "at least 19 permutations")
   expect_error(oht_test(x, design = "fixed"), "`design` must be")
   expect_error(oht_test(x, design_fixed()), "`data` is only used")
   expect_error(oht_test(x, design = given(max_outliers = 3)), "at most 2")

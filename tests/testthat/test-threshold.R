@@ -44,7 +44,7 @@ test_that("the p-value is never 0, and agrees with the decision", {
     )
     expect_identical(result$p_value <= 0.05, result$decision == "outliers")
   }
-  expect_error(oht_test(shifted(), alpha = 0.001, permutations = 99), "999")
+  expect_error(quiet_test(shifted(), alpha = 0.001, permutations = 99), "999")
 })
 
 test_that("Michelson's first experiment is named among identical peers", {

@@ -1,33 +1,58 @@
-# Since when: faults put into healthy disk days, for the test and for the watch.
+# Faults planted in the healthy disk days, for the test and for the watch.
 
-# Each healthy day, once for each disk that `choose` gives the faults.
-fault_days <- function(folder, choose = function(disks) sample(disks, 1)) {
+healthy_days <- function(folder) {
   disks <- disk_cases(folder)
   healthy <- disks[lengths(lapply(disks, `[[`, "odd")) == 0]
-  unlist(Map(function(case, ignored) {
-    day <- list(x = do.call(cbind, case$x), ignored = ignored)
-    lapply(choose(setdiff(names(case$x), ignored)), function(disk) c(day, disk = disk))
-  }, healthy, fast_disk(names(healthy))), recursive = FALSE)
+  lapply(healthy, function(case) do.call(cbind, case$x))
 }
 
-with_fault <- function(day, rows, change) {
-  day$x[rows, day$disk] <- change(day$x[rows, day$disk])
-  day$x
+backtest_table <- function(trial, labels) {
+  rows <- tidy(trial)[-1, ]
+  table <- cbind(
+    runs = rows$runs, found = 100 * rows$found, from = 100 * rows$conf.low,
+    to = 100 * rows$conf.high, median_delay = rows[["delay"]]
+  )
+  `rownames<-`(table, labels)
 }
 
 evaluate_episodes <- function(folder) {
-  days <- fault_days(folder, choose = identity)
-  grid <- expand.grid(factor = c(1.5, 10), from = c(0.7, 0.45))
-  table <- t(mapply(function(factor, from) {
-    each <- simplify2array(in_parallel(days, function(day) {
-      n <- nrow(day$x)
-      rows <- (floor(from * n) + 1):floor(n * if (from > 0.5) 1 else from + 0.1)
-      result <- oht_test(with_fault(day, rows, function(x) factor * x))
-      starts <- result$episodes$start[result$episodes$sequence == day$disk]
-      c(identical(setdiff(result$outliers, day$ignored), day$disk), abs(starts[1] - rows[1]))
-    }))
-    c(alone = 100 * mean(each[1, ]), error_of_start = median(each[2, ], na.rm = TRUE))
-  }, grid$factor, grid$from))
-  rownames(table) <- paste(grid$factor, "times,", ifelse(grid$from > 0.5, "last 30%", "middle 10%"))
-  show(paste("Percent named alone, of", length(days), "disk-days"), table)
+  during <- function(factor, from, to) {
+    function(x) x * ifelse(seq_along(x) > from * length(x) & seq_along(x) <= to * length(x), factor, 1)
+  }
+  faults <- list(
+    `1.5 times, last 30%` = during(1.5, 0.7, 1), `10 times, last 30%` = during(10, 0.7, 1),
+    `1.5 times, middle 10%` = during(1.5, 0.45, 0.55), `10 times, middle 10%` = during(10, 0.45, 0.55)
+  )
+  trial <- oht_backtest(healthy_days(folder), faults = faults, runs = 2400)
+  show("Percent found, with its interval", backtest_table(trial, names(faults)))
+}
+
+# The check of oht_backtest() itself, which must not use it. Each fault begins halfway through the
+# day, in three disks of each.
+evaluate_backtest <- function(folder) {
+  days <- healthy_days(folder)
+  sizes <- c(1.1, 1.2, 1.5)
+  by_hand <- function(episodes_of) {
+    runs <- in_parallel(days, function(x) {
+      first <- nrow(x) %/% 2 + 1
+      disks <- sample(setdiff(colnames(x), episodes_of(x)$sequence), 3)
+      t(vapply(disks, function(disk) {
+        vapply(sizes, function(size) {
+          x[first:nrow(x), disk] <- size * x[first:nrow(x), disk]
+          episodes <- episodes_of(x)
+          abs(episodes$start[episodes$sequence == disk][1] - first)
+        }, 0)
+      }, sizes))
+    })
+    errors <- do.call(rbind, runs)
+    cbind(by_hand = 100 * colMeans(!is.na(errors)), error_of_start = apply(errors, 2, median, na.rm = TRUE))
+  }
+  tried <- function(name, ...) {
+    trial <- oht_backtest(days, faults = list(times = sizes), from = 0.5, runs = 600, ...)
+    backtest_table(trial, paste0(name, ", ", sizes, " times"))[, c("found", "from", "to")]
+  }
+  show("Percent found in 600 runs", rbind(
+    cbind(tried("test"), by_hand(function(x) oht_test(x)$episodes)),
+    cbind(tried("watch", watch = oht_watch()), by_hand(watched))
+  ))
 }

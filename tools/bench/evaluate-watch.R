@@ -13,34 +13,12 @@ evaluate_watch <- function(folder) {
     `slow disk alone, of 14` = sum(vapply(alarmed[faulty], identical, NA, "disk11")),
     `healthy days with an alarm, of 200` = sum(lengths(alarmed[!faulty]) > 0)
   ))
-  days <- fault_days(folder)
-  faults <- list(
-    `+25%` = function(x) 1.25 * x, `+50%` = function(x) 1.5 * x, tenfold = function(x) 10 * x,
-    stuck = function(x) x[1]
+  trial <- oht_backtest(
+    healthy_days(folder), faults = list(times = c(1.25, 1.5, 10), stuck = TRUE), from = 300 / 720,
+    runs = 600, watch = oht_watch()
   )
-  title <- "A fault from row 301 on; the last column is for one in rows 201 to 400"
-  show(title, t(vapply(faults, function(change) {
-    each <- simplify2array(in_parallel(days, function(day) watch_fault(day, change)))
-    c(
-      seen = 100 * mean(!is.na(each[1, ])), median_delay = median(each[1, ], na.rm = TRUE),
-      error_of_start = median(each[2, ], na.rm = TRUE),
-      recovered = 100 * mean(each[3, ], na.rm = TRUE)
-    )
-  }, double(4))))
+  show("A fault from about row 301 on", backtest_table(trial, c("+25%", "+50%", "tenfold", "stuck")))
   watch_streams(folder)
-}
-
-watch_fault <- function(day, change) {
-  own <- function(rows) {
-    episodes <- watched(with_fault(day, rows, change))
-    episodes[episodes$sequence == day$disk & episodes$alarm >= rows[1], ]
-  }
-  lasting <- own(301:nrow(day$x))
-  passing <- own(201:400)
-  end <- rev(passing$end)[1]
-  c(
-    lasting$alarm[1] - 300, abs(lasting$start[1] - 301), if (nrow(passing) > 0) !is.na(end) else NA
-  )
 }
 
 # The faults of one stream, those that were seen, the alarms, and those within a fault.

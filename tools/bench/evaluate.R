@@ -28,6 +28,7 @@ parts <- list(
   ordinary = function() evaluate_ordinary(15 * runs), level = function() evaluate_level(runs / 2),
   simulated = function() evaluate_simulated(runs, dirname(folder)),
   episodes = with_data(evaluate_episodes), past = with_data(evaluate_past),
+  backtest = with_data(evaluate_backtest),
   watch = with_data(evaluate_watch), feeds = function() evaluate_feeds(3 * runs),
   exact = function() evaluate_exact(runs / 2),
   counts = with_data(function(folder) evaluate_counts(runs / 4, folder)),

@@ -152,3 +152,26 @@ bench_calibrate <- function(folder) {
   calibrate <- function() suppressWarnings(oht_calibrate(design_sequential(20), day, threads = 2))
   report("Calibrating a sequential design on a disk day, s", time_each(list(calibrate)))
 }
+
+bench_backtest <- function(folder) {
+  day <- disk_day(folder)
+  days <- lapply(stats::setNames(nm = 1:50), function(i) day[, sample(ncol(day))])
+  tried <- function(...) {
+    function() oht_backtest(days, faults = list(times = c(1.1, 1.2, 1.5)), runs = 50, ...)
+  }
+  four_times <- function(judge) function() for (round in 1:4) lapply(days, judge)
+  report_ratio("A backtest of 50 disk days / its 200 tests", tried(), four_times(oht_test))
+  report_ratio(
+    "The same for a watch", tried(watch = oht_watch()), four_times(function(x) update(oht_watch(), x))
+  )
+  groups <- lapply(stats::setNames(nm = 1:2000), function(i) {
+    random_matrix(100, 12) + rep(c(3 * (i %% 10 == 0), 0), c(100, 1100))
+  })
+  fleet <- oht_groups(groups)
+  file <- tempfile(fileext = ".html")
+  report_ratio(
+    "The report of 2,000 groups / that of one result", function() oht_report(fleet, file),
+    function() oht_report(fleet[[10]], file)
+  )
+  report("Its size, MB", file.size(oht_report(fleet, file)) / 1e6)
+}

@@ -19,7 +19,8 @@ arguments <- commandArgs(trailingOnly = TRUE)
 folder <- arguments[dir.exists(arguments)][1]
 groups <- list(
   default = function() bench_default(folder), context = bench_context, fleet = bench_fleet,
-  watch = bench_watch, exact = bench_exact, duckdb = bench_duckdb,
+  watch = bench_watch, backtest = function() bench_backtest(folder),
+  exact = bench_exact, duckdb = bench_duckdb,
   calibrate = function() bench_calibrate(folder),
   mmd = bench_mmd, linear = bench_linear, threads = bench_threads, search = bench_search,
   simulate = bench_simulate, monitor = bench_monitor, sketch = bench_sketch,

@@ -29,12 +29,12 @@ constexpr size_t kFewToSort = 16;
 
 // Insertion without branches, which would be mispredicted.
 inline void sort_few(double* x, size_t count) {
-    for (size_t i = 1; i < count; ++i) {
-      const double value = x[i];
-      x[i] = std::max(value, x[i - 1]);
-      for (size_t k = i - 1; k > 0; --k) x[k] = std::max(x[k - 1], std::min(value, x[k]));
-      x[0] = std::min(value, x[0]);
-    }
+  for (size_t i = 1; i < count; ++i) {
+    const double value = x[i];
+    x[i] = std::max(value, x[i - 1]);
+    for (size_t k = i - 1; k > 0; --k) x[k] = std::max(x[k - 1], std::min(value, x[k]));
+    x[0] = std::min(value, x[0]);
+  }
 }
 
 // Reorders its input.

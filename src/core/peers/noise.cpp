@@ -1,7 +1,7 @@
 #include "noise.h"
 
-#include "rounding.h"
 #include "middle.h"
+#include "rounding.h"
 
 namespace outseq {
 namespace {
@@ -51,10 +51,10 @@ class Levene {
 double calm_mean(std::vector<double>& sizes) {
   const auto calm = static_cast<size_t>(std::ceil(kCalmShare * real(sizes.size())));
   if (sizes.size() <= kFewToSort) {
- sort_few(sizes.data(), sizes.size());
- } else {
- std::nth_element(sizes.data(), sizes.data() + calm - 1, sizes.data() + sizes.size());
-}
+    sort_few(sizes.data(), sizes.size());
+  } else {
+    std::nth_element(sizes.data(), sizes.data() + calm - 1, sizes.data() + sizes.size());
+  }
   return std::accumulate(sizes.data(), sizes.data() + calm, 0.0) / real(calm);
 }
 

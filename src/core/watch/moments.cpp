@@ -36,7 +36,8 @@ void Moments::arrive(const Row& row, double moment) {
       member.step += (std::min(step, kMostStepGrowth * member.step) - member.step) /
                      (step * kSilentAfter < member.step ? 2 : kShortMemory);
   } else {
-    if (clock_.moments > 0 && !member.muted_at(row.time)) report_.events.push_back({row.member, row.time, Happening::kJoined});
+    if (clock_.moments > 0 && !member.muted_at(row.time))
+      report_.events.push_back({row.member, row.time, Happening::kJoined});
     // One that is read rarely must not fall silent before each reading.
     if (member.status == code(Status::kSilent)) member.pace *= 2;
     member.status = code(Status::kActive);

@@ -44,7 +44,7 @@ class Moments {
 };
 
 std::unique_ptr<Detector> make_detector(const Settings& settings, State& state, size_t variable,
- Report& report);
+                                        Report& report);
 
 // Ends a member's episodes, and frees its place.
 void forget(size_t index, double time, State& state, Report& report);

@@ -73,7 +73,8 @@ double jump_evidence(const Sensor& own, const Residual& residual, const SharedSt
 }
 
 // Adds a reading to the sums of both sides.
-Onset look_for_shift(Sensor& own, const Residual& residual, double time, const SharedState& shared) {
+Onset look_for_shift(Sensor& own, const Residual& residual, double time,
+                     const SharedState& shared) {
   const double per_noise = residual.noise > 0 ? 1 / residual.noise : 0;
   const double offset = own.standing_gap() * per_noise;
   const double pack = kPackWidth * shared.typical_gap * per_noise;
@@ -90,7 +91,8 @@ Onset look_for_shift(Sensor& own, const Residual& residual, double time, const S
                          own.standing.open(), shared);
     };
     // A small move within the pack of peers is no fault.
-    const double mild = z + std::min(0.0, sign * offset - pack) - kMildBase - kMildSlack * residual.wander;
+    const double mild =
+        z + std::min(0.0, sign * offset - pack) - kMildBase - kMildSlack * residual.wander;
     sums.mild.add(bounded(mild, kMostAdded), time);
     sums.clear.add(bounded(z - kClearBase - kClearSlack * residual.wander, kMostClear), time);
     // A faulty sequence is erratic, so only a gross and unbroken change on top of that is news.
@@ -105,7 +107,8 @@ Onset look_for_shift(Sensor& own, const Residual& residual, double time, const S
     onset.suspect = onset.suspect || passed(sums, present, suspect) != nullptr;
     // The sum with the most slack that has come halfway dates the onset best.
     if (passed(sums, present, 1) != nullptr)
-      onset = {side == 1 ? Fault::kHigher : Fault::kLower, passed(sums, present, kDatingShare)->since, true};
+      onset = {side == 1 ? Fault::kHigher : Fault::kLower,
+               passed(sums, present, kDatingShare)->since, true};
   }
   return onset;
 }
@@ -119,7 +122,8 @@ Onset look_for_spread(Onset shift, Sensor& own, const Residual& residual, double
   if (own.swings.sum + own.jumps.sum == 0 && !residual.jumps && !swings) return shift;
   own.swings.add(swings ? 1 : -1, time);
   own.jumps.add(residual.jumps ? jump_evidence(own, residual, shared)
-                               : -extra_share(usual_far_share(own, shared)), time);
+                               : -extra_share(usual_far_share(own, shared)),
+                time);
   if (own.odd()) own.jumps = {};
   const Cusum& wide = own.swings.sum > own.jumps.sum ? own.swings : own.jumps;
   const double bursty =
@@ -137,7 +141,8 @@ Onset look_for_spread(Onset shift, Sensor& own, const Residual& residual, double
 
 }  // namespace
 
-Onset look_for_onset(Sensor& own, const Residual& residual, double time, const SharedState& shared) {
+Onset look_for_onset(Sensor& own, const Residual& residual, double time,
+                     const SharedState& shared) {
   const Onset onset =
       look_for_spread(look_for_shift(own, residual, time, shared), own, residual, time, shared);
   return is_stuck(own, shared) ? Onset{Fault::kStuck, own.run_since, true} : onset;

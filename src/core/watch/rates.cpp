@@ -10,10 +10,9 @@ constexpr double kSmoothing = 2 * kShortMemory - 1;
 
 void merge(Tally& into, const Tally& more, double memory) {
   const double kept = std::exp(-more.readings / memory);
-  for (double Tally::*sum :
-       {&Tally::readings, &Tally::own, &Tally::peers, &Tally::variance, &Tally::squares,
-        &Tally::slow_squares, &Tally::mean_squares, &Tally::exposure, &Tally::events,
-        &Tally::expected})
+  for (double Tally::*sum : {&Tally::readings, &Tally::own, &Tally::peers, &Tally::variance,
+                             &Tally::squares, &Tally::slow_squares, &Tally::mean_squares,
+                             &Tally::exposure, &Tally::events, &Tally::expected})
     into.*sum = kept * into.*sum + more.*sum;
 }
 
@@ -36,7 +35,9 @@ double drift_of(const Tally& tally) {
 
 double mean_without_largest(const std::vector<double>& values) {
   const double largest = *std::max_element(values.begin(), values.end());
-  return values.size() < 2 ? largest : (mean(values) * real(values.size()) - largest) / real(values.size() - 1);
+  return values.size() < 2
+             ? largest
+             : (mean(values) * real(values.size()) - largest) / real(values.size() - 1);
 }
 
 void learn_held(Sensor& own) {
@@ -59,7 +60,9 @@ double Share::log_likelihood_ratio(double log_ratio) const {
 }
 
 double Share::deviance() const {
-  const auto term = [](double seen, double due) { return seen > 0 ? seen * std::log(seen / due) : 0; };
+  const auto term = [](double seen, double due) {
+    return seen > 0 ? seen * std::log(seen / due) : 0;
+  };
   return 2 * (term(events, mean()) + term(total - events, total - mean()));
 }
 
@@ -151,7 +154,8 @@ double RateDetector::least_log_ratio(const Sensor& own) const {
   const double error = std::sqrt(dispersion(own) / (learnt.peers + kPriorEvents));
   // Swings show only slowly, so they are taken to be larger while the model is young.
   const double youth = 1 + kRateYouth / (learnt.readings + 1);
-  return std::log(kLeastRateRatio) + std::min(kRateDrifts * drift * std::sqrt(youth), kMostRateDrift) +
+  return std::log(kLeastRateRatio) +
+         std::min(kRateDrifts * drift * std::sqrt(youth), kMostRateDrift) +
          kCalmZ * std::min(error, 1.0);
 }
 
@@ -189,7 +193,8 @@ void RateDetector::take(const Reading& reading, const Pool& peers, double moment
   if (++count > kWarmUp && !reading.baseline) return look_for_onset(reading, share);
   // The first residuals show how wrong the factor was, and not how the counts vary.
   if (count <= kWarmUp / 2)
-    own.rate.smooth = own.rate.held.variance = own.rate.held.squares = own.rate.held.slow_squares = 0;
+    own.rate.smooth = own.rate.held.variance = own.rate.held.squares = own.rate.held.slow_squares =
+        0;
   learn_held(own);
   excuse_gap(own, reading);
 }

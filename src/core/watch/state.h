@@ -57,7 +57,7 @@ struct Clock {
   double latest = kNever;    // the last time in the last moment
   double gap_from = kNever;  // the latest long gap, which may have been a wrong date
   double gap_to = kNever;
-  Recent times{};  // at which the moments began
+  Recent times{};              // at which the moments began
   double stopped_at = kNever;  // `latest`, when the group was found to have stopped
 };
 
@@ -111,7 +111,7 @@ struct SharedState {
   double typical_gap = 0;       // in size
   Recent curves = no_values();  // NaN at a moment with too few peers
   Recent medians{};             // of the readings
-  Recent loads{};  // the noise over the usual one; 0 at an idle moment, NaN at an upset
+  Recent loads{};   // the noise over the usual one; 0 at an idle moment, NaN at an upset
   double tall = 0;  // the share of residuals that are tall
   std::array<double, 2> lingering{};  // the share that are far out without a jump, down and up
 
@@ -178,7 +178,7 @@ struct Tally {
 
 struct RateModel {
   Tally learnt;
-  Tally held;  // since a fault was suspected, or during its episode
+  Tally held;         // since a fault was suspected, or during its episode
   double smooth = 0;  // the smoothed y - m
 };
 

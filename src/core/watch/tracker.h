@@ -16,7 +16,7 @@ struct Residual {
   double z = 0;        // their ratio, after allowing for rounding
   double wander = 0;   // the standard deviation of the smoothed z
   bool far = false;    // the gap is far beyond the noise that was learnt
-  bool tall = false;  // and even far beyond most that are far
+  bool tall = false;   // and even far beyond most that are far
   bool jumps = false;  // it is far, and got there in one step; the detector sets this
 };
 

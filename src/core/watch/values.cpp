@@ -20,7 +20,7 @@ void describe(OpenEpisode& episode, double value, const Residual& residual) {
 }  // namespace
 
 void ValueDetector::judge_moment(const std::vector<Reading>& peers, size_t fresh,
-                            const std::vector<Reading>& readings) {
+                                 const std::vector<Reading>& readings) {
   begin_moment(peers, fresh);
   for (const Reading& reading : readings) take(reading, state_.clock.moments);
   end_moment(readings.back());
@@ -58,7 +58,8 @@ void ValueDetector::learn_anew() {
 void ValueDetector::end_moment(const Reading& last) {
   if (judged_ > 0) {
     shared_.far_count += judged_;
-    const double rate = 1 / std::max(judged_, std::min(shared_.far_count + kFarPriorCount, kFarMemory));
+    const double rate =
+        1 / std::max(judged_, std::min(shared_.far_count + kFarPriorCount, kFarMemory));
     const auto learn = [&](double& share, double& count) {
       share += (std::exchange(count, 0) - judged_ * share) * rate;
     };
@@ -73,8 +74,7 @@ void ValueDetector::end_moment(const Reading& last) {
   if (!due && !learning) return;
   healthy_.clear();
   for (size_t j = 0; j < state_.members.size(); ++j) {
-    if (is_peer(j) && sensor(j).models[0].count > 1)
-      healthy_.push_back(&sensor(j));
+    if (is_peer(j) && sensor(j).models[0].count > 1) healthy_.push_back(&sensor(j));
   }
   if (healthy_.size() < kFewestPeers) return;
   tracker_.survey(healthy_);
@@ -168,7 +168,7 @@ void ValueDetector::follow_steps(Sensor& own, const Reading& reading, bool peers
 }
 
 void ValueDetector::follow_gap(Sensor& own, const Reading& reading, const Residual& residual,
-                          size_t slot) {
+                               size_t slot) {
   const double most =
       kMostTaught * std::max(residual.noise, shared_.typical_noise * shared_.load(slot)) +
       std::abs(own.gap);
@@ -179,7 +179,7 @@ void ValueDetector::follow_gap(Sensor& own, const Reading& reading, const Residu
 }
 
 void ValueDetector::open(Sensor& own, const Reading& reading, const Onset& onset,
-                    const Residual& residual) {
+                         const Residual& residual) {
   const Fault fault = onset.fault;
   own.clear_sums();
   if (undoes_standing(own, fault, reading.value - shared_.medians[slot_of(own.judged_moment)])) {
@@ -261,7 +261,9 @@ void ValueDetector::look_for_end(Sensor& own, const Reading& reading, size_t slo
       const double cut = std::max(std::min(episode.size / 2, kMostCalmCut * sure), residual.wander);
       calm = std::clamp(2 * (1 - z / cut), -kMostRemoved, 1.0);
       // Among resting peers, any gap on the fault's side may be the fault at a low load.
-      if (shared_.resting() && sign_of(episode.fault) * residual.gap > residual.wander * residual.noise) calm = std::min(calm, 0.0);
+      if (shared_.resting() &&
+          sign_of(episode.fault) * residual.gap > residual.wander * residual.noise)
+        calm = std::min(calm, 0.0);
     }
     // A fault that comes in bursts is calm between them, so a burst takes much calm back.
     const bool burst = residual.far && (z > 1 || (episode.fault == code(Fault::kWider) && z < -1));
@@ -284,7 +286,8 @@ void ValueDetector::look_for_end(Sensor& own, const Reading& reading, size_t slo
     if (episode.calm.sum < std::max(least, shared_.resting() ? longest : longest / 2)) continue;
     const double end = episode.calm.since;
     for (size_t later = own.depth(); later-- > depth;)
-      recover(reading.member, own.acute[later], std::max(end, own.acute[later].alarm), reading.time);
+      recover(reading.member, own.acute[later], std::max(end, own.acute[later].alarm),
+              reading.time);
     model.smooth = model.activity = 0;
     own.clear_sums();
   }
@@ -312,9 +315,11 @@ Entry ValueDetector::standing_entry(size_t member, double gap) {
   const double wider =
       unit *
       (usual_step > 0 ? std::max(1.0, std::hypot(own.models[0].step, rounding) / usual_step) : 1);
-  // A clock that is ahead would explain a gap of as many steps, until the load's swings average out.
+  // A clock that is ahead would explain a gap of as many steps, until the load's swings average
+  // out.
   if (const double lead = state_.members[member].lead; lead > 0 && state_.clock.step > 0) {
-    const double explained = lead / state_.clock.step * usual_step * std::min(1.0, kMiddleMemory / own.gap_count);
+    const double explained =
+        lead / state_.clock.step * usual_step * std::min(1.0, kMiddleMemory / own.gap_count);
     gap -= std::clamp(gap, -explained, explained);
   }
   const double value = gap == 0   ? 0
