@@ -6,7 +6,8 @@ reference:
   - title: Find the outliers
     contents: [outseq-package, oht_test, summary.oht_result, plot.oht_result, augment.oht_result, disks]
   - title: Fleets and live data
-    contents: [oht_groups, plot.oht_groups, oht_units, oht_watch, plot.oht_watch, oht_save]
+    contents: [oht_groups, plot.oht_groups, oht_units, oht_watch, oht_accept, plot.oht_watch, oht_save,
+               oht_backtest, oht_report]
   - title: Background
     contents: [outseq-data, outseq-rule, outseq-conditions]
   - title: The paper's tests

@@ -48,7 +48,10 @@ fault_sizes <- function(name, given) {
   }
   valid <- is.numeric(given) && length(given) > 0 && all(is.finite(given))
   if (!valid || name != "shift" && any(given < 0)) {
-    refuse(paste0("faults$", name), if (name == "shift") "finite numbers" else "factors of 0 or more", given)
+    refuse(
+      paste0("faults$", name), if (name == "shift") "finite numbers" else "factors of 0 or more",
+      given
+    )
   }
   lapply(unique(given), one, fault_kinds[[name]])
 }
@@ -62,7 +65,9 @@ plant_fault <- function(data, j, first, fault, variable, cuts = NULL) {
   offset <- (match(variable, data$variables) - 1) * total
   column <- if (data$n_variables == 1) data$values else data$values[offset + seq_len(total)]
   x <- column[rows]
-  around <- list(own = function() column[own], peers = function() peer_means(data, column, own, rows))
+  around <- list(
+    own = function() column[own], peers = function() peer_means(data, column, own, rows)
+  )
   changed <- fault$change(x, fault$size, around)
   if (!is.numeric(changed) || length(changed) != length(x) || !all(is.finite(changed[!is.na(x)]))) {
     abort(
@@ -106,7 +111,8 @@ like_readings <- function(changed, x, column, fault) {
   share <- mean(x, na.rm = TRUE)
   wanted <- min(max(mean(changed, na.rm = TRUE), 0), 1)
   chance <- stats::runif(length(x))
-  if (wanted > share) pmax(x, chance < (wanted - share) / (1 - share)) else x * (chance * share < wanted)
+  if (wanted <= share) return(x * (chance * share < wanted))
+  pmax(x, chance < (wanted - share) / (1 - share))
 }
 
 # Each variable counts the readings above an edge. After the fault, that is the count that was
@@ -123,10 +129,14 @@ stretch_histograms <- function(data, rows, fault, cuts) {
   above <- cbind(data$exposure[rows], values_at(data, rows))
   knots <- c(-.Machine$double.xmin, edges)
   weights <- vapply(seq_along(knots), function(k) {
-    stats::approx(knots, as.double(seq_along(knots) == k), edges / max(fault$size, 1e-100), rule = 2)$y
+    stats::approx(
+      knots, as.double(seq_along(knots) == k), edges / max(fault$size, 1e-100), rule = 2
+    )$y
   }, edges)
   data$values <- matrix(data$values, ncol = data$n_variables)
   # One draw for all edges of a histogram keeps its counts in order.
-  data$values[rows, ] <- floor(above %*% t(matrix(weights, length(edges))) + stats::runif(length(rows)))
+  data$values[rows, ] <- floor(
+    above %*% t(matrix(weights, length(edges))) + stats::runif(length(rows))
+  )
   data
 }

@@ -5,8 +5,9 @@
 # A history without groups is one group.
 read_history <- function(source, by, partial = FALSE) {
   x <- source$x
+  is_sequence <- function(one) is.null(dim(one)) && is.atomic(one)
   grouped <- length(by) > 0 || inherits(x, "formula") && is_call_to(x[[length(x)]], "|") ||
-    is.list(x) && !is.object(x) && !all(vapply(x, function(one) is.null(dim(one)) && is.atomic(one), NA))
+    is.list(x) && !is.object(x) && !all(vapply(x, is_sequence, NA))
   if (!grouped) {
     past <- if (!is.null(source$past)) list(read_past(source$past))
     return(list(data = list(read_observations(source)), pasts = past))
@@ -27,7 +28,9 @@ usable_groups <- function(groups) {
     )
   }
   said <- unlist(lapply(groups, `[[`, "said"))
-  if (length(said) > 0) inform("dropped", said[1], if (length(said) > 1) " There is more of the kind.")
+  if (length(said) > 0) {
+    inform("dropped", said[1], if (length(said) > 1) " There is more of the kind.")
+  }
   usable
 }
 
@@ -49,7 +52,9 @@ test_trial <- function(source, asked) {
   }
   request <- core_request(plan)
   find <- function(planted, targets) {
-    runs <- lapply(planted, function(data) list(data = data, request = fit_request(request, plan, data)))
+    runs <- lapply(
+      planted, function(data) list(data = data, request = fit_request(request, plan, data))
+    )
     runs <- test_groups(runs, plan, asked$threads)
     ifelse(mapply(function(run, j) isTRUE(run$answer$outlier[j]), runs, targets$sequence), 0, NA)
   }
@@ -77,7 +82,10 @@ watch_trial <- function(source, asked, watch) {
     as_watched(rows, NULL, exposure)
   }
   groups <- lapply(seq_along(read$data), function(i) {
-    tryCatch(start_watch(watch, watched(read$data[[i]]), watched(read$pasts[[i]])), outseq_error = as_problem)
+    tryCatch(
+      start_watch(watch, watched(read$data[[i]]), watched(read$pasts[[i]])),
+      outseq_error = as_problem
+    )
   })
   groups <- groups[usable_groups(groups)]
   find <- function(planted, targets) {
@@ -107,7 +115,9 @@ check_backtest_watch <- function(watch, asked) {
     if (!is.null(asked$amounts$weights)) "weights", if (asked$control != "group") "control"
   )
   if (length(foreign) > 0) {
-    abort("argument", "A watch does not take `", foreign[1], "`. Leave it out.", argument = foreign[1])
+    abort(
+      "argument", "A watch does not take `", foreign[1], "`. Leave it out.", argument = foreign[1]
+    )
   }
   # Every episode is needed to tell who was named.
   replace(watch, "keep", 1e6)

@@ -116,7 +116,9 @@ fleet_tester <- function(plan, by, arguments) {
 test_fleet <- function(source, by, plan, control, borrow, keep_data, threads) {
   read <- read_groups(source, by)
   pasts <- if (!is.null(source$past)) read_group_pasts(source$past, by, read$keys)
-  judged <- judge_fleet(prepare_groups(read$data, pasts, plan, source), plan, control, borrow, threads)
+  judged <- judge_fleet(
+    prepare_groups(read$data, pasts, plan, source), plan, control, borrow, threads
+  )
   groups <- judged$groups
   fleet <- new_fleet(read$keys, groups, judged$plan, control, keep_data)
   report_fleet(fleet, groups)

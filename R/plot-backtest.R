@@ -5,7 +5,9 @@ plot.oht_backtest <- function(x, ...) draw_plot(autoplot.oht_backtest(x))
 #' @rdname oht_backtest
 #' @export
 autoplot.oht_backtest <- function(object, ...) {
-  if (!is_whole_backtest(object)) refuse("x", "a result of oht_backtest() with all its columns", object)
+  if (!is_whole_backtest(object)) {
+    refuse("x", "a result of oht_backtest() with all its columns", object)
+  }
   rows <- as.data.frame.oht_backtest(object)[-1, ]
   if (nrow(rows) == 0) return(empty_plot("No fault to show"))
   sized <- !is.na(rows$size)
@@ -21,7 +23,9 @@ autoplot.oht_backtest <- function(object, ...) {
     ) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_x", strip.position = "bottom") +
     # A fault without a size has a panel without a scale.
-    ggplot2::scale_x_continuous(breaks = function(ends) if (abs(sum(ends)) > 1e-9 || diff(ends) > 0.11) pretty(ends, 4)) +
+    ggplot2::scale_x_continuous(
+      breaks = function(ends) if (abs(sum(ends)) > 1e-9 || diff(ends) > 0.11) pretty(ends, 4)
+    ) +
     ggplot2::scale_y_continuous(limits = 0:1, labels = percent) +
     ggplot2::labs(
       x = NULL, y = "Share found", title = "How often a planted fault is found",

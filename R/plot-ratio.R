@@ -14,7 +14,9 @@ ratio_slices <- function(data, time) {
   } else {
     findInterval(distinct, seq(min(time), max(time), length.out = 61), rightmost.closed = TRUE)
   }
-  list(of = match(slice, unique(slice))[match(time, distinct)], name = if (by_day) "day" else "stretch")
+  list(
+    of = match(slice, unique(slice))[match(time, distinct)], name = if (by_day) "day" else "stretch"
+  )
 }
 
 # A lasting rise or loss is hidden where the lines would be a solid block of daily swings.
@@ -22,8 +24,10 @@ shows_in_ratio <- function(result, reasons) {
   data <- result$data
   if (nrow(reasons) == 0 || !result$setting$shared_curve || max(data$lengths) < 1000) return(FALSE)
   readings <- result_readings(result)
-  all(reasons$direction %in% c("higher", "lower") & reasons$view %in% c("level", "values", "stretch")) &&
-    identical(data$time_like$class[1], "POSIXct") && length(unique(reasons$variable)) == 1 &&
+  in_level <- reasons$direction %in% c("higher", "lower") &
+    reasons$view %in% c("level", "values", "stretch")
+  all(in_level) && identical(data$time_like$class[1], "POSIXct") &&
+    length(unique(reasons$variable)) == 1 &&
     diff(range(data$time)) >= fewest_ratio_slices * 86400 && isTRUE(min(readings$values) >= 0)
 }
 
@@ -62,6 +66,8 @@ plot_ratio <- function(result, variable) {
     ggplot2::labs(
       x = time_label(data, lines$x),
       y = paste0(data$label, if (as_ratio) ", over the peers'" else ", less the peers'"),
-      caption = paste0("Each ", slices$name, " is held against the peers' median at the same times.")
+      caption = paste0(
+        "Each ", slices$name, " is held against the peers' median at the same times."
+      )
     )
 }

@@ -100,7 +100,9 @@ recent_subtitle <- function(watch, group, episodes) {
       format_times(start, watch$feed$timed, dated = TRUE), ifelse(size == "", "", ": "), size
     )
   }
-  if (!is.null(watch$keys)) lines <- c(paste("Group", as_text(joined_keys(watch$keys)[group])), lines)
+  if (!is.null(watch$keys)) {
+    lines <- c(paste("Group", as_text(joined_keys(watch$keys)[group])), lines)
+  }
   if (length(lines) > 0) paste(lines, collapse = "\n")
 }
 

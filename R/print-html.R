@@ -25,7 +25,9 @@ html_each <- function(name, texts) {
   if (length(texts) > 0) as_html(paste0("<", name, ">", escaped(texts), "</", name, ">"))
 }
 
-html_join <- function(pieces) if (length(unlist(pieces)) > 0) as_html(unlist(lapply(pieces, escaped)))
+html_join <- function(pieces) {
+  if (length(unlist(pieces)) > 0) as_html(unlist(lapply(pieces, escaped)))
+}
 
 most_table_rows <- 200
 # The others are folded away.
@@ -36,7 +38,9 @@ html_table <- function(columns, count = length(columns[[1]])) {
   if (count == 0) return(NULL)
   columns <- lapply(Filter(length, columns), utils::head, most_table_rows)
   cells <- Map(function(title, texts) {
-    paste0("<td data-title=\"", escaped(title), "\">", escaped(replace(texts, is.na(texts), "")), "</td>")
+    paste0(
+      "<td data-title=\"", escaped(title), "\">", escaped(replace(texts, is.na(texts), "")), "</td>"
+    )
   }, names(columns), columns)
   shown <- length(columns[[1]])
   rows <- paste0("<tr>", do.call(paste0, unname(cells)), "</tr>")
@@ -50,7 +54,9 @@ html_table <- function(columns, count = length(columns[[1]])) {
         table(rows[-seq_len(most_open_rows)])
       )
     },
-    if (count > shown) html_each("p", paste("The first", big(shown), "of", big(count), "are listed."))
+    if (count > shown) {
+      html_each("p", paste("The first", big(shown), "of", big(count), "are listed."))
+    }
   ))
 }
 

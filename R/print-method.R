@@ -17,7 +17,8 @@ method_line <- function(result) {
   proof <- result[["proof"]]
   paste0(
     if (is.null(proof)) views_text(result) else proof_text(result), "; ",
-    paste(big(lengths), collapse = " to "), if (identical(lengths, 1)) " reading" else " readings", " each; alpha ", short(result$setting$alpha),
+    paste(big(lengths), collapse = " to "), if (identical(lengths, 1)) " reading" else " readings",
+    " each; alpha ", short(result$setting$alpha),
     if (is.null(proof)) {
       ", a measured level"
     } else if (proof$every_set) {

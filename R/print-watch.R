@@ -80,7 +80,8 @@ problem_lines <- function(watch) {
     own <- troubles$problem == problem
     since <- as_user_time(min(troubles$since[own]), watch$feed$time_like)
     paste0(
-      "Not judged: ", listed(as_text(labels[own])), " (", describe_problems(watch, problem, "cause"),
+      "Not judged: ", listed(as_text(labels[own])), " (",
+      describe_problems(watch, problem, "cause"),
       "), since ", format_times(since, watch$feed$timed, dated = TRUE), ". ",
       describe_problems(watch, problem, "remedy")
     )

@@ -38,7 +38,9 @@ as_watched <- function(rows, feed, exposure) {
   events <- with_variables(
     select_variables(rows, -rows$n_variables), feed$variables, feed$units, "watch"
   )
-  events$values <- cbind(events$values, matrix(rows$values, ncol = rows$n_variables)[, rows$n_variables])
+  events$values <- cbind(
+    events$values, matrix(rows$values, ncol = rows$n_variables)[, rows$n_variables]
+  )
   events$n_variables <- rows$n_variables
   c(events, list(exposure = exposure_name(exposure)))
 }

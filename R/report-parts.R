@@ -58,11 +58,15 @@ units_report <- function(units) {
   list(
     headline = unit_headline(units),
     answer = if (any(units$outlier)) {
-      html_table(list(Unit = labels[units$outlier], How = unit_sizes(odd), When = unit_courses(odd)))
+      html_table(
+        list(Unit = labels[units$outlier], How = unit_sizes(odd), When = unit_courses(odd))
+      )
     },
     findings = html_figure(autoplot.oht_units(units), "The periods in which each unit was named"),
     unjudged = if (length(gone) > 0) {
-      html_each("p", paste0("Not tested in the latest period: ", listed(gone, most_table_rows), "."))
+      html_each(
+        "p", paste0("Not tested in the latest period: ", listed(gone, most_table_rows), ".")
+      )
     },
     method = c(comparison_method, paste(
       "Each period was tested alone. A unit is listed if it was far out in the latest period, in",
@@ -83,7 +87,9 @@ fleet_report <- function(fleet) {
   } else {
     list(
       headline = fleet_headline(groups), answer = fleet_table(fleet, named),
-      findings = if (length(ranked$group) > 0) html_figure(plot_ranking(fleet), "The strongest sequences"),
+      findings = if (length(ranked$group) > 0) {
+        html_figure(plot_ranking(fleet), "The strongest sequences")
+      },
       method = comparison_method
     )
   }
@@ -96,7 +102,10 @@ fleet_report <- function(fleet) {
   ))))
   page$method <- c(page$method, sentences(c(
     sub(" (see glance())", "", count_line(groups), fixed = TRUE),
-    sub(" (see `control`)", "", unique(vapply(fleet$parts, control_line, "", length(fleet$parts))), fixed = TRUE)
+    sub(
+      " (see `control`)", "", unique(vapply(fleet$parts, control_line, "", length(fleet$parts))),
+      fixed = TRUE
+    )
   )))
   page
 }
@@ -111,7 +120,9 @@ strongest_periods <- function(fleet, named, units) {
 
 fleet_table <- function(fleet, named) {
   shown <- take_records(named, utils::head(seq_along(named$group), most_table_rows))
-  told <- Map(function(i, name) told_findings(group_result(fleet, i), name), shown$group, shown$sequence)
+  told <- Map(
+    function(i, name) told_findings(group_result(fleet, i), name), shown$group, shown$sequence
+  )
   html_table(list(
     Sequence = as_text(shown$sequence), Group = as_text(fleet$names[shown$group]),
     How = vapply(told, `[[`, "", "how"), `How much` = vapply(told, `[[`, "", "size")
@@ -126,7 +137,10 @@ fleet_pictures <- function(fleet, named) {
     told <- told_findings(result, utils::head(names, 5))
     pictured_finding(
       paste(listed(as_text(names)), "in", as_text(fleet$names[i])),
-      paste0(as_text(utils::head(names, 5)), ": ", told$how, ifelse(told$size == "", "", "; "), told$size, "."),
+      paste0(
+        as_text(utils::head(names, 5)), ": ", told$how, ifelse(told$size == "", "", "; "),
+        told$size, "."
+      ),
       result_picture(result)
     )
   }), list(more_pictures(length(groups)))))
@@ -155,7 +169,9 @@ watch_report <- function(watch) {
     names <- unique(open$sequence[open$group == group])
     labels <- member_labels(names, rep(group, length(names)), watch$keys)
     plot <- plot_recent(watch, group) + ggplot2::labs(colour = NULL) + plot_theme()
-    pictured_finding(listed(as_text(labels)), "The latest readings, beside those of the peers.", plot)
+    pictured_finding(
+      listed(as_text(labels)), "The latest readings, beside those of the peers.", plot
+    )
   })
   past <- episodes_table(watch, take_records(all, latest_first[!is.na(all$end[latest_first])]))
   troubles <- watch$troubles
@@ -163,7 +179,8 @@ watch_report <- function(watch) {
     headline = watch_headline(watch), answer = episodes_table(watch, open),
     findings = html_join(c(recent, list(more_pictures(length(groups)), if (!is.null(past)) {
       html_join(list(pictured_finding(
-        "Episodes that are over", NULL, plot_episodes(watch) + ggplot2::labs(colour = NULL) + plot_theme()
+        "Episodes that are over", NULL,
+        plot_episodes(watch) + ggplot2::labs(colour = NULL) + plot_theme()
       ), past))
     }))),
     unjudged = html_table(list(

@@ -30,7 +30,9 @@ oht_report <- function(x, file, title = NULL) {
     section("Findings", page$findings),
     section("What was not judged", page$unjudged %||% html_each("p", "Nothing was left out.")),
     section("Method", html_each("p", page$method)),
-    html_tag("footer", paste0("Made with the R package outseq ", utils::packageVersion("outseq"), "."))
+    html_tag(
+      "footer", paste0("Made with the R package outseq ", utils::packageVersion("outseq"), ".")
+    )
   )))
   failure <- tryCatch(
     writeBin(charToRaw(enc2utf8(paste0(lines, "\n", collapse = ""))), file),

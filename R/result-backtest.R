@@ -45,7 +45,8 @@ is_whole_backtest <- function(x) {
 percent <- function(share) paste0(short(100 * share), "%")
 
 fault_phrase <- function(fault, size) {
-  if (is.na(size)) return(if (fault == "stuck") "a stuck value" else paste("the fault", quoted(fault)))
+  if (is.na(size) && fault == "stuck") return("a stuck value")
+  if (is.na(size)) return(paste("the fault", quoted(fault)))
   switch(fault,
     times = if (size >= 2) {
       paste("a rise to", short(size), "times the level")
@@ -92,7 +93,8 @@ backtest_method <- function(x) {
   paste0(
     "Each fault was planted ", counted(max(0, x$runs[-1]), "time"), " in ",
     as_text(attr(x, "variable")), " of one sequence, ",
-    if (from == 0) "for all of the time" else paste("after the first", percent(from), "of its readings"),
+    if (from == 0) "for all of the time",
+    if (from > 0) paste("after the first", percent(from), "of its readings"),
     ". The ranges are 95% intervals."
   )
 }

@@ -92,8 +92,8 @@ in_episodes <- function(episodes, data, time) {
 # For each row of `table`, its place among the observations that were used, or NA.
 refuse_unplaced_rows <- function() {
   abort(
-    "data", "Without `time`, the rows that were tested cannot be told from the others. Give `time` ",
-    "to the test, or only the tested rows as `data`.",
+    "data", "Without `time`, the rows that were tested cannot be told from the others. Give ",
+    "`time` to the test, or only the tested rows as `data`.",
     argument = "data"
   )
 }

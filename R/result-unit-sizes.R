@@ -54,7 +54,9 @@ cell_sizes <- function(fleet, cells, by_spread) {
   }, fleet$answers[groups], counts, variables), use.names = FALSE)
   variable <- rep(variables[[1]][1], length(by_spread))
   told <- split(reasons[!is.na(reasons)], cells$unit[!is.na(reasons)])
-  variable[as.integer(names(told))] <- vapply(told, function(x) x[which.max(tabulate(match(x, x)))], "")
+  variable[as.integer(names(told))] <- vapply(
+    told, function(x) x[which.max(tabulate(match(x, x)))], ""
+  )
   wanted <- split(variable[cells$unit], rep(seq_along(groups), counts))
   figures <- do.call(rbind, Map(function(one, names, wanted) {
     figures <- sequence_figures(one)

@@ -131,7 +131,8 @@ unit_sizes <- function(units) {
   if (is.null(units[["ratio"]])) return(units$direction)
   sign <- c(higher = 1, wider = 1, lower = -1, narrower = -1)[units$direction]
   size <- ifelse(
-    is.na(units$ratio), short(abs(units$estimate)), paste0(signif(100 * abs(units$ratio - 1), 2), "%")
+    is.na(units$ratio), short(abs(units$estimate)),
+    paste0(signif(100 * abs(units$ratio - 1), 2), "%")
   )
   ifelse((sign * units$estimate > 0) %in% TRUE, paste(units$direction, "by", size), units$direction)
 }
@@ -142,10 +143,12 @@ unit_courses <- function(units) {
     when(units$first) == when(units$last), when(units$first),
     paste(when(units$first), "to", when(units$last))
   )
-  states <- c(recovered = "; recovered", gone = "; no longer reports")[units[["status"]] %||% NA_character_]
+  words <- c(recovered = "; recovered", gone = "; no longer reports")
+  states <- words[units[["status"]] %||% NA_character_]
   paste0(
     ifelse(
-      units$named > 0, paste0("named in ", big(units$named), " of ", big(units$periods), ", ", span),
+      units$named > 0,
+      paste0("named in ", big(units$named), " of ", big(units$periods), ", ", span),
       paste("on average over", big(units$periods), "periods; no single one names it")
     ),
     ifelse(is.na(states), "", states)

@@ -107,8 +107,12 @@ with_answer <- function(watch, answer, members, changed) {
     for (field in if (!is.null(open)) episode_sizes) watch$open[[field]][own] <- open[[field]]
     watch <- with_events(watch)
   }
+  with_troubles(watch, answer, members, changed)
+}
+
+with_troubles <- function(watch, answer, members, changed) {
   if (changed || !is.null(answer[["problems"]]) || length(watch$troubles$group) > 0) {
-    kept <- take_records(watch$troubles, !watch$troubles$group %in% touched)
+    kept <- take_records(watch$troubles, !watch$troubles$group %in% answer$clocks$group)
     watch$troubles <- Map(c, kept, problem_records(answer[["problems"]], members))
     watch <- with_problems(watch)
   }

@@ -12,22 +12,22 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // cpp_sync_file
-std::string cpp_sync_file([[maybe_unused]] const std::string& path);
+std::string cpp_sync_file(const std::string& path);
 RcppExport SEXP _outseq_cpp_sync_file(SEXP pathSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< [[maybe_unused]] const std::string& >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_sync_file(path));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_copy_owner
-bool cpp_copy_owner([[maybe_unused]] const std::string& from, [[maybe_unused]] const std::string& to);
+bool cpp_copy_owner(const std::string& from, const std::string& to);
 RcppExport SEXP _outseq_cpp_copy_owner(SEXP fromSEXP, SEXP toSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< [[maybe_unused]] const std::string& >::type from(fromSEXP);
-    Rcpp::traits::input_parameter< [[maybe_unused]] const std::string& >::type to(toSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type to(toSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_copy_owner(from, to));
     return rcpp_result_gen;
 END_RCPP

@@ -18,15 +18,19 @@ released_programs <- function(version) {
     default = oht_test(x), fixed = oht_test(x, design = design_fixed(0.2, kernel = gaussian)),
     sequential = oht_test(x, design = sequential), scores = oht_scores(x, kernel = gaussian),
     monitor = update(oht_monitor(sequential, colnames(x)), x),
-    sketched = oht_scores(c(oht_sketch(x[1:50, ], kernel = gaussian), oht_sketch(x[51:100, ], kernel = gaussian))),
-    simulation = oht_simulate(sequential, 6, outliers = 1, runs = 20)
+    sketched = oht_scores(
+      c(oht_sketch(x[1:50, ], kernel = gaussian), oht_sketch(x[51:100, ], kernel = gaussian))
+    ),
+    simulation = oht_simulate(
+      sequential, 6, outliers = 1, anomalous = function(n) rnorm(n, 2), runs = 20
+    )
   )
   found[c("tidy", "glance")] <- list(tidy(found$fixed), glance(found$fixed))
   if (version >= "0.2.0") {
     found$watch <- update(oht_watch(), v ~ id, one, time = "t")
     fleet <- oht_groups(v ~ id, rows, by = "day", time = "t")
-    found[c("episodes", "events", "watch_glance", "fleet", "groups", "group")] <- list(
-      tidy(found$watch), found$watch$events, glance(found$watch), tidy(fleet), glance(fleet), fleet[[2]]
+    found[c("episodes", "events", "fleet", "groups", "group")] <- list(
+      tidy(found$watch), found$watch$events, tidy(fleet), glance(fleet), fleet[[2]]
     )
   }
   if (version >= "0.3.0") {

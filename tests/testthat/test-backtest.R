@@ -27,7 +27,7 @@ test_that("with every sequence planted, the shares are those of the same done by
   expect_identical(class(tidy(trial)), "data.frame")
 })
 
-test_that("a watch's backtest gives the delay, and a fault in the history is not counted as found", {
+test_that("a watch's backtest gives the delay, and leaves out faults that were there", {
   set.seed(2)
   rows <- history_rows(3, 300)
   rows$v <- rows$v + 100 * (rows$host == 1 & rows$id == "a" & rows$t > 100)
@@ -64,7 +64,7 @@ test_that("counts stay counts, with the mean that was asked for", {
   }
 })
 
-test_that("the interval holds its level where groups differ, and is the binomial's if they cannot", {
+test_that("the interval holds its level where groups differ, and is otherwise the binomial's", {
   set.seed(4)
   group <- rep(1:20, each = 10)
   covered <- replicate(400, {

@@ -107,9 +107,13 @@ test_that("a newcomer without a baseline is judged among its peers' own differen
 # Pods with very different traffic, which follows the day, and one shared rate of errors.
 pod_rows <- function(i, times = 1, during = i, rate = 0.01) {
   rows <- expand.grid(id = letters[1:8], i = i, stringsAsFactors = FALSE)
-  rows$requests <- rpois(nrow(rows), 3^(match(rows$id, letters) - 1) * 20 * (1.1 + sin(rows$i / 40)))
+  rows$requests <- rpois(
+    nrow(rows), 3^(match(rows$id, letters) - 1) * 20 * (1.1 + sin(rows$i / 40))
+  )
   faulty <- rows$id == "c" & rows$i %in% during
-  rows$v <- rpois(nrow(rows), rows$requests * rate * (2 + cos(rows$i / 7)) * ifelse(faulty, times, 1))
+  rows$v <- rpois(
+    nrow(rows), rows$requests * rate * (2 + cos(rows$i / 7)) * ifelse(faulty, times, 1)
+  )
   transform(rows, at = minutes(i))
 }
 

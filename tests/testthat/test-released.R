@@ -19,7 +19,9 @@ test_that("the programs of every release give their classes, fields, outliers an
     for (name in names(now)) {
       old <- released[[version]]$shapes[[name]]
       info <- paste(version, name)
-      expect_identical(now[[name]][c("class", "outliers")], old[c("class", "outliers")], info = info)
+      expect_identical(
+        now[[name]][c("class", "outliers")], old[c("class", "outliers")], info = info
+      )
       expect_identical(setdiff(old$fields, now[[name]]$fields), character(), info = info)
       expect_equal(now[[name]]$scores, old$scores, tolerance = 1e-9, info = info)
     }

@@ -16,12 +16,13 @@ backtest_table <- function(trial, labels) {
 }
 
 evaluate_episodes <- function(folder) {
-  during <- function(factor, from, to) {
-    function(x) x * ifelse(seq_along(x) > from * length(x) & seq_along(x) <= to * length(x), factor, 1)
+  during <- function(by, from, to) {
+    function(x) x * ifelse(seq_along(x) / length(x) > from & seq_along(x) / length(x) <= to, by, 1)
   }
   faults <- list(
     `1.5 times, last 30%` = during(1.5, 0.7, 1), `10 times, last 30%` = during(10, 0.7, 1),
-    `1.5 times, middle 10%` = during(1.5, 0.45, 0.55), `10 times, middle 10%` = during(10, 0.45, 0.55)
+    `1.5 times, middle 10%` = during(1.5, 0.45, 0.55),
+    `10 times, middle 10%` = during(10, 0.45, 0.55)
   )
   trial <- oht_backtest(healthy_days(folder), faults = faults, runs = 2400)
   show("Percent found, with its interval", backtest_table(trial, names(faults)))
@@ -45,7 +46,10 @@ evaluate_backtest <- function(folder) {
       }, sizes))
     })
     errors <- do.call(rbind, runs)
-    cbind(by_hand = 100 * colMeans(!is.na(errors)), error_of_start = apply(errors, 2, median, na.rm = TRUE))
+    cbind(
+      by_hand = 100 * colMeans(!is.na(errors)),
+      error_of_start = apply(errors, 2, median, na.rm = TRUE)
+    )
   }
   tried <- function(name, ...) {
     trial <- oht_backtest(days, faults = list(times = sizes), from = 0.5, runs = 600, ...)

@@ -17,7 +17,9 @@ evaluate_watch <- function(folder) {
     healthy_days(folder), faults = list(times = c(1.25, 1.5, 10), stuck = TRUE), from = 300 / 720,
     runs = 600, watch = oht_watch()
   )
-  show("A fault from about row 301 on", backtest_table(trial, c("+25%", "+50%", "tenfold", "stuck")))
+  show(
+    "A fault from about row 301 on", backtest_table(trial, c("+25%", "+50%", "tenfold", "stuck"))
+  )
   watch_streams(folder)
 }
 

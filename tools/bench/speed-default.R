@@ -162,7 +162,8 @@ bench_backtest <- function(folder) {
   four_times <- function(judge) function() for (round in 1:4) lapply(days, judge)
   report_ratio("A backtest of 50 disk days / its 200 tests", tried(), four_times(oht_test))
   report_ratio(
-    "The same for a watch", tried(watch = oht_watch()), four_times(function(x) update(oht_watch(), x))
+    "The same for a watch", tried(watch = oht_watch()),
+    four_times(function(x) update(oht_watch(), x))
   )
   groups <- lapply(stats::setNames(nm = 1:2000), function(i) {
     random_matrix(100, 12) + rep(c(3 * (i %% 10 == 0), 0), c(100, 1100))
