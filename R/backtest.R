@@ -19,7 +19,8 @@
 #' | any other | a function of a vector | what it returns, in the same length |
 #'
 #' Whole numbers are rounded at random to stay whole, and counts never fall below 0. Readings of 0
-#' and 1 stay so, and `times` and `shift` change their share of ones. In histograms, which come with
+#' and 1 stay so, and `times` and `shift` change their share of ones. A category is
+#' planted as such a variable, like `"status: failed"`. In histograms, which come with
 #' `weights`, only `times` can be planted: it stretches the values across the buckets.
 #'
 #' @param x A formula, a wide table or a list, as for [oht_groups()]. Without groups, all of it is
@@ -121,7 +122,7 @@ most_planted_values <- 2e7
 # has a second.
 draw_targets <- function(trial, from, runs, variable) {
   free <- Map(function(data, named) {
-    own <- which(!data$names %in% named & data$lengths >= 2 & variable %in% data$variables)
+    own <- which(!data$names %in% named & data$lengths > 0 & variable %in% data$variables)
     own[sample.int(length(own))]
   }, trial$data, trial$named)
   group <- rep(seq_along(free), lengths(free))

@@ -96,7 +96,7 @@ recent_subtitle <- function(watch, group, episodes) {
     start <- as_user_time(shown$start, watch$feed$time_like)
     size <- episode_size(shown)
     paste0(
-      plot_labels(shown$sequence), " ", shown$direction, " from ",
+      plot_labels(shown$sequence, FALSE), " ", shown$direction, " from ",
       format_times(start, watch$feed$timed, dated = TRUE), ifelse(size == "", "", ": "), size
     )
   }

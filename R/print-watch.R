@@ -63,7 +63,9 @@ watch_headline <- function(watch) {
   troubled <- member_labels(watch$troubles$sequence, watch$troubles$group, watch$keys)
   unjudged <- length(setdiff(troubled, watch$outliers))
   odd <- length(watch$outliers)
-  if (unjudged == count) return(paste("None of", counted(count, "sequence"), "is being judged now"))
+  if (length(troubled) == count) {
+    return(paste("None of", counted(count, "sequence"), "is being judged now"))
+  }
   paste0(
     if (odd == 0) "None" else big(odd), " of ", counted(count - unjudged, "sequence"),
     if (odd > 1) " differ" else " differs", " from the rest now",

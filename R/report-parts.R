@@ -22,7 +22,7 @@ more_pictures <- function(count) {
 # The `how` and `size` of these outliers.
 told_findings <- function(result, names) {
   reasons <- result[["reasons"]]
-  if (all(names %in% reasons$sequence)) {
+  if (!is.null(reasons) && all(names %in% reasons$sequence)) {
     return(describe_reasons(result, reasons[match(names, reasons$sequence), ]))
   }
   list(how = unname(result$direction[names]), size = rep("", length(names)))

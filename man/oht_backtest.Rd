@@ -125,7 +125,8 @@ for a result that can be repeated. It is the same for any number of threads, and
 
 
 Whole numbers are rounded at random to stay whole, and counts never fall below 0. Readings of 0
-and 1 stay so, and \code{times} and \code{shift} change their share of ones. In histograms, which come with
+and 1 stay so, and \code{times} and \code{shift} change their share of ones. A category is
+planted as such a variable, like \code{"status: failed"}. In histograms, which come with
 \code{weights}, only \code{times} can be planted: it stretches the values across the buckets.
 }
 

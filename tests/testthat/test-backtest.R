@@ -84,6 +84,8 @@ test_that("it takes rates, histograms, a past, wide tables and lists", {
   rates <- transform(rows, v = rbinom(length(n), n, 0.02))
   finds(tried(rates, exposure = n, faults = gross))
   finds(tried(rates, exposure = n, faults = gross, watch = oht_watch()))
+  totals <- data.frame(id = 1:20, n = 1000, died = rbinom(20, 1000, 0.05))
+  finds(oht_backtest(died ~ id, totals, exposure = n, faults = gross))
   finds(tried(rows, baseline = t <= 100, faults = gross, control = "fdr"))
   finds(tried(rows, baseline = t <= 100, faults = gross, watch = oht_watch()))
   buckets <- merge(history_rows(2, 10)[1:3], data.frame(v = c(1, 2, 4, 8, Inf)))

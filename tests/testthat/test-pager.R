@@ -68,6 +68,8 @@ test_that("with `now`, a feed that has stopped is told once, and so is its retur
   expect_identical(stopped$events$event, rep("unjudged", 8))
   expect_identical(unique(stopped$problems$since), minutes(100))
   expect_match(printed(stopped), "whole feed is silent")
+  odd <- paged(watch, disk_rows(101:110, 30), now = minutes(130))
+  expect_match(printed(odd), "^None of 8 sequences is being judged now")
   expect_identical(nrow(update(stopped, now = minutes(140))$events), 0L)
   back <- paged(stopped, disk_rows(141:145), now = minutes(146))
   expect_identical(back$events$event, rep("judged", 8))
@@ -140,4 +142,13 @@ test_that("a watch takes as many sequences as the manual says", {
   watch <- update(oht_watch(), matrix(0, 1, 60000))
   expect_length(watch$sequences, 60000)
   expect_error(update(oht_watch(), matrix(0, 1, 100001)), "100,000")
+})
+
+test_that("a saved file keeps its owner", {
+  skip_if_not(identical(Sys.info()[["effective_user"]], "root"))
+  file <- withr::local_tempfile()
+  saveRDS(1, file)
+  system2("chown", c("1234:1234", shQuote(file)))
+  oht_save(oht_watch(), file)
+  expect_identical(unlist(file.info(file)[c("uid", "gid")], use.names = FALSE), c(1234L, 1234L))
 })

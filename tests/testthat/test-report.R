@@ -27,6 +27,8 @@ test_that("every kind of answer gets a page that stands alone, with users' names
   trial <- oht_backtest(v ~ id, first, time = "t", faults = list(times = 3))
   expect_match(reported(trial), "3 times the level is found every time")
   expect_match(reported(oht_watch()), "no readings yet")
+  saved <- readRDS(test_path("fixtures", "format-1.rds"))
+  expect_match(reported(saved$monitor), "Undecided")
 })
 
 test_that("a page says which groups were not judged", {
