@@ -37,7 +37,7 @@ widen_format_2_state <- function(state, name) {
   added <- function(rows, value) matrix(value, rows, ncol(sensors))
   list(
     clock = c(state$clock, NaN), members = c(rbind(members, rep(NaN, ncol(members)))),
-    shared = c(rbind(shared, shared[c(7, 7, 7), , drop = FALSE])),
+    shared = c(rbind(shared, 0, shared[c(7, 7, 7), , drop = FALSE])),
     sensors = c(rbind(
       sensors[1:50, , drop = FALSE], added(3, NaN), sensors[51:58, , drop = FALSE], added(3, NaN),
       sensors[59:66, , drop = FALSE], added(3, NaN), sensors[67:349, , drop = FALSE], added(24, 0)

@@ -12,7 +12,7 @@ template <typename Part>
 constexpr size_t kDoubles = sizeof(Part) / sizeof(double);
 
 // These sizes are part of the format of a saved watch.
-static_assert(kDoubles<Clock> == 262 && kDoubles<Member> == 11 && kDoubles<SharedState> == 798 &&
+static_assert(kDoubles<Clock> == 262 && kDoubles<Member> == 11 && kDoubles<SharedState> == 799 &&
               kDoubles<Sensor> == 382);
 
 template <typename Part>

@@ -16,7 +16,8 @@ shared_fields <- function(watch) {
   slot <- (watch$moments - 1) %% 256 + 1
   places <- c(
     far = 7, least_noise = 15, caution = 18, noise = 21, wander = 22, present_wander = 23,
-    usual_wander = 24, looks = 25, gap = 27, curve = 27 + slot, load = 27 + 512 + slot
+    usual_wander = 24, looks = 25, gap = 27, curve = 27 + slot, load = 27 + 512 + slot,
+    centre = 796
   )
   stats::setNames(as.list(fields[places]), names(places))
 }
@@ -35,7 +36,7 @@ plain_sums <- function(before, after, values) {
   w <- sqrt(pmax(usual, was$present_wander^2) + 0.12^2)
   add <- function(sum, gain, most) pmax(0, sum + pmin(pmax(gain, -4), most))
   side <- function(sign, name) {
-    inside <- pmin(0, (sign * own$gap - 2 * was$gap) / noise)
+    inside <- pmin(0, (sign * (own$gap - was$centre) - 2 * was$gap) / noise)
     list(
       add(own[[paste0("mild_", name)]], sign * z + inside - 0.3 - 0.7 * w, 1.5),
       add(own[[paste0("clear_", name)]], sign * z - 1 - 2 * w, 3)

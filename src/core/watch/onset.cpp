@@ -76,7 +76,7 @@ double jump_evidence(const Sensor& own, const Residual& residual, const SharedSt
 Onset look_for_shift(Sensor& own, const Residual& residual, double time,
                      const SharedState& shared) {
   const double per_noise = residual.noise > 0 ? 1 / residual.noise : 0;
-  const double offset = own.standing_gap() * per_noise;
+  const double offset = (own.standing_gap() - shared.gap_centre) * per_noise;
   const double pack = kPackWidth * shared.typical_gap * per_noise;
   const bool odd = own.odd();
   // A young model would soon have learnt a fault.

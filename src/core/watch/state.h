@@ -108,11 +108,12 @@ struct SharedState {
   double usual_wander = 0;      // the running mean of its square, which no suspicion censors
   double looks = 0;             // behind that; unlike levels, dependence outlasts a jump
   double slowness = 1;          // a factor on the heights, where that is great
-  double typical_gap = 0;       // in size
+  double typical_gap = 0;       // in size, from `gap_centre`
   Recent curves = no_values();  // NaN at a moment with too few peers
   Recent medians{};             // of the readings
-  Recent loads{};   // the noise over the usual one; 0 at an idle moment, NaN at an upset
-  double tall = 0;  // the share of residuals that are tall
+  Recent loads{};         // the noise over the usual one; 0 at an idle moment, NaN at an upset
+  double gap_centre = 0;  // the median gap, which is not 0 for skewed or rounded readings
+  double tall = 0;        // the share of residuals that are tall
   std::array<double, 2> lingering{};  // the share that are far out without a jump, down and up
 
   // Where the peers usually vary, a moment at which all read the same says nothing.

@@ -305,8 +305,9 @@ void Tracker::survey(const std::vector<Sensor*>& sensors) {
   shared_.typical_noise =
       std::sqrt(typical([](const Sensor& one) { return one.models[0].variance; }));
   shared_.typical_wander = typical([](const Sensor& one) { return one.models[0].wander; });
+  shared_.gap_centre = typical([](const Sensor& one) { return one.standing_gap(); });
   shared_.typical_gap =
-      typical([](const Sensor& one) { return std::abs(one.gap - one.excused_gap); });
+      typical([&](const Sensor& one) { return std::abs(one.standing_gap() - shared_.gap_centre); });
   shared_.present_wander =
       typical([](const Sensor& one) { return std::abs(one.model().smooth); }) * kMadToSd;
   average(shared_.usual_wander, std::min(square(shared_.present_wander), 1.0), ++shared_.looks,
