@@ -21,6 +21,10 @@ cpp_units <- function(answers, units, sets, sizes, plan) {
     .Call(`_outseq_cpp_units`, answers, units, sets, sizes, plan)
 }
 
+cpp_unit_figures <- function(rows) {
+    .Call(`_outseq_cpp_unit_figures`, rows)
+}
+
 cpp_advance <- function(run, seen, data, request, work) {
     .Call(`_outseq_cpp_advance`, run, seen, data, request, work)
 }

@@ -43,7 +43,7 @@ plot_ratio <- function(result, variable) {
   moment <- match(time, unique(time))
   healthy <- !owner %in% groups$marked
   peers <- vapply(
-    split(data$values[healthy], factor(moment[healthy], seq_len(max(moment)))), middle_of, 0
+    split(data$values[healthy], factor(moment[healthy], seq_len(max(moment)))), stats::median, 0
   )[moment]
   slices <- ratio_slices(data, time)
   cell <- (slices$of - 1) * length(data$names) + owner

@@ -1,45 +1,10 @@
 # How far each unit of a fleet lies from its peers, and whether it still does.
 
-# A matrix with a row for each sequence of each variable: its `mean` and `sd`, and the typical
-# peer's of each. The means are those at the same times, and with an exposure they are rates.
+# A matrix with a row for each sequence of each variable: its mean, a typical peer's, its
+# standard deviation, and a typical peer's.
 sequence_figures <- function(data) {
   if (is.null(data[["values"]])) return(data[["figures"]])
-  count <- length(data$lengths)
-  owner <- owners(data)
-  aligned <- all(data$lengths == data$lengths[1]) && length(data[["time"]]) <= data$lengths[1]
-  moment <- if (!aligned) {
-    time <- times_at(data, seq_along(owner))
-    match(time, unique(time))
-  }
-  by_sequence <- function(x) {
-    if (aligned) .colSums(x, data$lengths[1], count) else c(rowsum(x, owner))
-  }
-  by_moment <- function(x) {
-    if (aligned) rep(.rowSums(x, data$lengths[1], count), count) else c(rowsum(x, moment))[moment]
-  }
-  values <- matrix(data$values, ncol = data$n_variables)
-  do.call(rbind, lapply(seq_len(data$n_variables), function(v) {
-    weight <- (data[["exposure"]] %||% 1) * !is.na(values[, v])
-    x <- replace(values[, v], weight == 0, 0)
-    total <- by_sequence(weight)
-    own <- by_sequence(x) / total
-    at_once <- pmax(by_moment(weight), .Machine$double.xmin)
-    # Backfitting of value = moment + sequence. Its first round is exact where no row is missing.
-    gap <- double(count)
-    for (round in seq_len(if (aligned && all(weight == 1)) 1 else 3)) {
-      shared <- by_moment(x - weight * replace(gap, is.na(gap), 0)[owner]) / at_once
-      gap <- own - by_sequence(weight * shared) / total
-    }
-    squares <- by_sequence(x^2 / replace(weight, weight == 0, 1)) / total
-    sd <- sqrt(pmax(0, squares - own^2))
-    cbind(own, own - gap + middle_of(gap), sd, middle_of(sd), deparse.level = 0)
-  }))
-}
-
-# The median, without the cost of its checks.
-middle_of <- function(x) {
-  x <- sort.int(x, method = "quick")
-  (x[ceiling(length(x) / 2)][1] + x[length(x) %/% 2 + 1]) / 2
+  matrix(in_core(cpp_unit_figures(data)), ncol = 4, byrow = TRUE)
 }
 
 # For each cell, its unit's `value` and its `peers`', in the variable that the unit was most often

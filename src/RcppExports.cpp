@@ -70,6 +70,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_unit_figures
+std::vector<double> cpp_unit_figures(SEXP rows);
+RcppExport SEXP _outseq_cpp_unit_figures(SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_unit_figures(rows));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_advance
 Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work);
 RcppExport SEXP _outseq_cpp_advance(SEXP runSEXP, SEXP seenSEXP, SEXP dataSEXP, SEXP requestSEXP, SEXP workSEXP) {
@@ -423,6 +433,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_fleet_prior", (DL_FUNC) &_outseq_cpp_fleet_prior, 2},
     {"_outseq_cpp_fleet_level", (DL_FUNC) &_outseq_cpp_fleet_level, 4},
     {"_outseq_cpp_units", (DL_FUNC) &_outseq_cpp_units, 5},
+    {"_outseq_cpp_unit_figures", (DL_FUNC) &_outseq_cpp_unit_figures, 1},
     {"_outseq_cpp_advance", (DL_FUNC) &_outseq_cpp_advance, 5},
     {"_outseq_cpp_advance_bets", (DL_FUNC) &_outseq_cpp_advance_bets, 4},
     {"_outseq_cpp_number_ids", (DL_FUNC) &_outseq_cpp_number_ids, 1},

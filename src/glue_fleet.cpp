@@ -1,6 +1,7 @@
 // R's way in to what a fleet decides as a whole.
 #include "convert.h"
 #include "core/rule/fleet.h"
+#include "core/rule/unit_figures.h"
 #include "core/rule/units.h"
 
 // The `prior`, and the groups that are `unusual` under it.
@@ -63,4 +64,21 @@ Rcpp::List cpp_units(const Rcpp::List& answers, const Rcpp::List& units,
       .add("strength", outseq::each(p, [&](double one) { return outseq::strength_of(one, alpha); }))
       .add("direction", directions)
       .list();
+}
+
+// The four UnitFigures of each sequence of each variable, one after the other.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_unit_figures(SEXP rows) {
+  const outseq::Sequences data = outseq::read_sequences(rows);
+  const std::vector<double> exposure = outseq::numbers(rows, "exposure");
+  size_t total = 0;
+  for (const outseq::Sequence& item : data.items) total += item.length;
+  outseq::require_valid(exposure.empty() || exposure.size() == total, "exposure");
+  std::vector<double> all;
+  for (size_t v = 0; v < data.variables; ++v) {
+    for (const outseq::UnitFigures& one :
+         outseq::unit_figures(data, v, exposure.empty() ? nullptr : exposure.data()))
+      all.insert(all.end(), {one.mean, one.peers_mean, one.sd, one.peers_sd});
+  }
+  return all;
 }

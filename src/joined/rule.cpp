@@ -12,6 +12,7 @@
 #include "../core/rule/segments.cpp"
 #include "../core/rule/sensitivity.cpp"
 #include "../core/rule/survey.cpp"
+#include "../core/rule/unit_figures.cpp"
 #include "../core/rule/units.cpp"
 #include "../core/rule/variable.cpp"
 #include "../core/rule/verdict.cpp"
