@@ -113,3 +113,11 @@ check_path <- function(file) {
     refuse("file", "the path of a file", file)
   }
 }
+
+refuse_file <- function(verb, file, failure) {
+  abort(
+    "file", "Could not ", verb, " ", quoted(file), ": ", failure, ". Check that the folder ",
+    "exists, may be written to, and has room.",
+    argument = "file"
+  )
+}

@@ -38,12 +38,8 @@ oht_report <- function(x, file, title = NULL) {
     writeBin(charToRaw(enc2utf8(paste0(lines, "\n", collapse = ""))), file),
     error = conditionMessage, warning = conditionMessage
   )
-  if (is.null(failure)) return(invisible(file))
-  abort(
-    "file", "Could not write ", quoted(file), ": ", failure, ". Check that the folder exists, may ",
-    "be written to, and has room.",
-    argument = "file"
-  )
+  if (!is.null(failure)) refuse_file("write", file, failure)
+  invisible(file)
 }
 
 # A list of the `headline`, the HTML of the `answer`, `findings` and `unjudged`, and the `method`.

@@ -29,12 +29,8 @@ oht_save <- function(x, file) {
     replace_by_draft(bytes, draft, target),
     error = conditionMessage, warning = conditionMessage
   )
-  if (is.null(failure)) return(invisible(x))
-  abort(
-    "file", "Could not save ", quoted(file), ": ", failure, ". Any earlier file is unchanged. ",
-    "Check that the folder exists, may be written to, and has room.",
-    argument = "file"
-  )
+  if (!is.null(failure)) refuse_file("save", file, c(failure, ". Any earlier file is unchanged"))
+  invisible(x)
 }
 
 # normalizePath() follows a link only to a file that exists. 40 is the kernel's limit on links.
