@@ -152,14 +152,14 @@ oht_test <- function(x, data = NULL, design = design_fixed(), alpha = 0.05,
   if (isFALSE(time)) plan <- without_order(plan)
   baseline <- if (!missing(baseline)) rlang::enquo(baseline)
   amounts <- given_amounts(exposure = rlang::enquo(exposure), weights = rlang::enquo(weights))
-  has_context <- !is.null(baseline) || !is.null(adjust)
+  context <- Filter(Negate(is.null), list(baseline, adjust))
   if (!missing(x) && inherits(x, "oht_sketch")) {
-    check_sketch_arguments(data, time, center, ...length() + has_context + length(amounts))
+    check_sketch_arguments(data, time, center, ...length() + length(context) + length(amounts))
     return(test_sketch(x, plan, work))
   }
   source <- new_source(if (!missing(x)) x, data, time, captured(...), fetch = FALSE)
   summable <- is_lazy(source$data) || !is.null(amounts$weights)
-  plain <- !has_context && is.null(amounts$exposure)
+  plain <- length(context) + length(amounts$exposure) == 0
   if (summable && plain && sketch_serves(plan, source)) {
     return(test_sketch(sketch_source(source, design$kernel, amounts$weights, work), plan, work))
   }
