@@ -37,7 +37,9 @@ if [ "${1:-thread}" = thread ]; then
   # The shell that starts R cannot take this runtime, so only R's own binary gets
   # it. Without NOT_CRAN, no test starts another R, though one forks.
   echo "Sys.unsetenv('LD_PRELOAD'); $tests" >"$scratch/tests.R"
-  TSAN_OPTIONS=halt_on_error=1:die_after_fork=0 R CMD setarch -R \
+  # Drawing text starts Pango's threads, whose locks are in GLib, where the sanitizer cannot see them.
+  printf 'race:%s\n' libfontconfig libpango libglib-2 libgobject-2 >"$scratch/foreign"
+  TSAN_OPTIONS=halt_on_error=1:die_after_fork=0:suppressions=$scratch/foreign R CMD setarch -R \
     env "LD_PRELOAD=$(g++ -print-file-name=libtsan.so)" \
     "$(R RHOME)/bin/exec/R" --no-echo --no-restore "--file=$scratch/tests.R"
 fi
