@@ -85,7 +85,7 @@ constexpr double kStuckRun = 14;       // equal steps in a row,
 constexpr double kRunFactor = 4;       // and this many times the longest healthy run
 constexpr double kStuckSurprise = 28;  // and minus the log of its chance must pass this
 
-// The sum for noise, bursts and failures: the log likelihood ratio of more jumps than usual.
+// The sums for noise, bursts and failures: of slow swings, and of more jumps than usual.
 constexpr double kLeastFarShare = 0.002;  // of healthy readings that are far out
 constexpr double kOwnRateFactor = 3;      // its own events raise that share by at most this
 constexpr double kLeastExtraFar = 0.07;   // the share of further jumps that it looks for,

@@ -78,8 +78,9 @@ struct Member {
   bool muted_at(double when) const { return when < muted_until; }
 };
 
-// What the peers share in one variable. With an exposure only two rings are used: `curves` has the
-// peers' rate, and `loads` their exposure.
+// What the peers share in one variable. With an exposure, `curves` has the peers' rate and `loads`
+// their exposure; `typical_noise` is the root of their dispersion, `typical_wander` the square of
+// their drift, and `caution` the height of the sums.
 struct SharedState {
   double moments = 0;  // that were not idle, since learning began
   double curve = 0;    // the sum of the peers' median moves
