@@ -1,8 +1,7 @@
 # Saved objects, and their format.
 
-# The layout of saved objects. Format 2 changed that of a watch, which check_watch() migrates,
-# and added fields to results and fleets, which may lack them.
-format_version <- 3L
+# The layout of saved objects. migrate.R brings those of earlier formats up to it.
+format_version <- 4L
 
 new_object <- function(fields, class) {
   structure(c(fields, list(format_version = format_version)), class = class)

@@ -55,7 +55,8 @@ run_watch <- function(watch, members, rows, place, settings) {
   all <- list(
     alternative = alternative_by_variable(watch$alternative, feed$variables),
     false_alarm_every = watch$false_alarm_every, has_exposure = !is.null(feed[["exposure"]]),
-    room = limits$watched %/% length(feed$variables), baseline = FALSE, shift = 0, present = -Inf
+    room = limits$watched %/% length(feed$variables), baseline = FALSE, shift = 0, present = -Inf,
+    episodes = watch$alarms
   )
   all[names(settings)] <- settings
   in_core(cpp_watch(
@@ -85,7 +86,7 @@ check_watch_size <- function(in_group, in_all, n_variables) {
 # Most updates change no table but `events`, and the others are then left as they are.
 with_answer <- function(watch, answer, members, changed) {
   touched <- answer$clocks$group
-  watch$state <- answer$states
+  watch[c("state", "alarms")] <- answer[c("states", "episodes")]
   for (field in names(watch$clocks)) watch$clocks[[field]][touched] <- answer$clocks[[field]]
   watch$moments <- watch$earlier_moments + max(watch$clocks$moments)
   if (watch$feed$timed && !all(is.na(watch$clocks$latest))) {
@@ -95,7 +96,7 @@ with_answer <- function(watch, answer, members, changed) {
   changed <- changed || length(answer$dropped) > 0
   own <- which(watch$open$group %in% touched)
   open <- answer[["open"]]
-  if (changed || !is.null(events) || !same_episodes(open, watch, own)) {
+  if (changed || !is.null(events) || !identical(c(double(), open$episode), watch$open$episode[own])) {
     members$silent <- members$silent & !members$group %in% touched |
       seq_along(members$name) %in% answer$silent
     watch$members <- take_records(members, !seq_along(members$name) %in% answer$dropped)
@@ -119,31 +120,9 @@ with_troubles <- function(watch, answer, members, changed) {
   watch
 }
 
-# Whether the core's open episodes are the rows `own` of the watch's, in the same order.
-same_episodes <- function(open, watch, own) {
-  if (is.null(open)) return(length(own) == 0)
-  known <- watch$open
-  identical(open$direction, known$direction[own]) &&
-    identical(watch$members$name[open$member], known$sequence[own]) &&
-    identical(watch$members$group[open$member], known$group[own]) &&
-    identical(watch$feed$variables[open$variable], known$variable[own])
-}
-
-# `told` are the episodes of the events, and `open` takes the place of the rows `own`. Episodes are
-# numbered in the order of their alarms.
+# The core owns the open episodes, and `open` takes the place of the rows `own` in their table.
+# `told` are the episodes of the events, of which those that ended are kept here alone.
 with_records <- function(watch, told, open, own, events, members) {
-  key <- function(records) {
-    paste(
-      records$group, encodeString(records$sequence, quote = "'"), records$variable,
-      sprintf("%a %a", records$start, records$alarm)
-    )
-  }
-  begun <- key(in_alarm_order(take_records(told, is.na(told$end)), watch))
-  keys <- c(key(take_records(watch$open, own)), begun)
-  numbers <- c(watch$open$episode[own], watch$alarms + seq_along(begun))
-  told$episode <- numbers[match(key(told), keys)]
-  open$episode <- numbers[match(key(open), keys)]
-  watch$alarms <- watch$alarms + length(begun)
   finished <- Map(c, watch$finished, take_records(told, !is.na(told$end)))
   watch$finished <- take_records(finished, utils::tail(seq_along(finished$end), watch$keep))
   watch$open <- Map(c, take_records(watch$open, !seq_along(watch$open$end) %in% own), open)

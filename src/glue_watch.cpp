@@ -53,7 +53,7 @@ class Table {
 // What the groups of one update report. `numbers` has R's number for each member of a group.
 struct Outcome {
   static Table episode_table() {
-    return {{"member", "variable", "start", "alarm", "end", "value", "expected", "spread"},
+    return {{"member", "variable", "start", "alarm", "end", "value", "expected", "spread", "episode"},
             {"direction"}};
   }
 
@@ -73,7 +73,7 @@ struct Outcome {
     const auto add_episode = [&](Table& table, const watch::Episode& one) {
       const watch::OpenEpisode& course = one.course;
       table.add({number(one.member), real(one.variable + 1), course.start, course.alarm, one.end,
-                 course.value, course.expected, course.spread},
+                 course.value, course.expected, course.spread, course.number},
                 {name_of(static_cast<watch::Fault>(course.fault))});
     };
     for (const watch::Event& event : report.events) {
@@ -197,12 +197,15 @@ Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups
   Rcpp::List updated(states.size());
   Outcome outcome;
   double latest = present;
+  double episodes = outseq::number(settings, "episodes");
+  const watch::StateWriter write = watch::state_writer();
   for (R_xlen_t index = 0; index < states.size(); ++index) {
     const WatchedGroup& group = all[static_cast<size_t>(index)];
     updated[index] = states[index];
     if (!group.touched() && shift == 0 && !has_stopped(states[index], present)) continue;
     watch::State state = watch::read_state(states[index], group.saved, group.numbers.size(),
                                            data.variables - (has_exposure ? 1 : 0), has_exposure);
+    state.episodes = episodes;
     if (shift != 0) watch::shift_times(shift, state);
     watch::Report report = watch::feed(group.update, asked, state, context);
     for (const size_t member : group.accepted) watch::accept(member, asked, state, report);
@@ -214,7 +217,8 @@ Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups
     outcome.clocks.add({static_cast<double>(index + 1), state.clock.moments, state.clock.latest,
                         state.clock.step});
     latest = std::fmax(latest, state.clock.latest);
-    updated[index] = watch::write_state(state);
+    episodes = state.episodes;
+    updated[index] = write(state);
     context.poll();
   }
   outseq::Record record = outcome.record();
@@ -223,7 +227,7 @@ Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups
     record.add("present", latest);
     break;
   }
-  return record.add("states", updated).list();
+  return record.add("states", updated).add("episodes", episodes).list();
 }
 
 // Gives a group that has learnt the latest readings of an older format that format's silent
@@ -248,7 +252,7 @@ Rcpp::List cpp_watch_adopt(SEXP saved, int members, int variables, SEXP older) {
   }
   // What the older watch had learnt of a sequence's level was no baseline.
   for (watch::Sensor& sensor : state.sensors) sensor.excused_gap = 0;
-  return watch::write_state(state);
+  return watch::state_writer()(state);
 }
 
 // The moments that a group still holds, the oldest first, and the values at them:

@@ -1,7 +1,7 @@
 # Checks that the files of R/ keep to their layers and form no cycle, and that each folder of
 # the core includes only those before it.
 
-layers <- c("^RcppExports", "^check-", "^read-", "^(kernel|design)", "^(result|print-|plot-)", "")
+layers <- c("^RcppExports", "^check-", "^read-", "^(kernel|design)", "^(result|migrate|print-|plot-)", "")
 
 files <- list.files("R", "\\.R$")
 layer <- vapply(files, function(file) which(vapply(layers, grepl, NA, file))[1], 0)

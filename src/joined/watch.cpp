@@ -1,6 +1,7 @@
 // Written by tools/makevars.R.
 #include "../core/watch/detector.cpp"
 #include "../core/watch/feed.cpp"
+#include "../core/watch/fields.cpp"
 #include "../core/watch/moments.cpp"
 #include "../core/watch/names.cpp"
 #include "../core/watch/onset.cpp"

@@ -2,24 +2,18 @@
 # watch held before a moment, and the curve and the load that it found at that moment.
 
 sensor_fields <- function(watch) {
-  fields <- t(matrix(watch$state[[1]]$sensors, ncol = length(watch$sequences)))
-  places <- c(
-    count = 1, level = 2, curve = 3, scale = 6, gain = 7, gain_variance = 8, step = 9,
-    variance = 11, wander = 13, mild_down = 76, clear_down = 78, gross_down = 80, mild_up = 82,
-    clear_up = 84, gross_up = 86, gap = 100
-  )
-  stats::setNames(as.data.frame(fields[, places]), names(places))
+  fields <- as.data.frame(t(watch$state[[1]]$sensors$fields))
+  names(fields) <- sub("^models.1.", "", names(fields))
+  names(fields) <- sub("^sums.1.(.*).sum$", "\\1_down", names(fields))
+  stats::setNames(fields, sub("^sums.2.(.*).sum$", "\\1_up", names(fields)))
 }
 
 shared_fields <- function(watch) {
-  fields <- watch$state[[1]]$shared
+  shared <- watch$state[[1]]$shared
   slot <- (watch$moments - 1) %% 256 + 1
-  places <- c(
-    far = 7, least_noise = 15, caution = 18, noise = 21, wander = 22, present_wander = 23,
-    usual_wander = 24, looks = 25, gap = 27, curve = 27 + slot, load = 27 + 512 + slot,
-    centre = 796
-  )
-  stats::setNames(as.list(fields[places]), names(places))
+  fields <- as.list(shared$fields[, 1])
+  names(fields) <- sub("^typical_|^gap_", "", names(fields))
+  replace(fields, c("curve", "load"), list(shared$curves[slot], shared$loads[slot]))
 }
 
 plain_sums <- function(before, after, values) {

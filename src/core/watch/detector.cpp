@@ -28,8 +28,9 @@ double Detector::log_odds(size_t peers) const {
 
 void Detector::begin(size_t member, OpenEpisode& place, const OpenEpisode& episode) {
   place = episode;
+  place.number = ++state_.episodes;
   report_.events.push_back(
-      {member, episode.alarm, Happening::kAlarm, Episode{member, variable_, episode}});
+      {member, place.alarm, Happening::kAlarm, Episode{member, variable_, place}});
 }
 
 void Detector::recover(size_t member, OpenEpisode& episode, double end, double now) {

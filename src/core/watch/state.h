@@ -1,5 +1,5 @@
-// All that a watch remembers of one group. Saved watches hold these structs as plain
-// doubles, so changing one changes their format.
+// All that a watch remembers of one group. Each field is a double, and is saved under the name
+// that fields.cpp gives it.
 #ifndef OUTSEQ_CORE_WATCH_STATE_H
 #define OUTSEQ_CORE_WATCH_STATE_H
 
@@ -153,6 +153,7 @@ struct OpenEpisode {
   double value = kNever;
   double expected = kNever;
   double spread = kNever;  // of the readings about what was expected, over the healthy one
+  double number = 0;       // among all episodes of the watch
 
   bool open() const { return fault != code(Fault::kNone); }
 };
@@ -232,6 +233,7 @@ struct State {
   // Rows that wait for their moment, each with its member, time, baseline flag and values.
   std::vector<double> queue;
   bool has_exposure = false;  // it follows a row's values
+  double episodes = 0;        // begun so far, in all groups of the watch
 
   size_t variables() const { return shared.size(); }
   size_t columns() const { return variables() + (has_exposure ? 1 : 0); }

@@ -1,10 +1,96 @@
-# Opening a watch, in this format or an older one.
+# Objects that earlier releases saved, brought up to the present format. Nothing else in the
+# package knows of an earlier one.
 
 check_watch <- function(x, name = "x") {
   check_object(x, name, "oht_watch", "a watch from oht_watch()")
   if (x$format_version == 1) x <- from_format_1(unclass(x), name)
   check_current_watch(x, name)
-  if (x$format_version == 2) from_format_2(unclass(x), name) else x
+  if (x$format_version == 2) x <- from_format_2(unclass(x), name)
+  if (x$format_version == 3) from_format_3(unclass(x), name) else x
+}
+
+# Format 3 kept the state as bare numbers, and the episodes' numbers beside it.
+from_format_3 <- function(watch, name) {
+  watch$state <- lapply(watch$state, function(state) {
+    parts <- Map(named_part, state[names(format_3_fields)], format_3_fields, name)
+    c(parts, state["queue"])
+  })
+  watch$format_version <- format_version
+  `class<-`(with_numbered_episodes(watch), "oht_watch")
+}
+
+nested_fields <- function(outer, inner) paste(rep(outer, each = length(inner)), inner, sep = ".")
+
+# The numbers of each part in their order. A name that ends in "*" is a ring of 256 moments.
+format_3_fields <- local({
+  sum <- c("sum", "since")
+  tally <- c(
+    "readings", "own", "peers", "variance", "squares", "slow_squares", "mean_squares", "exposure",
+    "events", "expected"
+  )
+  list(
+    clock = c("moments", "step", "latest", "gap_from", "gap_to", "times*", "stopped_at"),
+    members = c(
+      "status", "time", "moment", "step", "pace", "delay", "lead", "unserved", "problem",
+      "problem_since", "muted_until"
+    ),
+    shared = c(
+      "moments", "curve", "upsets", "scatter", "usual_scatter", "scatter_count", "far", "far_count",
+      "longest_run", "tied", "step_size", "step_count", "lattice", "resolution", "least_noise",
+      "rounded", "peers", "caution", "typical_step", "typical_ratio", "typical_noise",
+      "typical_wander", "present_wander", "usual_wander", "looks", "slowness", "typical_gap",
+      "curves*", "medians*", "loads*", "gap_centre", "tall", "lingering.1", "lingering.2"
+    ),
+    sensors = c(
+      nested_fields(paste0("models.", 1:3), c(
+        "count", "level", "curve", "curve_variance", "covariance", "scale", "gain", "gain_variance",
+        "step", "peer_step", "variance", "smooth", "wander", "activity"
+      )),
+      nested_fields(c("acute.1", "acute.2", "standing"), c(
+        "fault", "start", "alarm", "size", "readings", "opposite", nested_fields("calm", sum),
+        "value", "expected", "spread"
+      )),
+      nested_fields(c(nested_fields(c("sums.1", "sums.2"), c("mild", "clear", "gross")), "swings"), sum),
+      "first_time", "last_value", "last_curve", "last_moment", "judged_moment", "tied", "run",
+      "run_since", "rises", "falls", "gap", "gap_count", "excused_gap", "values*", "excusing",
+      nested_fields("jumps", sum), nested_fields(c("rate.learnt", "rate.held"), tally), "rate.smooth"
+    )
+  )
+})
+
+named_part <- function(numbers, fields, name) {
+  rings <- fields[endsWith(fields, "*")]
+  rows <- rep(fields, ifelse(fields %in% rings, 256, 1))
+  check_intact(is.double(numbers) && length(numbers) %% length(rows) == 0, name, "state")
+  numbers <- matrix(numbers, length(rows), dimnames = list(rows, NULL))
+  c(
+    list(fields = numbers[!rows %in% rings, , drop = FALSE]),
+    lapply(stats::setNames(rings, sub("*", "", rings, fixed = TRUE)), function(ring) {
+      unname(numbers[rows == ring, , drop = FALSE])
+    })
+  )
+}
+
+# Gives each open episode in the state the number that it has in the table `open`.
+with_numbered_episodes <- function(watch) {
+  open <- watch$open
+  variables <- watch$feed$variables
+  for (group in unique(open$group)) {
+    fields <- watch$state[[group]]$sensors$fields
+    own <- take_records(open, open$group == group)
+    member <- match(own$sequence, watch$members$name[watch$members$group == group])
+    sensor <- (member - 1) * length(variables) + match(own$variable, variables)
+    slots <- c("acute.1", "acute.2", "standing")
+    numbers <- matrix(0, 3, ncol(fields), dimnames = list(paste0(slots, ".number"), NULL))
+    for (i in which(!is.na(sensor))) {
+      of <- function(field) fields[paste0(slots, ".", field), sensor[i]]
+      same <- of("fault") > 0 & of("start") == own$start[i] & of("alarm") == own$alarm[i]
+      numbers[same, sensor[i]] <- own$episode[i]
+    }
+    kept <- fields[!rownames(fields) %in% rownames(numbers), , drop = FALSE]
+    watch$state[[group]]$sensors$fields <- rbind(kept, numbers)
+  }
+  watch
 }
 
 # Format 3 added fields to the state, which start empty, and sizes and numbers to the episodes.
@@ -18,7 +104,7 @@ from_format_2 <- function(watch, name) {
     watch$state[[group]] <- stop_format_2_state(watch$state[[group]])
   }
   watch$reported <- NULL
-  watch$format_version <- format_version
+  watch$format_version <- 3L
   `class<-`(with_older_records(watch, watch$events), "oht_watch")
 }
 
@@ -100,7 +186,8 @@ from_format_1 <- function(old, name) {
     old$feed, finished, watch$sequences[watch$members$silent], old$moments,
     old$moments - watch$moments
   )
-  `class<-`(with_problems(with_episodes(with_older_records(watch, old$events))), "oht_watch")
+  watch <- with_numbered_episodes(with_older_records(watch, old$events))
+  `class<-`(with_problems(with_episodes(watch)), "oht_watch")
 }
 
 # The places of the fields in that format's clock, members and sensors.
