@@ -21,16 +21,16 @@ cpp_units <- function(answers, units, sets, sizes, plan) {
     .Call(`_outseq_cpp_units`, answers, units, sets, sizes, plan)
 }
 
-cpp_unit_figures <- function(rows) {
-    .Call(`_outseq_cpp_unit_figures`, rows)
-}
-
 cpp_advance <- function(run, seen, data, request, work) {
     .Call(`_outseq_cpp_advance`, run, seen, data, request, work)
 }
 
 cpp_advance_bets <- function(bets, data, request, work) {
     .Call(`_outseq_cpp_advance_bets`, bets, data, request, work)
+}
+
+cpp_align <- function(data, clock) {
+    .Call(`_outseq_cpp_align`, data, clock)
 }
 
 cpp_number_ids <- function(id) {
@@ -49,8 +49,16 @@ cpp_ranges <- function(x, lengths) {
     .Call(`_outseq_cpp_ranges`, x, lengths)
 }
 
-cpp_simulate <- function(draws, setting, design, work) {
-    .Call(`_outseq_cpp_simulate`, draws, setting, design, work)
+cpp_repeats_a_time <- function(panel) {
+    .Call(`_outseq_cpp_repeats_a_time`, panel)
+}
+
+cpp_counts_up <- function(panel) {
+    .Call(`_outseq_cpp_counts_up`, panel)
+}
+
+cpp_simulate <- function(draws, setting, request, work) {
+    .Call(`_outseq_cpp_simulate`, draws, setting, request, work)
 }
 
 cpp_calibrate <- function(pilot, asked, work) {
@@ -125,8 +133,12 @@ cpp_bands <- function(group, center, odd, work) {
     .Call(`_outseq_cpp_bands`, group, center, odd, work)
 }
 
-cpp_test_sums <- function(summed, data, request, work) {
-    .Call(`_outseq_cpp_test_sums`, summed, data, request, work)
+cpp_sizes <- function(group, shared_curve, odd, work) {
+    .Call(`_outseq_cpp_sizes`, group, shared_curve, odd, work)
+}
+
+cpp_test_sums <- function(summed, request, work) {
+    .Call(`_outseq_cpp_test_sums`, summed, request, work)
 }
 
 cpp_watch <- function(states, groups, known, rows, members, settings, work) {

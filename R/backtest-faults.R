@@ -15,8 +15,8 @@ fault_kinds <- list(
 usual_faults <- function(trial) {
   faults <- list(times = c(1.1, 1.25, 1.5, 2), shift = c(0.5, 1, 3), noise = c(2, 4), stuck = TRUE)
   first <- trial$data[[1]]
-  if (!is.null(trial[["cuts"]])) return(fault_list(faults["times"]))
-  if (isTRUE(first[["rates"]]) || !is.null(first[["exposure"]])) {
+  if (!is.null(first$edge)) return(fault_list(faults["times"]))
+  if (!is.null(first$exposure)) {
     faults <- list(times = c(1.5, 2, 3, 5, 10))
   }
   fault_list(faults)
@@ -57,10 +57,10 @@ fault_sizes <- function(name, given) {
 }
 
 # The data with the fault in sequence j, from its reading number `first` on.
-plant_fault <- function(data, j, first, fault, variable, cuts = NULL) {
-  own <- first_rows(data)[j] - 1 + seq_len(data$lengths[j])
+plant_fault <- function(data, j, first, fault, variable) {
+  own <- rows_of(data, j)
   rows <- own[first:length(own)]
-  if (!is.null(cuts)) return(stretch_histograms(data, rows, fault, cuts))
+  if (!is.null(data$edge)) return(stretch_histograms(data, rows, fault))
   total <- sum(data$lengths)
   offset <- (match(variable, data$variables) - 1) * total
   column <- if (data$n_variables == 1) data$values else data$values[offset + seq_len(total)]
@@ -117,8 +117,8 @@ like_readings <- function(changed, x, column, fault) {
 
 # Each variable counts the readings above an edge. After the fault, that is the count that was
 # above edge / size, which is interpolated between the edges, and from the total at 0.
-stretch_histograms <- function(data, rows, fault, cuts) {
-  edges <- cuts[data$variables]
+stretch_histograms <- function(data, rows, fault) {
+  edges <- data$edge
   if (!is.numeric(edges) || any(edges < 0) || fault$name != "times" || is.na(fault$size)) {
     abort(
       "argument", "In histograms only `times` can be planted, and their edges must be numbers of ",

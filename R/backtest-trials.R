@@ -2,20 +2,6 @@
 # Its function `find(planted, targets)` gives for each run NA if the fault was missed, and otherwise
 # the delay, which is 0 for a test.
 
-# A history without groups is one group.
-read_history <- function(source, by, partial = FALSE) {
-  x <- source$x
-  is_sequence <- function(one) is.null(dim(one)) && is.atomic(one)
-  grouped <- length(by) > 0 || inherits(x, "formula") && is_call_to(x[[length(x)]], "|") ||
-    is.list(x) && !is.object(x) && !all(vapply(x, is_sequence, NA))
-  if (!grouped) {
-    past <- if (!is.null(source$past)) list(read_past(source$past))
-    return(list(data = list(read_observations(source)), pasts = past))
-  }
-  read <- read_groups(source, by, partial)
-  c(read, list(pasts = if (!is.null(source$past)) read_group_pasts(source$past, by, read$keys)))
-}
-
 # Which groups have no problem. The others are told.
 usable_groups <- function(groups) {
   usable <- is_tested(groups)
@@ -34,56 +20,38 @@ usable_groups <- function(groups) {
   usable
 }
 
-test_trial <- function(source, asked) {
-  plan <- do.call(new_plan, asked$test)
-  check_fleet_plan(plan, asked$control)
-  if (asked$unordered) plan <- without_order(plan)
-  source <- complete_source(source, plan, asked$baseline, asked$adjust, asked$amounts, asked$by)
-  read <- read_history(source, asked$by)
-  groups <- prepare_groups(read$data, read$pasts, plan, source)
-  judged <- judge_fleet(groups, plan, asked$control, asked$borrow, asked$threads)
+test_trial <- function(input, asked) {
+  method <- fleet_method(asked$test, asked$control)
+  groups <- prepare_groups(input_for(method, input), method, may_be_one = TRUE)$groups
+  judged <- judge_fleet(groups, method, asked$control, asked$borrow, asked$threads)
   groups <- judged$groups[usable_groups(judged$groups)]
-  named <- lapply(groups, function(group) group$data$names[group$answer$outlier])
-  plan <- judged$plan
+  named <- lapply(groups, function(group) group$panel$names[group$answer$rows$outlier])
+  method <- judged$method
   # A planted fault would be one more discovery in the fleet.
   if (asked$control != "group") {
     discoveries <- min(sum(lengths(named) > 0) + 1, length(groups))
-    plan$alpha <- cpp_fleet_level(plan$alpha, discoveries, length(groups), asked$control == "fdr")
+    method$alpha <- cpp_fleet_level(method$alpha, discoveries, length(groups), asked$control == "fdr")
   }
-  request <- core_request(plan)
   find <- function(planted, targets) {
     runs <- lapply(
-      planted, function(data) list(data = data, request = fit_request(request, plan, data))
+      planted, function(panel) list(panel = panel, request = core_request(method, panel))
     )
-    runs <- test_groups(runs, plan, asked$threads)
-    ifelse(mapply(function(run, j) isTRUE(run$answer$outlier[j]), runs, targets$sequence), 0, NA)
+    runs <- test_groups(runs, method, asked$threads)
+    ifelse(mapply(function(run, j) isTRUE(run$answer$rows$outlier[j]), runs, targets$sequence), 0, NA)
   }
-  list(
-    data = lapply(groups, `[[`, "data"), named = named, find = find, watched = FALSE,
-    cuts = source[["cuts"]]
-  )
+  list(data = lapply(groups, `[[`, "panel"), named = named, find = find, watched = FALSE)
 }
 
-watch_trial <- function(source, asked, watch) {
-  watch <- check_backtest_watch(watch, asked)
-  exposure <- asked$amounts$exposure
-  source <- fetched(source, c(list(asked$baseline, asked$by), asked$amounts))
-  source <- with_context(source, asked$baseline, NULL, FALSE)
-  if (!is.null(exposure)) {
-    if (!is.null(source$past)) source$past <- with_exposure_column(source$past, exposure)
-    source <- with_exposure_column(source, exposure)
-  }
-  read <- read_history(source, asked$by, partial = TRUE)
+watch_trial <- function(input, asked, watch) {
+  watch <- check_backtest_watch(watch, input, asked)
+  read <- read_with_pasts(loaded(input), may_be_one = TRUE, partial = TRUE)
   watched <- function(rows) {
     if (is.function(rows)) rows <- rows()
-    if (!is.list(rows)) return(NULL)
-    check_not_infinite(rows)
-    rows$names <- locale_free(rows$names)
-    as_watched(rows, NULL, exposure)
+    if (is.list(rows)) suppressMessages(as_watched(rows, NULL))
   }
-  groups <- lapply(seq_along(read$data), function(i) {
+  groups <- lapply(seq_along(read$panels), function(i) {
     tryCatch(
-      start_watch(watch, watched(read$data[[i]]), watched(read$pasts[[i]])),
+      start_watch(watch, watched(read$panels[[i]]), watched(read$pasts[[i]])),
       outseq_error = as_problem
     )
   })
@@ -101,8 +69,8 @@ watch_trial <- function(source, asked, watch) {
   )
 }
 
-check_backtest_watch <- function(watch, asked) {
-  watch <- unclass(check_watch(watch, "watch"))
+check_backtest_watch <- function(watch, input, asked) {
+  watch <- unclass(open_watch(watch, "watch"))
   if (length(watch$sequences) > 0) {
     abort(
       "argument", "`watch` must have no readings yet. Give oht_watch() with its settings, and ",
@@ -111,8 +79,8 @@ check_backtest_watch <- function(watch, asked) {
     )
   }
   foreign <- c(
-    names(asked$test), if (!is.null(asked$adjust)) "adjust", if (asked$unordered) "time = FALSE",
-    if (!is.null(asked$amounts$weights)) "weights", if (asked$control != "group") "control"
+    names(asked$test), if (!is.null(input$adjust)) "adjust", if (input$unordered) "time = FALSE",
+    if (!is.null(input$weights)) "weights", if (asked$control != "group") "control"
   )
   if (length(foreign) > 0) {
     abort(

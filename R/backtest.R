@@ -62,30 +62,23 @@ oht_backtest <- function(x, data = NULL, by = NULL, ..., time = NULL, faults = N
                          exposure = NULL, weights = NULL) {
   control <- check_choice(control, "control", c("group", "fdr", "any"))
   extras <- captured(...)
-  for_test <- names(extras) %in% names(formals(new_plan))
-  time <- time_column(time, substitute(time))
+  for_test <- names(extras) %in% names(formals(new_method))
+  roles <- given_roles(c("time", "by", "baseline", "adjust", "exposure", "weights"))
+  input <- with_implied_groups(new_input(if (!missing(x)) x, data, roles, extras[!for_test]))
   asked <- list(
-    by = column_names(by, substitute(by), "by", several = TRUE), control = control,
-    borrow = check_flag(borrow, "borrow"), threads = check_count(threads, "threads"),
-    baseline = if (!missing(baseline)) rlang::enquo(baseline), adjust = adjust,
-    amounts = given_amounts(exposure = rlang::enquo(exposure), weights = rlang::enquo(weights)),
-    test = lapply(extras[for_test], rlang::eval_tidy), unordered = isFALSE(time)
+    control = control, borrow = check_flag(borrow, "borrow"),
+    threads = check_count(threads, "threads"), test = extras[for_test]
   )
   from <- check_number(
     from %||% if (is.null(watch)) 0 else 0.5, "from", "a number from 0 to 0.95",
     function(x) x >= 0 && x <= 0.95
   )
-  if (asked$unordered && from > 0) {
+  if (input$unordered && from > 0) {
     abort("argument", "With `time = FALSE` a fault cannot begin later.", argument = "from")
   }
   check_count(runs, "runs", most = 1e6)
   if (!is.null(faults)) faults <- fault_list(faults)
-  source <- new_source(if (!missing(x)) x, data, time, extras[!for_test], fetch = FALSE)
-  table <- source[[table_place(source)]]
-  if (length(asked$by) == 0) {
-    asked["by"] <- list(if (is_lazy(table)) dplyr::group_vars(table) else grouping_columns(table))
-  }
-  trial <- if (is.null(watch)) test_trial(source, asked) else watch_trial(source, asked, watch)
+  trial <- if (is.null(watch)) test_trial(input, asked) else watch_trial(input, asked, watch)
   run_backtest(trial, faults %||% usual_faults(trial), from, runs, variable)
 }
 
@@ -103,7 +96,7 @@ run_backtest <- function(trial, faults, from, runs, variable) {
       own <- take_records(targets, batches[[k]])
       planted <- Map(
         plant_fault, trial$data[own$group], own$sequence, own$first,
-        MoreArgs = list(fault = faults[[i]], variable = variable, cuts = trial[["cuts"]])
+        MoreArgs = list(fault = faults[[i]], variable = variable)
       )
       on.exit(progress())
       trial$find(planted, own)

@@ -72,19 +72,18 @@ oht_calibrate <- function(design, x, data = NULL, alpha = 0.05, shift = 1,
   request$runs <- calibration_runs(runs, request)
   if (request$peers == "identical") request$tolerance <- 0
   work <- new_work(threads, "Calibrating")
-  time <- column_names(time, substitute(time), "time")
-  source <- new_source(if (!missing(x)) x, data, time, captured(...))
-  data <- testable_data(read_sequences(source))
+  input <- new_input(if (!missing(x)) x, data, given_roles("time"), captured(...))
+  data <- testable(read_panel(fetched(ungrouped(input))))
   request$shift <- if (is.function(shift)) NA_real_ else check_shift(shift, data$n_variables)
   request$n_sequences <- check_count(
     n_sequences %||% length(data$names), "n_sequences", 3, limits$sequences
   )
   design[threshold_names[[design$type]]] <- list(NULL)
-  design[c("length_allowance", "calibration", "kernel_given")] <- NULL
+  design[c("length_allowance", "calibration")] <- NULL
   design$kernel <- match_scale(design$kernel, data)
   asked <- calibration_request(design, request, data$n_variables)
 
-  left_out <- pilot_outliers(data, design$kernel, request, work)
+  left_out <- pilot_outliers(data, request, work)
   pilot <- select_sequences(data, which(!left_out))
   planned <- planned_outlier(pilot, shift, alternative)
   found <- in_core(cpp_calibrate(pilot, c(asked, planned), work))
@@ -186,11 +185,9 @@ check_shift <- function(shift, n_variables) {
   shift
 }
 
-pilot_outliers <- function(data, kernel, request, work) {
-  plan <- suppressMessages(
-    new_plan(design_fixed(kernel = kernel), 0.05, request$peers, request$tolerance)
-  )
-  odd <- test_data(data, plan, work)$outlier
+pilot_outliers <- function(data, request, work) {
+  method <- suppressMessages(new_method(design_fixed(), 0.05, request$peers, request$tolerance))
+  odd <- run_method(data, method, work)$rows$outlier
   if (any(odd)) {
     inform(
       "dropped", "Left out of the pilot, as unlike the rest: ", listed(quoted(data$names[odd])),

@@ -121,3 +121,13 @@ refuse_file <- function(verb, file, failure) {
     argument = "file"
   )
 }
+
+refuse_rows <- function(rows, argument, what) {
+  if (length(rows) == 0) return(invisible())
+  rows <- sort(unique(rows))
+  abort(
+    "data", what, if (length(rows) == 1) " in row " else " in rows ", listed(big(rows)),
+    ". Correct that, or leave such rows out with `subset`.",
+    rows = rows, argument = argument
+  )
+}

@@ -9,7 +9,11 @@ new_object <- function(fields, class) {
 
 check_object <- function(x, name, class, expected) {
   if (!inherits(x, class) || !is.list(x)) refuse(name, expected, x)
-  version <- x[["format_version"]]
+  check_version(x[["format_version"]], name)
+  invisible(x)
+}
+
+check_version <- function(version, name) {
   check_intact(is_number(version) && version >= 1, name, "format_version")
   if (version > format_version) {
     abort(
@@ -17,7 +21,6 @@ check_object <- function(x, name, class, expected) {
       "; this version reads up to ", format_version, "). Update the package."
     )
   }
-  invisible(x)
 }
 
 check_intact <- function(condition, name, part) {

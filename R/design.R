@@ -79,9 +79,7 @@ NULL
 #' @export
 design_fixed <- function(lambda = NULL, n = NULL, kernel = kernel_gaussian(),
                          max_outliers = NULL, n_outliers = NULL) {
-  fields <- list(lambda = lambda, n = n)
-  if (!missing(kernel) && is.null(lambda) && is_default_kernel(kernel)) fields$kernel_given <- TRUE
-  new_design("fixed", fields, kernel, max_outliers, n_outliers)
+  new_design("fixed", list(lambda = lambda, n = n), kernel, max_outliers, n_outliers)
 }
 
 #' @rdname designs
@@ -123,12 +121,7 @@ new_design <- function(type, fields, kernel, max_outliers, n_outliers) {
   check_design(new_object(c(list(type = type), fields, shared), "oht_design"))
 }
 
-is_default_kernel <- function(kernel) identical(kernel, kernel_gaussian())
-
-has_given_kernel <- function(design) {
-  isTRUE(design[["kernel_given"]]) || design$kernel$name != "gaussian" ||
-    has_bandwidth(design$kernel)
-}
+has_given_kernel <- function(design) design$kernel$name != "gaussian" || has_bandwidth(design$kernel)
 
 threshold_names <- list(
   fixed = "lambda", zou = "lambda", sequential = c("lambda1", "lambda2"),

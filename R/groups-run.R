@@ -1,30 +1,31 @@
-# Testing the groups of a fleet. A group is a list with its `data`, its `request`,
-# what was `said` in reading it, and then its `answer` and `alpha`; or a `problem`.
+# Testing the groups of a fleet. A group is a list with its `panel`, its `request`, what was `said`
+# in reading it, and then its `answer` and `alpha`; or with a `problem`.
 
-prepare_groups <- function(all_data, pasts, plan, source) {
-  request <- core_request(plan)
-  said <- character()
+# The `keys` and the prepared `groups`.
+prepare_groups <- function(input, method, may_be_one = FALSE) {
+  read <- read_with_pasts(input, may_be_one)
+  design <- core_design(method$design)
+  said <- notes <- character()
   keep <- function(condition) {
     said <<- c(said, trimws(conditionMessage(condition)))
-    tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
+    if (isTRUE(condition$whole)) notes <<- c(notes, said[length(said)])
+    tryInvokeRestart("muffleMessage")
   }
-  prepare <- function(data, past) {
-    if (is.function(data)) {
-      data <- data()
-    } else if (isTRUE(source$refuses_missing)) {
-      check_complete(data)
-    }
-    data <- prepare_data(data, plan, if (is.function(past)) past() else past)
-    if (length(said) > 0) data$notes <- said
-    list(data = data, request = fit_request(request, plan, data), said = said)
+  prepare <- function(panel, past) {
+    if (is.function(panel)) panel <- panel()
+    if (is.function(past)) past <- in_baseline(past())
+    panel <- prepare_panel(panel, method, past, input$unordered)
+    if (length(notes) > 0) panel$notes <- notes
+    list(panel = panel, request = core_request(method, panel, design), said = said)
   }
-  withCallingHandlers(
-    lapply(seq_along(all_data), function(i) {
-      said <<- character()
-      tryCatch(prepare(all_data[[i]], pasts[[i]]), outseq_error = as_problem)
+  groups <- withCallingHandlers(
+    lapply(seq_along(read$panels), function(i) {
+      said <<- notes <<- character()
+      tryCatch(prepare(read$panels[[i]], read$pasts[[i]]), outseq_error = as_problem)
     }),
-    outseq_message = keep, outseq_warning = keep
+    outseq_message = keep
   )
+  list(keys = read$keys, groups = groups)
 }
 
 as_problem <- function(error) list(problem = conditionMessage(error))
@@ -38,25 +39,25 @@ test_share <- function(data, requests, threads, heartbeat) {
 }
 
 # Each worker gets neighbouring groups with an equal share of the values.
-spread_groups <- function(data, requests, plan, threads) {
+spread_groups <- function(data, requests, method, threads) {
   heartbeat <- new_heartbeat("Testing groups")
   if (!has_workers() || length(data) < 2) return(test_share(data, requests, threads, heartbeat))
   sizes <- cumsum(vapply(data, function(one) length(one$values), 0))
   workers <- min(length(data), future::nbrOfWorkers(), 1000)
   shares <- split(seq_along(data), ceiling(workers * sizes / sizes[length(sizes)]))
   arguments <- function(i) list(data[shares[[i]]], requests[shares[[i]]], threads)
-  user_functions <- list(plan$design$kernel$fun)
+  user_functions <- list(method$design$kernel$fun)
   do.call(c, on_workers(test_share, arguments, length(shares), user_functions, heartbeat))
 }
 
-test_groups <- function(groups, plan, threads, chosen = which(is_tested(groups))) {
+test_groups <- function(groups, method, threads, chosen = which(is_tested(groups))) {
   field <- function(name) lapply(groups[chosen], `[[`, name)
-  answers <- spread_groups(field("data"), field("request"), plan, threads)
+  answers <- spread_groups(field("panel"), field("request"), method, threads)
   groups[chosen] <- Map(function(group, answer) {
-    group[c("answer", "alpha")] <- list(answer, plan$alpha)
+    group[c("answer", "alpha")] <- list(answer, method$alpha)
     if (is.null(answer[["problem"]]) && is.null(group$request[["most_rows"]])) return(group)
     tryCatch({
-      finish_answer(answer, group$data, plan, group$request)
+      check_answer(answer, group$panel, group$request)
       group
     }, outseq_error = as_problem)
   }, groups[chosen], answers)
@@ -64,48 +65,47 @@ test_groups <- function(groups, plan, threads, chosen = which(is_tested(groups))
 }
 
 # Tests the chosen groups again at another level.
-retest_groups <- function(groups, chosen, plan, threads) {
-  request <- core_request(plan)
+retest_groups <- function(groups, chosen, method, threads) {
   groups[chosen] <- lapply(groups[chosen], function(group) {
     tryCatch(
-      replace(group, "request", list(fit_request(request, plan, group$data))),
+      replace(group, "request", list(core_request(method, group$panel))),
       outseq_error = as_problem
     )
   })
-  test_groups(groups, plan, threads, chosen[is_tested(groups[chosen])])
+  test_groups(groups, method, threads, chosen[is_tested(groups[chosen])])
 }
 
-# A list of the tested `groups`, and the `plan` with what the fleet has taught it.
-judge_fleet <- function(groups, plan, control, borrow, threads) {
-  groups <- test_groups(groups, plan, threads)
+# A list of the tested `groups`, and the `method` with what the fleet has taught it.
+judge_fleet <- function(groups, method, control, borrow, threads) {
+  groups <- test_groups(groups, method, threads)
   learnt <- if (borrow) learn_from_fleet(groups)
-  plan$level_prior <- learnt$prior
-  list(groups = hold_over_fleet(groups, plan, control, learnt$unusual, threads), plan = plan)
+  method["level_prior"] <- list(learnt$prior)
+  list(groups = hold_over_fleet(groups, method, control, learnt$unusual, threads), method = method)
 }
 
 # What the fleet says of healthy peers: a list with the `prior` and the groups that
 # are `unusual` under it, or an empty one.
 learn_from_fleet <- function(groups) {
   spreads <- vapply(groups, function(group) {
-    if (identical(group$data$n_variables, 1L)) group$answer$level_spread else NA_real_
+    if (identical(group$panel$n_variables, 1L)) group$answer$pooling$level_spread %||% NA_real_ else NA_real_
   }, 0)
-  cpp_fleet_prior(spreads, vapply(groups, function(group) length(group$answer$n), 0))
+  cpp_fleet_prior(spreads, vapply(groups, function(group) length(group$answer$rows$n), 0))
 }
 
 # Rounds of tests at ever lower levels. They are driven from here, as each round
 # may go to workers.
-hold_over_fleet <- function(groups, plan, control, unusual, threads) {
-  named <- function() which(vapply(groups, function(group) any(group$answer$outlier), NA))
+hold_over_fleet <- function(groups, method, control, unusual, threads) {
+  named <- function() which(vapply(groups, function(group) any(group$answer$rows$outlier), NA))
   count <- sum(is_tested(groups))
-  alpha <- plan$alpha
+  alpha <- method$alpha
   if (!is.null(unusual)) {
-    groups <- retest_groups(groups, union(named(), which(unusual)), plan, threads)
+    groups <- retest_groups(groups, union(named(), which(unusual)), method, threads)
   }
   while (control != "group" && length(suspects <- named()) > 0) {
     level <- cpp_fleet_level(alpha, length(suspects), count, control == "fdr")
-    if (level >= plan$alpha) break
-    plan$alpha <- level
-    groups <- retest_groups(groups, suspects, plan, threads)
+    if (level >= method$alpha) break
+    method$alpha <- level
+    groups <- retest_groups(groups, suspects, method, threads)
   }
   groups
 }

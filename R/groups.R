@@ -79,62 +79,52 @@ oht_groups <- function(x, data = NULL, by = NULL, ..., time = NULL,
   check_flag(keep_data, "keep_data")
   check_count(threads, "threads")
   extras <- captured(...)
-  for_test <- names(extras) %in% names(formals(new_plan))
-  plan <- do.call(new_plan, lapply(extras[for_test], rlang::eval_tidy))
-  check_fleet_plan(plan, control)
-  time <- time_column(time, substitute(time))
-  if (isFALSE(time)) plan <- without_order(plan)
-  by <- column_names(by, substitute(by), "by", several = TRUE)
-  source <- new_source(if (!missing(x)) x, data, time, extras[!for_test], fetch = FALSE)
-  baseline <- if (!missing(baseline)) rlang::enquo(baseline)
-  amounts <- given_amounts(exposure = rlang::enquo(exposure), weights = rlang::enquo(weights))
-  table <- source[[table_place(source)]]
-  if (length(by) == 0 && is_lazy(table)) by <- dplyr::group_vars(table)
-  if (length(by) == 0 && !is.null(amounts$weights)) by <- grouping_columns(table)
-  test <- fleet_tester(plan, if (length(by) > 0) by, list(
-    baseline = baseline, adjust = adjust, amounts = amounts, control = control, borrow = borrow,
-    threads = threads
-  ))
-  if (!is_lazy(source$data) || borrow || control != "group") return(test(source, keep_data))
-  source <- with_needed_columns(source, c(list(baseline, adjust, by), amounts))
-  test_in_batches(source, by, test, if (!missing(keep_data)) keep_data)
-}
-
-# The function holds no data and no connection, so that it can travel to an executor.
-fleet_tester <- function(plan, by, arguments) {
-  force(plan)
-  force(by)
-  force(arguments)
-  function(source, keep_data) {
-    source <- complete_source(
-      source, plan, arguments$baseline, arguments$adjust, arguments$amounts, by
-    )
-    test_fleet(source, by, plan, arguments$control, arguments$borrow, keep_data, arguments$threads)
+  for_test <- names(extras) %in% names(formals(new_method))
+  method <- fleet_method(extras[for_test], control)
+  roles <- given_roles(c("time", "by", "baseline", "adjust", "exposure", "weights"))
+  input <- with_implied_groups(new_input(if (!missing(x)) x, data, roles, extras[!for_test]))
+  test <- fleet_tester(method, control, borrow, threads)
+  if (!is_lazy(input$table) || is.null(input$formula) || borrow || control != "group") {
+    return(test(input, keep_data))
   }
+  test_in_batches(with_needed_columns(input), test, if (!missing(keep_data)) keep_data)
 }
 
-test_fleet <- function(source, by, plan, control, borrow, keep_data, threads) {
-  read <- read_groups(source, by)
-  pasts <- if (!is.null(source$past)) read_group_pasts(source$past, by, read$keys)
-  judged <- judge_fleet(
-    prepare_groups(read$data, pasts, plan, source), plan, control, borrow, threads
-  )
-  groups <- judged$groups
-  fleet <- new_fleet(read$keys, groups, judged$plan, control, keep_data)
-  report_fleet(fleet, groups)
-  fleet
-}
-
-check_fleet_plan <- function(plan, control) {
-  if (control == "group" || !plan$given) return(invisible())
+# `arguments` are those of oht_test(), captured.
+fleet_method <- function(arguments, control) {
+  method <- do.call(new_method, lapply(arguments, rlang::eval_tidy))
+  if (control == "group" || method_type(method$kind)$by_p_values) return(method)
   abort(
     "argument", "`control` sets the thresholds, so the design must not have its own.",
     argument = "control"
   )
 }
 
+# The function holds no data and no connection, so that it can travel to an executor.
+fleet_tester <- function(method, control, borrow, threads) {
+  force(list(method, control, borrow, threads))
+  function(input, keep_data) {
+    input <- input_for(method, input)
+    prepared <- prepare_groups(input, method)
+    judged <- judge_fleet(prepared$groups, method, control, borrow, threads)
+    results <- lapply(judged$groups, function(group) {
+      if (!is.null(group[["problem"]])) return(NULL)
+      method$alpha <- group$alpha
+      result <- new_result(group$answer, group$panel, method)
+      if (keep_data) result else lean_result(result)
+    })
+    fleet <- list(
+      results = results, names = group_names(prepared$keys), keys = prepared$keys,
+      problems = vapply(judged$groups, function(group) group[["problem"]] %||% NA_character_, ""),
+      part = rep(1L, length(results)), parts = list(new_part(judged$method, control))
+    )
+    report_fleet(fleet, judged$groups)
+    new_fleet(fleet)
+  }
+}
+
 report_fleet <- function(fleet, groups) {
-  names <- names(fleet)
+  names <- fleet$names
   said <- lapply(groups, `[[`, "said")
   spoke <- which(lengths(said) > 0)
   if (length(spoke) > 0) {
@@ -143,11 +133,10 @@ report_fleet <- function(fleet, groups) {
       if (length(spoke) > 1) {
         c(" There is more of the kind in ", listed(quoted(names[spoke[-1]]), 3), ".")
       },
-      " The notes of each group's result say what.",
-      groups = names[spoke]
+      groups = names[spoke], messages = said[spoke]
     )
   }
-  problems <- unclass(fleet)$problems
+  problems <- fleet$problems
   failed <- which(!is.na(problems))
   if (length(failed) == 0) return(invisible())
   by_cause <- split(names[failed], factor(problems[failed], unique(problems[failed])))

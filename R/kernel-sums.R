@@ -19,5 +19,5 @@ for_core <- function(summed) {
 sequences_from_features <- function(summed) {
   values <- in_core(cpp_feature_quantiles(summed))
   count <- length(summed$names)
-  c(new_sequences(values, rep(length(values) / count, count), summed$names), list(blurred = TRUE))
+  c(new_panel(values, rep(length(values) / count, count), summed$names), list(blurred = TRUE))
 }

@@ -1,7 +1,286 @@
 # Objects that earlier releases saved, brought up to the present format. Nothing else in the
 # package knows of an earlier one.
 
-check_watch <- function(x, name = "x") {
+# ---- Results and monitors ----
+
+open_result <- function(x, name = "x") {
+  check_object(x, name, "oht_result", "a result of oht_test()")
+  check_design(x[["design"]])
+  check_intact(is.data.frame(x[["sequences"]]), name, "sequences")
+  if (x$format_version < 4) x <- result_from_format_3(x)
+  setting <- x[["setting"]]
+  check_intact(
+    is.list(setting) && rlang::is_string(setting[["kind"]]) && !is.null(method_type(setting$kind)) &&
+      is_number(setting[["alpha"]]) && is.data.frame(x[["reasons"]]),
+    name, "setting"
+  )
+  x
+}
+
+# A panel of format 3 or earlier had only the fields that it needed.
+panel_from_format_3 <- function(old, formula = NULL) {
+  if (!is.list(old)) return(old)
+  panel <- new_panel(old[["values"]], old[["lengths"]], old[["names"]], old[["variables"]])
+  same <- setdiff(intersect(names(old), names(panel)), c("blocks", "past"))
+  panel[same] <- old[same]
+  panel[c("formula", "past")] <- list(formula, panel_from_format_3(old[["past"]]))
+  panel$has_gaps <- anyNA(panel$values)
+  category <- rep_len(!is.na(panel$category %||% NA), length(panel$variables))
+  panel$family <- ifelse(category, "category", if (isTRUE(old[["rates"]])) "count" else "continuous")
+  # The exposure was the first column of the model matrix, and counted among the covariates.
+  matrix <- old[["design"]]
+  if (isTRUE(old[["rates"]]) && !is.null(matrix)) panel$exposure <- matrix[, 1]
+  if (!is.null(panel$exposure)) panel$exposed <- !category
+  if (NCOL(matrix) > 2) {
+    panel[c("model_matrix", "covariates")] <- list(matrix[, -1], old[["covariate"]])
+  }
+  panel
+}
+
+# Beside the rule, or in place of the exact test, a threshold for the paper's statistic was once
+# worked out from the data. Where that decided, the result opens as one of the paper's method.
+kind_in_format_3 <- function(design, views, proof) {
+  if (!is.null(views)) "views" else if (is.null(proof)) "paper" else if (looks_once(design)) "exact" else "bets"
+}
+
+origin_in_format_3 <- function(chance) {
+  if (is.null(chance)) return(NULL)
+  paste0(
+    "the paper's statistic, with a threshold from the data (", chance$peers, " peers, alpha ",
+    chance$alpha, ")"
+  )
+}
+
+result_from_format_3 <- function(x) {
+  setting <- x[["setting"]]
+  formula <- if (!is.null(setting[["ids"]])) call("~", setting$values, setting$ids)
+  x["data"] <- list(panel_from_format_3(x[["data"]], formula))
+  kind <- kind_in_format_3(x$design, x[["views"]], x[["proof"]])
+  variables <- setting[["variables"]] %||% x$data$variables %||% x$state[["variables"]] %||% "value"
+  x$setting <- c(
+    list(
+      kind = kind, alpha = setting[["alpha"]] %||% x[["chance"]]$alpha %||% 0.05,
+      peers = if (kind == "views") "similar" else "identical",
+      shared_curve = isTRUE(setting[["shared_curve"]]), timed = isTRUE(setting[["timed"]]),
+      variables = variables, category = x$data$category,
+      readings = panel_from_format_3(setting[["readings"]], formula),
+      origin = origin_in_format_3(x[["chance"]]), edges = with_nested(setting[["edges"]])
+    ),
+    setting[intersect(c("units", "covariates", "context", "center", "excused", "second_population"), names(setting))]
+  )
+  if (is.null(x[["method"]])) {
+    similar <- kind == "views" || identical(x[["chance"]]$peers, "similar")
+    x$method <- if (similar) "views" else if (is.null(x[["chance"]])) "paper" else "exact"
+  }
+  x <- with_findings_of_format_4(x)
+  if (is.list(x[["state"]])) x <- monitor_from_format_3(x)
+  replace(x, "format_version", format_version)
+}
+
+with_nested <- function(edges) {
+  if (!is.null(edges)) edges$nested <- edges[["nested"]] %||% logical(length(edges$to_last))
+  edges
+}
+
+# What a table lacks of these columns comes after its own.
+with_columns <- function(table, columns) {
+  lacking <- columns[setdiff(names(columns), names(table))]
+  new_table(c(as.list(table), lapply(lacking, rep_len, nrow(table))))
+}
+
+# Release 0.1.0 had no reasons, episodes or strength, and format 1 had no sizes.
+with_findings_of_format_4 <- function(x) {
+  table <- x$sequences
+  ratio <- pmax(0, table$score / table$threshold)
+  table <- with_columns(table, list(
+    strength = ifelse(table$outlier, pmax(ratio, 1.01), pmin(ratio, 0.99)), view = "values",
+    p_value = NA_real_, measure = NA_character_, estimate = NA_real_, conf.low = NA_real_,
+    conf.high = NA_real_
+  ))
+  named <- which(table$outlier)
+  driver <- x[["drivers"]]$variable[match(table$sequence[named], x[["drivers"]]$sequence)]
+  reasons <- x[["reasons"]] %||% new_table(list(
+    sequence = table$sequence[named], variable = driver %||% rep(x$setting$variables[1], length(named)),
+    view = table$view[named], direction = table$direction[named], strength = table$strength[named]
+  ))
+  x$reasons <- with_columns(reasons, lapply(no_reasons, function(column) c(column, NA)))
+  x$reasons$centered <- x$reasons$centered %in% TRUE
+  variable <- x$reasons$variable[match(table$sequence, x$reasons$sequence)]
+  variable[is.na(variable) & !is.na(table$measure)] <- x$setting$variables[1]
+  x$sequences <- with_columns(table, list(variable = variable))
+  x$episodes <- x[["episodes"]] %||% episode_table(NULL, x$reasons, NULL)
+  x
+}
+
+# A monitor of bets took its rows in order, whether they had times or not.
+monitor_from_format_3 <- function(x) {
+  state <- x$state
+  state["seen"] <- list(panel_from_format_3(state[["seen"]]))
+  if (!is.null(state[["variables"]])) {
+    state$blueprint <- blueprint_of(new_panel(NULL, NULL, NULL, state$variables))
+    state$blueprint[c("units", "timed")] <- list(state[["units"]], NA)
+  }
+  if (x$setting$kind == "bets") {
+    x$setting$alpha <- state$run[["alpha"]]
+    state$received <- pending_counts(x[["pending"]])
+    state$times <- lapply(x[["pending"]], function(own) as.double(seq_len(NROW(own))))
+    if (is.null(state[["blueprint"]])) state[c("received", "times")] <- NULL
+  }
+  replace(x, "state", list(state[!names(state) %in% c("variables", "units")]))
+}
+
+# ---- Fleets and units ----
+
+open_fleet <- function(x, name = "x") fleet_fields(current_fleet(x, name), name)
+
+current_fleet <- function(x, name = "x") {
+  if (!inherits(x, "oht_groups")) refuse(name, "a fleet from oht_groups()", x)
+  if (!is_older_fleet(x)) {
+    check_version(attr(x, "format_version"), name)
+    return(x)
+  }
+  # Loops take one group at a time, and must not convert all of them for each.
+  if (!identical(converted$from, x)) list2env(list(to = fleet_from_format_3(unclass(x), name), from = x), converted)
+  converted$to
+}
+
+converted <- new.env()
+
+# Up to format 3, a fleet was a list of fields with an element for each group.
+is_older_fleet <- function(x) is.null(attr(x, "format_version"))
+
+#' @export
+names.oht_groups <- function(x) if (is_older_fleet(x)) .subset2(x, "names") else attr(x, "names")
+
+#' @export
+length.oht_groups <- function(x) if (is_older_fleet(x)) length(.subset2(x, "names")) else NextMethod()
+
+fleet_from_format_3 <- function(old, name) {
+  check_version(old[["format_version"]], name)
+  check_intact(
+    is.data.frame(old[["keys"]]) && all(old[["part"]] %in% seq_along(old[["parts"]])) &&
+      all(lengths(old[c("names", "answers", "data", "alphas", "problems", "part")]) == nrow(old$keys)),
+    name, "groups"
+  )
+  old$results <- lapply(seq_along(old$names), function(i) {
+    if (is.na(old$problems[i])) group_from_format_3(old$answers[[i]], old$data[[i]], old$parts[[old$part[i]]], old$alphas[i])
+  })
+  old$parts <- lapply(old$parts, function(part) {
+    plan <- part$plan
+    kind <- if (has_thresholds(plan$design)) "paper" else if (isTRUE(plan$by_views)) "views" else "exact"
+    list(
+      kind = kind, alpha = plan$alpha, tolerance = plan[["tolerance"]] %||% 0.05,
+      alternative = plan$alternative, control = part$control, borrowed = part$borrowed
+    )
+  })
+  new_fleet(old)
+}
+
+# A group was kept as the core's answer, with numbers for its words.
+group_from_format_3 <- function(old, data, part, alpha) {
+  plan <- part$plan
+  panel <- panel_from_format_3(data)
+  views <- if (isTRUE(plan$by_views)) part$views[old[["views"]]]
+  method <- c(plan[c("design", "alternative", "peers")], list(
+    kind = kind_in_format_3(plan$design, views, old[["proof"]]), alpha = alpha, center = plan[["center"]]
+  ))
+  if (!is.null(old[["chance"]])) method$design$lambda <- if (method$kind == "paper") old$threshold
+  answer <- old[intersect(names(old), c(
+    "decision", "certified", "evidence", "threshold", "p_value", "bandwidth", "scale", "runner_up",
+    "shared_curve", "looks", "history", "centered", "proof"
+  ))]
+  answer$views <- views
+  answer$episodes <- with_nested(old[["episodes"]])
+  answer$reasons <- findings_from_format_3(old[["reasons"]], part$views)
+  answer$rows <- rows_from_format_3(old, answer[["reasons"]], part$views)
+  answer$drivers <- old[["drivers"]]
+  if (!is.null(old[["drivers"]])) answer$drivers$direction <- direction_words[old$drivers$direction]
+  answer$remarks <- old[intersect(names(old), c(
+    "left_out", "excused", "tolerated", "incidents", "doubtful_pasts", "second_population",
+    "covariates_idle", "came_sorted"
+  ))]
+  # Format 1 had no p-values of sequences, and gave the shift in other units.
+  p <- old[["p_values"]]
+  if (old$blindness > 0) {
+    answer$remarks[c("blindness", "visible_shift", "visible_variable")] <- list(
+      c("noise", "far_peers", "tolerance", "few_peers", "left_out")[old$blindness],
+      if (is.null(p)) NA else old$visible_shift, old[["visible_variable"]] %||% 1
+    )
+  }
+  summaries <- matrix(old[["summaries"]] %||% double(), 3 + 2 * length(old$n))
+  answer$pooling <- list(
+    p_values = if (is.null(p) || anyNA(p)) ifelse(old$outlier, old$p_value, Inf) else p,
+    summaries = c(summaries - (row(summaries) == 1)) # The view "values" came first.
+  )
+  answer$sizes <- sizes_from_format_3(data[["figures"]], old$n)
+  result <- new_result(answer, panel, method)
+  if (method$kind == "paper" && !is.null(old[["chance"]])) {
+    result$method <- "exact"
+    result$setting$origin <- origin_in_format_3(list(peers = plan$peers, alpha = alpha))
+  }
+  result
+}
+
+findings_from_format_3 <- function(found, views) {
+  if (is.null(found)) return(NULL)
+  found[c("view", "direction")] <- list(views[found$view], direction_words[found$direction])
+  # In format 1, the view and the direction gave the measure.
+  by_view <- c(level = 1, stretch = 1, spread = 3, tails = 4, rare = 5, steps = 6, stuck = 7, link = 8, curves = 9)
+  implied <- ifelse(found$view %in% names(by_view), by_view[found$view], 2 + found$direction %in% c("wider", "narrower"))
+  found$measure <- c(
+    "mean", "median", "sd", "reach of a tail", "rate of events", "steps", "longest run",
+    "correlation", "distance from the curve", "gap from the curve", "rate", "share in a range"
+  )[found[["measure"]] %||% implied]
+  as.list(with_columns(new_table(found), list(
+    expected = NA_real_, past = NA_real_, limit = NA_real_, margin = NA_real_, from = NA_real_,
+    to = NA_real_, against_past = FALSE
+  )))
+}
+
+rows_from_format_3 <- function(old, reasons, views) {
+  main <- match(seq_along(old$n), reasons$sequence)
+  of_main <- function(field, otherwise) (reasons[[field]] %||% otherwise)[main]
+  reference <- ifelse(of_main("against_past", NA) & !is.na(of_main("past", NA)), of_main("past", NA), of_main("peers", NA_real_))
+  reference <- ifelse(is.na(of_main("expected", NA)), reference, of_main("expected", NA))
+  estimate <- as.double(of_main("value", NA) - reference)
+  margin <- of_main("margin", NA_real_)
+  measure <- of_main("measure", NA_character_)
+  others <- which(is.na(main) & !is.na(old[["proof"]]$estimate %||% NA))
+  measure[others] <- "mean"
+  estimate[others] <- old[["proof"]]$estimate[others] %||% double()
+  margin[others] <- old[["proof"]]$margin[others] %||% double()
+  list(
+    n = old$n, score = old$score, threshold = old$thresholds, outlier = old$outlier,
+    direction = direction_words[old$direction], strength = old$strength, view = views[old$view],
+    p_value = pmin(old[["p_values"]] %||% (old$n * NA), 1), measure = measure, estimate = estimate,
+    conf.low = estimate - margin, conf.high = estimate + margin,
+    variable = replace(of_main("variable", NA_integer_), is.na(main), 1L)
+  )
+}
+
+# Without its readings, a group kept each sequence's mean and sd, beside its peers'.
+sizes_from_format_3 <- function(figures, lengths) {
+  if (is.null(figures)) return(NULL)
+  unknown <- rep(NA_real_, nrow(figures))
+  list(
+    n = rep_len(lengths, nrow(figures)), measure = rep("mean", nrow(figures)), value = figures[, 1],
+    peers = figures[, 2], margin = unknown, z = unknown, sd = figures[, 3], peers_sd = figures[, 4]
+  )
+}
+
+# The units of release 0.3.0 had no status and no size.
+open_units <- function(x) {
+  history <- attr(x, "history")
+  if (is.null(history) || !is.null(history[["direction"]]) && "ratio" %in% names(x)) return(x)
+  attr(x, "history")$direction <- history[["direction"]] %||% NA
+  for (name in setdiff(c("estimate", "ratio"), names(x))) x[[name]] <- rep(NA_real_, nrow(x))
+  x$status <- x[["status"]] %||% rep(NA_character_, nrow(x))
+  x
+}
+
+# ---- Watches ----
+
+open_watch <- function(x, name = "x") {
   check_object(x, name, "oht_watch", "a watch from oht_watch()")
   if (x$format_version == 1) x <- from_format_1(unclass(x), name)
   check_current_watch(x, name)
@@ -15,8 +294,18 @@ from_format_3 <- function(watch, name) {
     parts <- Map(named_part, state[names(format_3_fields)], format_3_fields, name)
     c(parts, state["queue"])
   })
+  watch["feed"] <- list(feed_from_format_3(watch[["feed"]]))
   watch$format_version <- format_version
   `class<-`(with_numbered_episodes(watch), "oht_watch")
+}
+
+feed_from_format_3 <- function(old) {
+  if (is.null(old)) return(NULL)
+  feed <- blueprint_of(new_panel(NULL, NULL, NULL, old$variables))
+  feed[c("exposure_name", "date_order")] <- list(old[["exposure"]], old[["dates"]]$order)
+  if (!is.null(old[["exposure"]])) feed$exposed <- rep(TRUE, length(old$variables))
+  same <- setdiff(names(old), c("exposure", "dates"))
+  replace(feed, same, old[same])
 }
 
 nested_fields <- function(outer, inner) paste(rep(outer, each = length(inner)), inner, sep = ".")
@@ -162,6 +451,7 @@ from_format_1 <- function(old, name) {
   if (length(old$sequences) == 0) return(`class<-`(watch, "oht_watch"))
   parts <- format_1_state(old, name)
   rows <- format_1_rows(old, parts)
+  old$feed <- feed_from_format_3(old$feed)
   watch$feed <- replace(old$feed, "timed", TRUE)
   watch <- suppressMessages(feed_watch(watch, rows, baseline = TRUE))
   check_intact(identical(watch$sequences, rows$names), name, "state")
@@ -229,9 +519,9 @@ format_1_rows <- function(old, parts) {
   values <- aperm(
     array(values, c(length(times), length(variables), length(old$sequences))), c(1, 3, 2)
   )
-  rows <- new_sequences(
+  rows <- new_panel(
     c(values), rep(length(times), length(old$sequences)), locale_free(old$sequences), variables,
     times
   )
-  c(rows, old$feed["time_like"])
+  replace(rows, c("timed", "time_like"), list(TRUE, old$feed$time_like))
 }

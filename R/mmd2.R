@@ -23,9 +23,9 @@ mmd2 <- function(x, y, kernel = kernel_gaussian(),
   work <- new_work(threads, "Summing")
   data <- if (is_clean_vector(x) && is_clean_vector(y)) {
     # The core reads these where they are, which saves a copy.
-    new_sequences(list(x, y), c(length(x), length(y)), c("x", "y"))
+    new_panel(list(x, y), c(length(x), length(y)), c("x", "y"))
   } else {
-    drop_missing(read_list(list(x = x, y = y), NULL))
+    drop_missing(read_list(new_input(list(x = x, y = y), NULL)))
   }
   check_lengths(data$lengths, data$names)
   summed <- sum_sequences(data, kernel, work)

@@ -30,6 +30,7 @@
 #'   `n`.
 #' @param alpha A number between 0 and 1. For a design without thresholds, the chance of ever
 #'   naming a healthy sequence, however often you look; see [outseq-exact].
+#' @param peers `"similar"` or `"identical"`, for a design without thresholds, as in [oht_test()].
 #' @param sequences A character vector with the names of the sequences, or
 #'   their number.
 #' @param object A monitor.
@@ -54,35 +55,38 @@
 #' }
 #' monitor
 #' @export
-oht_monitor <- function(design, sequences, alpha = 0.05) {
+oht_monitor <- function(design, sequences, alpha = 0.05, peers = c("similar", "identical")) {
   check_given(missing(design), "design", "Give one, such as design_sequential().")
   check_given(missing(sequences), "sequences", "Give their names, or their number.")
-  if (!is_betting(new_plan(design, alpha)$design)) require_thresholds(design)
+  method <- new_method(design, alpha, peers)
+  if (is.null(method_type(method$kind)[["advance"]])) require_thresholds(design)
   require_length(design, "A monitor")
   names <- monitored_names(sequences)
-  outlier_range(design, length(names))
-  check_size(length(names), max(1L, length(design$kernel$scale)), design$kernel)
-  if (is_betting(design)) check_bets(length(names), 1)
+  count <- length(names)
+  panel <- new_panel(NULL, double(count), names, names(design$kernel$scale) %||% "value")
+  core_request(method, panel)
   run <- list(
     names = names, n_variables = 1L, kernel = design$kernel, sums = NULL, looks = 0,
-    history = list(look = double(), evidence = double(), stride = 1),
-    look = list(decision = "undecided", outliers = integer(), certified = TRUE)
+    history = list(look = double(), evidence = double(), stride = 1), look = list(certified = TRUE)
   )
-  unknown <- rep(NA_real_, length(names))
+  monitor <- new_monitor(answer_before_data(count, method), list(run = run), panel, method)
+  with_pending(monitor, stats::setNames(rep(list(double()), count), names))
+}
+
+answer_before_data <- function(count, method) {
+  number <- rep(NA_real_, count)
+  word <- rep(NA_character_, count)
   answer <- list(
-    decision = "undecided", certified = TRUE, evidence = NA_real_, threshold = NA_real_,
-    p_value = NA_real_, bandwidth = 0, n = double(length(names)), score = unknown,
-    thresholds = unknown, strength = unknown, outlier = logical(length(names)),
-    direction = unknown, view = rep(1, length(names)), blindness = 0
-  )
-  if (is_betting(design)) {
-    run$alpha <- alpha
-    answer$proof <- list(
-      every_set = TRUE, p_all_alike = NA_real_, shows_memory = FALSE, path = double()
+    decision = "undecided", evidence = NA_real_, threshold = NA_real_, p_value = NA_real_,
+    rows = list(
+      n = double(count), score = number, threshold = number, outlier = logical(count),
+      direction = word, strength = number, view = rep("values", count), p_value = number,
+      measure = word, estimate = number, conf.low = number, conf.high = number,
+      variable = rep(1L, count)
     )
-  }
-  monitor <- new_monitor(answer, list(run = run, variables = NULL, seen = NULL), design)
-  with_pending(monitor, stats::setNames(rep(list(double()), length(names)), names))
+  )
+  if (!method_type(method$kind)$by_p_values) return(c(answer, certified = TRUE))
+  c(answer, list(proof = list(every_set = TRUE, p_all_alike = NA_real_, shows_memory = FALSE, path = double())))
 }
 
 monitored_names <- function(sequences) {
@@ -98,9 +102,11 @@ monitored_names <- function(sequences) {
   sequence_names(names, length(names), must_differ = TRUE)
 }
 
-check_monitor <- function(x) {
-  check_object(x, "object", "oht_monitor", "a monitor from oht_monitor()")
-  if (!is_betting(check_design(x[["design"]]))) require_thresholds(x$design)
+open_monitor <- function(x) {
+  x <- open_result(x, "object")
+  check_intact(
+    is.function(type_of(x)[["advance"]]) && has_thresholds(x$design) == !by_p_values(x), "object", "design"
+  )
   require_length(x$design, "A monitor")
   run <- if (is.list(x[["state"]])) x$state[["run"]]
   check_intact(is.list(run) && is_number(x[["needed"]]), "object", "state")
@@ -118,23 +124,24 @@ check_monitor <- function(x) {
   )
   seen <- x$state[["seen"]]
   check_intact(
-    is.null(seen) || is_whole_data(seen) && cpp_all_finite(seen$values), "object", "data"
+    is.null(seen) || is_whole_panel(seen) && cpp_all_finite(seen$values), "object", "data"
   )
   pending <- x[["pending"]]
   check_intact(
     is.list(pending) && identical(names(pending), run$names), "object", "pending"
   )
+  blueprint <- x$state[["blueprint"]]
+  check_intact(is.null(blueprint) || is.list(blueprint) && is.character(blueprint[["variables"]]), "object", "state")
+  x
 }
 
-# `state` has the `run`, the `variables` and their `units`, and the rows `seen`
-# so far if the kernel needs them.
-new_monitor <- function(answer, state, design) {
-  variables <- state$variables %||% names(design$kernel$scale) %||% "value"
-  data <- state$seen %||% new_sequences(NULL, answer$n, state$run$names, variables)
-  data[c("growing", "units")] <- list(TRUE, state[["units"]])
-  plan <- list(design = design, alternative = "two.sided", alpha = state$run[["alpha"]])
-  monitor <- new_result(answer, data, plan)
-  monitor$path <- path_table(answer, design)
+# `state` has the `run`, the `blueprint` of the updates, and the rows `seen` so far if the kernel
+# needs them. `panel` is like the rows that the method took.
+new_monitor <- function(answer, state, panel, method) {
+  if (is.null(state[["seen"]])) panel <- replace(without_readings(panel), "lengths", list(answer$rows$n))
+  panel["units"] <- list(state$blueprint[["units"]][match(variable_names_of(panel), state$blueprint$variables)])
+  monitor <- new_result(c(answer, goes_on = TRUE), panel, method)
+  monitor$path <- method_type(method$kind)$path(answer, method$design)
   state$run$kernel <- monitor$design$kernel
   monitor$state <- state
   class(monitor) <- c("oht_monitor", "oht_result")
@@ -147,7 +154,10 @@ with_pending <- function(monitor, pending) {
   over <- monitor$decision != "undecided" || is.na(due)
   monitor$needed <- if (over) 0 else due - monitor$n_used - min(counts)
   monitor$waiting_for <- names(pending)[!over & counts == min(counts) & counts < max(counts)]
-  monitor$pending <- pending
+  blueprint <- monitor$state[["blueprint"]]
+  coded <- !is.null(blueprint[["levels"]])
+  monitor$pending <- if (coded) labelled_pending(pending, blueprint) else pending
+  monitor$state$codes <- if (coded) pending
   stale <- grepl("^(The next look needs|Not used, and kept)", monitor$notes)
   monitor$notes <- c(monitor$notes[!stale], waiting_note(monitor, counts))
   monitor
@@ -175,74 +185,25 @@ waiting_note <- function(monitor, counts) {
 #' @export
 update.oht_monitor <- function(object, new, data = NULL, time = NULL, ...,
                                threads = getOption("outseq.threads", 2L)) {
-  check_monitor(object)
+  object <- open_monitor(object)
   work <- new_work(threads, "Updating")
-  time <- column_names(time, substitute(time), "time")
-  source <- new_source(if (!missing(new)) new, data, time, captured(...))
+  input <- ungrouped(new_input(if (!missing(new)) new, data, given_roles("time"), captured(...)))
+  if (input$unordered) refuse("time", "the name of a column", FALSE)
+  type <- type_of(object)
+  input$categories <- type$categories
   state <- object$state
-  new <- read_update(source, state$run$names, "monitor")
-  in_step <- is_betting(object$design) && length(new$lengths) == length(state$run$names)
-  new <- if (in_step) drop_incomplete_moments(new) else drop_missing(new)
-  new <- with_variables(new, state$variables, state[["units"]], "monitor")
-  if (is.null(state$variables) && sum(new$lengths) > 0) {
-    check_size(length(state$run$names), new$n_variables, object$design$kernel)
-    if (is_betting(object$design)) check_bets(length(state$run$names), new$n_variables)
-    state$run$kernel <- match_scale(object$design$kernel, new)
-    state[c("variables", "units")] <- list(new$variables, new[["units"]])
-    state$run$n_variables <- new$n_variables
-    object$state <- state
-  }
-  pending <- add_pending(object$pending, new)
-  ready <- min(pending_counts(pending))
-  if (object$needed == 0) {
+  new <- read_update(fetched(input), c(state$blueprint, state$run["names"]), "monitor")
+  method <- c(object$setting[c("kind", "alpha", "peers")], list(design = object$design, alternative = "two.sided"))
+  state$over <- object$needed == 0
+  step <- type$advance(state, state[["codes"]] %||% object$pending, new, method, work)
+  if (state$over) {
     warn(
       "finished", "The test is over, so this update changes nothing. Its readings are ",
       "kept in `pending`; start a new monitor to use them."
     )
-  } else if (ready >= fewest_rows(object)) {
-    before <- object$n_used
-    advance <- if (is_betting(object$design)) advance_bets else advance_monitor
-    object <- advance(object, pending_rows(pending, ready, state$variables), work)
-    pending <- drop_pending(pending, object$n_used - before)
   }
-  with_pending(object, pending)
-}
-
-# A bandwidth from the data needs all the rows of the first look.
-fewest_rows <- function(monitor) {
-  if (is_betting(monitor$design) || has_bandwidth(monitor$state$run$kernel)) return(1)
-  design_schedule(monitor$design)$first
-}
-
-advance_bets <- function(monitor, rows, work) {
-  state <- monitor$state
-  request <- list(
-    design = core_design(monitor$design), alternative = "two.sided", center = FALSE,
-    alpha = check_share(state$run[["alpha"]], "alpha"), tolerance = 0, permutations = 0, seed = 0,
-    views = 1
-  )
-  answer <- in_core(cpp_advance_bets(state$run[["bets"]], rows, request, work))
-  state$run[c("bets", "looks")] <- list(answer$bets, answer$bets$looks)
-  new_monitor(answer, state, monitor$design)
-}
-
-advance_monitor <- function(monitor, rows, work) {
-  state <- monitor$state
-  design <- monitor$design
-  design$kernel <- state$run$kernel
-  keeps_data <- !has_features(design$kernel, rows$n_variables)
-  total <- monitor$n_used + rows$lengths[1]
-  allowed <- affordable_rows(design, length(rows$names), rows$n_variables, total)
-  if (keeps_data) rows <- join_sequences(state$seen, rows)
-  request <- list(
-    design = core_design(design), alternative = "two.sided", center = FALSE, most_rows = allowed
-  )
-  answer <- in_core(cpp_advance(for_core(state$run), state$seen, rows, request, work))
-  check_rows_sufficed(answer, design, rows, allowed, total)
-  state$run[c("sums", "looks", "history")] <- answer[c("sums", "looks", "history")]
-  state$run$look <- list(
-    decision = answer$decision, outliers = which(answer$outlier), certified = answer$certified
-  )
-  if (keeps_data) state$seen <- slice_sequences(rows, 0, answer$n[1])
-  new_monitor(answer, state, design)
+  step$state$over <- NULL
+  object$state <- step$state
+  if (!is.null(step$answer)) object <- new_monitor(step$answer, step$state, step$panel, method)
+  with_pending(object, step$pending)
 }

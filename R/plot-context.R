@@ -50,7 +50,7 @@ plot_past <- function(result, variable) {
 
 # `variable` may name the covariate too.
 plot_covariate <- function(result, variable) {
-  known <- names(context_data(result, "covariate", "covariate", "with `adjust`")$covariate)
+  known <- names(context_data(result, "covariates", "covariate", "with `adjust`")$covariates)
   name <- c(intersect(variable, known), known)[1]
   variable <- setdiff(variable, known)
   panels <- outlier_panels(result, if (length(variable) > 0) variable, raw_only = TRUE)
@@ -58,11 +58,11 @@ plot_covariate <- function(result, variable) {
   peers <- setdiff(seq_along(groups$of), groups$marked)
   at <- function(data, sequences, most) {
     rows <- sampled_rows(data, sequences, most)
-    data.frame(x = data$covariate[[name]][rows], y = data$values[rows], j = owners(data)[rows])
+    data.frame(x = data$covariates[[name]][rows], y = data$values[rows], j = owners(data)[rows])
   }
   points <- bind_panels(panels$data, function(data) at(data, data$drawn, 1000))
   points$group <- groups$of[points$j]
-  levels <- if (is.character(points$x)) sort(unique(panels$data[[1]]$covariate[[name]]))
+  levels <- if (is.character(points$x)) sort(unique(panels$data[[1]]$covariates[[name]]))
   band <- bind_panels(panels$data, function(data) {
     own <- at(data, peers, 1e5)
     if (is.null(levels)) return(sliced_band(own$x, own$y, broken = FALSE))

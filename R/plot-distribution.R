@@ -61,7 +61,7 @@ plot_witness <- function(result, variable) {
     mean_kernel <- function(sequences) {
       values <- sample_of(data, sequences, 5000)
       in_core(
-        cpp_kernel_means(new_sequences(c(grid, values), c(300, length(values)), NULL), kernel)
+        cpp_kernel_means(new_panel(c(grid, values), c(300, length(values)), NULL), kernel)
       )
     }
     curve <- rep(marked[data$lengths[marked] > 0], each = length(grid))
@@ -83,7 +83,7 @@ plot_witness <- function(result, variable) {
 # Two variables against each other: those of the strongest link, or those asked for.
 plot_link <- function(result, variable) {
   data <- result_data(result)
-  links <- result[["reasons"]][!is.na(result[["reasons"]]$with), ]
+  links <- result$reasons[!is.na(result$reasons$with), ]
   strongest <- which.max(links$strength)
   pair <- variable %||% c(links$variable[strongest], links$with[strongest])
   if (length(pair) == 0) pair <- utils::head(data$variables, 2)

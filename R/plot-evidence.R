@@ -43,7 +43,7 @@ plot_path <- function(result) {
       "looks once. Try `type = \"scores\"`."
     )
   }
-  if (is_betting(result$design)) return(plot_bets(result))
+  if (by_p_values(result)) return(plot_bets(result))
   path <- result$path
   bounds <- path_bounds(result)
   # The first thresholds can be far out, and would flatten the evidence.

@@ -16,7 +16,7 @@ plot.oht_groups <- function(x, ...) draw_plot(autoplot.oht_groups(x))
 #' @rdname plot.oht_groups
 #' @export
 autoplot.oht_groups <- function(object, ...) {
-  fleet <- check_fleet(object)
+  fleet <- open_fleet(object)
   over <- period_column(fleet)
   if (!is.null(over) && can_pool(fleet)) return(autoplot.oht_units(pool_units(fleet, over)))
   plot_ranking(fleet) + ggplot2::labs(title = fleet_headline(group_summary(fleet))) + plot_theme()
@@ -52,6 +52,7 @@ plot.oht_units <- function(x, ...) draw_plot(autoplot.oht_units(x))
 #' @rdname oht_units
 #' @export
 autoplot.oht_units <- function(object, ...) {
+  object <- open_units(object)
   history <- attr(object, "history")
   if (is.null(history) || !all(c("sequence", "outlier") %in% names(object))) {
     refuse("x", "a result of oht_units() with all its columns", object)
@@ -62,7 +63,7 @@ autoplot.oht_units <- function(object, ...) {
   colours <- c(
     `not named` = "grey80", higher = okabe_ito[1], lower = okabe_ito[2], otherwise = okabe_ito[4]
   )
-  how <- match(history[["direction"]] %||% NA, names(colours), nomatch = length(colours))
+  how <- match(history$direction, names(colours), nomatch = length(colours))
   frame <- data.frame(
     time = period_axis(history$period, history$order, attr(object, "over")),
     row = factor(history$unit, rev(drawn), rev(labels)),

@@ -11,9 +11,9 @@ result_data <- function(result) {
       )
     }
     data <- sequences_from_features(summed)
-    data$variables <- result$state$variables %||% "value"
+    data$variables <- result$state$blueprint$variables %||% "value"
   }
-  check_intact(is_whole_data(data), "x", "data")
+  check_intact(is_whole_panel(data), "x", "data")
   data
 }
 
@@ -34,7 +34,6 @@ closeness <- function(result) {
 
 # The main reason of each outlier, the strongest first, with the data's name for its variable.
 plotted_reasons <- function(result) {
-  if (is.null(result[["reasons"]])) return(NULL)
   reasons <- strongest_reasons(result, Inf)
   reasons$variable <- reason_variables(reasons)
   reasons
@@ -49,7 +48,7 @@ check_variables <- function(variable, data) {
 
 # The form of the readings in which each reason shows.
 telling_forms <- function(reasons, data) {
-  expected <- reasons$centered | length(data[["context"]]) > 0
+  expected <- reasons$centered | length(context_of(data)) > 0
   ifelse(reasons$view == "steps", "steps", ifelse(expected & !isTRUE(data$centered), "gap", "raw"))
 }
 
@@ -113,7 +112,7 @@ build_panels <- function(result, data, panels) {
   built <- Map(panel_data, list(data), panels$variable, panels$form, list(result))
   some <- vapply(built, function(one) length(one$values) > 0, NA)
   needed <- some
-  needed[some] <- panels$form[some] != "gap" | length(data[["context"]]) > 0 |
+  needed[some] <- panels$form[some] != "gap" | length(context_of(data)) > 0 |
     !adds_little(built[some], panels$variable[some])
   built[needed]
 }

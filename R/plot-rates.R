@@ -1,15 +1,16 @@
 # Rates: a funnel of each sequence's total, or its rate over time.
 
-has_rates <- function(result) isTRUE(result$data[["rates"]]) && !is.null(result$data[["exposure"]])
+has_rates <- function(result) !is.null(result$data$exposure)
 
 rate_rows <- function(result, variable) {
   data <- result$data
   if (!has_rates(result)) {
     abort("argument", "This plot needs a result with `exposure` or `weights`, and its data.")
   }
-  variable <- variable %||% c(headline_reasons(result)$variable, data$variables)[1]
+  rates <- data$variables[data$exposed]
+  variable <- variable %||% c(intersect(headline_reasons(result)$variable, rates), rates)[1]
   if (is.numeric(variable)) variable <- data$variables[variable]
-  check_choice(variable, "variable", data$variables)
+  check_choice(variable, "variable", rates)
   rows <- seq_len(sum(data$lengths))
   table <- data.frame(
     sequence = data$names[owners(data)], time = times_at(data, rows), exposure = data$exposure,

@@ -54,7 +54,7 @@ plot.oht_result <- function(x, type = NULL, variable = NULL, ...) {
 #' @rdname plot.oht_result
 #' @export
 autoplot.oht_result <- function(object, type = NULL, variable = NULL, ...) {
-  check_result(object)
+  object <- open_result(object)
   type <- check_choice(
     type %||% telling_type(object, variable), "type",
     c(
@@ -81,12 +81,13 @@ autoplot.oht_result <- function(object, type = NULL, variable = NULL, ...) {
 }
 
 has_telling_path <- function(result) {
-  is_betting(result$design) || inherits(result, "oht_monitor") && !looks_once(result$design)
+  !looks_once(result$design) && (by_p_values(result) || inherits(result, "oht_monitor"))
 }
 
 telling_type <- function(result, variable) {
   if (has_telling_path(result)) return("path")
-  if (has_rates(result)) return(rates_type(result))
+  of_rates <- headline_reasons(result)$measure %in% "rate"
+  if (has_rates(result) && (length(of_rates) == 0 || any(of_rates))) return(rates_type(result))
   linked <- !is.na(headline_reasons(result)$with)
   if (is.null(variable) && length(linked) > 0 && all(linked)) return("link")
   if (!is.null(result[["proof"]]) && !is.null(result$data[["category"]])) return("shares")
@@ -108,7 +109,7 @@ context_type <- function(result, reasons) {
   category <- if (nrow(reasons) > 0) reasons[["category"]] else result$data[["category"]]
   if (length(category) > 0 && !anyNA(category)) return("shares")
   if (any(is_partial(result))) return(NULL)
-  if (!is.null(result$data[["covariate"]])) {
+  if (!is.null(result$data$covariates)) {
     "covariate"
   } else {
     if (!is.null(result$data[["past"]])) "past"

@@ -135,7 +135,7 @@ plot_series <- function(result, variable) {
     )
   }
   panels <- outlier_panels(result, variable)
-  episodes <- result[["episodes"]][is_partial(result), ]
+  episodes <- result$episodes[is_partial(result), ]
   reasons <- plotted_reasons(result)
   stretches <- data.frame(
     sequence = match(episodes$sequence, result$sequences$sequence),

@@ -22,7 +22,7 @@ plot.oht_watch <- function(x, type = c("recent", "episodes"), ..., group = NULL)
 #' @rdname plot.oht_watch
 #' @export
 autoplot.oht_watch <- function(object, type = c("recent", "episodes"), ..., group = NULL) {
-  watch <- check_watch(object)
+  watch <- open_watch(object)
   type <- check_choice(type, "type", c("recent", "episodes"))
   plot <- if (watch$moments < 2 || length(watch$sequences) == 0) {
     empty_plot("Too few readings to show")
@@ -51,12 +51,13 @@ recent_data <- function(watch, group) {
   names <- watch$members$name[watch$members$group == group]
   count <- length(names)
   recent <- in_core(cpp_watch_recent(
-    watch$state[[group]], count, length(feed$variables), !is.null(feed[["exposure"]])
+    watch$state[[group]], count, length(feed$variables), !is.null(feed[["exposure_name"]])
   ))
   moments <- length(recent$time)
   values <- aperm(array(recent$values, c(moments, length(feed$variables), count)), c(1, 3, 2))
-  data <- new_sequences(c(values), rep(moments, count), names, feed$variables, recent$time)
-  c(data, feed[c("units", "timed", "time_like", "time_name")])
+  data <- new_panel(c(values), rep(moments, count), names, feed$variables, recent$time)
+  fields <- c("units", "timed", "time_like", "time_name")
+  replace(data, fields, feed[fields])
 }
 
 plot_recent <- function(watch, group) {

@@ -3,7 +3,7 @@
 #' @rdname oht_groups
 #' @export
 print.oht_groups <- function(x, ...) {
-  fleet <- check_fleet(x)
+  fleet <- open_fleet(x)
   groups <- group_summary(fleet)
   ranked <- ranked_sequences(fleet)
   named <- which(ranked$outlier)
@@ -34,14 +34,14 @@ print.oht_groups <- function(x, ...) {
 #' @rdname oht_groups
 #' @export
 summary.oht_groups <- function(object, ...) {
-  check_fleet(object, "object")
+  open_fleet(object, "object")
   structure(list(fleet = object), class = "summary.oht_groups")
 }
 
 #' @export
 print.summary.oht_groups <- function(x, ...) {
   print(x$fleet)
-  groups <- glance.oht_groups(x$fleet)
+  groups <- group_table(open_fleet(x$fleet))
   print_first_rows(groups[order(-groups$strength), ], "Groups, the strongest first", "glance()")
   invisible(x)
 }
@@ -60,7 +60,7 @@ fleet_headline <- function(groups) {
 finding_lines <- function(fleet, ranked, rows) {
   if (length(rows) == 0) return(NULL)
   told <- lapply(rows, function(row) {
-    result <- group_result(fleet, ranked$group[row])
+    result <- fleet$results[[ranked$group[row]]]
     describe_reasons(result, result$reasons[match(ranked$sequence[row], result$reasons$sequence), ])
   })
   column_lines(list(
@@ -81,9 +81,9 @@ count_line <- function(groups) {
 }
 
 control_line <- function(part, parts) {
-  if (has_thresholds(part$plan$design)) return("False alarms: as the design's thresholds allow")
+  if (!method_type(part$kind)$by_p_values) return("False alarms: as the design's thresholds allow")
   where <- if (parts > 1) paste("each of the", big(parts), "joined parts") else "the fleet"
-  alpha <- short(part$plan$alpha)
+  alpha <- short(part$alpha)
   paste0(
     "False alarms: ",
     switch(part$control,

@@ -54,7 +54,7 @@ describe_size <- function(reason, unit = NA, covariates = NULL) {
     with_unit(figure_text(figures))
   )
   own <- switch(reason$measure,
-    `rate of events` = paste(text[1], "of readings", if (is.na(reason$limit %||% NA)) {
+    `rate of events` = paste(text[1], "of readings", if (is.na(reason$limit)) {
       "are events"
     } else {
       paste("over", with_unit(format(reason$limit)), "from its median")
@@ -125,7 +125,7 @@ describe_reasons <- function(result, reasons, with_time = TRUE) {
     }, rows, rep_len(with_time, length(rows)))),
     size = vapply(rows, function(reason) {
       unit <- setting$units[match(reason$variable, setting$variables)] %||% NA
-      describe_size(reason, unit, setting[["covariates"]])
+      describe_size(reason, unit, c(setting[["covariates"]], setting[["exposure"]]))
     }, "")
   )
 }

@@ -3,7 +3,7 @@
 #' @rdname summary.oht_result
 #' @export
 print.oht_result <- function(x, ...) {
-  writeLines(result_lines(check_result(x)))
+  writeLines(result_lines(open_result(x)))
   invisible(x)
 }
 
@@ -12,8 +12,9 @@ print.summary.oht_result <- function(x, ...) {
   result <- x$result
   writeLines(result_lines(result, detailed = TRUE))
   table <- result$sequences
-  table <- table[order(-(table[["strength"]] %||% table$score)), ]
-  shown <- setdiff(names(table), c("measure", "estimate", "conf.low", "conf.high"))
+  table <- table[order(-table$strength), ]
+  shown <- c("sequence", "n", "score", "threshold", "outlier", "direction", "strength", "view", "p_value")
+  shown <- setdiff(shown, if (by_p_values(result)) c("score", "threshold") else "p_value")
   print_first_rows(
     table[shown], "Sequences, the strongest first", "tidy()", max(10, length(result$outliers) + 3)
   )
@@ -27,43 +28,33 @@ print_first_rows <- function(table, title, source, rows = 10) {
 }
 
 result_lines <- function(x, detailed = FALSE) {
-  by_views <- by_p_values(x) && (x$decision != "undecided" || is_betting(x$design))
-  title <- strwrap(headline(x, most = if (by_views) 0 else 10), getOption("width"), exdent = 2)
-  if (!by_views) {
+  brief <- by_p_values(x)
+  title <- strwrap(headline(x, most = if (brief) 0 else 10), getOption("width"), exdent = 2)
+  if (!brief) {
     notes <- stats::setNames(x$notes, rep("Note", length(x$notes)))
     return(c(title, aligned(
-      c(Method = statistic_method(x), statistic_rows(x, detailed), describe_runner_up(x), notes)
+      c(Method = type_of(x)$describe(x), statistic_rows(x), describe_runner_up(x), notes)
     )))
   }
-  lines <- c(title, outlier_lines(x), indented(c(closest_line(x), method_line(x), x$notes)))
-  if (!detailed || is_betting(x$design)) return(lines)
+  method <- if (x$n_used > 0 || !looks_once(x$design)) method_line(x)
+  lines <- c(title, outlier_lines(x), indented(c(closest_line(x), method, x$notes)))
   reasons <- utils::head(x$reasons, 30)
+  if (!detailed) return(lines)
   c(
-    lines,
+    lines, if (!is.na(x$p_value)) indented(paste("P-value:", short(x$p_value))),
     if (nrow(reasons) > 0) c("", "Reasons:", column_lines(c(
       list(as_text(reasons$sequence), reasons$view, short(reasons$strength)),
       describe_reasons(x, reasons, with_time = !duplicated(reasons$sequence))
-    ))),
-    "", "Statistics (all but the p-value are of the view \"values\"):",
-    aligned(statistic_rows(x, TRUE))
+    )))
   )
 }
 
-statistic_method <- function(x) {
-  switch(result_method(x),
-    paper = if (x$design$type == "zou") "Zou et al., with a given threshold" else
-      "the paper's test, with given thresholds",
-    exact = "exact; a permutation test of the paper's statistic",
-    views = "the paper's statistic, at a measured level"
-  )
-}
-
-statistic_rows <- function(x, detailed) {
+statistic_rows <- function(x) {
   c(
     Design = paste0(design_title(x$design), ", ", describe_lengths(x)),
     Kernel = format(x$design$kernel), Evidence = describe_evidence(x),
     `P-value` = if (!is.na(x$p_value)) short(x$p_value),
-    Threshold = if (detailed) describe_parts(x$chance), describe_drivers(x)
+    describe_drivers(x)
   )
 }
 
@@ -104,8 +95,7 @@ headline <- function(x, most = 10, label = as_text) {
   if (most == 0) return(count)
   how <- x$direction
   if (!is.null(x$drivers)) {
-    why <- x[["reasons"]] %||% x$drivers
-    how <- paste0(as_text(why$variable[match(x$outliers, why$sequence)]), ": ", how)
+    how <- paste0(as_text(x$reasons$variable[match(x$outliers, x$reasons$sequence)]), ": ", how)
   }
   paste0(count, ": ", listed(paste0(label(x$outliers), " (", how, ")"), most))
 }
@@ -127,16 +117,7 @@ describe_evidence <- function(x) {
   } else {
     paste("a threshold of", short(x$threshold))
   }
-  origin <- if (!is.null(x$chance)) {
-    paste0(" (", x$chance$peers, " peers, alpha ", x$chance$alpha, ")")
-  }
-  paste0(short(x$evidence), " against ", against, origin)
-}
-
-describe_parts <- function(chance) {
-  if (!identical(chance$peers, "similar")) return(NULL)
-  parts <- unlist(chance[c("noise", "tolerance", "spread")])
-  paste(names(parts), short(parts), collapse = " + ")
+  paste0(short(x$evidence), " against ", against)
 }
 
 describe_drivers <- function(x) {

@@ -3,7 +3,7 @@
 #' @rdname oht_watch
 #' @export
 print.oht_watch <- function(x, ...) {
-  watch <- check_watch(x)
+  watch <- open_watch(x)
   all <- kept_episodes(watch)
   open <- which(is.na(all$end))
   past <- length(all$end) - length(open)
@@ -22,12 +22,12 @@ print.oht_watch <- function(x, ...) {
 
 #' @rdname oht_watch
 #' @export
-tidy.oht_watch <- function(x, ...) check_watch(x)$episodes
+tidy.oht_watch <- function(x, ...) open_watch(x)$episodes
 
 #' @rdname oht_watch
 #' @export
 glance.oht_watch <- function(x, ...) {
-  watch <- check_watch(x)
+  watch <- open_watch(x)
   data.frame(
     n_groups = length(watch$state), n_sequences = length(watch$sequences),
     n_outliers = length(watch$outliers), n_silent = length(watch$silent),
@@ -38,7 +38,7 @@ glance.oht_watch <- function(x, ...) {
 #' @rdname oht_watch
 #' @export
 summary.oht_watch <- function(object, ...) {
-  structure(list(watch = check_watch(object, "object")), class = "summary.oht_watch")
+  structure(list(watch = open_watch(object, "object")), class = "summary.oht_watch")
 }
 
 #' @export
@@ -90,7 +90,7 @@ problem_lines <- function(watch) {
   }, "")
 }
 
-# How large each of these episodes is, in words. Those from older releases have no size.
+# How large each of these episodes is, in words. One without a size has none.
 episode_size <- function(records) {
   number <- function(x, digits) mapply(format, x, digits = digits, big.mark = ",")
   # Enough digits to show two of the gap.
@@ -133,3 +133,6 @@ watch_progress <- function(watch) {
     if (!is.null(watch$keys)) " of each group"
   )
 }
+
+#' @export
+as.data.frame.oht_watch <- function(x, ...) tidy.oht_watch(x)

@@ -21,11 +21,7 @@ more_pictures <- function(count) {
 
 # The `how` and `size` of these outliers.
 told_findings <- function(result, names) {
-  reasons <- result[["reasons"]]
-  if (!is.null(reasons) && all(names %in% reasons$sequence)) {
-    return(describe_reasons(result, reasons[match(names, reasons$sequence), ]))
-  }
-  list(how = unname(result$direction[names]), size = rep("", length(names)))
+  describe_reasons(result, result$reasons[match(names, result$reasons$sequence), ])
 }
 
 result_picture <- function(result) {
@@ -40,7 +36,7 @@ result_report <- function(result) {
   method <- if (by_p_values(result)) {
     c(method_line(result), closest_line(result))
   } else {
-    rows <- c(Method = statistic_method(result), statistic_rows(result, FALSE))
+    rows <- c(Method = type_of(result)$describe(result), statistic_rows(result))
     paste0(names(rows), ifelse(names(rows) == "", "", ": "), rows)
   }
   list(
@@ -54,7 +50,7 @@ result_report <- function(result) {
 units_report <- function(units) {
   odd <- take_records(as.list(units), which(units$outlier))
   labels <- as_text(unit_labels(units))
-  gone <- labels[units[["status"]] %in% "gone"]
+  gone <- labels[units$status %in% "gone"]
   list(
     headline = unit_headline(units),
     answer = if (any(units$outlier)) {
@@ -121,7 +117,7 @@ strongest_periods <- function(fleet, named, units) {
 fleet_table <- function(fleet, named) {
   shown <- take_records(named, utils::head(seq_along(named$group), most_table_rows))
   told <- Map(
-    function(i, name) told_findings(group_result(fleet, i), name), shown$group, shown$sequence
+    function(i, name) told_findings(fleet$results[[i]], name), shown$group, shown$sequence
   )
   html_table(list(
     Sequence = as_text(shown$sequence), Group = as_text(fleet$names[shown$group]),
@@ -130,9 +126,9 @@ fleet_table <- function(fleet, named) {
 }
 
 fleet_pictures <- function(fleet, named) {
-  groups <- Filter(function(i) !is.null(fleet$data[[i]][["values"]]), unique(named$group))
+  groups <- Filter(function(i) !is.null(fleet$results[[i]]$data), unique(named$group))
   html_join(c(lapply(utils::head(groups, most_report_pictures), function(i) {
-    result <- group_result(fleet, i)
+    result <- fleet$results[[i]]
     names <- named$sequence[named$group == i]
     told <- told_findings(result, utils::head(names, 5))
     pictured_finding(

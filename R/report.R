@@ -44,10 +44,10 @@ oht_report <- function(x, file, title = NULL) {
 
 # A list of the `headline`, the HTML of the `answer`, `findings` and `unjudged`, and the `method`.
 report_parts <- function(x) {
-  if (inherits(x, "oht_result")) return(result_report(check_result(x)))
-  if (inherits(x, "oht_groups")) return(fleet_report(check_fleet(x)))
-  if (inherits(x, "oht_watch")) return(watch_report(unclass(check_watch(x))))
-  if (inherits(x, "oht_units") && is_whole_units(x)) return(units_report(x))
+  if (inherits(x, "oht_result")) return(result_report(open_result(x)))
+  if (inherits(x, "oht_groups")) return(fleet_report(open_fleet(x)))
+  if (inherits(x, "oht_watch")) return(watch_report(unclass(open_watch(x))))
+  if (inherits(x, "oht_units") && is_whole_units(open_units(x))) return(units_report(open_units(x)))
   if (inherits(x, "oht_backtest") && is_whole_backtest(x)) return(backtest_report(x))
   refuse("x", "a result, a fleet, a watch, or the whole table of oht_units() or oht_backtest()", x)
 }

@@ -1,47 +1,69 @@
 # The result of a test, from the core's answer.
 
-# In the order of the core's Direction.
-direction_words <- c("higher", "lower", "wider", "narrower", "another shape")
-
-# `data` is what the core was given; without observations, it has only the names.
-# `views` names the views by the core's numbers.
-new_result <- function(answer, data, plan, views = cpp_view_names()) {
-  design <- used_design(plan$design, answer, data)
-  readings <- if (!is.null(answer[["centered"]])) data
-  data <- centered_data(data, answer[["centered"]])
-  reasons <- reason_table(answer[["reasons"]], data, views)
-  table <- new_table(c(list(
-    sequence = data$names, n = answer$n, score = answer$score, threshold = answer$thresholds,
-    outlier = answer$outlier, direction = direction_words[answer$direction],
-    strength = answer$strength, view = views[answer$view], p_value = sequence_p_values(answer)
-  ), finding_sizes(answer, reasons, data$names)))
-  chance <- if (!is.null(answer[["chance"]])) {
-    c(plan[c("peers", "alpha")], as.list(stats::setNames(answer$chance[1:3], chance_parts)))
+# `panel` is what the core was given; without readings, it has only the names. A fleet makes one of
+# these for each group, so the usual case does little.
+new_result <- function(answer, panel, method) {
+  type <- method_type(method$kind)
+  design <- method$design
+  if (!is.null(answer[["bandwidth"]])) {
+    design$kernel <- with_bandwidth(match_scale(design$kernel, panel), answer, panel$variables)
   }
-  result <- new_object(list(
-    decision = answer$decision, outliers = data$names[answer$outlier],
-    direction = stats::setNames(table$direction, data$names)[answer$outlier],
-    n_used = max(answer$n), design = design, certified = answer$certified,
+  readings <- if (!is.null(answer[["centered"]])) panel
+  panel <- centered_panel(panel, answer[["centered"]])
+  rows <- answer$rows
+  variables <- variable_names_of(panel)
+  table <- c(list(sequence = panel$names), rows)
+  sized <- !is.na(rows$measure) | rows$outlier
+  table$variable <- replace(variables[rows$variable], !sized, NA)
+  if (!is.null(panel$category)) {
+    table$category <- replace(panel$category[rows$variable], !sized, NA)
+    table$measure <- category_measures(table$measure, table$category)
+  }
+  reasons <- reason_table(answer[["reasons"]], panel)
+  closest <- answer[["runner_up"]]
+  result <- list(
+    decision = answer$decision, outliers = panel$names[rows$outlier],
+    direction = `names<-`(rows$direction, panel$names)[rows$outlier],
+    n_used = max(rows$n), design = design, certified = answer[["certified"]] %||% NA,
     p_value = answer$p_value, evidence = answer$evidence, threshold = answer$threshold,
-    sequences = table, runner_up = runner_up_of(answer[["runner_up"]], table, chance),
-    drivers = driver_table(answer[["drivers"]], data), conclusive = answer$blindness == 0,
-    notes = NULL, alternative = plan$alternative, chance = chance,
-    path = if (!looks_once(design) || answer$decision == "undecided") path_table(answer, design),
-    data = used_data(data, answer$n), summed = NULL, reasons = reasons,
-    episodes = episode_table(answer[["episodes"]], reasons, data),
-    views = if (isTRUE(plan$by_views)) views[answer$views],
+    sequences = new_table(table),
+    runner_up = if (!is.null(closest)) {
+      list(sequence = panel$names[closest], score = rows$score[closest], detectable = NA)
+    },
+    drivers = driver_table(answer[["drivers"]], panel),
+    conclusive = is.null(answer$remarks[["blindness"]]), notes = NULL,
+    alternative = method$alternative,
+    path = if (!looks_once(design) || answer$decision == "undecided" && !type$by_p_values) {
+      type$path(answer, design)
+    },
+    data = used_panel(panel, rows$n), summed = NULL, reasons = reasons,
+    episodes = episode_table(answer[["episodes"]], reasons, panel), views = answer[["views"]],
     setting = list(
-      alpha = plan[["alpha"]], shared_curve = isTRUE(answer[["shared_curve"]]),
-      timed = isTRUE(data[["timed"]]), units = data[["units"]], variables = variable_names_of(data),
-      covariates = data[["covariate_names"]], context = data[["context"]],
-      center = plan[["center"]], readings = readings, excused = answer[["excused"]],
-      second_population = answer[["second_population"]],
-      edges = answer[["episodes"]][-(1:3)]
+      kind = method$kind, alpha = method$alpha, peers = method$peers, center = method$center,
+      shared_curve = isTRUE(answer[["shared_curve"]]), timed = panel$timed, units = panel$units,
+      variables = variables, category = panel$category, covariates = panel$covariate_names,
+      exposure = panel$exposure_name, context = context_of(panel), readings = readings,
+      excused = answer$remarks[["excused"]],
+      second_population = answer$remarks[["second_population"]],
+      edges = answer[["episodes"]][-(1:3)], sizes = answer[["sizes"]], pooling = answer[["pooling"]]
     ),
-    method = plan_method(plan), proof = proof_of(answer[["proof"]], data$names)
-  ), "oht_result")
-  result$notes <- c(character(), data[["notes"]], result_notes(result, answer, data))
+    method = type$name, proof = proof_of(answer[["proof"]], panel$names),
+    format_version = format_version
+  )
+  result$notes <- result_notes(result, answer, panel, type)
+  class(result) <- "oht_result"
   result
+}
+
+type_of <- function(result) method_type(result$setting$kind)
+
+by_p_values <- function(result) type_of(result)$by_p_values
+
+context_of <- function(panel) {
+  c(
+    if (!is.null(panel$past)) "baseline",
+    if (!is.null(panel$covariate_names) || !is.null(panel$exposure)) "adjust"
+  )
 }
 
 proof_of <- function(proof, names) {
@@ -55,217 +77,100 @@ proof_of <- function(proof, names) {
   })
 }
 
-# Results of earlier releases do not say it.
-result_method <- function(result) {
-  similar <- !is.null(result[["views"]]) || identical(result$chance$peers, "similar")
-  result[["method"]] %||% if (similar) "views" else if (is.null(result$chance)) "paper" else "exact"
+used_panel <- function(panel, lengths) {
+  if (is.null(panel$values)) return(NULL)
+  if (identical(lengths, panel$lengths)) panel else slice_sequences(panel, 0, max(lengths))
 }
 
-chance_parts <- c("noise", "tolerance", "spread")
-
-used_design <- function(design, answer, data) {
-  design$kernel <- with_bandwidth(match_scale(design$kernel, data), answer, data$variables)
-  chance <- answer[["chance"]]
-  if (is.null(chance)) return(design)
-  design$lambda <- answer$threshold
-  design$length_allowance <- if (chance[5] > 0) c(rate = chance[4], from = chance[5])
-  design
+category_measures <- function(measure, category) {
+  replace(measure, !is.na(category) & measure %in% "mean", "share")
 }
 
-used_data <- function(data, lengths) {
-  if (is.null(data[["values"]])) return(NULL)
-  if (identical(lengths, data$lengths)) data else slice_sequences(data, 0, max(lengths))
-}
+no_reasons <- new_table(list(
+  sequence = character(), variable = character(), view = character(), direction = character(),
+  value = double(), peers = double(), strength = double(), measure = character(),
+  with = character(), centered = logical(), limit = double()
+))
 
-runner_up_of <- function(j, table, chance) {
-  if (is.null(j)) return(NULL)
-  lead <- table$score[j] - table$threshold[j]
-  list(
-    sequence = table$sequence[j], score = table$score[j],
-    detectable = if (is.null(chance)) NA else lead + chance$tolerance + chance$spread > 1e-12
-  )
-}
-
-# For the paper's permutation test, only the whole test has a p-value.
-sequence_p_values <- function(answer) pmin.int(answer[["p_values"]] %||% (answer$n * NA), 1)
-
-# Answers in format 1 lack the measure and what follows it.
-reason_table <- function(found, data, views) {
-  view <- views[found$view]
-  direction <- direction_words[found$direction]
-  variables <- variable_names_of(data)
-  number <- function(field) as.double(found[[field]] %||% rep(NA, length(view)))
-  table <- list(
-    sequence = data$names[found$sequence], variable = variables[found$variable],
-    view = view, direction = direction, value = number("value"), peers = number("peers"),
-    strength = number("strength"),
-    measure = if (is.null(found[["measure"]])) {
-      former_measure(view, direction)
-    } else {
-      measure_words[found$measure]
-    },
-    with = replace(variables[found$other_variable], found$variable == found$other_variable, NA),
-    centered = as.logical(found$centered), limit = number("limit")
-  )
-  if (!is.null(data[["category"]])) {
-    table$category <- data$category[found$variable]
-    table$measure[!is.na(table$category) & table$measure %in% "mean"] <- "share"
+reason_table <- function(found, panel) {
+  context <- context_of(panel)
+  if (is.null(found) && is.null(context) && is.null(panel$category)) return(no_reasons)
+  variables <- variable_names_of(panel)
+  table <- as.list(no_reasons)
+  if (!is.null(found)) {
+    found$with <- replace(variables[found$other_variable], found$variable == found$other_variable, NA)
+    table <- found[names(table)]
+    table[c("sequence", "variable")] <- list(panel$names[found$sequence], variables[found$variable])
   }
-  if (any(!is.na(found[["from"]]))) table[c("from", "to")] <- list(number("from"), number("to"))
-  if (length(data[["context"]]) > 0) table$expected <- number("expected")
-  if ("baseline" %in% data[["context"]]) {
-    table[c("past", "against_past")] <- list(number("past"), as.logical(found$against_past))
+  if (!is.null(panel$category)) {
+    table$category <- panel$category[found$variable]
+    table$measure <- category_measures(table$measure, table$category)
+  }
+  if (any(!is.na(found$from))) table[c("from", "to")] <- found[c("from", "to")]
+  if (length(context) > 0) table$expected <- as.double(found$expected)
+  if ("baseline" %in% context) {
+    table[c("past", "against_past")] <- list(as.double(found$past), as.logical(found$against_past))
   }
   new_table(table)
 }
 
-# What a reason's `value` is held against.
-reference_figure <- function(reasons) {
-  reference <- reasons$peers
-  own <- which(reasons[["against_past"]] & !is.na(reasons[["past"]]))
-  reference[own] <- reasons[["past"]][own]
-  known <- which(!is.na(reasons[["expected"]]))
-  replace(reference, known, reasons[["expected"]][known])
-}
-
-# For each sequence, the size of its main finding.
-finding_sizes <- function(answer, reasons, names, all_names = names) {
-  main <- match(names, reasons$sequence)
-  estimate <- (reasons$value - reference_figure(reasons))[main]
-  margin <- as.double(answer[["reasons"]][["margin"]])[main]
-  measure <- reasons$measure[main]
-  others <- which(is.na(main) & !is.na(answer[["proof"]]$estimate[match(names, all_names)]))
-  if (length(others) > 0) {
-    place <- match(names[others], all_names)
-    measure[others] <- "mean"
-    estimate[others] <- answer$proof$estimate[place]
-    margin[others] <- answer$proof$margin[place]
-  }
-  list(
-    measure = measure, estimate = estimate, conf.low = estimate - margin,
-    conf.high = estimate + margin
-  )
-}
-
-episode_table <- function(found, reasons, data) {
-  sequence <- data$names[found$sequence]
-  headline <- match(sequence, reasons$sequence)
+episode_table <- function(found, reasons, panel) {
+  sequence <- panel$names[found$sequence]
+  main <- take_records(unclass(reasons)[c("view", "direction", "variable")], match(sequence, reasons$sequence))
   new_table(list(
-    sequence = sequence, start = as_user_time(as.double(found$start), data[["time_like"]]),
-    end = as_user_time(as.double(found$end), data[["time_like"]]),
-    direction = replace(reasons$direction[headline], reasons$view[headline] == "stuck", "stuck"),
-    variable = reasons$variable[headline]
+    sequence = sequence, start = as_user_time(as.double(found$start), panel$time_like),
+    end = as_user_time(as.double(found$end), panel$time_like),
+    direction = replace(main$direction, main$view == "stuck", "stuck"), variable = main$variable
   ))
 }
 
-driver_table <- function(found, data) {
+driver_table <- function(found, panel) {
   if (is.null(found)) return(NULL)
-  new_table(list(
-    sequence = data$names[found$sequence], variable = data$variables[found$variable],
-    mmd2 = found$mmd2, share = found$share, direction = direction_words[found$direction]
-  ))
-}
-
-path_table <- function(answer, design) {
-  if (is_betting(design)) {
-    path <- matrix(as.double(answer[["proof"]]$path), length(answer$n) + 1)
-    evidence <- vapply(seq_len(ncol(path)), function(i) exp(min(max(path[-1, i]), 700)), 0)
-    return(new_table(list(
-      n = path[1, ], evidence = evidence, upper = 0 * evidence + answer$threshold,
-      lower = 0 * evidence
-    )))
-  }
-  schedule <- design_schedule(design)
-  looks <- answer[["history"]]$look + 1
-  new_table(list(
-    n = look_length(schedule, looks), evidence = as.double(answer[["history"]]$evidence),
-    upper = last_repeating(as.double(schedule$upper), looks),
-    lower = last_repeating(as.double(schedule$lower), looks)
-  ))
+  found[c("sequence", "variable")] <- list(panel$names[found$sequence], panel$variables[found$variable])
+  new_table(found)
 }
 
 summed_fields <- c("names", "n_variables", "kernel", "sums")
 
-check_result <- function(x, name = "x") {
-  check_object(x, name, "oht_result", "a result of oht_test()")
-  check_design(x[["design"]])
-  check_intact(is.data.frame(x[["sequences"]]), name, "sequences")
-  x
+# The panel's name for the variable of each reason, in which a category is a variable.
+reason_variables <- function(reasons) with_category(reasons$variable, reasons[["category"]])
+
+result_readings <- function(result) {
+  panel <- result$setting[["readings"]] %||% result$data
+  if (is.null(panel$values)) {
+    abort(
+      "argument", "This result holds no observations: it is of a sketch or a monitor, or was made ",
+      "with `keep_data = FALSE`."
+    )
+  }
+  check_intact(is_whole_panel(panel), "x", "data")
+  panel
 }
 
-#' Summaries of a result
-#'
-#' `print()` gives the answer in a few lines. `summary()` adds every reason, the
-#' statistics of the paper's test and the strongest sequences. `tidy()` and
-#' `glance()` give data frames.
-#'
-#' @param x,object A result of [oht_test()], or a [monitor][oht_monitor].
-#' @param ... Ignored.
-#' @return `tidy()` has a row for each sequence, in input order:
-#' * `sequence`, and `n`: its observations used.
-#' * `score`: its [MMD²][mmd2] against all the other sequences that were not
-#'   found to differ. It belongs to the view `"values"`.
-#' * `threshold`: that view's threshold at its length. The paper decides about
-#'   sets, so a score just past it need not be named. It is `-Inf` where another
-#'   view named the sequence whatever its score.
-#' * `outlier`, and `direction`: how it differs, or `NA`.
-#' * `p_value`: the lowest `alpha` at which it is named. It already allows for the number
-#'   of sequences, views and variables. It is `NA` for the paper's statistic.
-#' * `strength`: above 1 exactly where the sequence is named, and the higher the clearer.
-#'   It is `log(1 + 1 / p) / log(1 + 1 / alpha)`, or for the paper's test the score over
-#'   its threshold. `view` says where most of it comes from.
-#' * `measure`, `estimate`, `conf.low` and `conf.high`: for an outlier, the size of its main
-#'   finding in your units. That is its figure less the peers', or less what was expected.
-#'   The 95% interval comes from five batches of its rows, so it allows for dependence in
-#'   time, but not for the outlier having been picked as the largest. The exact test gives
-#'   every sequence a size, and an interval that leaves out 0 only if it is named.
-#'
-#' A result that an earlier release saved has only the columns of that release.
-#'
-#' `glance()` has one row: `decision`, `n_outliers`, `n_sequences`, `n_used`,
-#' `evidence`, `threshold`, `p_value`, `bandwidth`, `certified`, `conclusive`, `method` and the
-#' largest `strength`. That is above 1 exactly where a sequence is named. `evidence` and
-#' `threshold` are those of the paper's statistic, which decides only if `method` is `"paper"` or a
-#' kernel was given; for bets they are the largest evidence and what names a sequence.
-#'
-#' `summary()` returns an object that prints itself.
-#' @examples
-#' result <- oht_test(Speed ~ Expt, morley, peers = "identical")
-#' summary(result)
-#' tidy(result)
-#' glance(result)
-#' @export
-summary.oht_result <- function(object, ...) {
-  check_result(object, "object")
-  structure(list(result = object), class = "summary.oht_result")
+# `expected`, `lower` and `upper` for each reading of variable `v`.
+expected_readings <- function(result, panel, v) {
+  if (panel$n_variables > 1) panel <- select_variables(panel, v)
+  found <- !is.na(result$sequences$direction)
+  in_core(cpp_bands(panel, result$setting[["center"]], found, new_work(1)))
 }
 
-#' @rdname summary.oht_result
-#' @export
-tidy.oht_result <- function(x, ...) {
-  level <- list(...)[["conf.level"]] %||% 0.95
-  if (!identical(level, 0.95)) refuse("conf.level", "0.95, which all intervals have", level)
-  check_result(x)$sequences
+# The size of every sequence in every variable, by variable. NULL without sizes or readings.
+result_sizes <- function(result) {
+  setting <- result$setting
+  if (!is.null(setting[["sizes"]]) || is.null(result$data$values)) return(setting[["sizes"]])
+  shared <- setting$shared_curve || isTRUE(setting[["center"]])
+  found <- !is.na(result$sequences$direction)
+  sizes <- in_core(cpp_sizes(result_readings(result), shared, found, new_work(1)))
+  table <- result$sequences
+  reasons <- headline_reasons(result)
+  named <- match(reasons$sequence, table$sequence)
+  variable <- match(reason_variables(reasons), with_category(setting$variables, setting[["category"]]))
+  told <- !is.na(table$estimate[named])
+  cells <- ((variable - 1) * nrow(table) + named)[told]
+  named <- named[told]
+  sizes$measure[cells] <- table$measure[named]
+  sizes$value[cells] <- reasons$value[told]
+  sizes$peers[cells] <- reasons$value[told] - table$estimate[named]
+  sizes$margin[cells] <- table$conf.high[named] - table$estimate[named]
+  sizes
 }
-
-#' @rdname summary.oht_result
-#' @export
-glance.oht_result <- function(x, ...) {
-  check_result(x)
-  data.frame(
-    decision = x$decision, n_outliers = length(x$outliers),
-    n_sequences = nrow(x$sequences), n_used = x$n_used, evidence = x$evidence,
-    threshold = x$threshold, p_value = x$p_value,
-    bandwidth = x$design$kernel$bandwidth %||% NA_real_,
-    certified = x$certified, conclusive = x$conclusive, method = result_method(x),
-    strength = max(x$sequences[["strength"]] %||% NA_real_)
-  )
-}
-
-#' @importFrom generics tidy
-#' @export
-generics::tidy
-
-#' @importFrom generics glance
-#' @export
-generics::glance

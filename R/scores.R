@@ -31,20 +31,20 @@ oht_scores <- function(x, data = NULL, kernel = kernel_gaussian(),
                        threads = getOption("outseq.threads", 2L), ...) {
   design <- design_fixed(kernel = kernel, max_outliers = max_outliers)
   work <- new_work(threads, "Scoring")
-  time <- column_names(time, substitute(time), "time")
+  roles <- given_roles("time")
   check_flag(center, "center")
   if (!missing(x) && inherits(x, "oht_sketch")) {
-    check_sketch_arguments(data, time, center, ...length())
+    check_sketch_arguments(data, center, ...length() + length(roles))
     summed <- testable_sketch(x, design)
   } else {
-    source <- new_source(if (!missing(x)) x, data, time, captured(...))
-    scoring <- list(design = design_fixed(), center = center, by_views = FALSE, proven = FALSE)
-    data <- prepare_data(read_sequences(source), scoring)
+    data <- read_panel(fetched(ungrouped(new_input(if (!missing(x)) x, data, roles, captured(...)))))
+    if (center) check_alignment(data)
+    data <- testable(data)
     outlier_range(design, length(data$lengths))
     if (center) {
       centered <- check_answer(in_core(cpp_center(data, work)), data)$centered
       report_centering(centered)
-      data <- centered_data(data, centered)
+      data <- centered_panel(data, centered)
     }
     summed <- sum_sequences(data, kernel, work)
   }

@@ -75,8 +75,8 @@ test_runs <- function(job, tests, draws, runs, length, work) {
     runs = runs, sequences = job$n_sequences, outliers = job$outliers
   )
   found <- lapply(tests, function(test) {
-    if (isTRUE(test$request$permutations > 0)) test$request$seed <- draw_seed()
-    in_core(cpp_simulate(c(data, list(length = length)), setting, test, work))
+    if (test$draws) test$request$seed <- draw_seed()
+    in_core(cpp_simulate(c(data, list(length = length)), setting, test$request, work))
   })
   open <- Map(function(one, test) {
     if (length < test$last) which(one$outcome == outcome_codes[["undecided"]])

@@ -15,7 +15,9 @@
 #' workers. Progress is signalled through [progressr::progressor()].
 #'
 #' @param design A [design][designs] with a length, or a list of them, whose names label the
-#'   rows. One without thresholds runs its [exact test][outseq-exact].
+#'   rows.
+#' @param peers `"identical"` or `"similar"`: which test of [oht_test()] a design without
+#'   thresholds runs. The default is the [exact one][outseq-exact], as the draws are the paper's model.
 #' @param alpha A number between 0 and 1: the level of the designs without thresholds.
 #' @param n_sequences A whole number: the sequences in each run, at least 3.
 #' @param outliers A whole number: how many of them are outliers. 0 gives the
@@ -62,7 +64,8 @@
 oht_simulate <- function(design, n_sequences, outliers, nominal = rnorm,
                          anomalous, runs = 10000, cap = NULL,
                          keep_runs = FALSE, timed = FALSE,
-                         threads = getOption("outseq.threads", 2L), alpha = 0.05) {
+                         threads = getOption("outseq.threads", 2L), alpha = 0.05,
+                         peers = c("identical", "similar")) {
   check_required("design", "n_sequences", "outliers")
   designs <- simulated_designs(design)
   n_sequences <- check_count(n_sequences, "n_sequences", 3, limits$sequences)
@@ -82,8 +85,12 @@ oht_simulate <- function(design, n_sequences, outliers, nominal = rnorm,
     threads = check_count(threads, "threads")
   )
   check_run_count(job$runs * length(designs), job$keep_runs)
-  job$tests <- lapply(designs, simulated_test, job, cap, check_share(alpha, "alpha"))
-  if (alpha != 0.05 && all(vapply(designs, has_thresholds, NA))) new_plan(designs[[1]], alpha)
+  levels <- list(
+    alpha = check_share(alpha, "alpha"), peers = check_choice(peers, "peers", c("identical", "similar"))
+  )
+  job$tests <- lapply(designs, simulated_test, job, cap, levels)
+  unused <- c("alpha", "peers")[c(alpha != 0.05, length(peers) == 1)]
+  if (all(vapply(designs, has_thresholds, NA))) report_unused(unused, paper_method)
   simulation_table(run_batches(job), designs, job)
 }
 
@@ -113,7 +120,7 @@ count_variables <- function(sources) {
   counts[[1]]
 }
 
-simulated_test <- function(design, job, cap, alpha) {
+simulated_test <- function(design, job, cap, levels) {
   unlimited <- design$type == "sequential" && design$n_max == Inf
   if (unlimited) {
     if (isTRUE(cap < design$n_min)) {
@@ -122,21 +129,19 @@ simulated_test <- function(design, job, cap, alpha) {
     looks <- max(length(design$lambda1), length(design$lambda2))
     design$n_max <- cap %||% max(1000, 20 * design$n_min, design$n_min + looks)
   }
-  outlier_range(design, job$n_sequences)
-  test <- core_design(design)
-  test$last <- last_length(test$schedule)
-  if (has_thresholds(design)) {
-    check_run_size(job$n_sequences, test$last, job$n_variables, design)
-    return(test)
-  }
-  check_run_values(job$n_sequences * test$last * job$n_variables)
-  plan <- new_plan(design, alpha, "identical")
-  if (!plan$proven) require_thresholds(design)
-  sizes <- list(lengths = rep(test$last, job$n_sequences), n_variables = job$n_variables)
-  test$request <- fit_request(core_request(plan), plan, sizes)
+  schedule <- design_schedule(design)
+  last <- last_length(schedule)
+  method <- suppressMessages(new_method(design, levels$alpha, levels$peers), "outseq_message_unused")
+  check_run_values(job$n_sequences * last * job$n_variables)
+  if (has_thresholds(design)) check_run_size(job$n_sequences, last, job$n_variables, design)
+  shape <- new_panel(NULL, rep(last, job$n_sequences), NULL, variable_numbers(job$n_variables))
+  request <- core_request(method, shape)
   # The run ends at `cap`, but the design does not.
-  if (unlimited) test$request$design$schedule$looks <- Inf
-  test
+  if (unlimited && is_betting(design)) request$design$schedule$looks <- Inf
+  list(
+    request = request, schedule = schedule, last = last, kernel = design$kernel,
+    draws = isTRUE(method_type(method$kind)[["draws"]])
+  )
 }
 
 check_run_count <- function(runs, keep_runs) {

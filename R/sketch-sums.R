@@ -3,27 +3,21 @@
 # Past this cell, an engine's `x - cell * width` is no longer exact.
 most_engine_cell <- 2^40
 
-sketch_source <- function(source, kernel, weights, work) {
-  if (is_lazy(source$data)) return(sketch_in_engine(source, kernel, weights))
-  source <- fetched(source)
-  if (!is.null(weights)) {
-    source$data$outseq_weight <- whole_weights(weights, source)
-    source$data <- source$data[source$data$outseq_weight > 0, , drop = FALSE]
-    source$adjust <- ~outseq_weight
-    source$covariates <- c("outseq_weight", all.vars(weights))
-  }
-  data <- drop_missing(
-    if (is.null(weights)) read_sequences(source, partial = TRUE) else read_observations(source)
-  )
-  if (data$n_variables != 1) {
+sketch_input <- function(input, kernel, work) {
+  if (is_lazy(input$table) && !is.null(input$formula)) return(sketch_in_engine(input, kernel))
+  panel <- read_panel(fetched(input), partial = TRUE)
+  if (!is.null(panel$weights)) panel <- keep_rows(panel, whole_weights(panel) > 0)
+  if (!is.null(panel$weights)) panel <- select_sequences(panel, which(panel$lengths > 0))
+  panel <- drop_missing(panel)
+  if (panel$n_variables != 1) {
     abort(
-      "data", "A sketch holds one variable, and the data has ", data$n_variables,
+      "data", "A sketch holds one variable, and the data has ", panel$n_variables,
       ". Sketch each on its own."
     )
   }
-  if (length(data$names) == 0) return(merge_sketches(list(), kernel))
-  summed <- if (is.null(weights)) sum_sequences(data, kernel, work) else sum_weighted(data, kernel)
-  new_object(c(summed, unit = data[["units"]]), "oht_sketch")
+  if (length(panel$names) == 0) return(merge_sketches(list(), kernel))
+  summed <- if (is.null(panel$weights)) sum_sequences(panel, kernel, work) else sum_weighted(panel, kernel)
+  new_object(c(summed, unit = panel$units), "oht_sketch")
 }
 
 summed_features <- function(names, owner, counts, features, kernel) {
@@ -37,19 +31,18 @@ summed_features <- function(names, owner, counts, features, kernel) {
 sum_weighted <- function(data, kernel) {
   owner <- owners(data)
   rows <- order(owner, data$values)
-  weights <- data$frame$outseq_weight[data$rows][rows]
+  weights <- data$weights[rows]
   features <- cpp_weighted_features(data$values[rows], weights, data$lengths, kernel$bandwidth)
   summed_features(data$names, owner, weights, features, kernel)
 }
 
-sketch_in_engine <- function(source, kernel, weights) {
-  check_one_group(source$x, NULL)
-  sums <- lazy_cell_sums(source, cpp_grid_width(kernel$bandwidth), weights)
+sketch_in_engine <- function(input, kernel) {
+  sums <- lazy_cell_sums(input, cpp_grid_width(kernel$bandwidth))
   if (length(sums$cell) == 0) return(merge_sketches(list(), kernel))
   id <- number_rows(sums$ids)
   missing <- is.na(sums$cell) | is.na(id$index)
   if (any(missing)) {
-    if (isTRUE(source$refuses_missing)) abort("data", "`na.action` refuses the missing values.")
+    if (input$refuses_missing) abort("data", "`na.action` refuses the missing values.")
     inform(
       "dropped", "Dropped ", counted(sum(sums$moments[1, missing]), "row"),
       " with a missing value or id."
@@ -73,11 +66,13 @@ sketch_in_engine <- function(source, kernel, weights) {
   new_object(summed_features(names, owner, sums$moments[1, kept], features, kernel), "oht_sketch")
 }
 
-# Whether a sketch gives this test its exact answer.
-sketch_serves <- function(plan, source) {
-  design <- plan$design
-  if (!plan$given || !inherits(source$x, "formula") || isTRUE(plan$center)) return(FALSE)
-  values <- formula_parts(source$x)$values
+# Whether a sketch gives this test its exact answer, and saves fetching or repeating the rows.
+sketch_serves <- function(method, input) {
+  design <- method$design
+  summable <- !is.null(input$formula) && (is_lazy(input$table) || !is.null(input$weights))
+  if (!summable || !has_thresholds(design) || isTRUE(method$center)) return(FALSE)
+  if (length(c(input$baseline, input$adjust, input$exposure)) > 0) return(FALSE)
+  values <- formula_parts(input$formula)$values
   all(
     looks_once(design), is.null(design[["n"]]), design$kernel$name == "gaussian",
     has_bandwidth(design$kernel), is.null(design$kernel[["scale"]]),

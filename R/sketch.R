@@ -37,8 +37,8 @@ oht_sketch <- function(x, data = NULL, kernel,
     )
   }
   work <- new_work(threads, "Sketching")
-  source <- new_source(if (!missing(x)) x, data, NULL, captured(...), fetch = FALSE)
-  sketch_source(source, kernel, given_amounts(weights = rlang::enquo(weights))$weights, work)
+  input <- new_input(if (!missing(x)) x, data, given_roles("weights"), captured(...))
+  sketch_input(ungrouped(input), kernel, work)
 }
 
 check_sketch <- function(x, name = "x") {
@@ -94,8 +94,8 @@ print.oht_sketch <- function(x, ...) {
   invisible(x)
 }
 
-check_sketch_arguments <- function(data, time, center, extras) {
-  if (is.null(data) && is.null(time) && !isTRUE(center) && extras == 0) return(invisible())
+check_sketch_arguments <- function(data, center, extras) {
+  if (is.null(data) && !isTRUE(center) && extras == 0) return(invisible())
   abort(
     "argument", "`data`, `time`, `center`, `baseline` and `adjust` cannot be used with a sketch, ",
     "which holds no observations. Leave them out, and name the other arguments."
@@ -120,8 +120,8 @@ testable_sketch <- function(sketch, design) {
   unclass(sketch)[summed_fields]
 }
 
-test_sketch <- function(sketch, plan, work) {
-  design <- plan$design
+test_sketch <- function(sketch, method, work) {
+  design <- method$design
   if (!looks_once(design)) {
     abort(
       "argument", "A sketch has lost the order of its observations, so it cannot serve a ",
@@ -130,16 +130,16 @@ test_sketch <- function(sketch, plan, work) {
   }
   summed <- testable_sketch(sketch, design)
   require_thresholds(design)
-  plan$design$kernel <- summed$kernel
+  method$design$kernel <- summed$kernel
   lengths <- summed$sums$lengths
-  data <- new_sequences(NULL, lengths, summed$names)
-  data$units <- sketch[["unit"]]
+  data <- new_panel(NULL, lengths, summed$names)
+  data["units"] <- list(sketch[["unit"]])
   if (all(lengths >= design[["n"]]) && any(lengths > design[["n"]])) {
     data$notes <- paste0(
       "A sketch cannot be cut to the design's ", big(design$n), " observations, so all were used."
     )
   }
-  result <- new_result(in_core(cpp_test_sums(summed, NULL, core_request(plan), work)), data, plan)
+  result <- new_result(in_core(cpp_test_sums(summed, core_request(method, data), work)), data, method)
   result$summed <- summed
   result
 }

@@ -146,45 +146,23 @@ oht_test <- function(x, data = NULL, design = design_fixed(), alpha = 0.05,
                      time = NULL, center = NULL, permutations = NULL,
                      threads = getOption("outseq.threads", 2L), views = NULL, ...,
                      baseline = NULL, adjust = NULL, exposure = NULL, weights = NULL) {
-  plan <- new_plan(design, alpha, peers, tolerance, alternative, center, permutations, views)
+  method <- new_method(design, alpha, peers, tolerance, alternative, center, permutations, views)
   work <- new_work(threads)
-  time <- time_column(time, substitute(time))
-  if (isFALSE(time)) plan <- without_order(plan)
-  baseline <- if (!missing(baseline)) rlang::enquo(baseline)
-  amounts <- given_amounts(exposure = rlang::enquo(exposure), weights = rlang::enquo(weights))
-  context <- Filter(Negate(is.null), list(baseline, adjust))
+  roles <- given_roles(c("time", "baseline", "adjust", "exposure", "weights"))
   if (!missing(x) && inherits(x, "oht_sketch")) {
-    check_sketch_arguments(data, time, center, ...length() + length(context) + length(amounts))
-    return(test_sketch(x, plan, work))
+    check_sketch_arguments(data, center, ...length() + length(roles))
+    return(test_sketch(x, method, work))
   }
-  source <- new_source(if (!missing(x)) x, data, time, captured(...), fetch = FALSE)
-  summable <- is_lazy(source$data) || !is.null(amounts$weights)
-  plain <- length(context) + length(amounts$exposure) == 0
-  if (summable && plain && sketch_serves(plan, source)) {
-    return(test_sketch(sketch_source(source, design$kernel, amounts$weights, work), plan, work))
+  input <- ungrouped(new_input(if (!missing(x)) x, data, roles, captured(...)))
+  if (sketch_serves(method, input)) {
+    return(test_sketch(sketch_input(input, design$kernel, work), method, work))
   }
-  source <- complete_source(source, plan, baseline, adjust, amounts)
-  data <- with_notes(
-    prepare_data(read_observations(source), plan, if (!is.null(source$past)) read_past(source$past))
-  )
-  answer <- test_data(data, plan, work)
+  input <- input_for(method, input)
+  panel <- with_notes({
+    panel <- read_panel(input)
+    prepare_panel(panel, method, read_past(input, panel), input$unordered)
+  })
+  answer <- run_method(panel, method, work)
   report_centering(answer[["centered"]])
-  if (!is.null(answer[["counters"]])) inform("guess", counter_note(answer, data))
-  result <- new_result(answer, data, plan)
-  if (inherits(source$x, "formula")) result$setting[c("values", "ids")] <- as.list(source$x)[2:3]
-  result
-}
-
-# The one crossing into the core.
-test_data <- function(data, plan, work) {
-  request <- fit_request(core_request(plan), plan, data)
-  finish_answer(in_core(cpp_test(list(data), list(request), work))[[1]], data, plan, request)
-}
-
-finish_answer <- function(answer, data, plan, request) {
-  check_answer(answer, data)
-  if (is.null(request[["most_rows"]])) return(answer)
-  total <- min(data$lengths, last_length(request$design$schedule))
-  check_rows_sufficed(answer, plan$design, data, request$most_rows, total)
-  answer
+  new_result(answer, panel, method)
 }

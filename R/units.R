@@ -48,8 +48,8 @@
 #' @export
 oht_units <- function(fleet, over = NULL) {
   check_required("fleet")
-  over <- column_names(over, substitute(over), "over")
-  fleet <- check_fleet(fleet, "fleet")
+  over <- column_names(rlang::enquo(over), "over")
+  fleet <- open_fleet(fleet, "fleet")
   over <- over %||% period_column(fleet)
   if (!isTRUE(over %in% names(fleet$keys))) {
     refuse(
@@ -69,7 +69,8 @@ oht_units <- function(fleet, over = NULL) {
 #' @rdname oht_units
 #' @export
 print.oht_units <- function(x, ...) {
-  if (is_whole_units(x)) writeLines(unit_lines(x)) else print(as.data.frame(x), ...)
+  units <- open_units(x)
+  if (is_whole_units(units)) writeLines(unit_lines(units)) else print(as.data.frame(x), ...)
   invisible(x)
 }
 

@@ -122,15 +122,14 @@ oht_watch <- function(alternative = c("two.sided", "greater", "less"), false_ala
 #' @export
 update.oht_watch <- function(object, new, data = NULL, time = NULL, ..., by = NULL,
                              baseline = FALSE, exposure = NULL, now = NULL) {
-  watch <- unclass(check_watch(object, "object"))
+  watch <- unclass(open_watch(object, "object"))
   check_flag(baseline, "baseline")
-  time <- column_names(time, substitute(time), "time")
-  if (!missing(by)) by <- column_names(by, substitute(by), "by", several = TRUE)
-  exposure <- if (!missing(exposure)) given_amounts(exposure = rlang::enquo(exposure))$exposure
   idle <- !is.null(now) && (missing(new) || is.null(new)) && is.null(data)
   rows <- if (!idle) {
-    source <- new_source(if (!missing(new)) new, data, time, captured(...))
-    read_watched(source, by, watch, exposure)
+    roles <- given_roles(c("time", "by", "exposure"))
+    input <- with_implied_groups(new_input(if (!missing(new)) new, data, roles, captured(...)))
+    if (input$unordered) refuse("time", "the name of a column", FALSE)
+    read_watched(fetched(input), watch)
   }
   watch <- if (sum(rows$lengths) > 0) {
     feed_watch(watch, rows, baseline, now)

@@ -5,7 +5,7 @@
 \alias{update.oht_monitor}
 \title{A test that takes data as it arrives}
 \usage{
-oht_monitor(design, sequences, alpha = 0.05)
+oht_monitor(design, sequences, alpha = 0.05, peers = c("similar", "identical"))
 
 \method{update}{oht_monitor}(
   object,
@@ -25,6 +25,8 @@ their number.}
 
 \item{alpha}{A number between 0 and 1. For a design without thresholds, the chance of ever
 naming a healthy sequence, however often you look; see \link{outseq-exact}.}
+
+\item{peers}{\code{"similar"} or \code{"identical"}, for a design without thresholds, as in \code{\link[=oht_test]{oht_test()}}.}
 
 \item{object}{A monitor.}
 

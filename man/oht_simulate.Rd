@@ -15,12 +15,13 @@ oht_simulate(
   keep_runs = FALSE,
   timed = FALSE,
   threads = getOption("outseq.threads", 2L),
-  alpha = 0.05
+  alpha = 0.05,
+  peers = c("identical", "similar")
 )
 }
 \arguments{
 \item{design}{A \link[=designs]{design} with a length, or a list of them, whose names label the
-rows. One without thresholds runs its \link[=outseq-exact]{exact test}.}
+rows.}
 
 \item{n_sequences}{A whole number: the sequences in each run, at least 3.}
 
@@ -48,6 +49,9 @@ take, without that of drawing the data.}
 result.}
 
 \item{alpha}{A number between 0 and 1: the level of the designs without thresholds.}
+
+\item{peers}{\code{"identical"} or \code{"similar"}: which test of \code{\link[=oht_test]{oht_test()}} a design without
+thresholds runs. The default is the \link[=outseq-exact]{exact one}, as the draws are the paper's model.}
 }
 \value{
 A data frame of class \code{oht_simulation}, with a row for each design:

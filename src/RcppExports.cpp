@@ -70,16 +70,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_unit_figures
-std::vector<double> cpp_unit_figures(SEXP rows);
-RcppExport SEXP _outseq_cpp_unit_figures(SEXP rowsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_unit_figures(rows));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_advance
 Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work);
 RcppExport SEXP _outseq_cpp_advance(SEXP runSEXP, SEXP seenSEXP, SEXP dataSEXP, SEXP requestSEXP, SEXP workSEXP) {
@@ -104,6 +94,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
     Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_advance_bets(bets, data, request, work));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_align
+Rcpp::List cpp_align(SEXP data, SEXP clock);
+RcppExport SEXP _outseq_cpp_align(SEXP dataSEXP, SEXP clockSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type clock(clockSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_align(data, clock));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -155,16 +156,36 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_repeats_a_time
+bool cpp_repeats_a_time(SEXP panel);
+RcppExport SEXP _outseq_cpp_repeats_a_time(SEXP panelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type panel(panelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_repeats_a_time(panel));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_counts_up
+std::vector<bool> cpp_counts_up(SEXP panel);
+RcppExport SEXP _outseq_cpp_counts_up(SEXP panelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type panel(panelSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_counts_up(panel));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_simulate
-Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP design, SEXP work);
-RcppExport SEXP _outseq_cpp_simulate(SEXP drawsSEXP, SEXP settingSEXP, SEXP designSEXP, SEXP workSEXP) {
+Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP request, SEXP work);
+RcppExport SEXP _outseq_cpp_simulate(SEXP drawsSEXP, SEXP settingSEXP, SEXP requestSEXP, SEXP workSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type setting(settingSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type design(designSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
     Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_simulate(draws, setting, design, work));
+    rcpp_result_gen = Rcpp::wrap(cpp_simulate(draws, setting, request, work));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -371,16 +392,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_sizes
+Rcpp::List cpp_sizes(SEXP group, bool shared_curve, const Rcpp::LogicalVector& odd, SEXP work);
+RcppExport SEXP _outseq_cpp_sizes(SEXP groupSEXP, SEXP shared_curveSEXP, SEXP oddSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< bool >::type shared_curve(shared_curveSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type odd(oddSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sizes(group, shared_curve, odd, work));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_test_sums
-Rcpp::List cpp_test_sums(SEXP summed, SEXP data, SEXP request, SEXP work);
-RcppExport SEXP _outseq_cpp_test_sums(SEXP summedSEXP, SEXP dataSEXP, SEXP requestSEXP, SEXP workSEXP) {
+Rcpp::List cpp_test_sums(SEXP summed, SEXP request, SEXP work);
+RcppExport SEXP _outseq_cpp_test_sums(SEXP summedSEXP, SEXP requestSEXP, SEXP workSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type summed(summedSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type data(dataSEXP);
     Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
     Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_test_sums(summed, data, request, work));
+    rcpp_result_gen = Rcpp::wrap(cpp_test_sums(summed, request, work));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -433,13 +466,15 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_fleet_prior", (DL_FUNC) &_outseq_cpp_fleet_prior, 2},
     {"_outseq_cpp_fleet_level", (DL_FUNC) &_outseq_cpp_fleet_level, 4},
     {"_outseq_cpp_units", (DL_FUNC) &_outseq_cpp_units, 5},
-    {"_outseq_cpp_unit_figures", (DL_FUNC) &_outseq_cpp_unit_figures, 1},
     {"_outseq_cpp_advance", (DL_FUNC) &_outseq_cpp_advance, 5},
     {"_outseq_cpp_advance_bets", (DL_FUNC) &_outseq_cpp_advance_bets, 4},
+    {"_outseq_cpp_align", (DL_FUNC) &_outseq_cpp_align, 2},
     {"_outseq_cpp_number_ids", (DL_FUNC) &_outseq_cpp_number_ids, 1},
     {"_outseq_cpp_arrange", (DL_FUNC) &_outseq_cpp_arrange, 5},
     {"_outseq_cpp_has_doubtful_column", (DL_FUNC) &_outseq_cpp_has_doubtful_column, 4},
     {"_outseq_cpp_ranges", (DL_FUNC) &_outseq_cpp_ranges, 2},
+    {"_outseq_cpp_repeats_a_time", (DL_FUNC) &_outseq_cpp_repeats_a_time, 1},
+    {"_outseq_cpp_counts_up", (DL_FUNC) &_outseq_cpp_counts_up, 1},
     {"_outseq_cpp_simulate", (DL_FUNC) &_outseq_cpp_simulate, 4},
     {"_outseq_cpp_calibrate", (DL_FUNC) &_outseq_cpp_calibrate, 3},
     {"_outseq_cpp_supports", (DL_FUNC) &_outseq_cpp_supports, 1},
@@ -459,7 +494,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_test", (DL_FUNC) &_outseq_cpp_test, 3},
     {"_outseq_cpp_center", (DL_FUNC) &_outseq_cpp_center, 2},
     {"_outseq_cpp_bands", (DL_FUNC) &_outseq_cpp_bands, 4},
-    {"_outseq_cpp_test_sums", (DL_FUNC) &_outseq_cpp_test_sums, 4},
+    {"_outseq_cpp_sizes", (DL_FUNC) &_outseq_cpp_sizes, 4},
+    {"_outseq_cpp_test_sums", (DL_FUNC) &_outseq_cpp_test_sums, 3},
     {"_outseq_cpp_watch", (DL_FUNC) &_outseq_cpp_watch, 7},
     {"_outseq_cpp_watch_adopt", (DL_FUNC) &_outseq_cpp_watch_adopt, 4},
     {"_outseq_cpp_watch_recent", (DL_FUNC) &_outseq_cpp_watch_recent, 4},

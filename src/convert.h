@@ -6,7 +6,7 @@
 #include <Rcpp/Lightest>
 #include <vector>
 
-#include "core/tell/result.h"
+#include "core/report/result.h"
 
 namespace outseq {
 

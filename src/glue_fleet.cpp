@@ -1,7 +1,6 @@
 // R's way in to what a fleet decides as a whole.
 #include "convert.h"
 #include "core/rule/fleet.h"
-#include "core/rule/unit_figures.h"
 #include "core/rule/units.h"
 
 // The `prior`, and the groups that are `unusual` under it.
@@ -24,7 +23,7 @@ double cpp_fleet_level(double alpha, double named, double tested, bool discovery
   return outseq::fleet_level(alpha, named, tested, discovery_rate);
 }
 
-// Answer i is a period of the set of peers `sets[i]`, and its sequences are the units `units[[i]]`
+// `answers[i]` is a period of the set of peers `sets[i]`, and its sequences are the units `units[[i]]`
 // of that set. Gives the verdicts of all sets' units, one set after the other.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_units(const Rcpp::List& answers, const Rcpp::List& units,
@@ -40,6 +39,7 @@ Rcpp::List cpp_units(const Rcpp::List& answers, const Rcpp::List& units,
           direction > 0 && direction <= static_cast<int>(outseq::Direction::kOtherShape);
       period.directions.push_back(static_cast<outseq::Direction>(known ? direction : 0));
     }
+    period.variables = outseq::numbers(answers[i], "variables");
     SEXP summaries = outseq::field(answers[i], "summaries");
     if (TYPEOF(summaries) == REALSXP) period.summaries = Rcpp::as<std::vector<double>>(summaries);
     outseq::require_valid(period.p_values.size() == period.units.size() &&
@@ -64,21 +64,4 @@ Rcpp::List cpp_units(const Rcpp::List& answers, const Rcpp::List& units,
       .add("strength", outseq::each(p, [&](double one) { return outseq::strength_of(one, alpha); }))
       .add("direction", directions)
       .list();
-}
-
-// The four UnitFigures of each sequence of each variable, one after the other.
-// [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_unit_figures(SEXP rows) {
-  const outseq::Sequences data = outseq::read_sequences(rows);
-  const std::vector<double> exposure = outseq::numbers(rows, "exposure");
-  size_t total = 0;
-  for (const outseq::Sequence& item : data.items) total += item.length;
-  outseq::require_valid(exposure.empty() || exposure.size() == total, "exposure");
-  std::vector<double> all;
-  for (size_t v = 0; v < data.variables; ++v) {
-    for (const outseq::UnitFigures& one :
-         outseq::unit_figures(data, v, exposure.empty() ? nullptr : exposure.data()))
-      all.insert(all.end(), {one.mean, one.peers_mean, one.sd, one.peers_sd});
-  }
-  return all;
 }

@@ -1,8 +1,7 @@
 // R's way in to a monitor's update.
-#include "convert_test.h"
-#include "core/tell/conclude.h"
-#include "core/tell/exact_findings.h"
-#include "core/test.h"
+#include "convert_method.h"
+#include "convert_result.h"
+#include "core/base/alignment.h"
 
 namespace outseq {
 namespace {
@@ -54,9 +53,9 @@ using std::size_t;
 Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work) {
   outseq::Context context = outseq::read_context(work);
   const outseq::Sequences rows = outseq::read_sequences(data);
-  const outseq::Request read = outseq::read_request(request, rows.size(), rows.variables);
+  const auto read = outseq::read_method_as<outseq::PaperMethod>(request, rows.size(), rows.variables);
   const outseq::Schedule& schedule = read.design.schedule;
-  outseq::require_valid(read.design.given() && outseq::count(run, "n_variables") == rows.variables,
+  outseq::require_valid(outseq::count(run, "n_variables") == rows.variables,
                         "n_variables");
   outseq::PaperResult result;
   result.kernel = outseq::resolve_kernel(
@@ -76,9 +75,7 @@ Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work) 
                        *sums, result, context);
   const outseq::Sequences used =
       keeps_data ? rows.rows(0, result.progress.length) : outseq::Sequences{};
-  outseq::Result told;
-  outseq::conclude(*sums, result, used, read, told, context);
-  outseq::add_figures(used, told, context);
+  const outseq::Result told = outseq::conclude_looks(*sums, result, used, read, context);
   return outseq::write_result(told).add("sums", outseq::write_sums(*sums)).list();
 }
 
@@ -86,8 +83,9 @@ Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work) 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_advance_bets(SEXP bets, SEXP data, SEXP request, SEXP work) {
   outseq::Context context = outseq::read_context(work);
-  const outseq::Sequences rows = outseq::read_sequences(data);
-  const outseq::Request read = outseq::read_request(request, rows.size(), rows.variables);
+  const outseq::Panel panel = outseq::read_panel(data);
+  const outseq::Sequences& rows = panel.readings;
+  const auto method = outseq::read_method_as<outseq::BettingMethod>(request, rows.size(), rows.variables);
   outseq::BettingState state(rows.size(), rows.variables);
   if (Rf_isNull(bets) == 0) {
     outseq::visit_fields(
@@ -97,13 +95,30 @@ Rcpp::List cpp_advance_bets(SEXP bets, SEXP data, SEXP request, SEXP work) {
   outseq::require_valid(
       state.sequences() == rows.size() && state.is_consistent() && state.looks <= state.rows + 1,
       "state");
-  outseq::BettingTest test(read.design, read.alpha, state, true);
-  test.advance(rows, context);
-  outseq::Result result;
-  outseq::conclude_betting(test, state, read, false, result);
+  const outseq::Result result = outseq::advance_bets(state, panel, method, false, context);
   outseq::Record kept;
   outseq::visit_fields(
       state, [&](const char* name, const std::vector<double>& x) { kept.add(name, x); },
       [&](const char* name, size_t x) { kept.add(name, outseq::real(x)); });
   return outseq::write_result(result).add("bets", kept.list()).list();
+}
+
+// The `rows` of each sequence in turn that make up whole moments, how many of each were `read`, and
+// the `clock` to go on from. That is NULL at the start.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_align(SEXP data, SEXP clock) {
+  const outseq::Sequences rows = outseq::read_sequences(data);
+  outseq::Alignment state = {std::vector<double>(rows.size(), -HUGE_VAL)};
+  if (Rf_isNull(clock) == 0) state = {outseq::numbers(clock, "latest"), outseq::number(clock, "step")};
+  outseq::require_valid(rows.size() > 0 && state.latest.size() == rows.size(), "state");
+  const outseq::AlignedRows aligned = outseq::align(rows, state);
+  std::vector<double> places;
+  for (size_t j = 0, first = 1; j < rows.size(); first += rows.items[j++].length) {
+    for (const size_t row : aligned.rows[j]) places.push_back(outseq::real(first + row));
+  }
+  return outseq::Record()
+      .add("rows", places)
+      .add("read", outseq::each(aligned.read, outseq::real))
+      .add("clock", outseq::Record().add("latest", state.latest).add("step", state.step).list())
+      .list();
 }

@@ -3,10 +3,12 @@
 #include <cstring>
 #include <numeric>
 #include <unordered_map>
+#include <utility>
 
 #include "convert.h"
 #include "core/base/large_array.h"
 #include "core/base/random.h"
+#include "core/model/noise.h"
 
 using std::size_t;
 
@@ -65,7 +67,6 @@ class Column {
 struct Tally {
   size_t length = 0;
   size_t untimed = 0;
-  size_t repeats = 0;
   double latest = -HUGE_VAL;
   bool in_order = true;
   std::uint64_t fingerprint = 0;  // of its times
@@ -84,9 +85,6 @@ void sort_by_time(Tally& tally, size_t variables) {
   };
   reorder(time);
   for (size_t v = 0; v < variables; ++v) reorder(tally.values - tally.length + v * tally.stride);
-  tally.repeats = 0;
-  for (size_t row = 1; row < tally.length; ++row)
-    tally.repeats += time[row] == time[row - 1] ? 1 : 0;
 }
 
 // Returns whether the rows are in their final order already.
@@ -108,7 +106,6 @@ bool tally_rows(const Rcpp::IntegerVector& index, const Column time, std::vector
       }
       tally.in_order &= now >= tally.latest;
       arranged &= tally.in_order;
-      tally.repeats += now == tally.latest ? 1 : 0;
       tally.latest = now;
       std::uint64_t bits = 0;
       std::memcpy(&bits, &now, sizeof bits);
@@ -208,7 +205,6 @@ Rcpp::List cpp_arrange(const Rcpp::IntegerVector& index, const Rcpp::IntegerVect
       .add("time", ordered_times)
       .add("lengths", counted(&Tally::length))
       .add("untimed", counted(&Tally::untimed))
-      .add("repeats", counted(&Tally::repeats))
       .list();
 }
 
@@ -253,4 +249,39 @@ Rcpp::NumericMatrix cpp_ranges(const Rcpp::NumericVector& x, const Rcpp::Numeric
     first += length;
   }
   return ranges;
+}
+
+// Whether some sequence has two readings at one time.
+// [[Rcpp::export(rng = false)]]
+bool cpp_repeats_a_time(SEXP panel) {
+  const double* checked = nullptr;
+  for (const outseq::Sequence& item : outseq::read_sequences(panel).items) {
+    if (item.time == nullptr || std::exchange(checked, item.time) == item.time) continue;
+    if (std::adjacent_find(item.time, item.time + item.length) != item.time + item.length)
+      return true;
+  }
+  return false;
+}
+
+// For each variable, whether most sequences rise often and hardly ever fall.
+// [[Rcpp::export(rng = false)]]
+std::vector<bool> cpp_counts_up(SEXP panel) {
+  const auto counts_up = [](const outseq::Sequence& item) {
+    double rises = 0;
+    double falls = 0;
+    const double most = outseq::kMostResetShare * outseq::real(item.length);
+    for (size_t i = 1; i < item.length && falls <= std::min(most, 10 + rises / 10); ++i) {
+      rises += item.values[i] > item.values[i - 1] ? 1 : 0;
+      falls += item.values[i] < item.values[i - 1] ? 1 : 0;
+    }
+    return outseq::is_counter(rises, falls) && !(item.values[0] < 0);
+  };
+  const outseq::Sequences data = outseq::read_sequences(panel);
+  std::vector<bool> found;
+  for (size_t v = 0; v < data.variables; ++v) {
+    const std::vector<outseq::Sequence> items = data.variable(v).items;
+    found.push_back(2 * static_cast<size_t>(std::count_if(items.begin(), items.end(), counts_up)) >
+                    items.size());
+  }
+  return found;
 }

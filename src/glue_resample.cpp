@@ -2,10 +2,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "convert_test.h"
+#include "convert_method.h"
 #include "core/calibrate/alternative.h"
 #include "core/calibrate/calibrate.h"
-#include "core/test.h"
 
 using outseq::count;
 using outseq::field;
@@ -48,7 +47,7 @@ Rcpp::NumericVector write_rates(const outseq::Calibration& found) {
 // `draws` holds the anomalous and the nominal values: each is one sequence, cut
 // into `length` observations for each simulated sequence of each run.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP design, SEXP work) {
+Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP request, SEXP work) {
   outseq::Context context = outseq::read_context(work);
   const outseq::Sequences anomalous = outseq::read_sequences(field(draws, "anomalous"));
   const outseq::Sequences nominal = outseq::read_sequences(field(draws, "nominal"));
@@ -70,15 +69,9 @@ Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP design, SEXP work) {
       data.items.push_back({all.values + place * length, length, all.stride});
     }
   };
-  const outseq::Design read =
-      outseq::read_design(design, experiment.sequences, experiment.variables);
-  if (!read.given()) {
-    const outseq::Request request =
-        outseq::read_request(field(design, "request"), experiment.sequences, experiment.variables);
-    return write_runs(outseq::simulate_proven(experiment, request, context));
-  }
-  return write_runs(outseq::simulate(experiment, read.kernel, read.schedule,
-                                     read.settings(experiment.sequences), context));
+  const outseq::Method method =
+      outseq::read_method(request, experiment.sequences, experiment.variables);
+  return write_runs(outseq::simulate(experiment, method, context));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -1,6 +1,6 @@
 // R's way in to the scores.
 #include "convert.h"
-#include "core/tell/conclude.h"
+#include "core/paper/run.h"
 
 using outseq::field;
 using outseq::without_rounding;

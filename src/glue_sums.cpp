@@ -3,7 +3,7 @@
 
 #include "convert.h"
 #include "core/mmd/gaussian_grid.h"
-#include "core/tell/describe.h"
+#include "core/report/describe.h"
 
 using outseq::field;
 using std::size_t;

@@ -3,54 +3,17 @@
 #include <string>
 #include <utility>
 
-#include "convert_test.h"
+#include "convert_method.h"
+#include "convert_result.h"
 #include "core/base/problem.h"
-#include "core/rule/bands.h"
+#include "core/model/bands.h"
+#include "core/report/sizes.h"
 #include "core/rule/views/view.h"
-#include "core/tell/conclude.h"
-#include "core/test.h"
 
 namespace outseq {
 namespace {
 
 using Rcpp::NumericVector;
-
-// The model matrix has the rows of `data`.
-ModelMatrix read_design_of(SEXP data, const Sequences& readings, const char* name = "design") {
-  SEXP matrix = field(data, name);
-  if (Rf_isNull(matrix) != 0) return {};
-  const size_t rows = readings.observations();
-  const auto cells = static_cast<size_t>(Rf_xlength(matrix));
-  require_valid(
-      TYPEOF(matrix) == REALSXP && (rows == 0 || (cells % rows == 0 && cells / rows >= 2)),
-      "design");
-  ModelMatrix design = readings;
-  design.variables = static_cast<size_t>(Rf_ncols(matrix));
-  const double* first = REAL_RO(matrix);
-  for (Sequence& item : design.items) {
-    item.values = std::exchange(first, first + item.length);
-    item.stride = rows;
-  }
-  return design;
-}
-
-Study read_study(SEXP group) {
-  Study study = {read_sequences(group)};
-  study.design = read_design_of(group, study.data);
-  study.rates = flag(group, "rates") && study.design.size() > 0;
-  require_valid(study.data.size() >= 3 && study.data.shortest() >= (study.rates ? 1 : 2),
-                "lengths");
-  SEXP past = field(group, "past");
-  if (Rf_isNull(past) != 0) return study;
-  study.past = read_sequences(past);
-  study.past_design = read_design_of(past, study.past);
-  require_valid(study.past.size() == study.data.size() &&
-                    study.past.variables == study.data.variables && study.past.longest() > 0 &&
-                    study.past_design.size() == study.design.size() &&
-                    study.past_design.variables == study.design.variables,
-                "past");
-  return study;
-}
 
 Rcpp::List write_centered(const Centered& left, NumericVector values, size_t variables) {
   if (!left.time.empty())
@@ -71,8 +34,8 @@ Record write_problem(const std::string& text, std::optional<size_t> culprit, boo
 }
 
 struct Job {
-  Study study;
-  const Request* request = nullptr;
+  Panel panel;
+  Method method;
   NumericVector centered;
   double* centered_values = nullptr;
   Result result;
@@ -82,7 +45,7 @@ struct Job {
 
   void run(Context& context) {
     try {
-      result = run_test(study, *request, centered_values, context);
+      result = run_test(panel, method, centered_values, context);
     } catch (const SequenceProblem& error) {
       problem = error.what();
       culprit = error.sequence;
@@ -98,7 +61,7 @@ struct Job {
     if (!problem.empty()) return write_problem(problem, culprit, past_limit).list();
     Record record = write_result(result);
     if (const std::optional<Centered>& left = result.centered) {
-      record.add("centered", write_centered(*left, centered, study.data.variables));
+      record.add("centered", write_centered(*left, centered, panel.readings.variables));
     }
     return record.list();
   }
@@ -125,20 +88,16 @@ Rcpp::List cpp_test(const Rcpp::List& groups, const Rcpp::List& requests, SEXP w
   Rcpp::List answers(groups.size());
   for (R_xlen_t first = 0; first < groups.size(); first += kBatch) {
     std::vector<outseq::Job> jobs(static_cast<size_t>(std::min(kBatch, groups.size() - first)));
-    std::vector<outseq::Request> read;
-    read.reserve(jobs.size());
     bool thread_safe = true;
     for (size_t i = 0; i < jobs.size(); ++i) {
       const R_xlen_t group = first + static_cast<R_xlen_t>(i);
       outseq::Job& job = jobs[i];
-      job.study = outseq::read_study(groups[group]);
-      const outseq::Sequences& data = job.study.data;
-      read.push_back(outseq::read_request(requests[group], data.size(), data.variables));
-      job.request = &read.back();
-      if (job.request->proven)
-        job.study.design = outseq::read_design_of(groups[group], data, "blocks");
-      thread_safe = thread_safe && job.request->design.kernel.thread_safe();
-      if (job.request->centering != outseq::Centering::kAlways) continue;
+      job.panel = outseq::read_panel(groups[group]);
+      const outseq::Sequences& data = job.panel.readings;
+      job.method = outseq::read_method(requests[group], data.size(), data.variables);
+      const outseq::Question& question = outseq::question_of(job.method);
+      thread_safe = thread_safe && question.design.kernel.thread_safe();
+      if (!question.design.given() || question.centering != outseq::Centering::kAlways) continue;
       job.centered = outseq::large_vector(data.observations() * data.variables);
       job.centered_values = job.centered.begin();
     }
@@ -169,49 +128,57 @@ Rcpp::List cpp_center(SEXP group, SEXP work) {
   }
 }
 
-// What is expected of each reading of each variable, and the band about it.
+// What is expected of each reading of a panel's one variable, and the band about it.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_bands(SEXP group, SEXP center, const Rcpp::LogicalVector& odd, SEXP work) {
   outseq::Context context = outseq::read_context(work);
-  const outseq::Study study = outseq::read_study(group);
-  outseq::require_valid(static_cast<size_t>(odd.size()) == study.data.size(), "sequences");
-  const outseq::Model model(study, context);
-  const outseq::Timeline timeline(study.data);
-  std::array<std::vector<double>, 3> lines;
-  for (size_t v = 0; v < study.data.variables; ++v) {
-    const auto band_with = [&](bool past) {
-      return outseq::expected_band(model, v, timeline, outseq::read_centering(center),
-                                   {odd.begin(), odd.end()}, past, context);
-    };
-    const outseq::Band of_peers = band_with(false);
-    const outseq::Band own = model.own_past.empty() ? outseq::Band{} : band_with(true);
-    for (size_t j = 0; j < study.data.size(); ++j) {
-      const outseq::Band& band =
-          !model.own_past.empty() && model.own_past[v].scale[j] > 0 ? own : of_peers;
-      for (const double x : band.expected[j]) lines[0].push_back(outseq::or_missing(x));
-      for (const double x : band.lower[j]) lines[1].push_back(outseq::or_missing(x));
-      for (const double x : band.upper[j]) lines[2].push_back(outseq::or_missing(x));
+  const outseq::Panel panel = outseq::read_panel(group);
+  outseq::require_valid(static_cast<size_t>(odd.size()) == panel.size(), "sequences");
+  const outseq::Models models(panel, context);
+  const outseq::Model& model = models[0];
+  const auto band_with = [&](bool past) {
+    return outseq::expected_band(model, outseq::read_centering(center), {odd.begin(), odd.end()},
+                                 past, context);
+  };
+  const outseq::Band of_peers = band_with(false);
+  const outseq::Band own = model.past ? band_with(true) : outseq::Band{};
+  const auto line = [&](outseq::PerReading outseq::Band::*which) {
+    std::vector<double> all(panel.readings.observations(), NA_REAL);
+    for (size_t j = 0, first = 0; j < panel.size(); first += panel.readings.items[j++].length) {
+      const std::vector<double>& values = ((model.has_past(j) ? own : of_peers).*which)[j];
+      for (size_t i = 0; i < values.size(); ++i)
+        all[first + model.given.origin_of(j, i)] = outseq::or_missing(values[i]);
     }
-  }
+    return all;
+  };
   return outseq::Record()
-      .add("expected", lines[0])
-      .add("lower", lines[1])
-      .add("upper", lines[2])
+      .add("expected", line(&outseq::Band::expected))
+      .add("lower", line(&outseq::Band::lower))
+      .add("upper", line(&outseq::Band::upper))
       .list();
 }
 
-// `data` has the observations behind the sums, and may be NULL for a sketch's.
+// The sizes of a result that came without them.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_test_sums(SEXP summed, SEXP data, SEXP request, SEXP work) {
+Rcpp::List cpp_sizes(SEXP group, bool shared_curve, const Rcpp::LogicalVector& odd, SEXP work) {
+  outseq::Context context = outseq::read_context(work);
+  const outseq::Panel panel = outseq::read_panel(group);
+  outseq::require_valid(static_cast<size_t>(odd.size()) == panel.size(), "sequences");
+  std::vector<outseq::Row> rows(panel.size());
+  for (size_t j = 0; j < rows.size(); ++j) rows[j].found = odd[static_cast<R_xlen_t>(j)] == TRUE;
+  const outseq::Models models(panel, context);
+  std::vector<std::vector<outseq::Size>> sizes(models.size());
+  for (size_t v = 0; v < sizes.size(); ++v) sizes[v] = outseq::sizes_of(models[v], shared_curve, rows);
+  return outseq::write_sizes(sizes);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_test_sums(SEXP summed, SEXP request, SEXP work) {
   outseq::Context context = outseq::read_context(work);
   const auto sums = outseq::read_summed(summed, R_NilValue);
   const arma::vec& lengths = sums->state().length;
-  const outseq::Request read =
-      outseq::read_request(request, lengths.n_elem, outseq::count(summed, "n_variables"));
-  const outseq::Sequences known =
-      Rf_isNull(data) != 0 ? outseq::Sequences{} : outseq::read_sequences(data);
-  outseq::require_valid(lengths.min() >= 2 && read.design.given() &&
-                            (known.size() == lengths.n_elem || !sums->state().features.empty()),
-                        "lengths");
-  return outseq::write_result(outseq::test_sums(*sums, known, read, context)).list();
+  const auto method = outseq::read_method_as<outseq::PaperMethod>(
+      request, lengths.n_elem, outseq::count(summed, "n_variables"));
+  outseq::require_valid(lengths.min() >= 2 && !sums->state().features.empty(), "lengths");
+  return outseq::write_result(outseq::test_sums(*sums, method, context)).list();
 }

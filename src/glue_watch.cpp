@@ -163,6 +163,21 @@ std::vector<WatchedGroup> sort_into_groups(size_t count, const Rcpp::IntegerVect
   return all;
 }
 
+// A row of the feed has its exposure after its values. Such rows are copied to `table`.
+outseq::Sequences read_feed_rows(SEXP panel, std::vector<double>& table) {
+  outseq::Sequences rows = outseq::read_sequences(panel);
+  SEXP exposure = field(panel, "exposure");
+  if (Rf_isNull(exposure) != 0) return rows;
+  const size_t count = rows.observations();
+  outseq::require_valid(
+      TYPEOF(exposure) == REALSXP && static_cast<size_t>(Rf_xlength(exposure)) == count, "exposure");
+  const double* const values = REAL_RO(field(panel, "values"));
+  table.assign(values, values + count * rows.variables++);
+  table.insert(table.end(), REAL_RO(exposure), REAL_RO(exposure) + count);
+  for (outseq::Sequence& item : rows.items) item.values = table.data() + (item.values - values);
+  return rows;
+}
+
 double latest_time(const watch::Update& update, const watch::State& state) {
   double latest = state.clock.latest;
   for (const outseq::Sequence& item : update.rows.items) {
@@ -181,14 +196,14 @@ double latest_time(const watch::Update& update, const watch::State& state) {
 Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups, int known,
                      SEXP rows, const Rcpp::IntegerVector& members, SEXP settings, SEXP work) {
   outseq::Context context = outseq::read_context(work);
-  const outseq::Sequences data = outseq::read_sequences(rows);
+  std::vector<double> table;
+  const outseq::Sequences data = read_feed_rows(rows, table);
   const std::vector<WatchedGroup> all =
       sort_into_groups(static_cast<size_t>(states.size()), groups, known, data, members, settings);
   const watch::Settings asked = {outseq::read_alternative(settings),
                                  outseq::number(settings, "false_alarm_every")};
-  const bool has_exposure = outseq::flag(settings, "has_exposure");
+  const bool has_exposure = Rf_isNull(field(rows, "exposure")) == 0;
   outseq::require_valid(data.variables > (has_exposure ? 1U : 0U), "state");
-  const double shift = outseq::number(settings, "shift");
   const double present = outseq::number(settings, "present");
   const auto has_stopped = [](SEXP saved, double time) {
     return Rf_isNull(saved) == 0 && watch::has_stopped_unseen(saved, time);
@@ -202,11 +217,10 @@ Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups
   for (R_xlen_t index = 0; index < states.size(); ++index) {
     const WatchedGroup& group = all[static_cast<size_t>(index)];
     updated[index] = states[index];
-    if (!group.touched() && shift == 0 && !has_stopped(states[index], present)) continue;
+    if (!group.touched() && !has_stopped(states[index], present)) continue;
     watch::State state = watch::read_state(states[index], group.saved, group.numbers.size(),
                                            data.variables - (has_exposure ? 1 : 0), has_exposure);
     state.episodes = episodes;
-    if (shift != 0) watch::shift_times(shift, state);
     watch::Report report = watch::feed(group.update, asked, state, context);
     for (const size_t member : group.accepted) watch::accept(member, asked, state, report);
     for (const size_t member : group.muted)

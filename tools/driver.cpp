@@ -5,7 +5,7 @@
 #include <string>
 
 #include "../src/core/base/random.h"
-#include "../src/core/test.h"
+#include "../src/core/method/method.h"
 #include "../src/core/watch/feed.h"
 
 namespace {
@@ -46,8 +46,7 @@ class Case {
   std::vector<double> values_;
 };
 
-std::string decide(const Sequences& data, outseq::Request request, Context& context) {
-  request.design.budget = 1e8;
+std::string decide(const Sequences& data, const outseq::Method& request, Context& context) {
   const outseq::Result result = outseq::run_test({data}, request, nullptr, context);
   std::string text;
   for (size_t j = 0; j < result.rows.size(); ++j) {
@@ -60,18 +59,18 @@ std::string decide(const Sequences& data, outseq::Request request, Context& cont
 }
 
 std::string by_paper(const Sequences& data, Context& context) {
-  outseq::Request request;
+  outseq::PaperMethod request;
+  request.design.budget = 1e8;
   request.design.kernel.bandwidth = 1;
   request.design.schedule = {0, 1, 1, {0.05}, {0.05}};
   return decide(data, request, context);
 }
 
 std::string by_default(const Sequences& data, Context& context) {
-  outseq::Request request;
+  outseq::RuleMethod request;
   request.design.schedule.first = 0;
   request.centering = outseq::Centering::kIfShared;
-  request.views = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10};
-  request.scores_decide = false;
+  request.views = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9};
   return decide(data, request, context);
 }
 

@@ -1,7 +1,10 @@
 # Checks that the files of R/ keep to their layers and form no cycle, and that each folder of
 # the core includes only those before it.
 
-layers <- c("^RcppExports", "^check-", "^read-", "^(kernel|design)", "^(result|migrate|print-|plot-)", "")
+layers <- c(
+  "^RcppExports", "^check-", "^(input|panel|blueprint)", "^(kernel|design)", "^method",
+  "^(result|fleet|watch-|migrate|print-|plot-)", ""
+)
 
 files <- list.files("R", "\\.R$")
 layer <- vapply(files, function(file) which(vapply(layers, grepl, NA, file))[1], 0)
@@ -32,7 +35,7 @@ for (i in seq_len(nrow(wrong))) {
 }
 cat(sum(calls), "calls between", length(files), "files;", nrow(wrong), "wrong\n")
 
-folders <- c("base", "mmd", "paper", "exact", "calibrate", "peers", "tell", "rule", "watch", "test")
+folders <- c("base", "mmd", "paper", "exact", "calibrate", "model", "report", "rule", "method", "watch")
 core <- normalizePath("src/core", "/")
 rank_of <- function(path) match(sub("[/.].*", "", substring(path, nchar(core) + 2)), folders)
 sources <- list.files(core, "\\.(cpp|h)$", full.names = TRUE, recursive = TRUE)

@@ -1,6 +1,7 @@
 // Written by tools/makevars.R.
 #include "../convert.cpp"
-#include "../convert_test.cpp"
+#include "../convert_method.cpp"
+#include "../convert_result.cpp"
 #include "../glue_file.cpp"
 #include "../glue_fleet.cpp"
 #include "../glue_monitor.cpp"

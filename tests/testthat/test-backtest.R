@@ -48,7 +48,7 @@ test_that("a watch's backtest gives the delay, and leaves out faults that were t
 test_that("counts stay counts, with the mean that was asked for", {
   set.seed(3)
   planted <- function(values, faults) {
-    data <- new_sequences(values, c(20000, 20000), c("a", "b"))
+    data <- new_panel(values, c(20000, 20000), c("a", "b"))
     plant_fault(data, 1, 1, fault_list(faults)[[1]], "value")$values[1:20000]
   }
   counts <- as.double(rpois(40000, 3))

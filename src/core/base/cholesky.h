@@ -8,17 +8,20 @@
 
 namespace outseq {
 
-// a = U' U for a positive semidefinite a. A column that the earlier ones explain is left out.
+// a = U' U for a symmetric a. A column is left out unless its pivot is above `least` times its
+// diagonal: then the earlier ones explain it, or a is not positive definite.
 class Cholesky {
  public:
-  explicit Cholesky(const arma::mat& a) : upper_(a.n_rows, a.n_rows, arma::fill::zeros) {
+  explicit Cholesky(const arma::mat& a, double least = 1e-12)
+      : upper_(a.n_rows, a.n_rows, arma::fill::zeros) {
     for (arma::uword k = 0; k < a.n_rows; ++k) {
       upper_.col(k).head(k) = forward(a.col(k).head(k));
       const double pivot = a.at(k, k) - arma::dot(upper_.col(k), upper_.col(k));
-      if (pivot > 1e-12 * a.at(k, k)) upper_.at(k, k) = std::sqrt(pivot);
+      if (pivot > least * a.at(k, k)) upper_.at(k, k) = std::sqrt(pivot);
     }
   }
 
+  bool keeps_all() const { return arma::all(upper_.diag() > 0); }
   bool keeps(arma::uword column) const { return upper_.at(column, column) > 0; }
 
   // Solves U' z = b. The square of z[k] is what column k explains beyond the earlier ones.

@@ -2,6 +2,7 @@
 #ifndef OUTSEQ_CORE_BASE_DIRECTION_H
 #define OUTSEQ_CORE_BASE_DIRECTION_H
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -9,11 +10,21 @@ namespace outseq {
 
 using std::size_t;
 
-// R reads these by number.
 enum class Direction : std::uint8_t { kNone, kHigher, kLower, kWider, kNarrower, kOtherShape };
 
 inline bool is_shift(Direction direction) {
   return direction == Direction::kHigher || direction == Direction::kLower;
+}
+
+inline bool is_less(Direction direction) {
+  return direction == Direction::kLower || direction == Direction::kNarrower;
+}
+
+// Null for kNone.
+inline const char* name_of(Direction direction) {
+  constexpr std::array<const char*, 6> kNames = {nullptr, "higher",   "lower",
+                                                 "wider", "narrower", "another shape"};
+  return kNames[static_cast<size_t>(direction)];
 }
 
 }  // namespace outseq

@@ -3,6 +3,7 @@
 #define OUTSEQ_CORE_BASE_ORDER_H
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <numeric>
@@ -28,6 +29,30 @@ inline double median(std::vector<double> x) { return median_in_place(x.data(), x
 
 inline double mean(const std::vector<double>& x) {
   return std::accumulate(x.begin(), x.end(), 0.0) / real(x.size());
+}
+
+// With n - 1, as R's var().
+inline double variance(const std::vector<double>& x) {
+  const double centre = mean(x);
+  double squares = 0;
+  for (const double one : x) squares += square(one - centre);
+  return squares / real(x.size() - 1);
+}
+
+// Four running sums, so that each addition need not wait for the last.
+inline double sum_of(const double* x, size_t n) {
+  std::array<double, 4> sums{};
+  size_t i = 0;
+  for (; i + sums.size() <= n; i += sums.size()) {
+    for (size_t k = 0; k < sums.size(); ++k) sums[k] += x[i + k];
+  }
+  return std::accumulate(x + i, x + n, (sums[0] + sums[1]) + (sums[2] + sums[3]));
+}
+
+// NaN if all are.
+inline double median_of_known(std::vector<double> x) {
+  x.erase(std::remove_if(x.begin(), x.end(), [](double one) { return std::isnan(one); }), x.end());
+  return x.empty() ? std::nan("") : median(std::move(x));
 }
 
 // Scales a median absolute deviation to the standard deviation of normal values.

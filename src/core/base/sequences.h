@@ -21,9 +21,6 @@ struct Sequence {
   double time_at(size_t row) const {
     return time != nullptr ? time[row] : static_cast<double>(row + 1);
   }
-
-  // A variable that the sequence lacks altogether, as a dead sensor, is all NaN.
-  bool absent() const { return length > 0 && std::isnan(values[0]); }
 };
 
 struct Sequences {
@@ -50,12 +47,6 @@ struct Sequences {
     size_t most = 0;
     for (const Sequence& item : items) most = std::max(most, item.length);
     return most;
-  }
-
-  // No sequence lacks the first variable.
-  bool complete() const {
-    return std::none_of(items.begin(), items.end(),
-                        [](const Sequence& item) { return item.absent(); });
   }
 
   Sequences variable(size_t index) const {

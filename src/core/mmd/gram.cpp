@@ -1,5 +1,7 @@
 #include "gram.h"
 
+#include "../base/cholesky.h"
+
 #include <algorithm>
 
 namespace outseq {
@@ -9,20 +11,6 @@ namespace {
 // saves no work and only costs memory.
 constexpr size_t kLargestFeatureTable = 256;
 constexpr size_t kLargestLopsidedTable = 2048;
-
-// Overwrites the lower triangle of a symmetric matrix.
-bool has_cholesky_factor(arma::mat& matrix) {
-  const size_t size = matrix.n_rows;
-  for (size_t j = 0; j < size; ++j) {
-    double* const column = matrix.colptr(j) + j;
-    for (size_t k = 0; k < j; ++k) {
-      simd::routines().add_scaled(matrix.colptr(k) + j, -matrix.at(j, k), size - j, column);
-    }
-    if (!(column[0] > 0)) return false;
-    matrix.col(j).tail(size - j) /= std::sqrt(column[0]);
-  }
-  return true;
-}
 
 }  // namespace
 
@@ -143,7 +131,7 @@ bool Gram::positive_definite() const {
       means.diag() = within + diagonal;
       means /= length * length.t();
       means.diag() += 1e-11 * arma::abs(means).max() + 1e-300;
-      positive_ = has_cholesky_factor(means);
+      positive_ = Cholesky(means, 0).keeps_all();
     }
   }
   return *positive_;

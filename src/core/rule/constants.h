@@ -7,8 +7,6 @@ namespace outseq {
 
 // The views' tolerances are for this value of the user's, and grow with its root.
 constexpr double kDefaultTolerance = 0.05;
-// Intervals and bands leave out this share, whatever alpha is.
-constexpr double kOutsideInterval = 0.05;
 // Real offsets have heavier tails than normal ones, however many peers show: Student's t never has
 // more degrees of freedom than this.
 constexpr double kMostDf = 14;

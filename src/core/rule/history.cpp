@@ -65,11 +65,7 @@ std::pair<double, double> span_of(const Sequences& data) {
 template <typename Bounds>
 WindowRows rows_within(size_t sequences, Bounds bounds) {
   WindowRows rows(sequences);
-  for (size_t j = 0; j < sequences; ++j) {
-    const auto [first, end] = bounds(j);
-    rows[j].resize(end - first);
-    std::iota(rows[j].begin(), rows[j].end(), first);
-  }
+  for (size_t j = 0; j < sequences; ++j) rows[j] = bounds(j);
   return rows;
 }
 
@@ -94,7 +90,7 @@ std::vector<WindowRows> windows_by_period(const Sequences& past, const Sequences
           static_cast<size_t>(std::lower_bound(time, end, present.first - back) - time),
           static_cast<size_t>(std::upper_bound(time, end, present.second - back) - time));
     });
-    const double held = mean(each(rows, [](const auto& own) { return real(own.size()); }));
+    const double held = mean(each(rows, [](const auto& own) { return real(own.second - own.first); }));
     if (2 * held * real(rows.size()) >= real(now.observations()))
       windows.push_back(std::move(rows));
   }
@@ -170,6 +166,16 @@ Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>
     compared.push_back(std::move(comparison));
   }
   return compared;
+}
+
+RowNumbers rows_in(const WindowRows& window, const Series& series) {
+  RowNumbers rows(window.size());
+  for (size_t j = 0; j < rows.size(); ++j) {
+    const size_t first = series.row_from(j, window[j].first);
+    rows[j].resize(series.row_from(j, window[j].second) - first);
+    std::iota(rows[j].begin(), rows[j].end(), first);
+  }
+  return rows;
 }
 
 std::vector<WindowRows> window_rows(const Sequences& past, const Sequences& now, size_t moments,

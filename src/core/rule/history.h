@@ -16,8 +16,11 @@ Comparisons excuse(Comparisons now, const std::vector<Comparisons>& windows);
 Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>& windows,
                                  const Sequences& past, double rows);
 
-// The rows of each sequence in one window.
-using WindowRows = std::vector<std::vector<size_t>>;
+// The first row of each sequence in one window, and the end.
+using WindowRows = std::vector<std::pair<size_t, size_t>>;
+
+// The readings of one variable that lie in a window of the panel.
+RowNumbers rows_in(const WindowRows& window, const Series& series);
 
 // Evenly spread windows of the past in order of time, each as long as the present if the past
 // allows. Where the times have a `period`, such as a day, windows are at the present's place in it.

@@ -2,7 +2,7 @@
 
 #include "../base/distributions.h"
 #include "../base/order.h"
-#include "../peers/constants.h"
+#include "../model/constants.h"
 
 namespace outseq {
 namespace {

@@ -1,6 +1,6 @@
 #include "reasons.h"
 
-#include "segments.h"
+#include "../model/segments.h"
 
 namespace outseq {
 namespace {

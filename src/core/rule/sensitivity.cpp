@@ -51,21 +51,6 @@ size_t second_population(const Comparison& levels) {
              : 0;
 }
 
-bool most_count_up(const Sequences& readings) {
-  const auto counts_up = [](const Sequence& item) {
-    double rises = 0;
-    double falls = 0;
-    for (size_t i = 1; i < item.length && falls <= kMostResetShare * real(item.length); ++i) {
-      rises += item.values[i] > item.values[i - 1] ? 1 : 0;
-      falls += item.values[i] < item.values[i - 1] ? 1 : 0;
-    }
-    return is_counter(rises, falls) && item.values[0] >= 0;
-  };
-  return 2 * static_cast<size_t>(
-                 std::count_if(readings.items.begin(), readings.items.end(), counts_up)) >
-         readings.size();
-}
-
 bool is_zero_or_one(const Sequences& readings) {
   return std::all_of(readings.items.begin(), readings.items.end(), [](const Sequence& item) {
     return std::all_of(item.values, item.values + item.length,
@@ -82,7 +67,7 @@ Blindness cause_of(const NeededGap& needed, size_t sequences) {
 
 }  // namespace
 
-void describe_limits(const Survey& survey, const Comparisons& judged, const Request& request,
+void describe_limits(const Survey& survey, const Comparisons& judged, const RuleMethod& request,
                      Result& result) {
   const size_t sequences = result.rows.size();
   std::vector<char> compared(sequences, 0);
@@ -95,11 +80,6 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Requ
   }
   for (size_t j = 0; j < sequences && varies; ++j) {
     if (compared[j] == 0) result.left_out.push_back(j);
-  }
-
-  for (size_t v = 0; v < survey.variables.size(); ++v) {
-    if (!survey.variables[v]->rates && most_count_up(survey.variables[v]->readings))
-      result.counters.push_back(v);
   }
 
   const double total = total_weight(judged);

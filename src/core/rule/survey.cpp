@@ -1,5 +1,7 @@
 #include "survey.h"
 
+#include "../model/thinning.h"
+
 namespace outseq {
 namespace {
 
@@ -10,23 +12,17 @@ constexpr size_t kFewestForThreads = 1024;
 
 }  // namespace
 
-Survey::Survey(const Sequences& data, const Timeline& timeline, std::vector<Expectation> known,
-               const Request& request, Context& context)
-    : variables(data.variables), request_(request) {
-  known.resize(data.variables);
-  if (auto rows = thinned_rows(data, timeline); !rows.empty()) {
-    sample_timeline_.emplace(sample_.emplace(data, std::move(rows)).data);
-    for (Expectation& own : known) own = sample_->of(own);
-  }
-  const Sequences& seen = sample_ ? sample_->data : data;
-  std::vector<Comparisons> found(data.variables);
+Survey::Survey(std::vector<Observed> observed, const RuleMethod& request, Context& context)
+    : variables(observed.size()), request_(request) {
+  std::vector<Comparisons> found(observed.size());
+  const bool worth_threads = observed.front().series.readings.observations() > kFewestForThreads;
   context.for_each(
-      data.variables, seen.observations() > kFewestForThreads, [&](size_t v, size_t /*worker*/) {
-        Variable& variable =
-            variables[v].emplace(seen.variable(v), sample_timeline_ ? *sample_timeline_ : timeline,
-                                 known[v], request.centering, context);
-        known[v] = {};
-        variable.category = v < request.categories.size() && request.categories[v] != 0;
+      observed.size(), worth_threads, [&](size_t v, size_t /*worker*/) {
+        Observed own = std::move(observed[v]);
+        const RowNumbers sample = thinned_rows(own.series.readings, *own.series.timeline);
+        if (!sample.empty()) own = own.at(sample);
+        const Variable& variable =
+            variables[v].emplace(std::move(own.series), own.known, request.centering, context);
         if (!variable.usable() && !variable.rates) return;
         for (const size_t view : request.views) {
           for (Comparison& comparison : views()[view]->compare(variable)) {
@@ -38,14 +34,14 @@ Survey::Survey(const Sequences& data, const Timeline& timeline, std::vector<Expe
   for (size_t v = 0; v < found.size(); ++v) {
     for (Comparison& comparison : found[v]) {
       comparison.variable = v;
-      comparison.weight /= real(data.variables);
+      comparison.weight /= real(variables.size());
       for (Entry& entry : comparison.entries) entry.variable = v;
       const size_t view = comparison.view;
       add(view, std::move(comparison));
     }
   }
   for (const size_t view : request.views) {
-    if (data.variables > 1 && views()[view]->pools_variables()) pool_over_variables(view);
+    if (variables.size() > 1 && views()[view]->pools_variables()) pool_over_variables(view);
     for (Comparison& comparison : views()[view]->compare_all(variables, context))
       add(view, std::move(comparison));
   }

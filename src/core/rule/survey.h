@@ -2,17 +2,22 @@
 #ifndef OUTSEQ_CORE_RULE_SURVEY_H
 #define OUTSEQ_CORE_RULE_SURVEY_H
 
-#include "../peers/thinning.h"
 #include "request.h"
 #include "views/view.h"
 
 namespace outseq {
 
+// One variable's readings, and what covariates or the past lead one to expect of them.
+struct Observed {
+  Series series;
+  Expectation known;
+
+  Observed at(const RowNumbers& rows) const { return {series.subset(rows), known.at(rows)}; }
+};
+
 class Survey {
  public:
-  // `known` has an expectation for each variable, or none.
-  Survey(const Sequences& data, const Timeline& timeline, std::vector<Expectation> known,
-         const Request& request, Context& context);
+  Survey(std::vector<Observed> observed, const RuleMethod& request, Context& context);
   Survey(const Survey&) = delete;
   Survey& operator=(const Survey&) = delete;
 
@@ -23,17 +28,12 @@ class Survey {
   // add up to 1.
   Comparisons comparisons;
 
-  bool thinned() const { return sample_.has_value(); }
-
+ private:
   // Gives a comparison its tolerance, prior and weight, and keeps it.
   void add(size_t view, Comparison comparison);
-
- private:
   void pool_over_variables(size_t view);
 
-  const Request& request_;
-  std::optional<RowSubset> sample_;
-  std::optional<Timeline> sample_timeline_;
+  const RuleMethod& request_;
 };
 
 }  // namespace outseq

@@ -4,7 +4,7 @@
 #include <stdexcept>
 
 #include "../base/order.h"
-#include "../peers/constants.h"
+#include "../model/constants.h"
 #include "judge.h"
 #include "views/view.h"
 
@@ -89,9 +89,10 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
       throw std::invalid_argument("This fleet is damaged. Create it again.");
     for (size_t first = 0; first < period.summaries.size(); first += width) {
       const double* const row = &period.summaries[first];
-      if (!(row[0] >= 0 && row[0] < real(views().size()) && row[1] >= 0))
+      if (!(row[0] >= 0 && row[0] < real(views().size()) && row[1] >= 0 &&
+            row[1] < real(period.variables.size())))
         throw std::invalid_argument("This fleet is damaged. Create it again.");
-      UnitGaps& pool = pools[{row[0], row[1]}];
+      UnitGaps& pool = pools[{row[0], period.variables[static_cast<size_t>(row[1])]}];
       pool.units.resize(units);
       pool.two_sided = pool.two_sided && row[2] != 0;
       for (size_t j = 0; j < period.units.size(); ++j) {

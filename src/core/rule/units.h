@@ -15,6 +15,7 @@ struct Period {
   std::vector<double> p_values;
   std::vector<Direction> directions;  // of those that it named
   std::vector<double> summaries;
+  std::vector<double> variables;  // the number of each of its variables among those of all periods
 };
 
 struct UnitVerdict {

@@ -63,10 +63,10 @@ Residuals Variable::split_off_curve(const Expectation& known, Centering centerin
   return {readings, known, context};
 }
 
-Variable::Variable(Sequences data, const Timeline& moments, const Expectation& known,
-                   Centering centering, Context& context)
-    : readings(std::move(data)),
-      timeline(moments),
+Variable::Variable(Series seen, const Expectation& known, Centering centering, Context& context)
+    : series(std::move(seen)),
+      readings(series.readings),
+      timeline(*series.timeline),
       traits(known.traits),
       plain(split_off_curve(known, centering, context)) {
   if (rates) most_df = kRatesDf;

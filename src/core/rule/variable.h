@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "../base/direction.h"
-#include "../peers/residuals.h"
+#include "../model/residuals.h"
 #include "constants.h"
 
 namespace outseq {
@@ -16,22 +16,26 @@ constexpr size_t kTimeBlocks = 64;
 class Variable {
  public:
   // `known` is what covariates or the past lead one to expect.
-  Variable(Sequences data, const Timeline& moments, const Expectation& known, Centering centering,
-           Context& context);
+  Variable(Series seen, const Expectation& known, Centering centering, Context& context);
+  Variable(const Variable&) = delete;
+  Variable& operator=(const Variable&) = delete;
 
-  Sequences readings;
+  Series series;
+  const Sequences& readings;
   const Timeline& timeline;
   ExpectationTraits traits;           // of what was known
   std::optional<Residuals> centered;  // of that and a shared curve, where there is one
   std::optional<Expectation> rates;   // where the readings are events out of an exposure
   Residuals plain;                    // of what was known alone
-  bool category = false;              // its readings say only whether something happened
 
   const Residuals& residuals() const { return centered ? *centered : plain; }
   bool usable() const { return residuals().usable(); }
 
+  // Its readings say only whether something happened.
+  bool category() const { return series.family == Family::kCategory; }
+
   // What is left of counts has a shape that follows their covariates.
-  bool has_shape() const { return !category && !traits.fitted_counts; }
+  bool has_shape() const { return !category() && !traits.fitted_counts; }
 
   // A sequence's own spread and dynamics show best in its plain readings. But those do not
   // compare fairly where sequences saw different parts of a curve.

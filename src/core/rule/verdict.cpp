@@ -66,7 +66,7 @@ Cases weigh(const Comparisons& comparisons, double total, const Looks& looks, si
   return cases;
 }
 
-Cases in_wanted_directions(Cases cases, const Request& request) {
+Cases in_wanted_directions(Cases cases, const RuleMethod& request) {
   const auto unwanted = [&](const Evidence& one) {
     const Direction wanted = request.wanted_in(one.finding.variable);
     return wanted != Direction::kNone && one.side != wanted;

@@ -2,7 +2,7 @@
 #ifndef OUTSEQ_CORE_RULE_VERDICT_H
 #define OUTSEQ_CORE_RULE_VERDICT_H
 
-#include "../tell/result.h"
+#include "../report/result.h"
 #include "request.h"
 #include "views/view.h"
 
@@ -24,7 +24,7 @@ Cases weigh(const Comparisons& comparisons, double total, const Looks& looks, si
             Context& context);
 
 // Only what the request's `alternative` asks for.
-Cases in_wanted_directions(Cases cases, const Request& request);
+Cases in_wanted_directions(Cases cases, const RuleMethod& request);
 
 // Each sequence's p-value, which does not depend on alpha. It can pass 1.
 std::vector<double> p_values(const Cases& cases, const SearchSettings& sizes);

@@ -1,6 +1,6 @@
 #include "detector.h"
 
-#include "../peers/noise.h"
+#include "../model/noise.h"
 
 namespace outseq::watch {
 

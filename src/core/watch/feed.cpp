@@ -2,7 +2,7 @@
 
 #include <tuple>
 
-#include "../peers/noise.h"
+#include "../model/noise.h"
 #include "moments.h"
 
 namespace outseq::watch {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "../peers/noise.h"
+#include "../model/noise.h"
 #include "rates.h"
 #include "values.h"
 

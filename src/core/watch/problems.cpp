@@ -1,6 +1,6 @@
 #include "problems.h"
 
-#include "../peers/noise.h"
+#include "../model/noise.h"
 #include "moments.h"
 
 namespace outseq::watch {
@@ -145,28 +145,6 @@ std::vector<char> drop_unseen(State& state) {
   for (size_t i = 0; i < state.queue.size(); i += state.queue_width())
     state.queue[i] = place[static_cast<size_t>(state.queue[i])];
   return stays;
-}
-
-void shift_times(double by, State& state) {
-  Clock& clock = state.clock;
-  for (double* time : {&clock.latest, &clock.gap_from, &clock.gap_to, &clock.stopped_at})
-    *time += by;
-  for (double& time : clock.times) time += by;
-  for (Member& member : state.members) {
-    member.time += by;
-    member.problem_since += by;
-  }
-  for (size_t i = 0; i < state.queue.size(); i += state.queue_width()) state.queue[i + 1] += by;
-  for (Sensor& own : state.sensors) {
-    for (double* time : {&own.first_time, &own.run_since, &own.swings.since, &own.jumps.since})
-      *time += by;
-    for (ShiftSums& side : own.sums) {
-      for (Cusum* sum : {&side.mild, &side.clear, &side.gross}) sum->since += by;
-    }
-    for_open_episodes(own, [&](OpenEpisode& episode) {
-      for (double* time : {&episode.start, &episode.alarm, &episode.calm.since}) *time += by;
-    });
-  }
 }
 
 }  // namespace outseq::watch

@@ -19,9 +19,6 @@ void make_room(size_t room, State& state, Report& report);
 // Drops the members that were forgotten, or never had a reading, and says which stay.
 std::vector<char> drop_unseen(State& state);
 
-// For times that turn out to have been read in the wrong order of day and month.
-void shift_times(double by, State& state);
-
 }  // namespace outseq::watch
 
 #endif

@@ -1,6 +1,6 @@
 #include "rates.h"
 
-#include "../peers/noise.h"
+#include "../model/noise.h"
 
 namespace outseq::watch {
 namespace {

@@ -1,8 +1,8 @@
 #include "tracker.h"
 
-#include "../peers/middle.h"
-#include "../peers/noise.h"
-#include "../peers/rounding.h"
+#include "../model/middle.h"
+#include "../model/noise.h"
+#include "../model/rounding.h"
 
 namespace outseq::watch {
 namespace {

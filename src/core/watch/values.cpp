@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "../peers/noise.h"
+#include "../model/noise.h"
 #include "../rule/views/view.h"
 
 namespace outseq::watch {

@@ -43,7 +43,9 @@ class DistributionView : public View {
   using View::View;
 
   Direction direction(const Variable& variable, const Finding& finding) const override;
-  std::vector<Measure> measures(const Finding& finding) const override;
+  std::vector<Measure> measures(const Finding& finding) const override {
+    return measures_of_distributions(finding);
+  }
 };
 
 // The standard deviation in which a level is measured.

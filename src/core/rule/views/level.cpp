@@ -1,6 +1,6 @@
 // Higher or lower: each sequence's mean.
 #include "../../base/simd/simd.h"
-#include "../../peers/rates.h"
+#include "../../model/rates.h"
 #include "common.h"
 
 namespace outseq {
@@ -83,7 +83,7 @@ double typical_rate(const Sequences& readings) {
   simd::Extremes all = {HUGE_VAL, -HUGE_VAL};
   std::vector<double> means;
   for (const Sequence& item : readings.items) {
-    if (item.length == 0 || item.absent()) continue;
+    if (item.length == 0) continue;
     const simd::Extremes own = simd::routines().extremes(item.values, item.length);
     all = {std::min(all.low, own.low), std::max(all.high, own.high)};
     means.push_back(std::accumulate(item.values, item.values + item.length, 0.0) /

@@ -16,24 +16,63 @@ constexpr double kFewestForLink = 5;
 struct Products {
   arma::mat sums;
   arma::mat squares;
+  arma::mat rows;  // that both have
   arma::vec present;
 };
 
+// The panel's rows in which some variable has a reading of the sequence; none if that is all.
+std::vector<size_t> rows_with_readings(const Variables& variables, size_t sequence) {
+  std::vector<size_t> rows;
+  const auto has_all = [](const std::optional<Variable>& one) { return one->series.origin.empty(); };
+  if (std::any_of(variables.begin(), variables.end(), has_all)) return rows;
+  for (const std::optional<Variable>& variable : variables) {
+    const std::vector<size_t>& own = variable->series.origin[sequence];
+    std::vector<size_t> both;
+    std::set_union(rows.begin(), rows.end(), own.begin(), own.end(), std::back_inserter(both));
+    rows = std::move(both);
+  }
+  return rows;
+}
+
 Products multiply(const Variables& variables, size_t sequence) {
-  const size_t length = variables.front()->readings.items[sequence].length;
+  const std::vector<size_t> rows = rows_with_readings(variables, sequence);
+  size_t length = rows.size();
+  for (const std::optional<Variable>& variable : variables)
+    length = std::max(length, variable->readings.items[sequence].length);
   arma::mat scaled(length, variables.size(), arma::fill::zeros);
+  arma::mat read = scaled;
   arma::vec present(variables.size(), arma::fill::zeros);
+  bool gaps = false;
   for (size_t v = 0; v < variables.size(); ++v) {
     const bool usable = variables[v]->usable() && variables[v]->has_shape();
     const SequenceStats* const own = usable ? variables[v]->residuals().find(sequence) : nullptr;
     if (own == nullptr || own->sd == 0) continue;
     present[v] = 1;
     const double size = own->sd * std::sqrt(own->size() - 1);
+    const Series& series = variables[v]->series;
+    const size_t count = series.readings.items[sequence].length;
+    gaps = gaps || count < length;
+    std::vector<size_t> places(count);
+    for (size_t i = 0, place = 0; i < count; ++i) {
+      const size_t origin = series.origin_of(sequence, i);
+      while (!rows.empty() && rows[place] < origin) ++place;
+      places[i] = rows.empty() ? origin : place;
+      read.at(places[i], v) = 1;
+    }
     for (size_t i = 0; i < own->rows.size(); ++i)
-      scaled.at(own->rows[i], v) = (own->values[i] - own->mean) / size;
+      scaled.at(places[own->rows[i]], v) = (own->values[i] - own->mean) / size;
   }
   const arma::mat squares = arma::square(scaled);
-  return {scaled.t() * scaled, squares.t() * squares, present};
+  Products products = {scaled.t() * scaled, squares.t() * squares, {}, present};
+  products.rows.set_size(variables.size(), variables.size());
+  products.rows.fill(real(length));
+  if (!gaps) return products;
+  // Each pair is scaled to the length 1 over the rows that both have.
+  const arma::mat lengths = squares.t() * read + 1e-300;
+  products.sums /= arma::sqrt(lengths) % arma::sqrt(lengths.t());
+  products.squares = products.squares / lengths / lengths.t();
+  products.rows = read.t() * read;
+  return products;
 }
 
 Comparisons compare_links(const Variables& variables, Context& context) {
@@ -54,7 +93,7 @@ Comparisons compare_links(const Variables& variables, Context& context) {
       const double inflation =
           std::min(variables[a]->residuals().inflation, variables[b]->residuals().inflation);
       for (size_t j = 0; j < products.size(); ++j) {
-        const double rows = real(readings.items[j].length);
+        const double rows = products[j].rows.at(a, b);
         const double n = 1 + (rows - 1) / inflation;
         if (products[j].present[a] * products[j].present[b] == 0 || n <= kFewestForLink) continue;
         const double r = products[j].sums.at(a, b);

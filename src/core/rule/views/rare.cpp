@@ -1,6 +1,6 @@
 // Rare events: how often a sequence leaves its usual range. The other views pull
 // in the outermost readings, and so cannot see them.
-#include "../../peers/rates.h"
+#include "../../model/rates.h"
 #include "common.h"
 
 namespace outseq {
@@ -113,7 +113,7 @@ class RareView : public View {
   }
 
   double event_limit(const Variable& variable, size_t sequence) const override {
-    if (variable.category || variable.centered || variable.traits.from_covariates) return kUnknown;
+    if (variable.category() || variable.centered || variable.traits.from_covariates) return kUnknown;
     return event_fence(variable.plain, *variable.plain.find(sequence));
   }
 };

@@ -35,7 +35,7 @@ class SpreadView : public View {
   SpreadView() : View("spread", Aspect::kScale, 0.2, 0.1, 2) {}
 
   Comparisons compare(const Variable& variable) const override {
-    if (variable.category || variable.rates) return {};
+    if (variable.category() || variable.rates) return {};
     Comparisons looks = look_twice(variable, compare_spreads);
     // A peer's distance from the shared curve grows with its gain.
     looks.front().peers_tolerance = variable.distance_scatter;

@@ -1,14 +1,14 @@
 #include "view.h"
 
-#include "../../tell/describe.h"
+#include "../../report/describe.h"
 #include "common.h"
 
 namespace outseq {
 
 const std::vector<const View*>& views() {
   static const std::vector<const View*> all = {
-      &values_view(), &level_view(), &spread_view(),  &shape_view(), &tails_view(), &rare_view(),
-      &steps_view(),  &stuck_view(), &stretch_view(), &link_view(),  &curves_view()};
+      &level_view(), &spread_view(), &shape_view(),   &tails_view(), &rare_view(),
+      &steps_view(), &stuck_view(),  &stretch_view(), &link_view(),  &curves_view()};
   return all;
 }
 
@@ -16,14 +16,6 @@ const std::vector<const View*>& views() {
 bool View::explained_by(const Evidence& own, const Evidence& other) const {
   return is_shift(own.finding.direction) && other.side == Direction::kWider &&
          view_of(other.finding).aspect != Aspect::kEvents;
-}
-
-std::vector<Measure> View::measures(const Finding& finding) const {
-  if (is_shift(finding.direction)) return {Measure::kMean, Measure::kMedian, Measure::kCurveGap};
-  if (finding.direction == Direction::kOtherShape) return {Measure::kCurveDistance};
-  if (finding.centered && finding.direction == Direction::kWider)
-    return {Measure::kCurveDistance, Measure::kSd, Measure::kSteps};
-  return {Measure::kSd, Measure::kSteps};
 }
 
 Direction DistributionView::direction(const Variable& variable, const Finding& finding) const {
@@ -42,12 +34,6 @@ Direction DistributionView::direction(const Variable& variable, const Finding& f
     }
   }
   return direction_of(own->sorted, rest);
-}
-
-std::vector<Measure> DistributionView::measures(const Finding& finding) const {
-  if (finding.direction == Direction::kOtherShape) return {Measure::kMedian};
-  if (is_shift(finding.direction)) return {Measure::kMedian, Measure::kMean, Measure::kCurveGap};
-  return View::measures(finding);
 }
 
 }  // namespace outseq

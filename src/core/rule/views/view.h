@@ -6,7 +6,7 @@
 #ifndef OUTSEQ_CORE_RULE_VIEWS_VIEW_H
 #define OUTSEQ_CORE_RULE_VIEWS_VIEW_H
 
-#include "../../tell/result.h"
+#include "../../report/measures.h"
 #include "../comparison.h"
 #include "../variable.h"
 
@@ -91,19 +91,20 @@ class View {
   virtual bool explained_by(const Evidence& own, const Evidence& other) const;
   virtual Dating dating() const { return Dating::kByResiduals; }
   // The figures that could bear out a finding, the most fitting first.
-  virtual std::vector<Measure> measures(const Finding& finding) const;
+  virtual std::vector<Measure> measures(const Finding& finding) const {
+    return measures_of_means(finding);
+  }
   // The distance from its median beyond which a reading counts as an event, if it does.
   virtual double event_limit(const Variable& /*variable*/, size_t /*sequence*/) const {
     return kUnknown;
   }
 };
 
-// Saved results and R know a view by its place in this list, so new ones go last.
+// Saved results hold the places of the views that pool periods, so those stay where they are.
 const std::vector<const View*>& views();
 
 inline const View& view_of(const Finding& finding) { return *views()[finding.view]; }
 
-const View& values_view();
 const View& level_view();
 const View& spread_view();
 const View& shape_view();

@@ -1,0 +1,205 @@
+#include "covariates.h"
+
+#include <optional>
+
+#include "regression.h"
+#include "rounding.h"
+#include "splines.h"
+
+namespace outseq {
+namespace {
+
+// The fit sees this many rows, and more for each column. Rare events need many more.
+constexpr size_t kFitRows = 1536;
+constexpr size_t kRowsPerColumn = 256;
+constexpr size_t kRowsForCounts = 32768;
+constexpr size_t kMostColumnsForCounts = 32;  // past which that would take too long
+constexpr size_t kFewestRowsOfSequence = 32;
+// Readings are counts if one value makes up more than this share of them.
+constexpr double kRepeatedShare = 0.1;
+// Residuals that differ by less than this many standard errors of the fit count as equal.
+constexpr double kFitErrors = 10;
+
+constexpr size_t kFewPieces = 4;
+constexpr size_t kManyPieces = 32;
+// In the fit, a rate is never taken to be known better than to this share,
+constexpr double kRateScatter = 0.1;
+// and a fitted rate is at least this share of the overall one.
+constexpr double kLeastRateShare = 0.05;
+
+// The step between readings that often repeat, or 0.
+double step_of_counts(const Sequences& readings, double tie) {
+  std::vector<double> sample;
+  for (const Sequence& item : readings.items) {
+    for (const double x : even_sample(item.values, item.length, kMostRows / readings.size() + 1))
+      sample.push_back(x);
+  }
+  const std::vector<double> few = even_sample(sample.data(), sample.size(), kMedianSample);
+  const bool repeats = std::any_of(few.begin(), few.end(), [&](double value) {
+    return static_cast<double>(std::count(few.begin(), few.end(), value)) >
+           std::max(2.0, kRepeatedShare * real(few.size()));
+  });
+  return repeats ? step_among(std::move(sample), tie) : 0;
+}
+
+// The rows at an even sample of the moments.
+FitRows sample_rows(const std::vector<const Series*>& parts, std::vector<double>& exposure) {
+  FitRows fitted;
+  fitted.tie = rounding_error(parts.front()->readings);
+  fitted.step = step_of_counts(parts.front()->readings, fitted.tie);
+  const size_t columns = parts.front()->covariates.variables;
+  const size_t wanted = fitted.step > 0 && columns <= kMostColumnsForCounts
+                            ? kRowsForCounts
+                            : std::min(kMostRows, kFitRows + kRowsPerColumn * columns);
+  std::vector<std::vector<size_t>> numbers;  // of the moments in the sample, from 1
+  numbers.reserve(parts.size());
+  for (const Series* part : parts)
+    numbers.emplace_back(part->timeline->moments(), 0);
+  size_t moments = 0;
+  std::vector<double> x;
+  std::vector<double> y;
+  for (size_t j = 0; j < parts.front()->readings.size(); ++j) {
+    for (size_t p = 0; p < parts.size(); ++p) {
+      const Sequence& readings = parts[p]->readings.items[j];
+      const Sequence& covariates = parts[p]->covariates.items[j];
+      const double share =
+          std::max(real(wanted) / real(parts.size() * parts[p]->readings.observations()),
+                   real(kFewestRowsOfSequence) / real(readings.length));
+      for (size_t i = 0; i < readings.length; ++i) {
+        const size_t moment = parts[p]->timeline->moment(j, i);
+        if (golden_step(moment) >= share)
+          continue;
+        if (numbers[p][moment] == 0) numbers[p][moment] = ++moments;
+        fitted.moments.push_back(numbers[p][moment] - 1);
+        y.push_back(readings.values[i]);
+        if (parts[p]->exposure.size() > 0) exposure.push_back(parts[p]->exposure.items[j].values[i]);
+        for (size_t c = 0; c < columns; ++c) x.push_back(covariates.values[i + c * covariates.stride]);
+      }
+    }
+    if (y.size() > fitted.starts.back()) fitted.starts.push_back(y.size());
+  }
+  fitted.y = arma::vec(y);
+  fitted.x = arma::mat(x.data(), columns, y.size()).t();
+  return fitted;
+}
+
+struct SmoothFit : Regression {
+  std::optional<SplineBasis> basis;
+};
+
+// A curve with a knee needs many pieces,
+// which are tried only where a few were all worth keeping.
+SmoothFit fit_smooth(FitRows& fitted, Context& context) {
+  const arma::mat columns = fitted.x;
+  SmoothFit fit;
+  for (const size_t pieces : {kFewPieces, kManyPieces}) {
+    SplineBasis basis(columns, fitted.starts, pieces);
+    if (fit.basis && basis.stages().back() == fit.terms) break;
+    fitted.x = basis.expand(columns);
+    fit = {fit_rows(fitted, basis.stages(), context), std::move(basis)};
+    if (fit.terms < fit.basis->stages().back()) break;
+  }
+  return fit;
+}
+
+// What the totals of all parts show of events and their exposure.
+struct Counts {
+  bool trials = true;  // all are whole numbers, and no exposure is below its events
+  double events = 0;
+  double exposure = 0;
+
+  explicit Counts(const std::vector<const Series*>& parts) {
+    for (const Series* part : parts) {
+      for (size_t j = 0; j < part->readings.size(); ++j) {
+        for (size_t i = 0; i < part->readings.items[j].length; ++i)
+          add(part->readings.items[j].values[i], part->exposure.items[j].values[i]);
+      }
+    }
+  }
+
+  // Never quite 0, nor 1 for trials.
+  double rate() const { return (events + 0.5) / (exposure + (trials ? 1 : 0)); }
+
+ private:
+  void add(double count, double out_of) {
+    // An exposure may have come through a logarithm.
+    const double rounded = std::round(out_of);
+    trials = trials && count == std::round(count) && count <= rounded &&
+             std::abs(out_of - rounded) <= kSameValue * out_of;
+    events += count;
+    exposure += out_of;
+  }
+};
+
+// The covariates are fitted to the rates, whose noise follows from their exposure.
+std::vector<Expectation> expect_counts(const std::vector<const Series*>& parts, const Counts& counts,
+                                       Context& context) {
+  const double rate = counts.rate();
+  SmoothFit fit;
+  std::vector<double> exposure;
+  FitRows fitted = parts.front()->covariates.size() > 0 ? sample_rows(parts, exposure) : FitRows{};
+  if (fitted.starts.size() > kFewestPeers) {
+    const arma::vec sizes(exposure);
+    const double rest = counts.trials ? 1 - rate : 1;
+    fitted.y /= sizes;
+    fitted.noise = arma::sqrt(rate * rest / sizes + square(kRateScatter * rate * rest));
+    fitted.step = fitted.tie = 0;
+    fit = fit_smooth(fitted, context);
+  }
+  const double most = counts.trials ? 1 - kLeastRateShare * (1 - rate) : HUGE_VAL;
+  std::vector<Expectation> found(parts.size());
+  for (size_t part = 0; part < parts.size(); ++part) {
+    Expectation& own = found[part];
+    own.make_explicit(parts[part]->readings);
+    own.traits.from_covariates = fit.terms > 1;
+    own.traits.fitted_counts = true;
+    own.traits.trials = counts.trials;
+    for (size_t j = 0; j < own.expected.size(); ++j) {
+      const Sequence& given = parts[part]->exposure.items[j];
+      std::vector<double>& out_of =
+          own.exposure.emplace_back(given.values, given.values + given.length);
+      std::vector<double>& expected = own.expected[j];
+      if (fit.terms > 1) fit.basis->add_fit(parts[part]->covariates.items[j], fit.beta, expected);
+      for (size_t i = 0; i < given.length; ++i) {
+        if (counts.trials) out_of[i] = std::round(out_of[i]);
+        expected[i] =
+            out_of[i] *
+            (fit.terms > 1 ? std::clamp(expected[i], kLeastRateShare * rate, most) : rate);
+        own.noise[j][i] = out_of[i] > 0 ? 1 : 0;
+      }
+    }
+  }
+  return found;
+}
+
+}  // namespace
+
+std::vector<Expectation> expect_from_covariates(const std::vector<const Series*>& parts,
+                                                Context& context) {
+  if (parts.front()->exposure.size() > 0) return expect_counts(parts, Counts(parts), context);
+  std::vector<Expectation> found(parts.size());
+  if (parts.front()->covariates.size() == 0) return found;
+  std::vector<double> exposure;
+  FitRows fitted = sample_rows(parts, exposure);
+  if (fitted.starts.size() <= kFewestPeers) return found;
+  const SmoothFit fit = fit_smooth(fitted, context);
+  if (fit.terms == 1) return found;
+  // A fitted value of p slopes from n rows has the standard error sd * sqrt(p / n).
+  const double error =
+      fit.negligible +
+      fit.sd * std::min(0.5, kFitErrors * std::sqrt(real(fit.terms - 1) / real(fitted.y.n_elem)));
+  for (size_t part = 0; part < parts.size(); ++part) {
+    Expectation& own = found[part];
+    own.make_explicit(parts[part]->readings);
+    own.traits = {false, true, fitted.step > 0, error};
+    for (size_t j = 0; j < own.expected.size(); ++j) {
+      std::vector<double>& expected = own.expected[j];
+      fit.basis->add_fit(parts[part]->covariates.items[j], fit.beta, expected);
+      own.noise[j] = each(expected, [&](double one) { return fit.noise.at(one); });
+      context.poll();
+    }
+  }
+  return found;
+}
+
+}  // namespace outseq

@@ -1,0 +1,16 @@
+// What covariates, such as the load, lead one to expect of a reading.
+#ifndef OUTSEQ_CORE_MODEL_COVARIATES_H
+#define OUTSEQ_CORE_MODEL_COVARIATES_H
+
+#include "expectation.h"
+
+namespace outseq {
+
+// One robust fit of splines of the covariates, shared by all sequences and all parts. Without an
+// exposure, the expectations are empty where the covariates explain no more than chance would.
+std::vector<Expectation> expect_from_covariates(const std::vector<const Series*>& parts,
+                                                Context& context);
+
+}  // namespace outseq
+
+#endif

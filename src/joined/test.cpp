@@ -1,2 +1,0 @@
-// Written by tools/makevars.R.
-#include "../core/test.cpp"
