@@ -37,8 +37,8 @@ draw_seed <- function() sample.int(.Machine$integer.max, 1)
 
 limits <- list(
   sequences = 50000, table_sequences = 5000, variables = 2000,
-  permuted_table_sequences = 1000, run_values = 2e8, runs = 1e10, kept_runs = 1e8,
-  betting_pairs = 1e6, parcel_features = 3e8, watched = 1e5, watched_in_all = 1e6
+  run_values = 2e8, runs = 1e10, kept_runs = 1e8,
+  betting_pairs = 1e6, exact_numbers = 3e8, watched = 1e5, watched_in_all = 1e6
 )
 
 has_features <- function(kernel, n_variables) {
@@ -111,15 +111,18 @@ check_bets <- function(n_sequences, n_variables) {
   )
 }
 
-# The test with many kernels keeps about 50 features a variable for up to 120 parcels a sequence.
-check_deals <- function(lengths, n_variables, permutations) {
-  features <- 50 * n_variables * sum(pmin(lengths, 120))
-  if (features <= limits$parcel_features &&
-        features * permutations <= positive_option("outseq.max_work", 2e12)) {
+# The exact test sorts the readings once for each variable, and for each pair of up to 16. Its
+# permutations keep about 50 features a variable for up to 120 parcels a sequence.
+check_exact_work <- function(lengths, n_variables, permutations, own_kernel) {
+  sorts <- n_variables + if (n_variables <= 16) n_variables^2 else 0
+  features <- if (own_kernel) 100 * sum(lengths) else 50 * n_variables * sum(pmin(lengths, 120))
+  held <- max(sum(lengths) * sorts, if (permutations > 0) features)
+  if (held <= limits$exact_numbers &&
+        min(features, 1e4 * length(lengths) * n_variables) * permutations <= positive_option("outseq.max_work", 2e12)) {
     return(invisible())
   }
   abort(
-    "limit", big(length(lengths)), " sequences of ", counted(n_variables, "variable"), " with ",
+    "limit", big(sum(lengths)), " readings of ", counted(n_variables, "variable"), " with ",
     big(permutations), " permutations are past the limit of the exact test. Test them in groups, ",
     "select variables, or lower `permutations`."
   )

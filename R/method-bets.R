@@ -2,37 +2,33 @@
 
 bets_method <- list(
   name = "exact", title = "a sequential or two-phase design", by_p_values = TRUE,
-  roles = character(), settings = c("alpha", "peers"),
+  roles = character(),
+  settings = function(method) c("alpha", "peers", if (method$peers == "similar") c("tolerance", "views")),
   unused = "without thresholds, this design bets on each row", categories = TRUE,
 
   prepare = function(panel, past, method) {
-    panel <- refuse_counters(testable(without_copies(panel, strict = TRUE)))
+    panel <- refuse_counters(testable(without_copies(panel, strict = TRUE), jointly = FALSE))
     with_indicators(in_whole_moments(panel), every = TRUE)
   },
 
   request = function(method, panel) {
     check_bets(length(panel$lengths), panel$n_variables)
-    list()
+    rule_request(method)
   },
 
-  describe = function(result) paste("Exact", design_title(result$design), "test by betting"),
-
-  level = function(result) "proven",
-
-  notes = function(result, answer, panel) {
-    sure <- as_text(result$sequences$sequence[which(result$sequences$strength > 1)])
-    c(
-      if (result$decision == "undecided" && length(sure) > 0) {
-        paste0("Sure to be named: ", listed(sure), ". It is not yet clear whether others differ.")
-      },
-      if (answer$proof$shows_memory) {
-        paste(
-          "Each sequence's readings follow its earlier ones, or came in an order that matters. The",
-          "level holds only where they do not. oht_calibrate() finds thresholds that allow for it."
-        )
-      }
+  describe = function(result) {
+    paste0(
+      "Exact ", design_title(result$design), " test by betting",
+      if (result$setting$peers == "similar") ", with each name checked by the default rule"
     )
   },
+
+  level = function(result) {
+    if (!result$proof$proven) return("not proven for these data")
+    "proven if the healthy readings of a moment are alike, whatever came before"
+  },
+
+  notes = function(result, answer, panel) betting_notes(result, answer, panel),
 
   path = function(answer, design) {
     path <- matrix(as.double(answer[["proof"]]$path), length(answer$rows$n) + 1)
@@ -47,6 +43,37 @@ bets_method <- list(
     advance_bets(state, pending, new, method, work)
   }
 )
+
+betting_notes <- function(result, answer, panel) {
+  table <- result$sequences
+  names <- function(chosen) listed(as_text(table$sequence[chosen]))
+  found <- sum(!is.na(table$direction))
+  last <- min(last_length(design_schedule(result$design)), if (!isTRUE(answer[["goes_on"]])) panel$lengths)
+  withheld <- answer$remarks[["tolerated"]]
+  c(
+    if (result$decision == "undecided" && any(table$strength > 1, na.rm = TRUE)) {
+      paste0("Sure to be named: ", names(which(table$strength > 1)), ". It is not yet clear whether others differ.")
+    },
+    if (found > 0 && result$n_used < last && found < outlier_range(result$design, nrow(table))[2]) {
+      paste0(
+        "The test stopped after ", counted(result$n_used, "reading"), " each, before the rest were ",
+        "cleared. A milder outlier may be among them; test those on their own to find it."
+      )
+    },
+    if (length(withheld) > 0) {
+      paste0(
+        "Not identical to the rest, but within what the default rule allows of similar peers: ",
+        names(withheld), ". `peers = \"identical\"` would name ", if (length(withheld) == 1) "it." else "them."
+      )
+    },
+    if (answer$proof$shows_dependence) {
+      paste(
+        "Each sequence's readings follow its earlier ones, or came in an order that matters.",
+        if (result$setting$peers == "similar") "The default rule allows for that, at a level found by simulation." else "So healthy sequences may be named; `peers = \"similar\"` allows for that."
+      )
+    }
+  )
+}
 
 # Beside each pending reading, the state has its time. It also has the latest time `received` of
 # each sequence, and the `clock` that tells the moments. Without times, rows count as such.
@@ -79,9 +106,9 @@ advance_bets <- function(state, pending, new, method, work) {
   rows <- with_indicators(aligned$panel, every = TRUE)
   check_bets(length(pending), rows$n_variables)
   request <- c(
-    bets_request(method),
+    rule_request(method),
     list(kind = "bets", design = core_design(method$design), alternative = "two.sided",
-         alpha = method$alpha, seed = 0)
+         alpha = method$alpha, seed = 0, more_may_come = TRUE)
   )
   answer <- in_core(cpp_advance_bets(state$run[["bets"]], rows, request, work))
   taken <- answer$bets$rows - (state$run[["bets"]]$rows %||% 0)
@@ -94,7 +121,8 @@ advance_bets <- function(state, pending, new, method, work) {
   list(state = state, pending = drop_pending(pending, aligned$read), answer = answer, panel = rows)
 }
 
-bets_request <- function(method) list()
+# For similar peers, the default rule must agree with each name.
+rule_request <- function(method) if (method$peers == "similar") method[c("tolerance", "views")]
 
 without_resent <- function(panel, latest) {
   resent <- panel$time <= latest[owners(panel)]

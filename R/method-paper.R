@@ -2,7 +2,7 @@
 
 paper_method <- list(
   name = "paper", title = "a design with thresholds", by_p_values = FALSE,
-  roles = "weights", settings = c("center", "kernel"), unused = "the design's thresholds decide",
+  roles = "weights", settings = function(method) c("center", "kernel"), unused = "the design's thresholds decide",
   categories = FALSE,
 
   prepare = function(panel, past, method) {

@@ -3,7 +3,7 @@
 views_method <- list(
   name = "views", title = "the default rule", by_p_values = TRUE,
   roles = c("baseline", "adjust", "exposure", "weights"),
-  settings = c("alpha", "peers", "tolerance", "center", "views"),
+  settings = function(method) c("alpha", "peers", "tolerance", "center", "views"),
   unused = "the default rule decides. For a test of a kernel, give `peers = \"identical\"` or a threshold",
   categories = TRUE,
 

@@ -4,7 +4,7 @@
 # A type is a list with:
 # * `name`, as a result gives it, and `title`, as an error does;
 # * `by_p_values`: whether each sequence has a p-value, which decides;
-# * `roles` and `settings`: the arguments that it takes, and why others are `unused`;
+# * `roles` and `settings(method)`: the arguments that it takes, and why others are `unused`;
 # * `categories`: whether it takes text, and `draws`: whether it needs random numbers;
 # * `prepare(panel, past, method)`, which gives the panel as the core is to see it;
 # * `request(method, panel)`, which gives what the core needs beyond every method's question;
@@ -52,7 +52,7 @@ new_method <- function(design = design_fixed(), alpha = 0.05, peers = c("similar
     views = check_views(views), level_prior = NULL,
     seed = if (isTRUE(type[["draws"]])) draw_seed() else 0
   ))
-  if (any(given)) report_unused(setdiff(names(which(given)), type$settings), type)
+  if (any(given)) report_unused(setdiff(names(which(given)), type$settings(method)), type)
   method
 }
 
@@ -120,7 +120,7 @@ prepare_panel <- function(panel, method, past = NULL, unordered = FALSE) {
 # What the core is asked. It refuses, before any work, what the method cannot do with this panel.
 core_request <- function(method, panel, design = core_design(method$design)) {
   outlier_range(method$design, length(panel$lengths))
-  if (!is.null(method$design$kernel[["scale"]]) && "kernel" %in% method_type(method$kind)$settings) {
+  if (!is.null(method$design$kernel[["scale"]]) && "kernel" %in% method_type(method$kind)$settings(method)) {
     design$kernel <- core_kernel(match_scale(method$design$kernel, panel))
   }
   c(

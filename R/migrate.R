@@ -72,6 +72,11 @@ result_from_format_3 <- function(x) {
     similar <- kind == "views" || identical(x[["chance"]]$peers, "similar")
     x$method <- if (similar) "views" else if (is.null(x[["chance"]])) "paper" else "exact"
   }
+  # A level that was only measured beside outliers is not called proven.
+  if (!is.null(x[["proof"]])) {
+    if (kind == "exact") x$setting$origin <- "Exact permutation test of MMD with many kernels"
+    x$proof$proven <- isTRUE(x$proof[["every_set"]]) && !any(startsWith(x$notes, "Each sequence's readings follow"))
+  }
   x <- with_findings_of_format_4(x)
   if (is.list(x[["state"]])) x <- monitor_from_format_3(x)
   replace(x, "format_version", format_version)
@@ -122,6 +127,10 @@ monitor_from_format_3 <- function(x) {
   }
   if (x$setting$kind == "bets") {
     x$setting$alpha <- state$run[["alpha"]]
+    if (is.list(state$run[["bets"]])) {
+      moments <- matrix(state$run$bets$moments, 2)
+      state$run$bets[c("moments", "asked_at")] <- list(c(rbind(state$run$bets$rows, moments, 0, 0, 0)), 0)
+    }
     state$received <- pending_counts(x[["pending"]])
     state$times <- lapply(x[["pending"]], function(own) as.double(seq_len(NROW(own))))
     if (is.null(state[["blueprint"]])) state[c("received", "times")] <- NULL
@@ -181,15 +190,21 @@ group_from_format_3 <- function(old, data, part, alpha) {
   plan <- part$plan
   panel <- panel_from_format_3(data)
   views <- if (isTRUE(plan$by_views)) part$views[old[["views"]]]
-  method <- c(plan[c("design", "alternative", "peers")], list(
+  method <- c(plan[c("design", "alternative")], list(
+    peers = if (is.null(views)) "identical" else "similar",
     kind = kind_in_format_3(plan$design, views, old[["proof"]]), alpha = alpha, center = plan[["center"]]
   ))
-  if (!is.null(old[["chance"]])) method$design$lambda <- if (method$kind == "paper") old$threshold
+  if (!is.null(old[["chance"]]) && method$kind == "paper") method$design$lambda <- old$threshold
+  if (method$kind != "paper") old$bandwidth <- NULL
   answer <- old[intersect(names(old), c(
     "decision", "certified", "evidence", "threshold", "p_value", "bandwidth", "scale", "runner_up",
     "shared_curve", "looks", "history", "centered", "proof"
   ))]
   answer$views <- views
+  if (!is.null(old[["proof"]])) {
+    answer$proof[c("shows_dependence", "lacks_majority", "p_rest_alike")] <-
+      list(old$proof$shows_memory, FALSE, if (any(old$outlier)) 1 else old$proof$p_all_alike)
+  }
   answer$episodes <- with_nested(old[["episodes"]])
   answer$reasons <- findings_from_format_3(old[["reasons"]], part$views)
   answer$rows <- rows_from_format_3(old, answer[["reasons"]], part$views)
@@ -214,6 +229,7 @@ group_from_format_3 <- function(old, data, part, alpha) {
   )
   answer$sizes <- sizes_from_format_3(data[["figures"]], old$n)
   result <- new_result(answer, panel, method)
+  if (isFALSE(old[["proof"]]$every_set)) result$proof$proven <- FALSE
   if (method$kind == "paper" && !is.null(old[["chance"]])) {
     result$method <- "exact"
     result$setting$origin <- origin_in_format_3(list(peers = plan$peers, alpha = alpha))

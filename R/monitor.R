@@ -86,7 +86,7 @@ answer_before_data <- function(count, method) {
     )
   )
   if (!method_type(method$kind)$by_p_values) return(c(answer, certified = TRUE))
-  c(answer, list(proof = list(every_set = TRUE, p_all_alike = NA_real_, shows_memory = FALSE, path = double())))
+  c(answer, list(proof = list(p_all_alike = NA_real_, shows_dependence = FALSE, path = double())))
 }
 
 monitored_names <- function(sequences) {
@@ -193,7 +193,7 @@ update.oht_monitor <- function(object, new, data = NULL, time = NULL, ...,
   input$categories <- type$categories
   state <- object$state
   new <- read_update(fetched(input), c(state$blueprint, state$run["names"]), "monitor")
-  method <- c(object$setting[c("kind", "alpha", "peers")], list(design = object$design, alternative = "two.sided"))
+  method <- c(object$setting[c("kind", "alpha", "peers")], list(design = object$design, alternative = "two.sided", tolerance = 0.05, views = check_views(NULL)))
   state$over <- object$needed == 0
   step <- type$advance(state, state[["codes"]] %||% object$pending, new, method, work)
   if (state$over) {

@@ -69,6 +69,9 @@ headline <- function(x, most = 10, label = as_text) {
   if (x$decision == "undecided") {
     return(paste("Undecided:", count, "sequences, and no decision yet"))
   }
+  if (isTRUE(x$proof[["lacks_majority"]])) {
+    return(paste("No outlier named among", count, "sequences: too few of them are alike"))
+  }
   if (x$decision == "none" && !x$conclusive) {
     return(paste("No outlier named among", count, "sequences: inconclusive"))
   }

@@ -69,7 +69,8 @@ context_of <- function(panel) {
 proof_of <- function(proof, names) {
   if (is.null(proof)) return(NULL)
   path <- matrix(proof$path, length(names) + 1)
-  c(proof[c("every_set", "p_all_alike")], if (ncol(path) > 0) {
+  c(list(proven = !proof$shows_dependence, p_all_alike = proof$p_all_alike,
+         lacks_majority = proof$lacks_majority), if (ncol(path) > 0) {
     list(path = new_table(list(
       n = rep(path[1, ], each = length(names)), sequence = rep(names, ncol(path)),
       evidence = exp(pmin(c(path[-1, ]), 700))

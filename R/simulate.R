@@ -136,6 +136,7 @@ simulated_test <- function(design, job, cap, levels) {
   if (has_thresholds(design)) check_run_size(job$n_sequences, last, job$n_variables, design)
   shape <- new_panel(NULL, rep(last, job$n_sequences), NULL, variable_numbers(job$n_variables))
   request <- core_request(method, shape)
+  request$more_may_come <- TRUE
   # The run ends at `cap`, but the design does not.
   if (unlimited && is_betting(design)) request$design$schedule$looks <- Inf
   list(

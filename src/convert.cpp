@@ -72,11 +72,15 @@ SEXP field(SEXP list, const char* name) {
   return R_NilValue;
 }
 
-std::vector<double> numbers(SEXP list, const char* name) {
+std::vector<double> numbers_with_gaps(SEXP list, const char* name) {
   SEXP value = field(list, name);
   if (Rf_isNull(value) != 0) return {};
   require_valid(Rf_isNumeric(value) != 0, name);
-  auto result = Rcpp::as<std::vector<double>>(value);
+  return Rcpp::as<std::vector<double>>(value);
+}
+
+std::vector<double> numbers(SEXP list, const char* name) {
+  std::vector<double> result = numbers_with_gaps(list, name);
   require_valid(std::none_of(result.begin(), result.end(), [](double x) { return std::isnan(x); }),
                 name);
   return result;

@@ -20,6 +20,7 @@ SEXP field(SEXP list, const char* name);
 double number(SEXP list, const char* name);
 size_t count(SEXP list, const char* name);
 std::vector<double> numbers(SEXP list, const char* name);
+std::vector<double> numbers_with_gaps(SEXP list, const char* name);
 std::vector<size_t> counts(SEXP list, const char* name);
 
 bool flag(SEXP list, const char* name);

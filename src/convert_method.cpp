@@ -91,8 +91,15 @@ Method read_method(SEXP request, size_t sequences, size_t variables) {
   const auto kind = Rcpp::as<std::string>(field(request, "kind"));
   require_valid(question.design.given() == (kind == "paper"), "design");
   if (kind == "views") return read_rule(request, question);
-  if (kind == "exact") return ExactMethod{question, count(request, "permutations")};
-  if (kind == "bets") return BettingMethod{question};
+  if (kind == "exact") {
+    return ExactMethod{question, count(request, "permutations"), flag(request, "may_draw_more"),
+                       flag(request, "own_kernel")};
+  }
+  if (kind == "bets") {
+    const bool ruled = Rf_isNull(field(request, "views")) == 0;
+    return BettingMethod{question, ruled ? std::optional(read_rule(request, question)) : std::nullopt,
+                         flag(request, "more_may_come")};
+  }
   PaperMethod paper = {question};
   if (Rf_isNull(field(request, "most_rows")) == 0) paper.most_rows = count(request, "most_rows");
   return paper;

@@ -144,9 +144,10 @@ const char* decision_of(Verdict verdict) {
 
 Rcpp::List write_proof(const Proof& proof) {
   return Record()
-      .add("every_set", proof.every_set)
       .add("p_all_alike", or_missing(proof.p_all_alike))
-      .add("shows_memory", proof.shows_memory)
+      .add("p_rest_alike", or_missing(proof.p_rest_alike))
+      .add("lacks_majority", proof.lacks_majority)
+      .add("shows_dependence", proof.shows_dependence)
       .add("path", proof.path)
       .add("looks", real(proof.looks))
       .list();

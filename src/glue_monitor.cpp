@@ -36,6 +36,8 @@ void visit_fields(State& state, Visit visit, VisitCount visit_count) {
   visit("named_at", state.named_at);
   visit("moments", state.moments);
   visit("path", state.path);
+  visit("recent", state.recent);
+  visit_count("asked_at", state.asked_at);
   visit_count("rows", state.rows);
   visit_count("looks", state.looks);
   visit_count("stride", state.stride);
@@ -89,13 +91,15 @@ Rcpp::List cpp_advance_bets(SEXP bets, SEXP data, SEXP request, SEXP work) {
   outseq::BettingState state(rows.size(), rows.variables);
   if (Rf_isNull(bets) == 0) {
     outseq::visit_fields(
-        state, [&](const char* name, std::vector<double>& x) { x = outseq::numbers(bets, name); },
+        state, [&](const char* name, std::vector<double>& x) { 
+          // Only the recent rows can have missing values.
+          x = &x == &state.recent ? outseq::numbers_with_gaps(bets, name) : outseq::numbers(bets, name); },
         [&](const char* name, size_t& x) { x = outseq::count(bets, name); });
   }
   outseq::require_valid(
       state.sequences() == rows.size() && state.is_consistent() && state.looks <= state.rows + 1,
       "state");
-  const outseq::Result result = outseq::advance_bets(state, panel, method, false, context);
+  const outseq::Result result = outseq::advance_bets(state, panel, method, context);
   outseq::Record kept;
   outseq::visit_fields(
       state, [&](const char* name, const std::vector<double>& x) { kept.add(name, x); },

@@ -3,4 +3,5 @@
 #include "../core/calibrate/block_table.cpp"
 #include "../core/calibrate/boundary.cpp"
 #include "../core/calibrate/calibrate.cpp"
+#include "../core/calibrate/dependence.cpp"
 #include "../core/calibrate/paths.cpp"

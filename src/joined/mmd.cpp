@@ -1,6 +1,5 @@
 // Written by tools/makevars.R.
 #include "../core/mmd/bandwidth.cpp"
-#include "../core/mmd/feature_regrouper.cpp"
 #include "../core/mmd/feature_sums.cpp"
 #include "../core/mmd/features.cpp"
 #include "../core/mmd/gaussian_grid.cpp"

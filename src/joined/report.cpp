@@ -1,4 +1,5 @@
 // Written by tools/makevars.R.
+#include "../core/report/betting_findings.cpp"
 #include "../core/report/describe.cpp"
 #include "../core/report/exact_findings.cpp"
 #include "../core/report/figures.cpp"

@@ -72,7 +72,7 @@ show_each_field <- function(folder) {
 
 evaluate_views <- function(folder) {
   sets <- labelled_sets(folder)
-  views <- outseq:::cpp_view_names()[-1]
+  views <- outseq:::cpp_view_names()
   table <- t(vapply(c("none", views), function(view) {
     colMeans(score_sets(sets, function(case) default_answer(case, views = setdiff(views, view))))
   }, double(3)))

@@ -15,6 +15,10 @@ bench_default <- function(folder) {
       function() oht_test(day), function() mad_rule(day)
     )
   }
+  few <- replicate(10, rnorm(20), simplify = FALSE)
+  report_ratio(
+    "10 x 20 / kruskal.test()", function() oht_test(few), function() stats::kruskal.test(few)
+  )
   x <- random_matrix(1e6, 10)
   wide <- function() oht_test(x)
   report_ratio("10 x 1e6, default / sum()", wide, function() sum(x))

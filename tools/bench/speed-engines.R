@@ -2,9 +2,20 @@
 
 bench_exact <- function() {
   fixed <- function(x) function() oht_test(x, peers = "identical")
-  bets <- function(x) function() oht_test(x, design = design_sequential())
+  bets <- function(x) function() oht_test(x, design = design_sequential(), peers = "identical")
   x <- random_matrix(200, 10)
   report_ratio("Fixed, 10 x 200: with an outlier / without", fixed(x + (col(x) == 1)), fixed(x))
+  a_tenth_odd <- function(count) {
+    x <- random_matrix(200, count)
+    fixed(x + (col(x) <= count / 10))
+  }
+  report_ratio("Fixed, a tenth odd: 100 x 200 / 10 x 200", a_tenth_odd(100), a_tenth_odd(10))
+  report_ratio("Fixed, a tenth odd: 1,000 x 200 / 100 x 200", a_tenth_odd(1000), a_tenth_odd(100))
+  offsets <- x + col(x) / 5
+  report_ratio(
+    "Sequential, 10 x 200: similar peers with offsets / identical peers",
+    function() oht_test(offsets, design = design_sequential()), bets(x)
+  )
   for (test in c("Fixed", "Sequential")) {
     run <- if (test == "Fixed") fixed else bets
     report_ratio(

@@ -40,13 +40,14 @@ bench_mmd <- function() {
 
 bench_energy <- function() {
   install_missing(any_version("energy"))
-  compare <- function(label, x, permutations, ours) {
-    report_ratio(paste0(label, ": eqdist.etest() / oht_test()"), function() {
-      energy::eqdist.etest(unlist(x), lengths(x), R = permutations)
-    }, ours)
+  healthy <- random_matrix(200, 10)
+  cases <- list(healthy = healthy, `with an outlier` = healthy + (col(healthy) == 1))
+  for (name in names(cases)) {
+    x <- cases[[name]]
+    report_ratio(
+      paste0("10 x 200, identical peers, ", name, ": eqdist.etest() / oht_test()"),
+      function() energy::eqdist.etest(c(x), rep(200, 10), R = 999),
+      function() oht_test(x, peers = "identical")
+    )
   }
-  x <- asplit(random_matrix(200, 10), 2)
-  compare("10 x 200, identical peers", x, 999, function() {
-    oht_test(x, peers = "identical", permutations = 999)
-  })
 }

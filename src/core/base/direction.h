@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 namespace outseq {
 
@@ -18,6 +19,12 @@ inline bool is_shift(Direction direction) {
 
 inline bool is_less(Direction direction) {
   return direction == Direction::kLower || direction == Direction::kNarrower;
+}
+
+// `wanted` has one direction or kNone for each variable, or for all, or is empty.
+inline bool is_wanted(Direction direction, const std::vector<Direction>& wanted, size_t variable) {
+  const Direction asked = wanted.empty() ? Direction::kNone : wanted[variable % wanted.size()];
+  return asked == Direction::kNone || direction == asked;
 }
 
 // Null for kNone.

@@ -29,6 +29,9 @@ class Random {
     return static_cast<std::size_t>(drawn < range ? drawn : range - 1);
   }
 
+  // Uniform on [0, 1).
+  double uniform() { return static_cast<double>(next() >> 11U) * 0x1p-53; }
+
   template <typename T>
   void shuffle(T* items, std::size_t count) {
     for (; count > 1; --count) std::swap(items[count - 1], items[below(count)]);

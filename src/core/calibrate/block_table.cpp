@@ -73,10 +73,6 @@ class BlockSums : public Sums {
     return gram_;
   }
 
-  std::unique_ptr<Regrouper> regrouper() override {
-    throw std::logic_error("Resamples are not permuted.");
-  }
-
   void restore(SumsState state, const Sequences& /*seen*/) override { state_ = std::move(state); }
 
  private:

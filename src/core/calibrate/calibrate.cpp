@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "../exact/pieces.h"
+#include "dependence.h"
 #include "alternative.h"
 #include "block_table.h"
 

@@ -72,6 +72,7 @@ Bets::Bets(size_t sequences, size_t variables, double* memory)
     : sequences_(sequences),
       variables_(variables),
       memory_(memory),
+      whole_(variables),
       scaled_(sequences * variables),
       fixed_(scaled_.size() * kFixedBets.size()) {}
 
@@ -108,6 +109,12 @@ void Bets::take_row(const Sequences& data, size_t row, const std::vector<size_t>
       return data.items[k].values[row + v * data.items[k].stride];
     };
     scratch_ = each(in_play, reading);
+    whole_[v] = std::isnan(std::accumulate(scratch_.begin(), scratch_.end(), 0.0)) ? 0 : 1;
+    if (whole_[v] == 0) {
+      std::fill_n(&scaled_[v * sequences_], sequences_, 0);
+      std::fill_n(&fixed_[v * kFixedBets.size() * sequences_], kFixedBets.size() * sequences_, 1);
+      continue;
+    }
     const double centre = midmean(scratch_);
     double& scale = shared(v)[kScale];
     const double most = scale > 0 ? kLargestScaled * scale : HUGE_VAL;
@@ -117,7 +124,7 @@ void Bets::take_row(const Sequences& data, size_t row, const std::vector<size_t>
     scale += (deviation - scale) / std::min(++shared(v)[kScaleRows], kScaleMemory);
     for (size_t k = 0; k < sequences_; ++k) {
       const double u =
-          scale > 0 ? std::clamp((reading(k) - centre) / scale, -kLargestScaled, kLargestScaled)
+          scale > 0 && !std::isnan(reading(k)) ? std::clamp((reading(k) - centre) / scale, -kLargestScaled, kLargestScaled)
                     : 0;
       scaled_[v * sequences_ + k] = u;
       for (size_t b = 0; b < kFixedBets.size(); ++b) {
@@ -131,12 +138,11 @@ void Bets::take_row(const Sequences& data, size_t row, const std::vector<size_t>
 void Bets::weigh(size_t bet, size_t j, double* out) const {
   const size_t v = variable_of(bet);
   const size_t kind = bet % kBetsPerVariable;
-  const double rows = shared(0)[kRows];
   if (v == variables_) {
     std::fill_n(out, sequences_, 0);
     for (size_t other = 0; other < variables_; ++other) {
       const double slope =
-          own(j, other)[kSum] / (rows + kPriorReadings * std::sqrt(real(variables_)));
+          own(j, other)[kSum] / (shared(other)[kRows] + kPriorReadings * std::sqrt(real(variables_)));
       for (size_t k = 0; k < sequences_; ++k) out[k] += slope * scaled_[other * sequences_ + k];
     }
     constexpr double kLargestExponent = 50;
@@ -151,7 +157,7 @@ void Bets::weigh(size_t bet, size_t j, double* out) const {
     for (size_t k = 0; k < sequences_; ++k) {
       const double u = scaled_[v * sequences_ + k];
       const double all = density_at(shared(v) + kSharedDensities + nodes, u);
-      const double prior = kPriorReadings * all / std::max(rows, 1.0) + kLeastDensity;
+      const double prior = kPriorReadings * all / std::max(shared(v)[kRows], 1.0) + kLeastDensity;
       out[k] = (density_at(own(j, v) + kOwnDensities + nodes, u) + prior) / (all + prior);
     }
   }
@@ -160,6 +166,7 @@ void Bets::weigh(size_t bet, size_t j, double* out) const {
 // A reading adds Epanechnikov's kernel, whose sd is the bandwidth, to the densities.
 void Bets::learn(const std::vector<size_t>& in_play) {
   for (size_t v = 0; v < variables_; ++v) {
+    if (whole_[v] == 0) continue;
     ++shared(v)[kRows];
     for (size_t j = 0; j < sequences_; ++j) {
       const double u = scaled_[v * sequences_ + j];
@@ -189,18 +196,19 @@ void Bets::forget_scale() {
 }
 
 double Bets::mean_of(size_t j, size_t variable) const {
-  return own(j, variable)[kSum] / shared(0)[kRows];
+  return own(j, variable)[kSum] / shared(variable)[kRows];
 }
 
 double Bets::mean_square_of(size_t j, size_t variable) const {
-  return own(j, variable)[kSquares] / shared(0)[kRows];
+  return own(j, variable)[kSquares] / shared(variable)[kRows];
 }
 
 // About each sequence's own mean, plus the bias 1 / n of that.
 double Bets::autocorrelation(const std::vector<size_t>& in_play) const {
-  const double rows = shared(0)[kRows];
   double largest = 0;
   for (size_t v = 0; v < variables_; ++v) {
+    const double rows = shared(v)[kRows];
+    if (rows < 3) continue;
     double lagged = 0;
     double squares = 0;
     for (const size_t j : in_play) {

@@ -25,6 +25,7 @@ class Bets {
   size_t variable_of(size_t bet) const;
 
   // Centres and scales a row by the sequences `in_play`, so that a shared load does no harm.
+  // Nothing is bet on a variable that one of them lacks.
   void take_row(const Sequences& data, size_t row, const std::vector<size_t>& in_play);
 
   // out[k] = w_j(y_k), for every sequence k.
@@ -50,6 +51,7 @@ class Bets {
   size_t sequences_;
   size_t variables_;
   double* memory_;
+  std::vector<char> whole_;     // for each variable, whether all in play have it in this row
   std::vector<double> scaled_;  // of the present row, by variable and then sequence
   std::vector<double> fixed_;   // the weights of the bets that are the same for every j
   std::vector<double> scratch_;

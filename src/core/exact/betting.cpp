@@ -1,6 +1,9 @@
 #include "betting.h"
 
+#include <cstring>
+
 #include "../base/simd/simd.h"
+#include "dependence.h"
 
 namespace outseq {
 namespace {
@@ -11,10 +14,11 @@ constexpr double kWorthWaiting = 3;
 constexpr double kLongestWait = 3;
 // The two-phase test goes on to its second look if some sequence has this much.
 constexpr double kWorthSecondPhase = 4;
-// An autocorrelation is plain if it is above this,
-constexpr double kPlainAutocorrelation = 0.2;
-// and this many standard errors above 0.
-constexpr double kPlainErrors = 4;
+// A referee sees this many of the latest rows. After it has withheld a name, it is asked again once
+// the rows have grown by this share, or by half of those that it sees.
+constexpr size_t kRefereeRows = 512;
+constexpr double kGrowthBetweenAsks = 0.5;
+constexpr size_t kMomentFields = sizeof(RunningMoments) / sizeof(double);
 constexpr size_t kMostPathLooks = 128;
 
 }  // namespace
@@ -27,7 +31,13 @@ BettingState::BettingState(size_t sequences, size_t of_variables)
       against_all(gains),
       evidence(sequences, 0),
       named_at(evidence),
-      moments(2 * sequences * variables, 0) {}
+      moments(kMomentFields * sequences * variables, 0) {}
+
+RunningMoments BettingState::moments_of(size_t sequence, size_t variable) const {
+  RunningMoments own{};
+  std::memcpy(&own, &moments[kMomentFields * (sequence * variables + variable)], sizeof own);
+  return own;
+}
 
 std::vector<size_t> BettingState::outliers() const {
   std::vector<size_t> named;
@@ -44,16 +54,17 @@ bool BettingState::is_consistent() const {
   return memory.size() == Bets::memory_size(sequences(), variables) && finite(memory) &&
          gains.size() == sequences() * Bets::count(variables) && finite(shares) &&
          shares.size() == gains.size() * sequences() && against_all.size() == gains.size() &&
-         named_at.size() == sequences() && moments.size() == 2 * sequences() * variables &&
+         named_at.size() == sequences() && moments.size() == kMomentFields * sequences() * variables &&
+         recent.size() % (sequences() * variables) == 0 &&
          path.size() % (sequences() + 1) == 0 && stride > 0 && 2 * outliers().size() < sequences();
 }
 
-BettingTest::BettingTest(const Design& design, double alpha, BettingState& state, bool keeps_path)
-    : schedule_(design.schedule),
-      sizes_(design.settings(state.sequences())),
-      bar_(std::log(real(state.sequences()) / alpha)),
+BettingTest::BettingTest(BettingRules rules, BettingState& state)
+    : rules_(std::move(rules)),
+      schedule_(rules_.design.schedule),
+      sizes_(rules_.design.settings(state.sequences())),
+      bar_(std::log(real(state.sequences()) / rules_.alpha)),
       state_(state),
-      keeps_path_(keeps_path),
       bets_(state.sequences(), state.variables, state.memory.data()),
       stakes_(bets_.stakes()) {
   for (size_t j = 0; j < state.sequences(); ++j) {
@@ -83,13 +94,57 @@ void BettingTest::settle_row(const Sequences& rows, size_t row) {
   }
   bets_.learn(in_play_);
   ++state_.rows;
-  for (size_t i = 0; i < count * state_.variables; ++i) {
-    const Sequence& item = rows.items[i / state_.variables];
-    const double reading = item.values[row + i % state_.variables * item.stride];
-    const double gap = reading - state_.moments[2 * i];
-    state_.moments[2 * i] += gap / real(state_.rows);
-    state_.moments[2 * i + 1] += gap * (reading - state_.moments[2 * i]);
+}
+
+void BettingTest::remember_row(const Sequences& rows, size_t row) {
+  const size_t count = state_.sequences();
+  std::vector<double> sorted;
+  for (size_t v = 0; v < state_.variables; ++v) {
+    const auto reading = [&](size_t j) { return rows.items[j].values[row + v * rows.items[j].stride]; };
+    sorted.clear();
+    for (size_t j = 0; j < count; ++j) {
+      if (rules_.referee) state_.recent.push_back(reading(j));
+      if (!std::isnan(reading(j))) sorted.push_back(reading(j));
+    }
+    std::sort(sorted.begin(), sorted.end());
+    for (size_t j = 0; j < count; ++j) {
+      const double y = reading(j);
+      if (std::isnan(y)) continue;
+      RunningMoments own = state_.moments_of(j, v);
+      const double step = y - own.mean;
+      own.mean += step / ++own.count;
+      own.squares += step * (y - own.mean);
+      if (sorted.size() > 1) {
+        const auto other = [&](size_t place) { return sorted[sorted[place] < y ? place : place + 1]; };
+        const double gap = y - (other((sorted.size() - 2) / 2) / 2 + other((sorted.size() - 1) / 2) / 2);
+        ++own.gaps;
+        own.gap_sum += gap;
+        own.gap_squares += square(gap);
+      }
+      std::memcpy(&state_.moments[kMomentFields * (j * state_.variables + v)], &own, sizeof own);
+    }
   }
+  // Dropping many rows at once keeps each row cheap.
+  const size_t kept = kRefereeRows * count * state_.variables;
+  if (state_.recent.size() >= kept + kept / 4)
+    state_.recent.erase(state_.recent.begin(), state_.recent.end() - static_cast<std::ptrdiff_t>(kept));
+}
+
+// Which sequences may be named. None may if the referee was asked only lately.
+std::vector<char> BettingTest::ask_referee(bool now) {
+  const size_t count = state_.sequences();
+  const size_t width = count * state_.variables;
+  const size_t length = std::min(kRefereeRows, state_.recent.size() / width);
+  const double wait = std::min(kGrowthBetweenAsks * real(state_.asked_at), real(kRefereeRows) / 2);
+  if (!rules_.referee || length < 2 || (!now && real(state_.rows - state_.asked_at) < wait))
+    return std::vector<char>(count, rules_.referee ? 0 : 1);
+  state_.asked_at = state_.rows;
+  const double* const first = state_.recent.data() + state_.recent.size() - length * width;
+  std::vector<double> columns(length * width);
+  for (size_t i = 0; i < columns.size(); ++i) columns[i] = first[i % length * width + i / length];
+  Sequences recent = {{}, state_.variables, true};
+  for (size_t j = 0; j < count; ++j) recent.items.push_back({&columns[j * length], length, count * length});
+  return rules_.referee(recent);
 }
 
 double BettingTest::log_mixture(const double* logs) const {
@@ -104,61 +159,76 @@ double BettingTest::log_mixture(const double* logs) const {
 // Without `worst_set`, the bound is that for all in play.
 double BettingTest::log_bound(size_t j, bool worst_set) const {
   const size_t count = state_.sequences();
-  std::vector<double> logs(stakes_.size());
+  const size_t bets = stakes_.size();
+  const size_t smallest = worst_set ? std::min(count - sizes_.largest, in_play_.size()) : in_play_.size();
+  std::vector<double> logs((in_play_.size() - smallest + 1) * bets);  // by size and bet
   std::vector<double> others;
-  for (size_t bet = 0; bet < stakes_.size(); ++bet) {
-    const double* const shares = &state_.shares[(j * stakes_.size() + bet) * count];
+  for (size_t bet = 0; bet < bets; ++bet) {
+    const double* const shares = &state_.shares[(j * bets + bet) * count];
     others.clear();
     for (const size_t k : in_play_) {
       if (k != j) others.push_back(shares[k]);
     }
     if (worst_set) std::sort(others.begin(), others.end(), std::greater<>());
-    const size_t smallest = worst_set ? count - sizes_.largest : in_play_.size();
     double sum = shares[j];
-    double worst = -HUGE_VAL;
     for (size_t size = 2; size <= in_play_.size(); ++size) {
       sum += others[size - 2];
-      if (size >= smallest || size == in_play_.size()) worst = std::max(worst, sum / real(size));
+      if (size >= smallest)
+        logs[(size - smallest) * bets + bet] = state_.gains[j * bets + bet] - sum / real(size);
     }
-    logs[bet] = state_.gains[j * stakes_.size() + bet] - worst;
   }
-  return log_mixture(logs.data());
+  double least = HUGE_VAL;
+  for (size_t size = smallest; size <= in_play_.size(); ++size) {
+    least = std::min(least, log_mixture(&logs[(size - smallest) * bets]) + std::log(real(count) / real(size)));
+  }
+  return least;
 }
 
 double BettingTest::against_all(size_t j) const {
   return log_mixture(&state_.against_all[j * stakes_.size()]);
 }
 
+bool BettingTest::has_wanted_name() const {
+  const std::vector<size_t> named = state_.outliers();
+  return std::any_of(named.begin(), named.end(), [&](size_t j) {
+    const auto [direction, variable] = difference(j);
+    return is_wanted(direction, rules_.wanted, variable);
+  });
+}
+
 void BettingTest::look(bool last) {
   const size_t count = state_.sequences();
+  const bool two_phase = schedule_.last_rule == Rule::kFinal;
   double suspicion = -HUGE_VAL;
-  for (bool named = true; named && count - in_play_.size() < sizes_.largest;) {
+  std::vector<char> allowed;
+  while (count - in_play_.size() < sizes_.largest) {
     suspicion = -HUGE_VAL;
-    for (const size_t j : in_play_) {
-      const double hopeful = log_bound(j, false);
+    auto strongest = in_play_.end();
+    for (auto j = in_play_.begin(); j != in_play_.end(); ++j) {
+      double& evidence = state_.evidence[*j];
+      const double hopeful = log_bound(*j, false);
       suspicion = std::max(suspicion, hopeful);
-      if (hopeful > state_.evidence[j])
-        state_.evidence[j] = std::max(state_.evidence[j], log_bound(j, true));
+      if (hopeful > evidence) evidence = std::max(evidence, log_bound(*j, true));
+      if (evidence < bar_) continue;
+      if (allowed.empty()) allowed = ask_referee(last || two_phase);
+      if (allowed[*j] != 0 && (strongest == in_play_.end() || evidence > state_.evidence[*strongest]))
+        strongest = j;
     }
-    const auto strongest = std::max_element(
-        in_play_.begin(), in_play_.end(),
-        [&](size_t a, size_t b) { return state_.evidence[a] < state_.evidence[b]; });
-    named = state_.evidence[*strongest] >= bar_;
-    if (!named) break;
+    if (strongest == in_play_.end()) break;
     state_.named_at[*strongest] = real(state_.rows);
     in_play_.erase(strongest);
     bets_.forget_scale();
   }
   const size_t names = count - in_play_.size();
   const double latest = *std::max_element(state_.named_at.begin(), state_.named_at.end());
-  if (names == 0) {
+  const bool must_stop = last || names == sizes_.largest;
+  if (names == 0 || !has_wanted_name()) {
     const auto promising = [&](size_t j) { return against_all(j) >= std::log(kWorthSecondPhase); };
-    const bool two_phase = schedule_.last_rule == Rule::kFinal;
-    if (last || (two_phase && std::none_of(in_play_.begin(), in_play_.end(), promising)))
-      state_.verdict = Verdict::kNone;
-  } else if (last || names == sizes_.largest ||
-             (names >= sizes_.smallest && (suspicion < std::log(kWorthWaiting) ||
-                                           real(state_.rows) >= kLongestWait * latest))) {
+    const bool gives_up =
+        two_phase && names == 0 && std::none_of(in_play_.begin(), in_play_.end(), promising);
+    if (must_stop || gives_up) state_.verdict = Verdict::kNone;
+  } else if (must_stop || (names >= sizes_.smallest && (suspicion < std::log(kWorthWaiting) ||
+                                                        real(state_.rows) >= kLongestWait * latest))) {
     state_.verdict = Verdict::kOutliers;
   }
 }
@@ -179,18 +249,19 @@ void BettingTest::record_path() {
     path.push_back(state_.named_at[j] > 0 ? state_.evidence[j] : log_bound(j, true));
 }
 
-void BettingTest::advance(const Sequences& rows, Context& context) {
+void BettingTest::advance(const Sequences& rows, bool more_may_come, Context& context) {
   const size_t available = rows.shortest();
   for (size_t row = 0; row < available && state_.verdict == Verdict::kGoOn; ++row) {
     settle_row(rows, row);
+    remember_row(rows, row);
     while (state_.verdict == Verdict::kGoOn && schedule_.has(state_.looks) &&
            schedule_.length_at(state_.looks) <= state_.rows) {
       look(!schedule_.has(++state_.looks));
       const bool kept = (state_.looks - 1) % state_.stride == 0;
       const bool latest = row + 1 == available || state_.verdict != Verdict::kGoOn;
-      if (keeps_path_ && (kept || latest || schedule_.step > 1)) record_path();
+      if (kept || latest || schedule_.step > 1) record_path();
     }
-    if (keeps_path_) context.report(real(row) / real(available));
+    if (!more_may_come) context.report(real(row) / real(available));
     context.poll();
   }
 }
@@ -207,12 +278,16 @@ std::pair<Direction, size_t> BettingTest::difference(size_t j) const {
     const double gap =
         bets_.mean_of(j, v) - mean(each(in_play_, [&](size_t k) { return bets_.mean_of(k, v); }));
     const double ratio = variance_of(j) / usual;
-    const double shift = square(gap) / std::max(usual, variance_of(j)) / 2;
-    const double scale = square(std::log(ratio)) / 4;
-    if (std::max(shift, scale) <= best) continue;
+    double shift = square(gap) / std::max(usual, variance_of(j)) / 2;
+    double scale = square(std::log(ratio)) / 4;
+    // Of two categories that tell the same, the one that is read more often is named.
+    const bool category = v < rules_.families.size() && rules_.families[v] == Family::kCategory;
+    if (category) shift *= gap > 0 ? 1.01 : 1;
+    if (category) scale = 0;
+    if (!(std::max(shift, scale) > best)) continue;
     best = std::max(shift, scale);
     // A sequence is named by about `bar_` in all, of which its first two moments must give a part.
-    const bool explained = 4 * best * state_.named_at[j] >= bar_;
+    const bool explained = category || 4 * best * state_.named_at[j] >= bar_;
     const bool shifted = shift >= scale || square(gap) > usual;
     found = {!explained ? Direction::kOtherShape
              : shifted  ? (gap > 0 ? Direction::kHigher : Direction::kLower)
@@ -223,9 +298,8 @@ std::pair<Direction, size_t> BettingTest::difference(size_t j) const {
 }
 
 bool BettingTest::shows_memory() const {
-  if (state_.rows < 3) return false;
-  const double error = 1 / std::sqrt(real(state_.rows * in_play_.size()));
-  return bets_.autocorrelation(in_play_) > std::max(kPlainAutocorrelation, kPlainErrors * error);
+  return state_.rows >= 3 &&
+         is_plain_memory(bets_.autocorrelation(in_play_), real(state_.rows * in_play_.size()));
 }
 
 }  // namespace outseq

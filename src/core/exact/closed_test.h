@@ -1,12 +1,16 @@
-// The fixed-length test for identical peers, with no kernel to choose.
+// The fixed-length test for identical peers.
 //
 // By closed testing (Marcus, Peritz and Gabriel, 1976), a sequence is named only if every set of
 // sequences that holds it and could be the healthy ones is rejected as not alike. The healthy set
 // is one of those, so the chance of naming any of its members is at most alpha.
+//
+// The shortcut does this for any number of sets. Where they are few, most of alpha goes to permuting
+// each of them, which is more powerful. A given kernel has only that.
 #ifndef OUTSEQ_CORE_EXACT_CLOSED_TEST_H
 #define OUTSEQ_CORE_EXACT_CLOSED_TEST_H
 
-#include "set_test.h"
+#include "../mmd/kernel.h"
+#include "shortcut.h"
 
 namespace outseq {
 
@@ -14,24 +18,23 @@ struct ExactRequest {
   size_t fewest_outliers = 1;  // if there are any
   size_t most_outliers = 1;
   double alpha = 0;
-  size_t permutations = 0;
+  size_t permutations = 0;   // of each set; none if the sets are too many
+  bool may_draw_more = false;  // where a set's p-value is near alpha
   std::uint64_t seed = 0;
-  // Up to this many sets are all permuted. Among more, only each sequence's most alike set is.
-  double most_permuted_sets = 0;
+  std::optional<Kernel> kernel = {};
 };
 
 struct ExactResult {
-  std::vector<double> p_values;      // adjusted
-  std::vector<double> log_evidence;  // of each sequence against all the others
+  std::vector<double> p_values;    // adjusted
+  std::vector<double> departures;  // of each sequence from all the others
   double p_all_alike = 1;
-  bool every_set = false;  // the p-values up to alpha are those of permuting every set
+  double p_rest_alike = 1;   // that those which are not named are
+  bool lacks_majority = false;  // no set that could be the healthy ones seems alike
   std::vector<size_t> outliers;
-  std::vector<FeatureKernel> telling;  // for each outlier, the kernel that shows it best
-  std::vector<char> raised;            // and whether its first feature is higher there
+  std::vector<std::pair<Subject, bool>> telling;  // for each outlier; see Shortcut
 };
 
-ExactResult closed_test(const Sequences& data, const std::vector<std::uint32_t>& blocks,
-                        const ExactRequest& request, Context& context);
+ExactResult closed_test(const ScoredPanel& scored, const ExactRequest& request, Context& context);
 
 }  // namespace outseq
 

@@ -5,6 +5,7 @@
 #include "../base/order.h"
 #include "../base/random.h"
 #include "../base/simd/simd.h"
+#include "null_laws.h"
 
 namespace outseq {
 namespace {
@@ -13,7 +14,12 @@ namespace {
 constexpr size_t kFewestParcels = 48;
 // The degrees of freedom of a joint kernel are worked out from this many of its features.
 constexpr size_t kMostFeaturesForDf = 64;
-constexpr size_t kDealsPerTask = 64;
+constexpr size_t kPermutationsPerTask = 50;
+// A count within this many sds of the level's is followed by this many times the permutations.
+constexpr double kNearSds = 3.5;
+constexpr size_t kMoreFactor = 40;
+// Beside a short sequence, each has this many parcels of every small size.
+constexpr size_t kSmallParcelsBesideShort = 16;
 // Evidence beyond exp(this) would overflow, and decides nothing more.
 constexpr double kMostLogEvidence = 600;
 
@@ -25,39 +31,53 @@ double inverse_tail(double ratio, double df) {
          (1 + std::sqrt(2 * std::acos(0.0) * df) * (ratio - 1));
 }
 
-// The sizes of the parcels of `rows` rows: powers of two up to `largest`. Two or three of each
+// The sizes of the parcels of `rows` rows: powers of two up to `largest`. About `spare` of each
 // smaller size come first, so that a short sequence finds partners in the long ones.
-std::vector<size_t> parcel_sizes(size_t rows, size_t largest) {
+std::vector<size_t> parcel_sizes(size_t rows, size_t largest, size_t spare) {
   std::vector<size_t> sizes;
   for (size_t size = 1; rows > 0; size *= 2) {
     const size_t left = rows / size;
-    const size_t count = size == largest ? left : std::min(left, 2 + left % 2);
+    const size_t count = size == largest ? left : std::min(left, spare + left % 2);
     sizes.insert(sizes.end(), count, size);
     rows -= count * size;
   }
   return sizes;
 }
 
-double typical_length(const Sequences& data) {
-  return median(each(data.items, [](const Sequence& item) { return real(item.length); }));
+// The chance, for exchangeable statistics, of fewer than `low` as large among the first `few`, or of
+// low .. high among those and at most `seen` among all `many`. The count among all is uniform, and
+// given that, the count among the first is hypergeometric.
+double two_stage_p(size_t few, size_t many, size_t low, size_t high, size_t seen) {
+  double p = real(low) / real(few + 1);
+  for (size_t all = 0; all <= seen; ++all) {
+    const auto at_least = [&](size_t first) {
+      return first > all ? 0.0 : hypergeometric_tail({real(first), real(all - first), real(few), real(many - few)});
+    };
+    p += (at_least(low) - at_least(high + 1)) / real(many + 1);
+  }
+  return p;
 }
 
 }  // namespace
 
-Parcels::Parcels(const Sequences& data, const std::vector<std::uint32_t>& blocks,
-                 std::uint64_t seed, Context& context)
-    : family(data.variables, typical_length(data)),
-      width((family.features() + simd::kBlock - 1) / simd::kBlock * simd::kBlock) {
-  const std::vector<double> scores = normal_scores(data, blocks, context);
-  const size_t all = data.observations();
+Parcels::Parcels(const ScoredPanel& scored, const KernelFeatures& features, std::uint64_t seed,
+                 Context& context)
+    : kernels(features.kernels),
+      width((features.count + simd::kBlock - 1) / simd::kBlock * simd::kBlock) {
+  const std::vector<std::uint32_t>& blocks = scored.blocks;
+  const std::vector<double> lengths = each(scored.lengths, real);
+  const double typical = median(lengths);
+  const bool has_short = 4 * *std::min_element(lengths.begin(), lengths.end()) < typical;
   size_t largest = 1;
-  while (real(2 * largest * kFewestParcels) <= typical_length(data)) largest *= 2;
+  while (real(2 * largest * kFewestParcels) <= typical) largest *= 2;
   std::map<std::pair<size_t, size_t>, size_t> numbers;  // of the strata, by block and size
   const auto block_of = [&](size_t row) { return blocks.empty() ? 0 : blocks[row]; };
   size_t count = 0;
-  for (size_t j = 0, start = 0; j < data.size(); start += data.items[j++].length) {
-    std::vector<size_t> rows(data.items[j].length);
-    std::iota(rows.begin(), rows.end(), start);
+  for (size_t j = 0, start = 0; j < lengths.size(); start += scored.lengths[j++]) {
+    std::vector<size_t> rows;
+    for (size_t row = start; row < start + scored.lengths[j]; ++row) {
+      if (scored.is_whole(row)) rows.push_back(row);
+    }
     // Rows that came sorted would otherwise make parcels that are not alike.
     Random(~seed, j).shuffle(rows.data(), rows.size());
     if (!blocks.empty()) {
@@ -66,14 +86,14 @@ Parcels::Parcels(const Sequences& data, const std::vector<std::uint32_t>& blocks
     }
     for (size_t i = 0, end = 0; i < rows.size();) {
       while (end < rows.size() && block_of(rows[end]) == block_of(rows[i])) ++end;
-      for (const size_t size : parcel_sizes(end - i, largest)) {
+      for (const size_t size : parcel_sizes(end - i, largest, has_short ? kSmallParcelsBesideShort : 2)) {
         const size_t stratum =
             numbers.try_emplace({block_of(rows[i]), size}, numbers.size()).first->second;
         if (cells.size() == first_cell.back() || cells.back().stratum != stratum)
           cells.push_back({stratum, count, count});
         sums.resize((cells.back().end = ++count) * width, 0);
         for (const size_t last = i + size; i < last; ++i)
-          family.add_features(&scores[rows[i]], all, &sums[(count - 1) * width]);
+          features.add(rows[i], &sums[(count - 1) * width]);
       }
     }
     first_cell.push_back(cells.size());
@@ -93,7 +113,7 @@ Parcels::Parcels(const Sequences& data, const std::vector<std::uint32_t>& blocks
   measure_df();
 }
 
-// C is the covariance of the parcels within their strata, which no deal changes.
+// C is the covariance of the parcels within their strata, which no permutation changes.
 void Parcels::measure_df() {
   std::vector<double> means(strata * width, 0);
   std::vector<double> counts(strata, 0);
@@ -102,7 +122,7 @@ void Parcels::measure_df() {
     simd::routines().add_scaled(&cell_sums[c * width], 1, width, &means[cells[c].stratum * width]);
   }
   for (size_t i = 0; i < means.size(); ++i) means[i] /= counts[i / width];
-  for (const FeatureKernel& kernel : family.kernels()) {
+  for (const FeatureKernel& kernel : kernels) {
     const size_t size = std::min(kernel.end - kernel.first, kMostFeaturesForDf);
     std::vector<double> products(size * size, 0);
     std::vector<double> gaps(size);
@@ -163,7 +183,7 @@ SetTest::SetTest(const Parcels& parcels, Members members)
         add(&squares[cell.stratum * width], own * (all - own) / (all * (all - 1)), width,
             variances.data());
     }
-    for (const FeatureKernel& kernel : parcels.family.kernels()) {
+    for (const FeatureKernel& kernel : parcels.kernels) {
       const double variance =
           std::accumulate(variances.data() + kernel.first, variances.data() + kernel.end, 0.0);
       per_variance_.push_back(variance > 0 ? 1 / variance : 0);
@@ -172,36 +192,18 @@ SetTest::SetTest(const Parcels& parcels, Members members)
 }
 
 // The ratio is the member's squared MMD against the others, over its mean under the hypothesis.
-template <typename Visit>
-void SetTest::visit_kernels(size_t place, const double* sums, Visit visit) const {
-  const std::vector<FeatureKernel>& kernels = parcels_.family.kernels();
+double SetTest::evidence(size_t place, const double* sums) const {
+  double total = 0;
+  const std::vector<FeatureKernel>& kernels = parcels_.kernels;
   const double* const expected = &expected_[place * parcels_.width];
   for (size_t k = 0; k < kernels.size(); ++k) {
     double distance = 0;
     for (size_t f = kernels[k].first; f < kernels[k].end; ++f)
       distance += square(sums[f] - expected[f]);
     const double ratio = distance * per_variance_[place * kernels.size() + k];
-    visit(kernels[k].weight * inverse_tail(ratio, parcels_.df[k]));
+    total += kernels[k].weight * inverse_tail(ratio, parcels_.df[k]);
   }
-}
-
-double SetTest::evidence(size_t place, const double* sums) const {
-  double total = 0;
-  visit_kernels(place, sums, [&](double one) { total += one; });
   return total;
-}
-
-std::vector<double> SetTest::kernel_evidence(size_t place) const {
-  std::vector<double> all;
-  visit_kernels(place, &observed_[place * parcels_.width], [&](double one) { all.push_back(one); });
-  return all;
-}
-
-std::vector<double> SetTest::departure(size_t place) const {
-  std::vector<double> gaps(parcels_.width);
-  for (size_t f = 0; f < gaps.size(); ++f)
-    gaps[f] = observed_[place * gaps.size() + f] - expected_[place * gaps.size() + f];
-  return gaps;
 }
 
 double SetTest::statistic() const {
@@ -211,7 +213,8 @@ double SetTest::statistic() const {
   return std::log(total / real(members_.size()));
 }
 
-std::vector<double> SetTest::permuted(size_t count, std::uint64_t seed, Context& context) const {
+size_t SetTest::count_as_large(size_t first, size_t end, std::uint64_t seed,
+                               Context& context) const {
   // Each member owns a range of slots, and each stratum's slots are shuffled among themselves.
   std::vector<std::uint32_t> slots;
   std::vector<size_t> starts = {0};
@@ -225,14 +228,15 @@ std::vector<double> SetTest::permuted(size_t count, std::uint64_t seed, Context&
     }
     starts.push_back(slots.size());
   }
-  std::vector<double> statistics(count);
+  const double observed = statistic() - 1e-7;
+  std::vector<size_t> counts((end - first + kPermutationsPerTask - 1) / kPermutationsPerTask, 0);
   context.for_each(
-      (count + kDealsPerTask - 1) / kDealsPerTask, true, [&](size_t task, size_t /*worker*/) {
-        Random random(seed, task);
+      counts.size(), true, [&](size_t task, size_t /*worker*/) {
+        const size_t from = first + task * kPermutationsPerTask;
+        Random random(seed, from);
         std::vector<std::uint32_t> dealt = slots;
         simd::AlignedDoubles sums(parcels_.width);
-        for (size_t deal = task * kDealsPerTask; deal < std::min(count, (task + 1) * kDealsPerTask);
-             ++deal) {
+        for (size_t draw = from; draw < std::min(end, from + kPermutationsPerTask); ++draw) {
           for (const std::vector<std::uint32_t>& own : of_stratum) {
             for (size_t left = own.size(); left > 1; --left)
               std::swap(dealt[own[left - 1]], dealt[own[random.below(left)]]);
@@ -244,18 +248,22 @@ std::vector<double> SetTest::permuted(size_t count, std::uint64_t seed, Context&
                                       starts[place + 1] - starts[place], sums.data());
             total += evidence(place, sums.data());
           }
-          statistics[deal] = std::log(total / real(members_.size()));
+          counts[task] += std::log(total / real(members_.size())) >= observed ? 1 : 0;
           context.poll();
         }
       });
-  std::sort(statistics.begin(), statistics.end());
-  return statistics;
+  return std::accumulate(counts.begin(), counts.end(), size_t{0});
 }
 
-double permutation_p(const std::vector<double>& permuted, double statistic) {
-  const auto as_large =
-      permuted.end() - std::lower_bound(permuted.begin(), permuted.end(), statistic - 1e-7);
-  return static_cast<double>(1 + as_large) / real(1 + permuted.size());
+double SetTest::p_value(const Draws& draws, Context& context) const {
+  const size_t few = draws.count;
+  const size_t seen = count_as_large(0, few, draws.seed, context);
+  const double due = draws.level * real(few);
+  const auto low = static_cast<size_t>(std::max(1.0, due - kNearSds * std::sqrt(due)));
+  const auto high = static_cast<size_t>(std::min(real(few), due + kNearSds * std::sqrt(due)));
+  if (seen < low || seen > high) return real(1 + seen) / real(1 + few);
+  const size_t many = kMoreFactor * (few + 1) - 1;
+  return two_stage_p(few, many, low, high, seen + count_as_large(few, many, draws.seed, context));
 }
 
 }  // namespace outseq

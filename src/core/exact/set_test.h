@@ -10,12 +10,12 @@ namespace outseq {
 // Sequences in increasing order.
 using Members = std::vector<size_t>;
 
-// The features of the data, summed over parcels of rows. A permutation deals out whole parcels, and
+// The features of the data, summed over parcels of rows. A permutation moves whole parcels, and
 // only among those of one block and size, which form a stratum. Long sequences have large parcels,
 // so a permutation costs the same at any length.
 class Parcels {
  public:
-  Parcels(const Sequences& data, const std::vector<std::uint32_t>& blocks, std::uint64_t seed,
+  Parcels(const ScoredPanel& scored, const KernelFeatures& features, std::uint64_t seed,
           Context& context);
 
   // One sequence's parcels [first, end) of one stratum.
@@ -25,7 +25,7 @@ class Parcels {
     size_t end;
   };
 
-  KernelFamily family;
+  std::vector<FeatureKernel> kernels;
   size_t width;  // of a row of the tables below: the features, padded
   size_t strata = 0;
   simd::AlignedDoubles sums;  // a row for each parcel
@@ -39,24 +39,24 @@ class Parcels {
   void measure_df();
 };
 
-// Under the hypothesis that the members are alike, every deal of their parcels is equally likely.
+struct Draws {
+  size_t count = 0;
+  double level = 0;  // a p-value near this is settled by more permutations; 0 for never
+  std::uint64_t seed = 0;
+};
+
+// Under the hypothesis that the members are alike, every permutation of their parcels is equally likely.
 class SetTest {
  public:
   SetTest(const Parcels& parcels, Members members);
 
-  // For the member at `place`, and each kernel: its weight over its approximate p-value.
-  std::vector<double> kernel_evidence(size_t place) const;
-  // That member's feature sums less their means.
-  std::vector<double> departure(size_t place) const;
-
   // The logarithm of the members' mean evidence.
   double statistic() const;
-  // The same for each of `count` random deals, in increasing order.
-  std::vector<double> permuted(size_t count, std::uint64_t seed, Context& context) const;
+  double p_value(const Draws& draws, Context& context) const;
 
  private:
-  template <typename Visit>
-  void visit_kernels(size_t place, const double* sums, Visit visit) const;
+  // How many of the random permutations [first, end) give as large a statistic.
+  size_t count_as_large(size_t first, size_t end, std::uint64_t seed, Context& context) const;
   double evidence(size_t place, const double* sums) const;
 
   const Parcels& parcels_;
@@ -65,9 +65,6 @@ class SetTest {
   std::vector<double> expected_;
   std::vector<double> per_variance_;  // for each member and kernel
 };
-
-// (1 + the permuted statistics that are as large) / (1 + their number).
-double permutation_p(const std::vector<double>& permuted, double statistic);
 
 }  // namespace outseq
 

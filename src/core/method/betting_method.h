@@ -7,13 +7,16 @@
 
 namespace outseq {
 
-struct BettingMethod : Question {};
+struct BettingMethod : Question {
+  std::optional<RuleMethod> rule;  // for similar peers, it must agree with each name
+  bool more_may_come = false;      // so the end of the rows decides nothing
+};
 
 // Row i of every sequence is one moment.
 Result test_by_betting(const Panel& panel, const BettingMethod& method, Context& context);
 
-// Goes on from a `state`. With `ended`, no more rows will come.
-Result advance_bets(BettingState& state, const Panel& rows, const BettingMethod& method, bool ended,
+// Goes on from a `state`.
+Result advance_bets(BettingState& state, const Panel& rows, const BettingMethod& method,
                     Context& context);
 
 }  // namespace outseq

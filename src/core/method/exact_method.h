@@ -7,10 +7,12 @@
 namespace outseq {
 
 struct ExactMethod : Question {
-  size_t permutations = 0;
+  size_t permutations = 0;  // of each set; none if the sets are too many
+  bool may_draw_more = false;
+  bool own_kernel = false;  // that of the design takes the place of many
 };
 
-Result test_exactly(const Panel& panel, const ExactMethod& method, Context& context);
+Result test_exactly(const Panel& given, const ExactMethod& method, Context& context);
 
 }  // namespace outseq
 

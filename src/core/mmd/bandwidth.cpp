@@ -16,7 +16,6 @@ namespace {
 
 constexpr size_t kMostValues = 8192;      // order statistics of one variable
 constexpr size_t kMostPairedRows = 1000;  // rows of several variables
-constexpr size_t kRoughlyPairedRows = 64;
 
 // Of `wanted` evenly spaced order statistics, from the smallest to the largest.
 size_t spaced_rank(size_t index, size_t wanted, size_t total) {
@@ -199,17 +198,7 @@ double usable(double distance) {
 
 }  // namespace
 
-double bandwidth_of_sorted(const std::vector<double>& sorted) {
-  // Where the exact median is out of reach anyway, an eighth of the values come within 0.3% of it.
-  std::vector<double> picked(sorted.size() <= kMostValues ? sorted.size() : kMostValues / 8);
-  for (size_t i = 0; i < picked.size(); ++i) {
-    picked[i] =
-        sorted[picked.size() == sorted.size() ? i : spaced_rank(i, picked.size(), sorted.size())];
-  }
-  return usable(median_gap(picked));
-}
-
-Kernel resolve_kernel(Kernel kernel, const Sequences& data, Context& context, bool rough) {
+Kernel resolve_kernel(Kernel kernel, const Sequences& data, Context& context) {
   if (kernel.resolved()) return kernel;
   std::vector<double> scale(data.variables);
   context.for_each(scale.size(), data.observations() > 2000, [&](size_t v, size_t /*worker*/) {
@@ -220,7 +209,7 @@ Kernel resolve_kernel(Kernel kernel, const Sequences& data, Context& context, bo
     return kernel;
   }
   kernel.bandwidth =
-      usable(median_distance(sample_rows(data, scale, rough ? kRoughlyPairedRows : kMostPairedRows),
+      usable(median_distance(sample_rows(data, scale, kMostPairedRows),
                              data.variables, kernel.kind == KernelKind::kGaussian, context));
   kernel.scale = scale;
   return kernel;

@@ -4,7 +4,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "feature_regrouper.h"
 #include "gaussian_grid.h"
 #include "sums.h"
 
@@ -32,7 +31,6 @@ class FeatureSums : public Sums {
   }
 
   void append(const Sequences& more, Context& context) override {
-    as_pieces_.reset();
     if (more.observations() >= kWorthThreads) {
       append_in_pieces(more, context);
     } else {
@@ -54,11 +52,6 @@ class FeatureSums : public Sums {
   const Gram& gram(Context& context) override {
     gram_.set_features(state_.features, state_.length, context);
     return gram_;
-  }
-
-  std::unique_ptr<Regrouper> regrouper() override {
-    if (!as_pieces_) as_pieces_ = std::make_shared<const PieceFeatures>(state_);
-    return make_feature_regrouper(as_pieces_);
   }
 
   void restore(SumsState state, const Sequences& /*seen*/) override { state_ = std::move(state); }
@@ -119,7 +112,6 @@ class FeatureSums : public Sums {
   GaussianGrid grid_;
   GaussianGrid::Scratch scratch_;
   Features addition_;
-  std::shared_ptr<const PieceFeatures> as_pieces_;
   Gram gram_;
 };
 

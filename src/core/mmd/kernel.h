@@ -40,12 +40,8 @@ struct Kernel {
 };
 
 // The kernel with the median distance as its bandwidth, unless it has one.
-// Several variables are first divided by their own median distances. Their `rough`
-// bandwidth comes from few rows, and is off by a few percent.
-Kernel resolve_kernel(Kernel kernel, const Sequences& data, Context& context, bool rough = false);
-
-// The same for one variable whose values are already in order.
-double bandwidth_of_sorted(const std::vector<double>& sorted);
+// Several variables are first divided by their own median distances.
+Kernel resolve_kernel(Kernel kernel, const Sequences& data, Context& context);
 
 }  // namespace outseq
 

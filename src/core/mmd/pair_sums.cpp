@@ -17,47 +17,6 @@ struct OwnedRows {
   size_t owner;
 };
 
-class TableRegrouper : public Regrouper {
- public:
-  TableRegrouper(const SumsState& parts, bool known_positive)
-      : parts_(parts), known_positive_(known_positive) {}
-
-  const Gram& regroup(const std::vector<std::uint32_t>& members, const std::vector<size_t>& starts,
-                      Context& /*context*/) override {
-    const size_t groups = starts.size() - 1;
-    const size_t parts = members.size();
-    group_of_.resize(parts);
-    for (size_t g = 0; g < groups; ++g) {
-      for (size_t m = starts[g]; m < starts[g + 1]; ++m) group_of_[members[m]] = g;
-    }
-    arma::vec length(groups, arma::fill::zeros);
-    arma::vec diagonal(groups, arma::fill::zeros);
-    // The table is symmetric: only the part above its diagonal is read.
-    half_.zeros(groups, groups);
-    for (size_t g = 0; g < groups; ++g) {
-      column_.zeros(parts);
-      for (size_t m = starts[g]; m < starts[g + 1]; ++m) {
-        const size_t part = members[m];
-        simd::routines().add_scaled(parts_.table.colptr(part), 1, part, column_.memptr());
-        column_[part] += parts_.table.at(part, part) / 2;
-        length[g] += parts_.length[part];
-        diagonal[g] += parts_.diagonal[part];
-      }
-      for (size_t part = 0; part < parts; ++part) half_.at(group_of_[part], g) += column_[part];
-    }
-    gram_.set_table(half_ + half_.t(), length, diagonal, known_positive_);
-    return gram_;
-  }
-
- private:
-  const SumsState& parts_;
-  bool known_positive_;
-  std::vector<size_t> group_of_;
-  arma::vec column_;
-  arma::mat half_;
-  Gram gram_;
-};
-
 class PairSums : public Sums {
  public:
   PairSums(Kernel kernel, size_t sequences, size_t variables)
@@ -100,10 +59,6 @@ class PairSums : public Sums {
   const Gram& gram(Context& /*context*/) override {
     gram_.set_table(state_.table, state_.length, state_.diagonal, known_positive());
     return gram_;
-  }
-
-  std::unique_ptr<Regrouper> regrouper() override {
-    return std::make_unique<TableRegrouper>(state_, known_positive());
   }
 
   void restore(SumsState state, const Sequences& seen) override {

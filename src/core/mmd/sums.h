@@ -22,16 +22,6 @@ struct SumsState {
   arma::vec diagonal;
 };
 
-// Joins the sequences of a Sums into fewer, longer ones. One for each thread.
-class Regrouper {
- public:
-  virtual ~Regrouper() = default;
-
-  // Group g is made of members[starts[g]] .. members[starts[g + 1] - 1].
-  virtual const Gram& regroup(const std::vector<std::uint32_t>& members,
-                              const std::vector<size_t>& starts, Context& context) = 0;
-};
-
 class Sums {
  public:
   virtual ~Sums() = default;
@@ -41,7 +31,6 @@ class Sums {
   virtual void append(const Sequences& more, Context& context) = 0;
   virtual void clear() = 0;
   virtual const Gram& gram(Context& context) = 0;
-  virtual std::unique_ptr<Regrouper> regrouper() = 0;
 
   // A table can only be appended to with the observations behind it: `seen`.
   virtual void restore(SumsState state, const Sequences& seen) = 0;

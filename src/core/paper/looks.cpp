@@ -53,6 +53,10 @@ Look take_look(const Gram& gram, const Thresholds& thresholds, Search& search) {
   return look;
 }
 
+namespace {
+
+// The largest h_t of the table that the search was started on. Where the budget ends first, a value
+// above it.
 double largest_h(Search& search) {
   const SearchSettings& settings = search.settings();
   size_t likeliest = settings.smallest;
@@ -66,6 +70,8 @@ double largest_h(Search& search) {
   }
   return largest;
 }
+
+}  // namespace
 
 double evidence(const Look& look, const Thresholds& thresholds, Search& search) {
   if (thresholds.rule == Rule::kBaseline) {

@@ -60,10 +60,6 @@ struct Look {
 
 Look take_look(const Gram& gram, const Thresholds& thresholds, Search& search);
 
-// The largest h_t of the table that the search was started on. Where the budget
-// ends first, a value above it.
-double largest_h(Search& search);
-
 // The number that the look compared with its thresholds: h_t for the set named,
 // else the largest h_t. Call it right after take_look().
 double evidence(const Look& look, const Thresholds& thresholds, Search& search);

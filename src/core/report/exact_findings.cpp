@@ -3,77 +3,64 @@
 #include <map>
 
 #include "../base/distributions.h"
+#include "../model/constants.h"
 #include "describe.h"
+#include "figures.h"
+#include "sizes.h"
 
 namespace outseq {
 namespace {
 
-constexpr double kExactIntervalLevel = 0.05;
 // The others' readings are thinned to this many for medians and ranges.
 constexpr size_t kMostRestReadings = 20000;
 // A range in which an outlier reads more or less often ends at two of these quantiles of all.
 constexpr std::array<double, 15> kRangeEnds = {0.01, 0.02, 0.05, 0.1, 0.2,  0.3,  0.4, 0.5,
                                                0.6,  0.7,  0.8,  0.9, 0.95, 0.98, 0.99};
 
-// A figure of some readings, and its variance.
-struct Figure {
-  double value = 0;
-  double variance = 0;
-};
-
-Figure mean_figure(const std::vector<double>& x) {
-  const double centre = mean(x);
-  return {centre,
-          mean(each(x, [&](double one) { return square(one - centre); })) / real(x.size() - 1)};
-}
-
-// The ranks n / 2 +- sqrt(n) are two standard errors from the median. The values are in order.
-Figure median_figure(const std::vector<double>& x) {
-  const auto reach = std::min(static_cast<size_t>(std::sqrt(real(x.size()))), (x.size() - 1) / 2);
-  return {sorted_median(x.data(), x.size()),
-          square((x[x.size() / 2 + reach] - x[(x.size() - 1) / 2 - reach]) / 4)};
-}
-
-Figure sd_figure(const std::vector<double>& x) {
-  const double centre = mean(x);
-  const Figure squares = mean_figure(each(x, [&](double one) { return square(one - centre); }));
-  const double variance = squares.value * real(x.size()) / real(x.size() - 1);
-  return {std::sqrt(variance), variance > 0 ? squares.variance / (4 * variance) : 0};
-}
-
-Figure correlation_figure(const std::vector<double>& x, const std::vector<double>& y) {
-  const arma::vec a = arma::vec(x) - mean(x);
-  const arma::vec b = arma::vec(y) - mean(y);
-  const double r = arma::dot(a, b) / std::sqrt(arma::dot(a, a) * arma::dot(b, b));
-  return {r, square(1 - square(r)) / real(x.size() - 1)};
-}
-
-// The readings of one variable, less the mean that the healthy sequences have in their block.
-class BlockResiduals {
- public:
-  BlockResiduals(const Sequences& readings, const std::vector<std::uint32_t>& blocks,
-                 const std::vector<Row>& rows) {
-    std::map<std::uint32_t, std::pair<double, double>> totals;
-    const auto visit = [&](auto action) {
-      for (size_t j = 0, row = 0; j < readings.size(); ++j) {
-        for (size_t i = 0; i < readings.items[j].length && !blocks.empty(); ++i)
-          action(j, i, totals[blocks[row++]]);
+// What the unnamed sequences have in each reading's block: their mean, or their rate times its
+// exposure. It is empty where there is neither a block nor an exposure.
+Expectation expect_in_blocks(const Series& series, const std::vector<Row>& rows) {
+  Expectation known;
+  const bool rates = series.exposure.size() > 0;
+  if (series.blocks.size() == 0 && !rates) return known;
+  known.make_explicit(series.readings);
+  std::map<double, std::array<double, 2>> totals;
+  const auto visit = [&](auto action) {
+    for (size_t j = 0; j < rows.size(); ++j) {
+      for (size_t i = 0; i < series.readings.items[j].length; ++i) {
+        action(j, i, rates ? series.exposure.items[j].values[i] : 1,
+               totals[series.blocks.size() > 0 ? series.blocks.items[j].values[i] : 0]);
       }
-    };
-    for (const Sequence& item : readings.items)
-      of.emplace_back(item.values, item.values + item.length);
-    visit([&](size_t j, size_t i, std::pair<double, double>& total) {
-      if (!rows[j].found) total = {total.first + of[j][i], total.second + 1};
-    });
-    visit([&](size_t j, size_t i, const std::pair<double, double>& total) {
-      of[j][i] = total.second > 0 ? of[j][i] - total.first / total.second : 0;
-    });
-    for (size_t j = 0; j < of.size(); ++j) {
-      if (!rows[j].found) rest.insert(rest.end(), of[j].begin(), of[j].end());
     }
-    sorted_rest = even_sample(rest.data(), rest.size(), kMostRestReadings);
-    if (std::any_of(rows.begin(), rows.end(), [](const Row& row) { return row.found; }))
-      std::sort(sorted_rest.begin(), sorted_rest.end());
+  };
+  visit([&](size_t j, size_t i, double size, std::array<double, 2>& total) {
+    if (!rows[j].found) total = {total[0] + series.readings.items[j].values[i], total[1] + size};
+  });
+  // Half an event keeps a rate above 0.
+  visit([&](size_t j, size_t i, double size, const std::array<double, 2>& total) {
+    known.expected[j][i] = total[1] > 0 ? size * std::max(total[0], rates ? 0.5 : total[0]) / total[1]
+                                        : series.readings.items[j].values[i];
+  });
+  return known;
+}
+
+// The readings of one variable less what their blocks lead one to expect, by the panel's rows.
+struct BlockResiduals {
+  BlockResiduals(const Series& series, const Expectation& known, const ScoredPanel& scored,
+                 const std::vector<Row>& rows) {
+    const PerReading left = known.residuals(series.readings);
+    for (size_t j = 0; j < rows.size(); ++j) {
+      std::vector<double>& own = of.emplace_back(scored.lengths[j], kUnknown);
+      for (size_t i = 0; i < left[j].size(); ++i) own[series.origin_of(j, i)] = left[j][i];
+      if (!rows[j].found) rest.insert(rest.end(), own.begin(), own.end());
+    }
+    sorted_rest = sorted_known(even_sample(rest.data(), rest.size(), kMostRestReadings));
+  }
+
+  static std::vector<double> sorted_known(std::vector<double> x) {
+    x.erase(std::remove_if(x.begin(), x.end(), [](double one) { return std::isnan(one); }), x.end());
+    std::sort(x.begin(), x.end());
+    return x;
   }
 
   PerReading of;
@@ -81,19 +68,28 @@ class BlockResiduals {
   std::vector<double> sorted_rest;
 };
 
+Sample whole_pairs(const std::vector<double>& x, const std::vector<double>& y) {
+  Sample pairs;
+  for (size_t i = 0; i < x.size(); ++i) {
+    if (std::isnan(x[i] + y[i])) continue;
+    pairs.x.push_back(x[i]);
+    pairs.paired.push_back(y[i]);
+  }
+  return pairs;
+}
+
 // Fills in the figures, and says whether their interval lies wholly on the finding's side of 0.
-bool compare_figures(Measure measure, const Figure& own, const Figure& rest, double rows,
-                     Finding& finding) {
+bool compare_figures(Measure measure, const Sample& own, const Sample& rest, Finding& finding) {
   finding.measure = measure;
-  finding.value = own.value;
-  finding.peers = rest.value;
-  finding.margin =
-      student_quantile(kExactIntervalLevel, rows - 1) * std::sqrt(own.variance + rest.variance);
-  const bool less =
-      finding.direction == Direction::kLower || finding.direction == Direction::kNarrower;
-  const double gap = own.value - rest.value;
+  finding.value = figure_of(finding, own);
+  finding.peers = figure_of(finding, rest);
+  if (own.x.size() < 2 || rest.x.size() < 2) return false;
+  const auto variance_of = row_of(measure).variance;
+  finding.margin = student_quantile(kOutsideInterval, real(own.x.size() - 1)) *
+                   std::sqrt(variance_of(own, finding.value) + variance_of(rest, finding.peers));
+  const double gap = finding.value - finding.peers;
   return (finding.direction == Direction::kOtherShape ? std::abs(gap)
-          : less                                      ? -gap
+          : is_less(finding.direction)                ? -gap
                                                       : gap) > finding.margin;
 }
 
@@ -122,7 +118,7 @@ void compare_ranges_of(const std::vector<double>& own, const std::vector<double>
       finding.measure = Measure::kShareInRange;
       finding.value = share_of(own);
       finding.peers = share_of(rest);
-      finding.margin = normal_quantile(kExactIntervalLevel) * error;
+      finding.margin = normal_quantile(kOutsideInterval) * error;
       finding.range = {ends[a], ends[b]};
     }
   }
@@ -130,71 +126,89 @@ void compare_ranges_of(const std::vector<double>& own, const std::vector<double>
 
 class ExactFindings {
  public:
-  ExactFindings(const Sequences& data, const std::vector<std::uint32_t>& blocks, Result& result)
-      : data_(data), blocks_(blocks), result_(result) {}
+  ExactFindings(const ScoredPanel& scored, const std::vector<Row>& rows, Context& context)
+      : scored_(scored), rows_(rows), context_(context) {
+    for (const Series& series : scored.variables) known_.push_back(expect_in_blocks(series, rows));
+  }
 
   // The plainest figure whose interval bears the finding out.
-  Finding explain(size_t j, const FeatureKernel& kernel, bool raised) {
-    Finding finding = {j, kNoView, kernel.variable, kernel.other_variable, !blocks_.empty()};
-    const BlockResiduals& left = residuals(kernel.variable);
-    std::vector<double> own = left.of[j];
-    const double rows = real(own.size());
-    if (kernel.sensitive == Sensitive::kToLink) {
-      const BlockResiduals& other = residuals(kernel.other_variable);
+  Finding explain(size_t j, const Subject& subject, bool raised) {
+    const size_t v = subject.variable;
+    Finding finding = {j, kNoView, v, subject.other_variable, !scored_.blocks.empty()};
+    finding.direction = raised ? Direction::kHigher : Direction::kLower;
+    if (scored_.variables[v].exposure.size() > 0) return as_rate(finding);
+    const BlockResiduals& left = residuals(v);
+    if (subject.sensitive == Sensitive::kToLink) {
+      const BlockResiduals& other = residuals(subject.other_variable);
       finding.direction = Direction::kOtherShape;
-      compare_figures(Measure::kCorrelation, correlation_figure(own, other.of[j]),
-                      correlation_figure(left.rest, other.rest), rows, finding);
+      compare_figures(Measure::kCorrelation, whole_pairs(left.of[j], other.of[j]),
+                      whole_pairs(left.rest, other.rest), finding);
       return finding;
     }
-    std::sort(own.begin(), own.end());
-    finding.direction = kernel.sensitive == Sensitive::kToShift
-                            ? (raised ? Direction::kHigher : Direction::kLower)
-                            : direction_of(own, left.sorted_rest);
+    const Sample own = {BlockResiduals::sorted_known(left.of[j])};
+    const Sample rest = {left.sorted_rest};
+    if (own.x.empty() || rest.x.empty()) return finding;
+    if (subject.sensitive != Sensitive::kToShift) finding.direction = direction_of(own.x, rest.x);
     if (is_shift(finding.direction)) {
-      if (compare_figures(Measure::kMean, mean_figure(own), mean_figure(left.rest), rows, finding))
-        return in_own_units(finding);
-      if (compare_figures(Measure::kMedian, median_figure(own), median_figure(left.sorted_rest),
-                          rows, finding))
+      const Sample all_rest = {whole_pairs(left.rest, left.rest).x};
+      if (compare_figures(Measure::kMean, own, all_rest, finding) ||
+          compare_figures(Measure::kMedian, own, rest, finding))
         return in_own_units(finding);
     } else if (finding.direction != Direction::kOtherShape &&
-               compare_figures(Measure::kSd, sd_figure(own), sd_figure(left.rest), rows, finding)) {
+               compare_figures(Measure::kSd, own, rest, finding)) {
       return finding;
     }
-    compare_ranges_of(own, left.sorted_rest, finding);
+    compare_ranges_of(own.x, rest.x, finding);
     return finding;
   }
 
+  // The test does not exclude a gap of 0 for a sequence that it does not name, so neither does the
+  // interval.
+  std::vector<Size> sizes(size_t v) const {
+    std::vector<Size> all = sizes_of(scored_.variables[v], known_[v], false, rows_);
+    for (size_t j = 0; j < all.size(); ++j) {
+      if (!rows_[j].found) all[j].margin = std::fmax(all[j].margin, std::abs(all[j].gap()));
+    }
+    return all;
+  }
+
  private:
-  const BlockResiduals& residuals(size_t variable) {
-    return residuals_.try_emplace(variable, data_.variable(variable), blocks_, result_.rows)
-        .first->second;
+  const BlockResiduals& residuals(size_t v) {
+    return residuals_.try_emplace(v, scored_.variables[v], known_[v], scored_, rows_).first->second;
+  }
+
+  Finding as_rate(Finding finding) const {
+    const PerReading* expected = scored_.blocks.empty() ? nullptr : &known_[finding.variable].expected;
+    finding.centered = false;
+    Figures(scored_.variables, {}, rows_, context_).fill(finding, {}, {}, {expected});
+    return finding;
   }
 
   // Within blocks, the figure is the sequence's own, beside what its blocks lead one to expect.
   Finding in_own_units(Finding finding) const {
-    if (blocks_.empty()) return finding;
-    const Sequence item = data_.variable(finding.variable).items[finding.sequence];
-    const std::vector<double> own(item.values, item.values + item.length);
+    if (scored_.blocks.empty()) return finding;
+    const Sequence& item = scored_.variables[finding.variable].readings.items[finding.sequence];
     const double gap = finding.value - finding.peers;
-    finding.value = finding.measure == Measure::kMean ? mean(own) : median(own);
+    finding.value = figure_of(finding, {{item.values, item.values + item.length}});
     finding.expected = finding.value - gap;
     finding.peers = kUnknown;
     finding.centered = false;
     return finding;
   }
 
-  const Sequences& data_;
-  const std::vector<std::uint32_t>& blocks_;
-  Result& result_;
+  const ScoredPanel& scored_;
+  const std::vector<Row>& rows_;
+  Context& context_;
+  std::vector<Expectation> known_;
   std::map<size_t, BlockResiduals> residuals_;
 };
 
-// An outlier in another direction than was asked for is mentioned, and not named.
+}  // namespace
+
 void name_if_wanted(Finding finding, const Question& question, Result& result) {
   Row& row = result.rows[finding.sequence];
-  const Direction wanted = question.wanted_in(finding.variable);
   row.direction = finding.direction;
-  row.named = wanted == Direction::kNone || finding.direction == wanted;
+  row.named = question.wants(finding.direction, finding.variable);
   if (!row.named) row.p_value = 1;
   finding.strength = strength_of(row.p_value, question.alpha);
   if (row.named) result.reasons.push_back(finding);
@@ -208,80 +222,37 @@ void sum_up_rows(const Question& question, Result& result) {
   }
   if (result.verdict != Verdict::kGoOn)
     result.verdict = result.reasons.empty() ? Verdict::kNone : Verdict::kOutliers;
-  choose_runner_up(result, &Row::strength);
 }
 
-}  // namespace
-
-void conclude_exact(const ExactResult& exact, const Sequences& data,
-                    const std::vector<std::uint32_t>& blocks, const Question& question,
-                    Result& result, Context& context) {
-  result.rows.resize(data.size());
-  for (size_t j = 0; j < data.size(); ++j) {
-    result.rows[j].length = real(data.items[j].length);
+Result conclude_exact(const ExactResult& exact, const ScoredPanel& scored, const Question& question,
+                      Context& context) {
+  Result result;
+  result.rows.resize(scored.lengths.size());
+  for (size_t j = 0; j < result.rows.size(); ++j) {
+    result.rows[j].length = real(scored.lengths[j]);
     result.rows[j].p_value = exact.p_values[j];
   }
   for (const size_t j : exact.outliers) result.rows[j].found = true;
-  ExactFindings findings(data, blocks, result);
+  ExactFindings findings(scored, result.rows, context);
   for (size_t i = 0; i < exact.outliers.size(); ++i) {
     const size_t j = exact.outliers[i];
-    name_if_wanted(findings.explain(j, exact.telling[i], exact.raised[i] != 0), question, result);
-    if (result.rows[j].named)
-      result.episodes.push_back(
-          {j, data.items[j].time_at(0), data.items[j].time_at(data.items[j].length - 1)});
+    const auto& [subject, raised] = exact.telling[i];
+    name_if_wanted(findings.explain(j, subject, raised), question, result);
+    const Sequence& item = scored.variables[subject.variable].readings.items[j];
+    if (result.rows[j].named && item.length > 0)
+      result.episodes.push_back({j, item.time_at(0), item.time_at(item.length - 1)});
     context.poll();
   }
+  for (size_t v = 0; v < scored.variables.size(); ++v) result.sizes.push_back(findings.sizes(v));
   result.verdict = Verdict::kNone;
   sum_up_rows(question, result);
-  result.proof = {exact.every_set, exact.p_all_alike, exact.log_evidence};
-}
-
-void conclude_betting(const BettingTest& test, const BettingState& state, const Question& question,
-                      bool ended, Result& result) {
-  const size_t count = state.sequences();
-  const std::vector<size_t> outliers = state.outliers();
-  const double rows = real(state.rows);
-  result.verdict = ended && !outliers.empty() ? Verdict::kOutliers : state.verdict;
-  result.rows.resize(count);
-  Proof& proof = result.proof.emplace();
-  for (size_t j = 0; j < count; ++j) {
-    Row& row = result.rows[j];
-    row.length = rows;
-    row.found = state.named_at[j] > 0 && result.verdict != Verdict::kGoOn;
-    row.p_value = std::min(1.0, real(count) * std::exp(-state.evidence[j]));
-    // The design may allow no further name, or rounding may put the two a hair apart.
-    row.p_value = state.named_at[j] > 0           ? std::min(row.p_value, question.alpha)
-                  : row.p_value <= question.alpha ? 1
-                                                  : row.p_value;
-    proof.log_evidence.push_back(test.against_all(j));
-  }
-  for (const size_t j : outliers) {
-    if (!result.rows[j].found) continue;
-    const auto [direction, variable] = test.difference(j);
-    Finding finding = {j, kNoView, variable, variable, false, false, direction};
-    const bool by_mean = is_shift(direction);
-    const auto figure_of = [&, v = variable](size_t k) {
-      const double* const own = &state.moments[2 * (k * state.variables + v)];
-      return by_mean ? own[0] : std::sqrt(own[1] / (rows - 1));
-    };
-    std::vector<double> peers;
-    for (size_t k = 0; k < count; ++k) {
-      if (state.named_at[k] == 0) peers.push_back(figure_of(k));
-    }
-    if (direction != Direction::kOtherShape) {
-      finding.measure = by_mean ? Measure::kMean : Measure::kSd;
-      finding.value = figure_of(j);
-      finding.peers = median(std::move(peers));
-    }
-    name_if_wanted(finding, question, result);
-  }
-  sum_up_rows(question, result);
-  result.evidence =
-      std::exp(std::min(700.0, *std::max_element(state.evidence.begin(), state.evidence.end())));
-  result.threshold = std::exp(test.bar());
-  proof.shows_memory = test.shows_memory();
-  proof.path = state.path;
-  proof.looks = state.looks;
+  // Among equal p-values, the farthest sequence came closest.
+  choose_runner_up(result, [&](const Row& row) {
+    return row.strength + 1e-9 * exact.departures[static_cast<size_t>(&row - result.rows.data())];
+  });
+  result.proof = {exact.p_all_alike, exact.p_rest_alike, exact.lacks_majority,
+                  scored.shows_dependence()};
+  return result;
 }
 
 }  // namespace outseq

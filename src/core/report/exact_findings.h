@@ -1,21 +1,21 @@
-// From the tests with a proven level to a result.
+// From the exact test to a result.
 #ifndef OUTSEQ_CORE_REPORT_EXACT_FINDINGS_H
 #define OUTSEQ_CORE_REPORT_EXACT_FINDINGS_H
 
-#include "../exact/betting.h"
 #include "../exact/closed_test.h"
 #include "result.h"
 
 namespace outseq {
 
 // Gives every sequence a p-value and a size, and every outlier a reason.
-void conclude_exact(const ExactResult& exact, const Sequences& data,
-                    const std::vector<std::uint32_t>& blocks, const Question& question,
-                    Result& result, Context& context);
+Result conclude_exact(const ExactResult& exact, const ScoredPanel& scored, const Question& question,
+                      Context& context);
 
-// With `ended`, no more data will come, and the sequences named so far are the answer.
-void conclude_betting(const BettingTest& test, const BettingState& state, const Question& question,
-                      bool ended, Result& result);
+// An outlier in another direction than was asked for is mentioned, and not named.
+void name_if_wanted(Finding finding, const Question& question, Result& result);
+
+// Sets the strengths, the p-value, and the verdict unless that is to go on.
+void sum_up_rows(const Question& question, Result& result);
 
 }  // namespace outseq
 

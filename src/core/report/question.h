@@ -18,6 +18,10 @@ struct Question {
   Direction wanted_in(size_t variable) const {
     return wanted.empty() ? Direction::kNone : wanted[variable % wanted.size()];
   }
+
+  bool wants(Direction direction, size_t variable) const {
+    return is_wanted(direction, wanted, variable);
+  }
 };
 
 }  // namespace outseq

@@ -115,10 +115,10 @@ struct Row {
 
 // What a test with a proven level adds.
 struct Proof {
-  bool every_set = true;  // was tried, so that the proof holds beside outliers too
   double p_all_alike = kUnknown;
-  std::vector<double> log_evidence = {};  // of each sequence against all the others
-  bool shows_memory = false;
+  double p_rest_alike = kUnknown;  // that those which are not named are
+  bool lacks_majority = false;
+  bool shows_dependence = false;  // against the proof's assumption
   std::vector<double> path = {};  // as in BettingState
   size_t looks = 0;
 };
