@@ -21,14 +21,9 @@ check_numbers <- function(x, name, expected = "finite numbers",
 }
 
 check_count <- function(x, name, least = 1, most = 1e15) {
-  expected <- if (most < 1e15) {
-    paste("a whole number from", least, "to", big(most))
-  } else {
-    paste("a whole number of at least", least)
-  }
-  check_number(x, name, expected, function(x) {
-    x >= least && x <= most && x == round(x)
-  })
+  if (is_number(x) && x >= least && x <= most && x == round(x)) return(as.double(x))
+  range <- if (most < 1e15) paste("from", least, "to", big(most)) else paste("of at least", least)
+  refuse(name, paste("a whole number", range), x)
 }
 
 check_share <- function(x, name) {

@@ -4,7 +4,7 @@
 format_version <- 4L
 
 new_object <- function(fields, class) {
-  structure(c(fields, list(format_version = format_version)), class = class)
+  `class<-`(c(fields, list(format_version = format_version)), class)
 }
 
 check_object <- function(x, name, class, expected) {

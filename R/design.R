@@ -24,13 +24,14 @@
 #' the scale of [mmd2()], and [oht_calibrate()] can find them from pilot data.
 #'
 #' @section Without thresholds:
-#' Each design also runs with no threshold and no kernel, at a proven level `alpha`. See
-#' [outseq-exact] for the methods and their proofs.
+#' Each design also runs with no threshold and no kernel. With `peers = "identical"` its level `alpha`
+#' is proven; see [outseq-exact].
 #'
-#' * `design_fixed()` with `peers = "identical"` is a permutation test with many kernels. With
+#' * `design_fixed()` with identical peers is a closed test on ranks, or on a given kernel. With
 #'   similar peers it is the [default rule][outseq-rule].
-#' * `design_sequential()` names a sequence as soon as the evidence against it is enough. It
-#'   stops once no other sequence looks suspect, and ends with `"none"` at `n_max`.
+#' * `design_sequential()` names a sequence as soon as the evidence against it is enough, and among
+#'   similar peers the default rule agrees. It stops once no other sequence looks suspect, and ends
+#'   with `"none"` at `n_max`.
 #' * `design_two_phase(n, k)` looks at `n`. It stops there if it can name an outlier, or if no
 #'   sequence looks suspect, and otherwise decides at `k * n`.
 #'

@@ -48,7 +48,7 @@
 #' @param i A string or a number: a group's name or place; for `[`, several. With several `by`
 #'   columns, the name joins their values with `":"`.
 #' @inheritParams oht_test
-#' @return An object of class `oht_groups`, to be read with these methods:
+#' @return A list of class `oht_groups`:
 #' * `tidy()` has a row for each sequence of each group, the strongest first: the
 #'   `by` columns (`group` for a list), `sequence`, `outlier`, `strength`,
 #'   `direction`, `view`, `p_value` and the size of each finding. `as.data.frame()` gives
@@ -57,10 +57,8 @@
 #'   `n_outliers`, `n_sequences`, the largest `strength`, `conclusive`, and
 #'   `problem`. That is `NA`, or says why the group could not be tested; its
 #'   `decision` is then `NA`.
-#' * `[[` and `$` give a group's [result][oht_test], and `[` gives a smaller fleet.
-#'   `names()`, `length()`, `head()`, `lapply()`, `Filter()` and `as.list()` treat a fleet as
-#'   a list of results, with `NULL` for an untested group. A `for` loop and purrr see the fleet's
-#'   inner fields instead, so give them `as.list(fleet)`.
+#' * A fleet is a list of [results][oht_test], with `NULL` for an untested group. So `for`,
+#'   `lapply()`, purrr, `[[` and `$` reach each group's result, and `[` gives a smaller fleet.
 #' * `print()` leads with the [units][oht_units] if a `by` column holds dates, and
 #'   `summary()` adds the strongest groups.
 #' @seealso [oht_units()] and [plot.oht_groups()].

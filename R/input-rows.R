@@ -71,7 +71,8 @@ arrange_rows <- function(like, columns, id, times, input, parts = 1L) {
   report_untimed(done$untimed, id$names, times$name)
   rows <- if (needs_rows(input)) arranged(list(seq_along(id$index)))$values
   like <- with_times(like, times)
-  members <- if (parts == 1) list(TRUE) else split(seq_along(id$names), factor(id$part_of, seq_len(parts)))
+  members <- list(seq_along(id$names))
+  if (parts > 1) members <- split(members[[1]], factor(id$part_of, seq_len(parts)))
   lapply(seq_len(parts), function(part) {
     own <- members[[part]]
     like[c("values", "lengths", "names", "time", "row")] <- list(

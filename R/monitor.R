@@ -8,13 +8,12 @@
 #' leaves the monitor that you passed as it was.
 #'
 #' Without thresholds, or with one variable and the Gaussian kernel, a monitor keeps sums and
-#' at most
-#' 257 points of its path, so an update costs the same at any length. With other
-#' kernels it keeps the data.
+#' at most 257 points of its path, so an update costs the same at any length. For similar peers it
+#' also keeps up to 640 of the latest rows. With other kernels it keeps the data.
 #'
 #' @section Missing and late readings:
-#' A missing value is dropped, with a message. Without thresholds, its whole row is, so that the
-#' sequences stay in step. A sequence that an update leaves
+#' A missing value is dropped, with a message. Without thresholds, its whole moment is, so that
+#' the sequences stay in step, and `time` says which readings belong to one moment. A sequence that an update leaves
 #' out simply has no reading in it. The test advances as far as the sequence
 #' with the fewest readings, and the readings of the others wait in `pending`
 #' until it catches up. `waiting_for` names it. To go on without a sequence that

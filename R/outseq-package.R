@@ -51,7 +51,6 @@
 #' * `outseq.search_budget` (2e9): the work that one look may spend on proving
 #'   its answer, about two seconds' worth; a sequential look gets a tenth. It is
 #'   counted, not timed, so results do not depend on the machine's speed.
-#' * `outseq.permuted_sets` (16): the most sets that the exact test permutes; see [outseq-exact].
 #' * `outseq.fetch_rows` (1e7): the most rows of a lazy table that are fetched at once.
 #' * `outseq.batch_rows` (5e5): about how many of them [oht_groups()] takes at a time.
 #' * `outseq.max_work` (2e12): the limit on pairwise work; see below.
@@ -63,13 +62,13 @@
 #' @section Limits:
 #' Input past a limit is refused at once, with the way round.
 #'
-#' * 50,000 sequences in the default test, and with one variable and the Gaussian
-#'   kernel. Otherwise 5,000, or 1,000 if the threshold is to come from the data.
+#' * 50,000 sequences in the default and the exact test, and with one variable and the Gaussian
+#'   kernel. Otherwise 5,000. Bets take 1,000 with one variable, and fewer with more.
 #' * 2,000 variables.
 #' * Several variables, a custom kernel and a sequential test with the Laplace
 #'   kernel compare every pair of observations. `outseq.max_work` allows about
 #'   630,000 observations of 2 variables, 470,000 of 10, and 140,000 for a
-#'   custom kernel. The default test takes a sample instead, and has no such limit.
+#'   custom kernel. The tests without thresholds have no such limit.
 #' * In a watch, 100,000 for the number of sequences times that of variables in each group,
 #'   and a million in all.
 #' * Ten million repeated rows where `weights` are given to a test that must repeat them.
@@ -78,8 +77,8 @@
 #'   three million values have no neighbour is refused.
 #'
 #' @section Saved objects:
-#' Designs, results, fleets, watches, monitors and sketches are plain lists with
-#' a `format_version`. What [oht_save()] or `saveRDS()` saves opens in every later release.
+#' Designs, results, fleets, watches, monitors and sketches are plain lists that
+#' carry a `format_version`. What [oht_save()] or `saveRDS()` saves opens in every later release.
 #'
 #' @references Zhu, L. and Zhou, L. (2024). Exponentially consistent outlier
 #'   hypothesis testing for continuous sequences. arXiv:2405.01161.

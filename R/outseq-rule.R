@@ -6,7 +6,7 @@
 #' Its level is measured, and not proven. For a test with a proof, see [outseq-exact].
 #'
 #' The package's tests compare the core with a plain R version of the rule, and of every view
-#' but `curves` and `values`, for continuous readings without a shared curve, a past or a
+#' but `curves`, for continuous readings without a shared curve, a past or a
 #' covariate. The other parts are checked by simulation, and their p-values are pinned.
 #'
 #' @section Step 1, what is expected:
@@ -82,7 +82,6 @@
 #' | `stretch` | the log of the largest contrast of a window with the rest | 0.2 | 0.08 | 1 |
 #' | `link` | Fisher's z of the correlation of two variables | 0.05 | 0.18 | 2 |
 #' | `curves` | the log distance from the shared curve and the nearest ones | 0.1 | 0.2 | 0 |
-#' | `values` | the root of the paper's [MMD²][mmd2]; only if asked for | 0.1 | 0.07 | |
 #'
 #' The shares are scaled to add up to 1 over the comparisons with the peers that apply. A view's
 #' share is split evenly among the variables or their pairs. With several variables, `level` and
@@ -167,7 +166,7 @@
 #' sequences whose level would have been named with no tolerance.
 #'
 #' @section What alpha promises:
-#' `alpha` is meant to bound the chance of any name where the healthy peers' numbers are about
+#' `alpha` is the aim for the chance of any name where the healthy peers' numbers are about
 #' normal. The rule is an approximation, and `docs/evaluation.md` in the source has its measured
 #' rates. It does not hold in these cases:
 #' * Offsets have very heavy tails, or a few peers differ by large factors, so that some healthy
@@ -182,9 +181,7 @@
 #'
 #' The views see about 8,192 readings of a longer sequence, in evenly spread blocks of 64, so
 #' a very short fault in very long data can be missed; test it by periods with [oht_groups()].
-#' The episodes and the figures see every reading. `link` is left out past 64 variables. With
-#' several variables, the scores see at most 2,400 observations in all, and are left out past
-#' 1,000 sequences. None of this applies to the paper's test with given thresholds.
+#' The episodes and the figures see every reading. `link` is left out past 64 variables.
 #' @examples
 #' # A worked example: four sequences with the same noise, and the means -10, 0, 10 and 150.
 #' noise <- rep(c(-1, 1), 50)

@@ -13,14 +13,14 @@ without_copies <- function(panel, strict) {
   rows <- number_keys(list(slot$index, content$index))
   copies <- length(owner) - length(rows$first)
   by_chance <- copies_by_chance(content$index, slot$index, panel)
-  say <- function(kind, ...) {
-    affected <- panel$names[unique(owner[-slot$first])]
-    inform(kind, ..., " in ", quoted(panel$time_name %||% "time"), ", first in ",
-           quoted(affected[1]), ".", sequences = affected, columns = panel$time_name)
-  }
+  affected <- panel$names[unique(owner[-slot$first])]
+  where <- c(" in ", quoted(panel$time_name %||% "time"), ", first in ", quoted(affected[1]), ".")
   sent_twice <- if (by_chance == 0) copies >= min(repeats, 5) else copies == repeats && repeats - by_chance >= 5
   if (sent_twice) {
-    say("dropped", "Counted ", counted(copies, "row"), " once that came again with the same time")
+    inform(
+      "dropped", "Counted ", counted(copies, "row"), " once that came again with the same time",
+      where, sequences = affected, columns = panel$time_name
+    )
     return(keep_rows(panel, seq_along(owner) %in% rows$first))
   }
   doubled <- all(tabulate(rows$index) %% 2 == 0) && length(rows$first) >= 20
@@ -32,7 +32,12 @@ without_copies <- function(panel, strict) {
       columns = panel$time_name
     )
   }
-  if (is.null(panel$weights)) say("guess", "Kept ", counted(repeats, "reading"), " with a repeated time")
+  if (is.null(panel$weights)) {
+    inform(
+      "guess", "Kept ", counted(repeats, "reading"), " with a repeated time", where,
+      sequences = affected, columns = panel$time_name
+    )
+  }
   panel
 }
 

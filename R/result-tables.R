@@ -1,27 +1,24 @@
 #' Summaries of a result
 #'
-#' `print()` gives the answer in a few lines. `summary()` adds every reason, the
-#' statistics of the paper's test and the strongest sequences. `tidy()` and
-#' `glance()` give data frames.
+#' `print()` gives the answer in a few lines. `summary()` adds every reason and the strongest
+#' sequences. `tidy()` and `glance()` give data frames, and `as.data.frame()` is `tidy()`.
 #'
 #' @param x,object A result of [oht_test()], or a [monitor][oht_monitor].
 #' @param ... Ignored.
 #' @return `tidy()` has a row for each sequence, in input order:
 #' * `sequence`, and `n`: its observations used.
-#' * `score`: its [MMD²][mmd2] against all the other sequences that were not
-#'   found to differ. It belongs to the view `"values"`.
-#' * `threshold`: that view's threshold at its length. The paper decides about
-#'   sets, so a score just past it need not be named. It is `-Inf` where another
-#'   view named the sequence whatever its score.
+#' * `score` and `threshold`: for the paper's test, its [MMD²][mmd2] against all the other sequences
+#'   that were not found to differ, and the design's threshold. The paper decides about sets, so a
+#'   score just past it need not be named. For the other tests they are `NA`; see [oht_scores()].
 #' * `outlier`, and `direction`: how it differs, or `NA`.
 #' * `p_value`: the lowest `alpha` at which it is named. It already allows for the number
 #'   of sequences, views and variables. It is `NA` for the paper's statistic.
 #' * `strength`: above 1 exactly where the sequence is named, and the higher the clearer.
 #'   It is `log(1 + 1 / p) / log(1 + 1 / alpha)`, or for the paper's test the score over
 #'   its threshold. `view` says where most of it comes from.
-#' * `measure`, `estimate`, `conf.low` and `conf.high`: for an outlier, the size of its main
-#'   finding in your units. That is its figure less the peers', or less what was expected.
-#'   The 95% interval comes from five batches of its rows, so it allows for dependence in
+#' * `measure`, `estimate`, `conf.low` and `conf.high`: the size of an outlier's main finding in your
+#'   units, in its `variable` and `category`. That is its figure less the peers', or less what was
+#'   expected. The 95% interval comes from five batches of its rows, so it allows for dependence in
 #'   time, but not for the outlier having been picked as the largest. The exact test gives
 #'   every sequence a size, and an interval that leaves out 0 only if it is named.
 #'
@@ -30,8 +27,8 @@
 #' `glance()` has one row: `decision`, `n_outliers`, `n_sequences`, `n_used`,
 #' `evidence`, `threshold`, `p_value`, `bandwidth`, `certified`, `conclusive`, `method` and the
 #' largest `strength`. That is above 1 exactly where a sequence is named. `evidence` and
-#' `threshold` are those of the paper's statistic, which decides only if `method` is `"paper"` or a
-#' kernel was given; for bets they are the largest evidence and what names a sequence.
+#' `threshold` are those of the paper's test, or for bets the largest evidence and its bar, and
+#' otherwise `NA`.
 #'
 #' `summary()` returns an object that prints itself.
 #' @examples

@@ -10,7 +10,8 @@
 #' * `"exact"`: `peers = "identical"` is the paper's model, in which healthy sequences are
 #'   independent draws from one distribution. There `alpha` has a proof for any distribution, and
 #'   with enough data any difference is named, however small. A sequential or two-phase design
-#'   without thresholds has such a proof too. See [outseq-exact]. `set.seed()` fixes the result.
+#'   without thresholds has such a proof too, and among similar peers names only whom the default
+#'   rule names as well. See [outseq-exact]. `set.seed()` fixes the result.
 #' * `"views"`: the default, `peers = "similar"`, is for real machines, which are never quite
 #'   identical and rarely independent in time. A sequence is named only if its difference is too
 #'   large to be noise, is past the `tolerance`, and is unusual even among peers that differ as
@@ -26,8 +27,8 @@
 #'
 #' `adjust` names covariates, and compares each reading with what its covariates lead one
 #' to expect. A number such as `~ load` gets a smooth effect, text or a factor such as
-#' `~ specimen` gets a mean for each level, and `~ offset(log(requests))` makes a count
-#' proportional to the requests. Readings whose covariates lie outside those of all the
+#' `~ specimen` gets a mean for each level, and `~ offset(log(requests))` is another way to
+#' write `exposure = requests`. Readings whose covariates lie outside those of all the
 #' peers are left out, with a note. With identical peers, `adjust` names factors, and the
 #' readings are permuted within their levels. `vignette("context", "outseq")` has examples.
 #'
@@ -42,8 +43,7 @@
 #' @param tolerance A number, at least 0: how small a difference is to be ignored
 #'   between similar peers. The default ignores a shift of about half a standard deviation,
 #'   or for counts and 0/1 data about a quarter of the rate,
-#'   and the shift that is ignored grows with the square root of this number. For the
-#'   paper's test it is an [MMD²][mmd2], as a share of the kernel's bound.
+#'   and the shift that is ignored grows with the square root of this number.
 #' @param alternative `"two.sided"`, or `"greater"` or `"less"` to report only
 #'   outliers that are higher or lower than the rest. A named vector, such as
 #'   `c(latency = "greater", rate = "less")`, gives each variable its own. The
@@ -51,26 +51,24 @@
 #' @param time A string or a bare name: the column by which to order and align
 #'   the rows. Without it, the order of the rows counts as time. `FALSE` says that the rows
 #'   have no order, so that shuffling them changes nothing.
-#' @param center `TRUE`, `FALSE` or `NULL`: whether to subtract the median of all
-#'   sequences at each time, as suits a shared load or a daily cycle. With `NULL`
-#'   the views do so where it narrows the sequences, and the scores stay those of
-#'   the raw values.
-#' @param permutations A whole number. For identical peers, `NULL` means 999, or 199 for over
-#'   100 sequences, or more if `alpha` needs it. For similar peers they give the noise of the
-#'   view `"values"`, and `NULL` means a formula.
-#' @param views A character vector with some of the [views][outseq-rule]. `NULL`
-#'   means all but `"values"` for similar peers. With identical peers, `"values"` or a given
-#'   kernel permutes the paper's own statistic, and not that of many kernels.
+#' @param center `TRUE`, `FALSE` or `NULL`: whether to compare the sequences at each time, as suits a
+#'   shared load or a daily cycle. With `NULL` the default rule does so where that narrows the
+#'   sequences, and the other tests do not.
+#' @param permutations A whole number: how many the exact test draws for a set that it permutes.
+#'   `NULL` means 999, or more if `alpha` needs it or a p-value is close to `alpha`.
+#' @param views A character vector with some of the [views][outseq-rule] of the default rule. `NULL`
+#'   means all.
 #' @param ... `formula`, `subset` and `na.action`, as in R's own tests. See
 #'   [outseq-data].
 #' @param baseline Healthy earlier readings in the form of `x` or `data`, which are matched
 #'   by name, or a condition on the rows such as `day < "2025-03-07"`. They are learnt
 #'   from, and not judged.
 #' @param exposure A column of long data, bare or as a string: the trials, requests or expected
-#'   events behind each count. The rates are compared, and one row for each sequence will do.
+#'   events behind each count. The rates are compared, and one row for each sequence will do. Of
+#'   several variables, it applies to the counts and totals that grow with it.
 #' @param weights A column of long data, bare or as a string: how many readings each row stands
 #'   for. The value may be a bucket's upper edge, `Inf` included, or a category. The default test
-#'   compares whole histograms, and the others give the answer of the repeated rows. See
+#'   compares whole histograms, and the other fixed designs give the answer of the repeated rows. See
 #'   `vignette("counts", "outseq")`.
 #' @param adjust A one-sided formula of covariates. In a list of tables it names columns,
 #'   which are then no outcomes.
@@ -97,27 +95,25 @@
 #'   was odd all along has one episode from its first reading to its last, and after it one for
 #'   each stretch that was far worse.
 #' * `sequences`: the table that [tidy()][summary.oht_result] gives.
-#' * `runner_up`: a list with the `sequence` that came closest to being named, its
-#'   `score`, and whether that is `detectable`: past the noise.
+#' * `runner_up`: a list with the `sequence` that came closest to being named, and for the paper's
+#'   test its `score`.
 #' * `conclusive`: `FALSE` if the thresholds are so high that only gross outliers
 #'   could be found.
 #' * `notes`: what the print says about the result, as text.
 #' * `p_value`: the lowest `alpha` at which a sequence is named. It does not depend on
-#'   `alpha`. For identical peers it is at least `1 / (permutations + 1)`, and for given
+#'   `alpha`. That of bets [depends on when they stop][outseq-exact], and for given
 #'   thresholds it is `NA`.
 #' * `views`: those that were used, or `NULL` for the other methods.
-#' * `proof`: for many kernels and for bets, a list. `every_set` says whether `alpha` is proven
-#'   beside outliers too, and `p_all_alike` is the p-value that all sequences are alike. For bets,
-#'   `path` has each sequence's `evidence` at up to 129 looks.
+#' * `proof`: for `"exact"`, a list. `proven` is `FALSE` where the data plainly breaks the proof's
+#'   assumption, `lacks_majority` says that too few sequences are alike, and `p_all_alike` is the
+#'   p-value that all are. For bets, `path` has each sequence's `evidence` at up to 129 looks.
 #' * `n_used`: the observations used of each sequence, or of the longest.
+#' * `design`: the design as it was given. The paper's test fills in a bandwidth that was left open.
 #'
-#' These belong to the paper's test, which is the view `"values"`. They are filled in also
-#' where that view takes no part in the decision, except for bets:
-#' * `design`: the design with its bandwidth and threshold. Used again, it runs
-#'   that view alone.
-#' * `evidence`, `threshold`: \eqn{h_t} for the set that the view named, or else
+#' These belong to the paper's test, and are `NA` or `NULL` where another one decided:
+#' * `evidence`, `threshold`: \eqn{h_t} for the set that was named, or else
 #'   the largest \eqn{h_t}, and what it had to exceed. With many sequences,
-#'   `evidence` may be slightly above \eqn{h_t}.
+#'   `evidence` may be slightly above \eqn{h_t}. Bets give their largest evidence, and its bar.
 #' * `certified`: whether its answer is proven to be that of trying every set. If
 #'   not, it is the best found within `options(outseq.search_budget)`.
 #' * `drivers`: with several variables, a data frame with the `mmd2`, `share`

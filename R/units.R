@@ -32,11 +32,10 @@
 #' * `status`: `"gone"` for any unit that the latest period did not test, and otherwise `NA` for a
 #'   healthy one. An outlier has `"recovered"` if it has gone unnamed for longer than it ever did
 #'   between two named periods, and has lost half of its gap. Otherwise it is `"active"`;
-#' * `estimate` and `ratio`: its mean less, and over, that of a typical peer at the same times, in
-#'   the `variable` that it was most often named for. For an outlier they cover the periods from
-#'   `first` to `last`. They compare rates if there is an exposure, and standard deviations for a
-#'   unit that is wider or narrower. They do not allow for a `baseline` or `adjust`, and there is no
-#'   ratio unless the values are positive.
+#' * `estimate` and `ratio`: its `measure` less, and over, that of a typical peer, in the `variable`
+#'   and `category` that it was most often named for. They are the sizes of the periods' own results,
+#'   and so allow for a `baseline`, `adjust` or `exposure`. For an outlier they cover the periods from
+#'   `first` to `last`. There is no ratio unless the values are positive.
 #'
 #' `plot()` draws the first 20 units by the periods, with a colour for each direction.
 #' @examples

@@ -100,13 +100,14 @@ the scale of \code{\link[=mmd2]{mmd2()}}, and \code{\link[=oht_calibrate]{oht_ca
 }
 \section{Without thresholds}{
 
-Each design also runs with no threshold and no kernel, at a proven level \code{alpha}. See
-\link{outseq-exact} for the methods and their proofs.
+Each design also runs with no threshold and no kernel. With \code{peers = "identical"} its level \code{alpha}
+is proven; see \link{outseq-exact}.
 \itemize{
-\item \code{design_fixed()} with \code{peers = "identical"} is a permutation test with many kernels. With
+\item \code{design_fixed()} with identical peers is a closed test on ranks, or on a given kernel. With
 similar peers it is the \link[=outseq-rule]{default rule}.
-\item \code{design_sequential()} names a sequence as soon as the evidence against it is enough. It
-stops once no other sequence looks suspect, and ends with \code{"none"} at \code{n_max}.
+\item \code{design_sequential()} names a sequence as soon as the evidence against it is enough, and among
+similar peers the default rule agrees. It stops once no other sequence looks suspect, and ends
+with \code{"none"} at \code{n_max}.
 \item \code{design_two_phase(n, k)} looks at \code{n}. It stops there if it can name an outlier, or if no
 sequence looks suspect, and otherwise decides at \code{k * n}.
 }

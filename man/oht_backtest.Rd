@@ -80,11 +80,12 @@ from, and not judged.}
 which are then no outcomes.}
 
 \item{exposure}{A column of long data, bare or as a string: the trials, requests or expected
-events behind each count. The rates are compared, and one row for each sequence will do.}
+events behind each count. The rates are compared, and one row for each sequence will do. Of
+several variables, it applies to the counts and totals that grow with it.}
 
 \item{weights}{A column of long data, bare or as a string: how many readings each row stands
 for. The value may be a bucket's upper edge, \code{Inf} included, or a category. The default test
-compares whole histograms, and the others give the answer of the repeated rows. See
+compares whole histograms, and the other fixed designs give the answer of the repeated rows. See
 \code{vignette("counts", "outseq")}.}
 
 \item{object}{A backtest.}

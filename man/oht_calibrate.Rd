@@ -46,8 +46,7 @@ shifted sequence, or the \code{n_outliers} shifted ones.}
 \item{tolerance}{A number, at least 0: how small a difference is to be ignored
 between similar peers. The default ignores a shift of about half a standard deviation,
 or for counts and 0/1 data about a quarter of the rate,
-and the shift that is ignored grows with the square root of this number. For the
-paper's test it is an \link[=mmd2]{MMD²}, as a share of the kernel's bound.}
+and the shift that is ignored grows with the square root of this number.}
 
 \item{time}{A string or a bare name: the column by which to order and align
 the rows. Without it, the order of the rows counts as time. \code{FALSE} says that the rows

@@ -87,17 +87,18 @@ from, and not judged.}
 which are then no outcomes.}
 
 \item{exposure}{A column of long data, bare or as a string: the trials, requests or expected
-events behind each count. The rates are compared, and one row for each sequence will do.}
+events behind each count. The rates are compared, and one row for each sequence will do. Of
+several variables, it applies to the counts and totals that grow with it.}
 
 \item{weights}{A column of long data, bare or as a string: how many readings each row stands
 for. The value may be a bucket's upper edge, \code{Inf} included, or a category. The default test
-compares whole histograms, and the others give the answer of the repeated rows. See
+compares whole histograms, and the other fixed designs give the answer of the repeated rows. See
 \code{vignette("counts", "outseq")}.}
 
 \item{object}{A fleet.}
 }
 \value{
-An object of class \code{oht_groups}, to be read with these methods:
+A list of class \code{oht_groups}:
 \itemize{
 \item \code{tidy()} has a row for each sequence of each group, the strongest first: the
 \code{by} columns (\code{group} for a list), \code{sequence}, \code{outlier}, \code{strength},
@@ -107,10 +108,8 @@ the same. See \code{\link[=summary.oht_result]{summary.oht_result()}} for their 
 \code{n_outliers}, \code{n_sequences}, the largest \code{strength}, \code{conclusive}, and
 \code{problem}. That is \code{NA}, or says why the group could not be tested; its
 \code{decision} is then \code{NA}.
-\item \code{[[} and \code{$} give a group's \link[=oht_test]{result}, and \code{[} gives a smaller fleet.
-\code{names()}, \code{length()}, \code{head()}, \code{lapply()}, \code{Filter()} and \code{as.list()} treat a fleet as
-a list of results, with \code{NULL} for an untested group. A \code{for} loop and purrr see the fleet's
-inner fields instead, so give them \code{as.list(fleet)}.
+\item A fleet is a list of \link[=oht_test]{results}, with \code{NULL} for an untested group. So \code{for},
+\code{lapply()}, purrr, \code{[[} and \code{$} reach each group's result, and \code{[} gives a smaller fleet.
 \item \code{print()} leads with the \link[=oht_units]{units} if a \code{by} column holds dates, and
 \code{summary()} adds the strongest groups.
 }

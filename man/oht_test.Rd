@@ -41,8 +41,7 @@ without thresholds.}
 \item{tolerance}{A number, at least 0: how small a difference is to be ignored
 between similar peers. The default ignores a shift of about half a standard deviation,
 or for counts and 0/1 data about a quarter of the rate,
-and the shift that is ignored grows with the square root of this number. For the
-paper's test it is an \link[=mmd2]{MMD²}, as a share of the kernel's bound.}
+and the shift that is ignored grows with the square root of this number.}
 
 \item{alternative}{\code{"two.sided"}, or \code{"greater"} or \code{"less"} to report only
 outliers that are higher or lower than the rest. A named vector, such as
@@ -53,21 +52,18 @@ thresholds are the same, and other outliers are mentioned in a note.}
 the rows. Without it, the order of the rows counts as time. \code{FALSE} says that the rows
 have no order, so that shuffling them changes nothing.}
 
-\item{center}{\code{TRUE}, \code{FALSE} or \code{NULL}: whether to subtract the median of all
-sequences at each time, as suits a shared load or a daily cycle. With \code{NULL}
-the views do so where it narrows the sequences, and the scores stay those of
-the raw values.}
+\item{center}{\code{TRUE}, \code{FALSE} or \code{NULL}: whether to compare the sequences at each time, as suits a
+shared load or a daily cycle. With \code{NULL} the default rule does so where that narrows the
+sequences, and the other tests do not.}
 
-\item{permutations}{A whole number. For identical peers, \code{NULL} means 999, or 199 for over
-100 sequences, or more if \code{alpha} needs it. For similar peers they give the noise of the
-view \code{"values"}, and \code{NULL} means a formula.}
+\item{permutations}{A whole number: how many the exact test draws for a set that it permutes.
+\code{NULL} means 999, or more if \code{alpha} needs it or a p-value is close to \code{alpha}.}
 
 \item{threads}{A whole number: the most threads to use. It never changes the
 result.}
 
-\item{views}{A character vector with some of the \link[=outseq-rule]{views}. \code{NULL}
-means all but \code{"values"} for similar peers. With identical peers, \code{"values"} or a given
-kernel permutes the paper's own statistic, and not that of many kernels.}
+\item{views}{A character vector with some of the \link[=outseq-rule]{views} of the default rule. \code{NULL}
+means all.}
 
 \item{...}{\code{formula}, \code{subset} and \code{na.action}, as in R's own tests. See
 \link{outseq-data}.}
@@ -80,11 +76,12 @@ from, and not judged.}
 which are then no outcomes.}
 
 \item{exposure}{A column of long data, bare or as a string: the trials, requests or expected
-events behind each count. The rates are compared, and one row for each sequence will do.}
+events behind each count. The rates are compared, and one row for each sequence will do. Of
+several variables, it applies to the counts and totals that grow with it.}
 
 \item{weights}{A column of long data, bare or as a string: how many readings each row stands
 for. The value may be a bucket's upper edge, \code{Inf} included, or a category. The default test
-compares whole histograms, and the others give the answer of the repeated rows. See
+compares whole histograms, and the other fixed designs give the answer of the repeated rows. See
 \code{vignette("counts", "outseq")}.}
 }
 \value{
@@ -111,29 +108,27 @@ or else row numbers, and the direction can also be \code{"stuck"}. A sequence th
 was odd all along has one episode from its first reading to its last, and after it one for
 each stretch that was far worse.
 \item \code{sequences}: the table that \link[=summary.oht_result]{tidy()} gives.
-\item \code{runner_up}: a list with the \code{sequence} that came closest to being named, its
-\code{score}, and whether that is \code{detectable}: past the noise.
+\item \code{runner_up}: a list with the \code{sequence} that came closest to being named, and for the paper's
+test its \code{score}.
 \item \code{conclusive}: \code{FALSE} if the thresholds are so high that only gross outliers
 could be found.
 \item \code{notes}: what the print says about the result, as text.
 \item \code{p_value}: the lowest \code{alpha} at which a sequence is named. It does not depend on
-\code{alpha}. For identical peers it is at least \code{1 / (permutations + 1)}, and for given
+\code{alpha}. That of bets \link[=outseq-exact]{depends on when they stop}, and for given
 thresholds it is \code{NA}.
 \item \code{views}: those that were used, or \code{NULL} for the other methods.
-\item \code{proof}: for many kernels and for bets, a list. \code{every_set} says whether \code{alpha} is proven
-beside outliers too, and \code{p_all_alike} is the p-value that all sequences are alike. For bets,
-\code{path} has each sequence's \code{evidence} at up to 129 looks.
+\item \code{proof}: for \code{"exact"}, a list. \code{proven} is \code{FALSE} where the data plainly breaks the proof's
+assumption, \code{lacks_majority} says that too few sequences are alike, and \code{p_all_alike} is the
+p-value that all are. For bets, \code{path} has each sequence's \code{evidence} at up to 129 looks.
 \item \code{n_used}: the observations used of each sequence, or of the longest.
+\item \code{design}: the design as it was given. The paper's test fills in a bandwidth that was left open.
 }
 
-These belong to the paper's test, which is the view \code{"values"}. They are filled in also
-where that view takes no part in the decision, except for bets:
+These belong to the paper's test, and are \code{NA} or \code{NULL} where another one decided:
 \itemize{
-\item \code{design}: the design with its bandwidth and threshold. Used again, it runs
-that view alone.
-\item \code{evidence}, \code{threshold}: \eqn{h_t} for the set that the view named, or else
+\item \code{evidence}, \code{threshold}: \eqn{h_t} for the set that was named, or else
 the largest \eqn{h_t}, and what it had to exceed. With many sequences,
-\code{evidence} may be slightly above \eqn{h_t}.
+\code{evidence} may be slightly above \eqn{h_t}. Bets give their largest evidence, and its bar.
 \item \code{certified}: whether its answer is proven to be that of trying every set. If
 not, it is the best found within \code{options(outseq.search_budget)}.
 \item \code{drivers}: with several variables, a data frame with the \code{mmd2}, \code{share}
@@ -154,7 +149,8 @@ Zhu and Zhou exactly. It scales nothing and draws no random numbers.
 \item \code{"exact"}: \code{peers = "identical"} is the paper's model, in which healthy sequences are
 independent draws from one distribution. There \code{alpha} has a proof for any distribution, and
 with enough data any difference is named, however small. A sequential or two-phase design
-without thresholds has such a proof too. See \link{outseq-exact}. \code{set.seed()} fixes the result.
+without thresholds has such a proof too, and among similar peers names only whom the default
+rule names as well. See \link{outseq-exact}. \code{set.seed()} fixes the result.
 \item \code{"views"}: the default, \code{peers = "similar"}, is for real machines, which are never quite
 identical and rarely independent in time. A sequence is named only if its difference is too
 large to be noise, is past the \code{tolerance}, and is unusual even among peers that differ as
@@ -173,8 +169,8 @@ without a past is judged by its peers alone. An incident in the past is left out
 
 \code{adjust} names covariates, and compares each reading with what its covariates lead one
 to expect. A number such as \code{~ load} gets a smooth effect, text or a factor such as
-\code{~ specimen} gets a mean for each level, and \code{~ offset(log(requests))} makes a count
-proportional to the requests. Readings whose covariates lie outside those of all the
+\code{~ specimen} gets a mean for each level, and \code{~ offset(log(requests))} is another way to
+write \code{exposure = requests}. Readings whose covariates lie outside those of all the
 peers are left out, with a note. With identical peers, \code{adjust} names factors, and the
 readings are permuted within their levels. \code{vignette("context", "outseq")} has examples.
 }

@@ -41,11 +41,10 @@ as a plain data frame. Its columns are:
 \item \code{status}: \code{"gone"} for any unit that the latest period did not test, and otherwise \code{NA} for a
 healthy one. An outlier has \code{"recovered"} if it has gone unnamed for longer than it ever did
 between two named periods, and has lost half of its gap. Otherwise it is \code{"active"};
-\item \code{estimate} and \code{ratio}: its mean less, and over, that of a typical peer at the same times, in
-the \code{variable} that it was most often named for. For an outlier they cover the periods from
-\code{first} to \code{last}. They compare rates if there is an exposure, and standard deviations for a
-unit that is wider or narrower. They do not allow for a \code{baseline} or \code{adjust}, and there is no
-ratio unless the values are positive.
+\item \code{estimate} and \code{ratio}: its \code{measure} less, and over, that of a typical peer, in the \code{variable}
+and \code{category} that it was most often named for. They are the sizes of the periods' own results,
+and so allow for a \code{baseline}, \code{adjust} or \code{exposure}. For an outlier they cover the periods from
+\code{first} to \code{last}. There is no ratio unless the values are positive.
 }
 
 \code{plot()} draws the first 20 units by the periods, with a colour for each direction.

@@ -38,7 +38,7 @@ chooses rows of a table, and \code{na.action = na.fail} refuses missing values.
 \code{integer64} as its number. Columns with \code{units} are converted to the unit of
 the first. The codes that an SPSS file declares as missing are missing. Each
 \code{ts}, \code{zoo} or \code{xts} brings its own times. The groups of a tibble serve
-\code{\link[=oht_groups]{oht_groups()}}; elsewhere they are pooled, with a warning.
+\code{\link[=oht_groups]{oht_groups()}} and \code{\link[=oht_watch]{oht_watch()}}; elsewhere they are an error, so \code{ungroup()} it first.
 }
 
 \section{Text, counters and angles}{
@@ -47,8 +47,11 @@ Text and factors are categories, such as a status, and the default test compares
 share of each. Numbers that were read as text, and columns of ids, are errors that name
 the remedy.
 
-A cumulative counter must be turned into its increases. The test recognises one, and its
-message gives code that also works across resets.
+An ordered factor is one variable, whose levels keep their order.
+
+A cumulative counter is recognised, and its increases are compared, also across resets. The
+sequential test without thresholds refuses one, so give it \code{diff()}. A growth curve, whose
+sequences start together, is compared as it is.
 
 Angles wrap, so 359 and 1 degrees look far apart. Test both coordinates instead:
 \code{cbind(x = cospi(angle / 180), y = sinpi(angle / 180)) ~ id}.
@@ -57,12 +60,12 @@ Angles wrap, so 359 and 1 degrees look far apart. Test both coordinates instead:
 \section{What is left out, always with a message}{
 
 \itemize{
-\item Missing values. With several variables, the whole observation.
-\item Rows with no id, or with no \code{time}.
-\item A dead sensor, which is a sequence with fewer than two values that are not
-missing, and a variable that fewer than three sequences have. If one
-sequence lacks most of one variable, the default test leaves out that part
-alone.
+\item Missing values, each variable's on their own. Only a given kernel needs whole rows.
+\item Rows with no id, no \code{time} or no \code{exposure}.
+\item A row that came twice with the same time and values. Where such copies cannot be told from
+replicates that agree, a test whose level they would break refuses them.
+\item A dead sensor, which is a sequence with too few values that are not missing, and a variable
+that fewer than three sequences have. The result's notes name both.
 \item In a wide table, and under \code{.}: columns of dates, times or row numbers.
 They are known by class, name and values together. A column that is named
 like its neighbours, as \code{disk3} is, counts as a sequence even if it only
@@ -79,18 +82,19 @@ Without \code{time}, the order of the rows counts as time. \code{time} names a c
 as a string or bare. The column holds numbers, dates, date-times, an ordered
 factor, or text such as \code{"2020-05-15 13:45 CET"}, \code{"20200515T134500Z"},
 \code{"15/05/20 1:45 PM"}, \code{"15 May 2020"} or \code{"13:45"}. Text is read as times and
-never sorted as text; without a zone it is taken as UTC. Where day, month and
-year could be in several orders, the one that spans the least time is taken. A
-message says which that was, and likewise for a zone with several meanings, such as "CST".
-A clock without a date may pass midnight.
+never sorted as text; without a zone it is taken as UTC. Text that could mean two things is an
+error, whose remedy is \code{as.POSIXct(format = , tz = )}: a column in which the day or the month could
+come first, a year of two digits that seems to come first, a zone with several meanings such as
+"CST", and a clock without a date that passes midnight.
 
-Gaps are allowed, and readings at a repeated time are all kept. Clocks that
+Gaps are allowed, and different readings at one time are all kept. Clocks that
 are less than half a step apart count as one.
 
-\code{center = TRUE} subtracts, at each time, the median of all sequences. It
-leaves out the times that cannot tell sequences apart: those with fewer than
+For a test with thresholds, \code{center = TRUE} subtracts, at each time, the median of all sequences.
+It leaves out the times that cannot tell sequences apart: those with fewer than
 three sequences, and those at which all read the same, as solar panels do at
-night.
+night. The exact test compares the readings within each moment instead, and the default rule fits
+its shared curve.
 }
 
 \examples{

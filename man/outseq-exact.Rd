@@ -6,45 +6,72 @@
 \description{
 The paper's tests need a kernel and thresholds, and good thresholds depend on the distance
 between two unknown distributions. The tests on this page need neither. In each, \code{alpha} bounds
-the chance of naming any healthy sequence, for any distribution. There are \eqn{M} sequences, of
-which at most \eqn{T} are outliers: fewer than half, unless \code{max_outliers} lowers that.
-\code{docs/exact.md} in the source compares their power with that of the Anderson-Darling test.
+the chance of naming any healthy sequence, for any distribution and any number of sequences.
+There are \eqn{M} sequences, of which at most \eqn{T} are outliers: fewer than half, unless
+\code{max_outliers} lowers that. \code{docs/exact.md} in the source compares their power with that of the
+max-t and Anderson-Darling tests.
 }
-\section{The fixed-length test}{
+\section{What the fixed-length test assumes}{
 
-\code{oht_test(x, peers = "identical")} assumes that the readings of the healthy sequences are
-exchangeable, as independent draws from one distribution are. With \code{adjust = ~ block} they need
-to be so only within each block.
+\code{oht_test(x, peers = "identical")} assumes that, \emph{given the outliers' readings}, the rows of the
+healthy sequences are exchangeable. Independent draws from one distribution are, if the outliers
+are independent of them. The outliers may be of any kinds. An outlier that copies or echoes one
+healthy sequence breaks the assumption, since its readings take part in the ranks.
+\itemize{
+\item With \code{adjust = ~ block}, the rows need to be exchangeable only within each block. With
+\code{center = TRUE}, each moment is a block, so a shared load does no harm.
+\item Which values are missing must not depend on the values.
+\item With an \code{exposure}, the healthy sequences' events must be independent and have one rate: as
+binomial trials where the exposure is a whole number that no count exceeds, and otherwise as a
+Poisson process. The readings behind a histogram are taken as independent draws.
+}
 
-Each variable is turned into normal scores \eqn{z} by its ranks, so there is no bandwidth. The
-kernels are given by their features: \eqn{z} for a shift, \eqn{z^2} for a scale, each tail, and
-smooth bumps of two widths, or three from 100 readings on. Several variables add the shifts and
-the scales of all together, and up to 16 variables the products of each pair.
+Two breaches often show in the data: readings that follow the ones before them, and counts that
+scatter more than independent events do. The print then says "not proven", and why. No check can
+find every breach.
+}
 
-For a set of sequences, each member's squared MMD against the others is divided by its mean over
-all permutations. A chi-square with matched moments turns that into a rough p-value for each
-kernel. The set's statistic is the weighted mean of the inverses of those, over kernels and
-members, and its p-value comes from dealing the members' readings out again at random. A long
-sequence is dealt in 48 to 96 random parcels, so a permutation costs the same at any length.
+\section{How it decides}{
 
-A sequence's p-value is the largest among all sets of at least \eqn{M - T} sequences that
-hold it.
+It is a closed test. A \emph{set} is any \eqn{M - T} or more sequences. A sequence is named only if
+every set that holds it is rejected as not alike, and its p-value is at least the largest of
+theirs. The healthy sequences form a set, so any of them is named only if that set is rejected.
+It remains to test a set at the level \code{alpha}, and to find the largest p-value without listing
+the sets.
 
-\strong{Proof.} Permuting the readings of the healthy sequences among themselves changes neither
-their distribution, nor the scores, nor the kernels. So the p-value of the healthy set is at
-most \code{alpha} with a chance of at most \code{alpha}, however rough the chi-squares are. That set has
-at least \eqn{M - T} members, so none of them can have a smaller p-value than it has.
+A \emph{contrast} compares one member, which has \eqn{n} readings, with the set's other members, which
+have \eqn{N}. Each has an exact law under exchangeability.\tabular{lll}{
+   contrast \tab its law \tab share \cr
+   The member's readings cut the line into \eqn{n + 1} cells. These are numbered from 0 to \eqn{n}, and the numbers of the cells of the others' readings are added up. Numbered in their order, the cells show a shift, \tab Mann and Whitney's \tab 0.55 \cr
+   from the middle outwards a scale, \tab the same \tab 0.14 \cr
+   and in the order of a cubic and a quartic a skew and tails. \tab the same \tab 0.08, 0.02 \cr
+   How many of its readings lie beyond all of the others'. \tab hypergeometric \tab 0.03 \cr
+   How many lie in a range of the pooled ranks: a tail, the middle, or a quarter. \tab hypergeometric \tab 0.18 \cr
+}
 
-\strong{What is only measured.} Up to 16 sets are all permuted. That covers up to 5 sequences, and up
-to 15 with \code{max_outliers = 1}; \code{options(outseq.permuted_sets = 400)} covers 10 sequences with any
-number of outliers, and takes longer. Past that number, the set of all sequences is permuted,
-and for each sequence the set with the smallest statistic, which past about 13 sequences is
-found by a search. The proof then still holds where there is no outlier. Beside outliers it
-would fail if another set had a larger p-value than that one, so there the level is measured.
-The print says which is the case. A p-value above 0.25 is approximate.
 
-If the data has more than \eqn{T} outliers, every set is rejected, and the strongest \eqn{T}
-are named.
+Ties are put in a random order. Where they are many, as in counts, categories and histograms, the
+ranges serve alone. Events out of an exposure have one contrast, which is hypergeometric or
+binomial. Several variables share the contrasts, and add the ranks of their sums and of the gaps
+between each pair. Over blocks, the rank sums are added, and the ranges' p-values multiplied.
+
+A set \eqn{S} is rejected if some member's p-value in some contrast is at most \code{alpha} times that
+contrast's share, over \eqn{|S|}. By Bonferroni's inequality, that has a chance of at most \code{alpha}.
+Each statistic is a sum over the other members, and its law depends on them only through \eqn{N}.
+So for each \eqn{N} a sort finds the least favourable members, and the cost grows about as
+\eqn{M^2}. Named sequences then leave the sets, and the test repeats, as in Holm's procedure.
+
+\strong{Few sets.} Up to 64 sets are also permuted one by one, which has more power. That covers up
+to 7 sequences, and up to 63 with \code{max_outliers = 1}. The statistic is a weighted mean over the
+members' \link[=mmd2]{MMD²} under many kernels of the normal scores. The permutations get 0.9 of
+\code{alpha}, and the contrasts the rest. Where a p-value is close to \code{alpha}, 40 times as many
+permutations are drawn, unless \code{permutations} is given. A p-value above 0.25 is then approximate.
+
+\strong{A given kernel} replaces both. No sort finds its worst set, so every set is permuted, and more
+than 400 sets are refused. \code{max_outliers} brings that number down.
+
+\strong{No majority.} If more than \eqn{T} sequences would be named, or no set can be found that is
+alike, the premise has failed. Nobody is named, and the result says so.
 
 \strong{Sizes.} An outlier's size is the first of its mean, median, sd or share of readings in a
 range whose 95\% interval bears out the finding. It is compared with all unnamed readings
@@ -54,10 +81,11 @@ interval that holds for all of them at once and is widened to reach 0.
 
 \section{The sequential test}{
 
-\code{design_sequential()} without thresholds assumes that, given the earlier rows, the healthy
-sequences' readings in a row are exchangeable. So they may share a load that changes at will.
-They may not have offsets of their own, nor a memory of their own; a note says when the data
-plainly has a memory.
+\code{design_sequential()} without thresholds assumes that the healthy sequences' readings of one
+moment are exchangeable, given all earlier rows \emph{and the outliers' readings of that moment}. So
+they may share a load that changes at will. They may not have offsets of their own, nor a memory
+of their own, and no outlier may echo one of them. Where the data plainly has a memory, the print
+says "not proven". With \code{time}, only moments that all sequences share are used.
 
 A \emph{bet} on sequence \eqn{j} is a positive function \eqn{w_j} of a reading, after the row has been
 centred and scaled. There are nine for one variable: on two sizes of shift in each direction, on
@@ -65,16 +93,17 @@ a wider and a narrower spread, on the shift that \eqn{j} has shown so far, and o
 its density so far to that of all, at two bandwidths. For a set \eqn{S} that holds \eqn{j}, a
 row multiplies the bet's stake by
 \deqn{w_j(y_j) / \mathrm{mean}_{k \in S} \, w_j(y_k).}{w_j(y_j) / mean(w_j(y_k), k in S).}
-The \emph{evidence} against \eqn{j} is a lower bound on the total of its stakes, which start at 1,
-over every set of at least \eqn{M - T} sequences that holds \eqn{j} and no named one. A sequence
-is named when its evidence reaches \eqn{M / \alpha}.
+The stakes start with a total of 1. The \emph{evidence} against \eqn{j} is a lower bound on
+\eqn{M / |S|} times that total, over every set that holds \eqn{j} and no named sequence. A
+sequence is named when its evidence reaches \eqn{M / \alpha}, so the bar for a set is
+\eqn{|S| / \alpha}.
 
 \strong{Proof.} Let \eqn{S} be the healthy set. Every order of its readings in a row is equally
-likely, and \eqn{w_j} does not depend on that order, so the factor has the mean 1. The total is
-thus a nonnegative martingale, and by Ville's inequality it ever reaches \eqn{M / \alpha} with a
-chance of at most \eqn{\alpha / M}. Until the first healthy sequence is named, \eqn{S} is among
-the sets of the bound. So any is ever named with a chance of at most \eqn{\alpha}. Nothing in
-this depends on when you look or stop, and nothing is only measured.
+likely, and \eqn{w_j} does not depend on that order, so the factor has the mean 1. The mean of
+its members' totals is thus a nonnegative martingale, and by Ville's inequality it ever reaches
+\eqn{1 / \alpha} with a chance of at most \eqn{\alpha}. One total of \eqn{|S| / \alpha} takes it
+there. Until the first healthy sequence is named, \eqn{S} is among the sets of the bound. Nothing
+in this depends on when you look or stop.
 
 The bound uses \eqn{\log m \le \log c + m / c - 1} for the mean \eqn{m} of each row. That is
 linear in the members of \eqn{S}, so a sort finds the worst set, and a row costs about
@@ -82,7 +111,23 @@ linear in the members of \eqn{S}, so a sort finds the worst set, and a row costs
 
 After a name, the test goes on while another sequence has an evidence of 3 against all the
 unnamed ones, but for no more than three times the rows that the name took. It ends with
-\code{"none"} at \code{n_max}. A sequence's p-value is \eqn{M} over the largest evidence that it has had.
+\code{"none"} at \code{n_max}. An outlier in a direction that was not asked for leaves the sets, and the
+test reads on. A note says when it stopped before the rest were cleared.
+
+A sequence's p-value is \eqn{M} over the largest evidence that it has had. It is valid wherever
+the test stops, but it depends on that: a test that stops at its first name gives a p-value just
+below \code{alpha}, however gross the fault. So it says whether the level was reached, and is no
+measure of the strength of a fault. A smaller \code{alpha} reads more rows and gives a smaller one.
+}
+
+\section{Similar peers}{
+
+Real peers have offsets and a memory, on which the bets win. So with the default
+\code{peers = "similar"}, a sequence whose evidence has reached the bar is named only if the
+\link[=outseq-rule]{default rule} names it too, in the latest 512 rows and at half of \code{alpha}. After a
+refusal, the rule is asked again once the rows have grown by half, or by 256. It can only withhold
+a name, so the proof stands where the peers are identical. Where they are not, the level is that
+of the rule, asked several times, and has no proof.
 }
 
 \section{The two-phase test}{
@@ -97,8 +142,8 @@ set.seed(1)
 x <- matrix(rnorm(1000), ncol = 10)
 x[, 4] <- x[, 4] + 1.5
 oht_test(x, peers = "identical")
-oht_test(x, design = design_sequential())
-oht_test(x, design = design_two_phase(20, 3))
+oht_test(x, design = design_sequential(), peers = "identical")
+oht_test(x, design = design_two_phase(20, 3), peers = "identical")
 }
 \references{
 Marcus, R., Peritz, E. and Gabriel, K. R. (1976). On closed testing procedures with

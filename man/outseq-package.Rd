@@ -65,7 +65,6 @@ not depend on it.
 \item \code{outseq.search_budget} (2e9): the work that one look may spend on proving
 its answer, about two seconds' worth; a sequential look gets a tenth. It is
 counted, not timed, so results do not depend on the machine's speed.
-\item \code{outseq.permuted_sets} (16): the most sets that the exact test permutes; see \link{outseq-exact}.
 \item \code{outseq.fetch_rows} (1e7): the most rows of a lazy table that are fetched at once.
 \item \code{outseq.batch_rows} (5e5): about how many of them \code{\link[=oht_groups]{oht_groups()}} takes at a time.
 \item \code{outseq.max_work} (2e12): the limit on pairwise work; see below.
@@ -80,13 +79,13 @@ environment variable \code{OUTSEQ_SIMD=off} forces the portable code, and
 
 Input past a limit is refused at once, with the way round.
 \itemize{
-\item 50,000 sequences in the default test, and with one variable and the Gaussian
-kernel. Otherwise 5,000, or 1,000 if the threshold is to come from the data.
+\item 50,000 sequences in the default and the exact test, and with one variable and the Gaussian
+kernel. Otherwise 5,000. Bets take 1,000 with one variable, and fewer with more.
 \item 2,000 variables.
 \item Several variables, a custom kernel and a sequential test with the Laplace
 kernel compare every pair of observations. \code{outseq.max_work} allows about
 630,000 observations of 2 variables, 470,000 of 10, and 140,000 for a
-custom kernel. The default test takes a sample instead, and has no such limit.
+custom kernel. The tests without thresholds have no such limit.
 \item In a watch, 100,000 for the number of sequences times that of variables in each group,
 and a million in all.
 \item Ten million repeated rows where \code{weights} are given to a test that must repeat them.
@@ -98,8 +97,8 @@ three million values have no neighbour is refused.
 
 \section{Saved objects}{
 
-Designs, results, fleets, watches, monitors and sketches are plain lists with
-a \code{format_version}. What \code{\link[=oht_save]{oht_save()}} or \code{saveRDS()} saves opens in every later release.
+Designs, results, fleets, watches, monitors and sketches are plain lists that
+carry a \code{format_version}. What \code{\link[=oht_save]{oht_save()}} or \code{saveRDS()} saves opens in every later release.
 }
 
 \examples{

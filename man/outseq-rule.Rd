@@ -11,7 +11,7 @@ Its level is measured, and not proven. For a test with a proof, see \link{outseq
 }
 \details{
 The package's tests compare the core with a plain R version of the rule, and of every view
-but \code{curves} and \code{values}, for continuous readings without a shared curve, a past or a
+but \code{curves}, for continuous readings without a shared curve, a past or a
 covariate. The other parts are checked by simulation, and their p-values are pinned.
 }
 \section{Step 1, what is expected}{
@@ -93,7 +93,6 @@ root of the argument \code{tolerance}. \eqn{\nu} is the number of peers that thi
    \code{stretch} \tab the log of the largest contrast of a window with the rest \tab 0.2 \tab 0.08 \tab 1 \cr
    \code{link} \tab Fisher's z of the correlation of two variables \tab 0.05 \tab 0.18 \tab 2 \cr
    \code{curves} \tab the log distance from the shared curve and the nearest ones \tab 0.1 \tab 0.2 \tab 0 \cr
-   \code{values} \tab the root of the paper's \link[=mmd2]{MMD²}; only if asked for \tab 0.1 \tab 0.07 \tab  \cr
 }
 
 
@@ -188,7 +187,7 @@ sequences whose level would have been named with no tolerance.
 
 \section{What alpha promises}{
 
-\code{alpha} is meant to bound the chance of any name where the healthy peers' numbers are about
+\code{alpha} is the aim for the chance of any name where the healthy peers' numbers are about
 normal. The rule is an approximation, and \code{docs/evaluation.md} in the source has its measured
 rates. It does not hold in these cases:
 \itemize{
@@ -207,9 +206,7 @@ were chosen with all the evaluation's data in view.
 
 The views see about 8,192 readings of a longer sequence, in evenly spread blocks of 64, so
 a very short fault in very long data can be missed; test it by periods with \code{\link[=oht_groups]{oht_groups()}}.
-The episodes and the figures see every reading. \code{link} is left out past 64 variables. With
-several variables, the scores see at most 2,400 observations in all, and are left out past
-1,000 sequences. None of this applies to the paper's test with given thresholds.
+The episodes and the figures see every reading. \code{link} is left out past 64 variables.
 }
 
 \examples{

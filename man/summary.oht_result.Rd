@@ -24,22 +24,21 @@
 \code{tidy()} has a row for each sequence, in input order:
 \itemize{
 \item \code{sequence}, and \code{n}: its observations used.
-\item \code{score}: its \link[=mmd2]{MMD²} against all the other sequences that were not
-found to differ. It belongs to the view \code{"values"}.
-\item \code{threshold}: that view's threshold at its length. The paper decides about
-sets, so a score just past it need not be named. It is \code{-Inf} where another
-view named the sequence whatever its score.
+\item \code{score} and \code{threshold}: for the paper's test, its \link[=mmd2]{MMD²} against all the other sequences
+that were not found to differ, and the design's threshold. The paper decides about sets, so a
+score just past it need not be named. For the other tests they are \code{NA}; see \code{\link[=oht_scores]{oht_scores()}}.
 \item \code{outlier}, and \code{direction}: how it differs, or \code{NA}.
 \item \code{p_value}: the lowest \code{alpha} at which it is named. It already allows for the number
 of sequences, views and variables. It is \code{NA} for the paper's statistic.
 \item \code{strength}: above 1 exactly where the sequence is named, and the higher the clearer.
 It is \code{log(1 + 1 / p) / log(1 + 1 / alpha)}, or for the paper's test the score over
 its threshold. \code{view} says where most of it comes from.
-\item \code{measure}, \code{estimate}, \code{conf.low} and \code{conf.high}: for an outlier, the size of its main
-finding in your units. That is its figure less the peers', or less what was expected.
+\item \code{measure}, \code{estimate}, \code{conf.low} and \code{conf.high}: the size of an outlier's main finding in your
+units, in its \code{variable} and \code{category}. That is its figure less the peers', or less what was
+expected. The other sequences have the size of their own gap.
 The 95\% interval comes from five batches of its rows, so it allows for dependence in
-time, but not for the outlier having been picked as the largest. The exact test gives
-every sequence a size, and an interval that leaves out 0 only if it is named.
+time, but not for the outlier having been picked as the largest. That of the exact test leaves
+out 0 only if the sequence is named.
 }
 
 A result that an earlier release saved has only the columns of that release.
@@ -47,15 +46,14 @@ A result that an earlier release saved has only the columns of that release.
 \code{glance()} has one row: \code{decision}, \code{n_outliers}, \code{n_sequences}, \code{n_used},
 \code{evidence}, \code{threshold}, \code{p_value}, \code{bandwidth}, \code{certified}, \code{conclusive}, \code{method} and the
 largest \code{strength}. That is above 1 exactly where a sequence is named. \code{evidence} and
-\code{threshold} are those of the paper's statistic, which decides only if \code{method} is \code{"paper"} or a
-kernel was given; for bets they are the largest evidence and what names a sequence.
+\code{threshold} are those of the paper's test, or for bets the largest evidence and its bar, and
+otherwise \code{NA}.
 
 \code{summary()} returns an object that prints itself.
 }
 \description{
-\code{print()} gives the answer in a few lines. \code{summary()} adds every reason, the
-statistics of the paper's test and the strongest sequences. \code{tidy()} and
-\code{glance()} give data frames.
+\code{print()} gives the answer in a few lines. \code{summary()} adds every reason and the strongest
+sequences. \code{tidy()} and \code{glance()} give data frames, and \code{as.data.frame()} is \code{tidy()}.
 }
 \examples{
 result <- oht_test(Speed ~ Expt, morley, peers = "identical")

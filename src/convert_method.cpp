@@ -34,7 +34,8 @@ std::vector<size_t> read_words(SEXP list, const char* name, const Words& known) 
   std::vector<size_t> places;
   for (R_xlen_t i = 0; i < Rf_xlength(given); ++i) {
     const std::string_view word = CHAR(STRING_ELT(given, i));
-    places.push_back(static_cast<size_t>(std::find(known.begin(), known.end(), word) - known.begin()));
+    places.push_back(
+        static_cast<size_t>(std::find(known.begin(), known.end(), word) - known.begin()));
     require_valid(places.back() < known.size(), name);
   }
   return places;
@@ -97,7 +98,8 @@ Method read_method(SEXP request, size_t sequences, size_t variables) {
   }
   if (kind == "bets") {
     const bool ruled = Rf_isNull(field(request, "views")) == 0;
-    return BettingMethod{question, ruled ? std::optional(read_rule(request, question)) : std::nullopt,
+    return BettingMethod{question,
+                         ruled ? std::optional(read_rule(request, question)) : std::nullopt,
                          flag(request, "more_may_come")};
   }
   PaperMethod paper = {question};

@@ -108,7 +108,8 @@ Record write_remarks(const Result& result) {
   add_sequences("tolerated", result.tolerated);
   add_sequences("incidents", result.incidents);
   add_sequences("doubtful_pasts", result.doubtful_pasts);
-  if (result.second_population > 0) remarks.add("second_population", real(result.second_population));
+  if (result.second_population > 0)
+    remarks.add("second_population", real(result.second_population));
   if (result.covariates_idle) remarks.add("covariates_idle", true);
   if (result.came_sorted) remarks.add("came_sorted", true);
   return remarks;
@@ -192,7 +193,8 @@ Record write_result(const Result& result) {
   if (!result.sizes.empty()) record.add("sizes", write_sizes(result.sizes));
   if (result.runner_up) record.add("runner_up", to_r_index(*result.runner_up));
   if (!result.views_used.empty())
-    record.add("views", words_of(result.views_used, [](size_t view) { return views()[view]->name; }));
+    record.add("views",
+               words_of(result.views_used, [](size_t view) { return views()[view]->name; }));
   if (result.shared_curve) record.add("shared_curve", true);
   if (result.progress.length > 0) {
     record.add("looks", real(result.progress.looks))

@@ -23,8 +23,8 @@ double cpp_fleet_level(double alpha, double named, double tested, bool discovery
   return outseq::fleet_level(alpha, named, tested, discovery_rate);
 }
 
-// `answers[i]` is a period of the set of peers `sets[i]`, and its sequences are the units `units[[i]]`
-// of that set. Gives the verdicts of all sets' units, one set after the other.
+// `answers[i]` is a period of the set of peers `sets[i]`, and its sequences are the units
+// `units[[i]]` of that set. Gives the verdicts of all sets' units, one set after the other.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_units(const Rcpp::List& answers, const Rcpp::List& units,
                      const Rcpp::IntegerVector& sets, const Rcpp::IntegerVector& sizes, SEXP plan) {

@@ -55,10 +55,10 @@ using std::size_t;
 Rcpp::List cpp_advance(SEXP run, SEXP seen, SEXP data, SEXP request, SEXP work) {
   outseq::Context context = outseq::read_context(work);
   const outseq::Sequences rows = outseq::read_sequences(data);
-  const auto read = outseq::read_method_as<outseq::PaperMethod>(request, rows.size(), rows.variables);
+  const auto read =
+      outseq::read_method_as<outseq::PaperMethod>(request, rows.size(), rows.variables);
   const outseq::Schedule& schedule = read.design.schedule;
-  outseq::require_valid(outseq::count(run, "n_variables") == rows.variables,
-                        "n_variables");
+  outseq::require_valid(outseq::count(run, "n_variables") == rows.variables, "n_variables");
   outseq::PaperResult result;
   result.kernel = outseq::resolve_kernel(
       read.design.kernel, rows.rows(0, std::min(rows.shortest(), schedule.first)), context);
@@ -87,13 +87,17 @@ Rcpp::List cpp_advance_bets(SEXP bets, SEXP data, SEXP request, SEXP work) {
   outseq::Context context = outseq::read_context(work);
   const outseq::Panel panel = outseq::read_panel(data);
   const outseq::Sequences& rows = panel.readings;
-  const auto method = outseq::read_method_as<outseq::BettingMethod>(request, rows.size(), rows.variables);
+  const auto method =
+      outseq::read_method_as<outseq::BettingMethod>(request, rows.size(), rows.variables);
   outseq::BettingState state(rows.size(), rows.variables);
   if (Rf_isNull(bets) == 0) {
     outseq::visit_fields(
-        state, [&](const char* name, std::vector<double>& x) { 
+        state,
+        [&](const char* name, std::vector<double>& x) {
           // Only the recent rows can have missing values.
-          x = &x == &state.recent ? outseq::numbers_with_gaps(bets, name) : outseq::numbers(bets, name); },
+          x = &x == &state.recent ? outseq::numbers_with_gaps(bets, name)
+                                  : outseq::numbers(bets, name);
+        },
         [&](const char* name, size_t& x) { x = outseq::count(bets, name); });
   }
   outseq::require_valid(
@@ -113,7 +117,8 @@ Rcpp::List cpp_advance_bets(SEXP bets, SEXP data, SEXP request, SEXP work) {
 Rcpp::List cpp_align(SEXP data, SEXP clock) {
   const outseq::Sequences rows = outseq::read_sequences(data);
   outseq::Alignment state = {std::vector<double>(rows.size(), -HUGE_VAL)};
-  if (Rf_isNull(clock) == 0) state = {outseq::numbers(clock, "latest"), outseq::number(clock, "step")};
+  if (Rf_isNull(clock) == 0)
+    state = {outseq::numbers(clock, "latest"), outseq::number(clock, "step")};
   outseq::require_valid(rows.size() > 0 && state.latest.size() == rows.size(), "state");
   const outseq::AlignedRows aligned = outseq::align(rows, state);
   std::vector<double> places;

@@ -168,7 +168,8 @@ Rcpp::List cpp_sizes(SEXP group, bool shared_curve, const Rcpp::LogicalVector& o
   for (size_t j = 0; j < rows.size(); ++j) rows[j].found = odd[static_cast<R_xlen_t>(j)] == TRUE;
   const outseq::Models models(panel, context);
   std::vector<std::vector<outseq::Size>> sizes(models.size());
-  for (size_t v = 0; v < sizes.size(); ++v) sizes[v] = outseq::sizes_of(models[v], shared_curve, rows);
+  for (size_t v = 0; v < sizes.size(); ++v)
+    sizes[v] = outseq::sizes_of(models[v], shared_curve, rows);
   return outseq::write_sizes(sizes);
 }
 

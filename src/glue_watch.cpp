@@ -53,8 +53,9 @@ class Table {
 // What the groups of one update report. `numbers` has R's number for each member of a group.
 struct Outcome {
   static Table episode_table() {
-    return {{"member", "variable", "start", "alarm", "end", "value", "expected", "spread", "episode"},
-            {"direction"}};
+    return {
+        {"member", "variable", "start", "alarm", "end", "value", "expected", "spread", "episode"},
+        {"direction"}};
   }
 
   // The episode that an event concerns is the row `row` of `told`.
@@ -170,7 +171,8 @@ outseq::Sequences read_feed_rows(SEXP panel, std::vector<double>& table) {
   if (Rf_isNull(exposure) != 0) return rows;
   const size_t count = rows.observations();
   outseq::require_valid(
-      TYPEOF(exposure) == REALSXP && static_cast<size_t>(Rf_xlength(exposure)) == count, "exposure");
+      TYPEOF(exposure) == REALSXP && static_cast<size_t>(Rf_xlength(exposure)) == count,
+      "exposure");
   const double* const values = REAL_RO(field(panel, "values"));
   table.assign(values, values + count * rows.variables++);
   table.insert(table.end(), REAL_RO(exposure), REAL_RO(exposure) + count);

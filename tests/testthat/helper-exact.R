@@ -1,6 +1,64 @@
 # The tests of help("outseq-exact") in plain R.
 
-# ---- Many kernels, for sequences of under 96 rows, which are dealt row by row ----
+exact_test <- function(...) oht_test(..., peers = "identical")
+
+# The core's answer, which holds more than a result shows. `changed` replaces parts of the request.
+core_answer <- function(x, ..., changed = list()) {
+  method <- new_method(..., peers = "identical")
+  panel <- prepare_panel(read_panel(new_input(x, NULL)), method)
+  request <- utils::modifyList(core_request(method, panel), changed)
+  cpp_test(list(panel), list(request), new_work(1))[[1]]
+}
+
+candidate_sets <- function(count, most) {
+  unlist(lapply(count - 0:most, combn, x = count, simplify = FALSE), FALSE)
+}
+
+# Closed testing: a sequence's p-value is the largest of the sets that hold it.
+closed_p_values <- function(count, most, p_of_set) {
+  sets <- candidate_sets(count, most)
+  p <- vapply(sets, p_of_set, 0)
+  vapply(seq_len(count), function(j) min(1, max(p[vapply(sets, is.element, NA, el = j)])), 0)
+}
+
+# ---- The contrasts, for a small matrix without ties ----
+
+# Each column of `own` has the places of a sequence's readings among those of a set, whose ranks
+# among all `total` readings are `ranks`. Gives a column for each contrast, and their weights.
+plain_contrasts <- function(own, ranks, total) {
+  n <- nrow(own)
+  cells <- diff(rbind(0, own, length(ranks) + 1)) - 1
+  at <- (2 * 0:n - n) / (n + 1)
+  in_turn <- ifelse(pmin(0:n, n:0) %% 2 == 1, 1e-12, -1e-12) * at
+  polynomials <- cbind(at, at^2, 5 * at^3 - 3 * at, 7 * at^4 - 6 * at^2) + in_turn
+  run <- function(cells) colSums(apply(cells, 2, cumsum)[-(n + 1), ] == 0)
+  ends <- floor((total - 1) * c(1, 3, 4, 5, 7) / 8) + 1
+  ranges <- list(c(ends[3], Inf), ends[c(1, 5)], ends[1:2], ends[c(2, 4)], ends[4:5])
+  counts <- vapply(ranges, function(range) {
+    colSums(matrix(ranks[own] > range[1] & ranks[own] <= range[2], n))
+  }, own[1, ] + 0)
+  two_sided <- cbind(crossprod(cells, apply(polynomials, 2, rank)), counts)
+  weights <- c(0.55, 0.14, 0.08, 0.02, 0.18 * prop.table(c(1, 5, 5, 5, 5)))
+  list(
+    statistics = cbind(two_sided, -two_sided, run(cells), run(cells[(n + 1):1, ])),
+    weights = c(weights, weights, 0.03, 0.03) / 2
+  )
+}
+
+# Bonferroni over a set's members and contrasts, whose tails come from listing every way to give a
+# member its readings.
+plain_set_p <- function(x, set) {
+  ranks <- matrix(rank(x), nrow(x))[, set]
+  ways <- combn(length(ranks), nrow(x))
+  all <- plain_contrasts(ways, sort(ranks), length(x))
+  places <- apply(matrix(rank(ranks), nrow(x)), 2, sort)
+  observed <- plain_contrasts(places, sort(ranks), length(x))$statistics
+  min(apply(observed, 1, function(one) {
+    length(set) * rowMeans(t(all$statistics) >= one - 1e-9) / all$weights
+  }))
+}
+
+# ---- Many kernels, for sequences of under 96 rows, which are permuted row by row ----
 
 bumps <- function(z, cells) {
   place <- cells * pmin(pmax((z / 2.4 + 1) / 2, 0), 1)
@@ -38,13 +96,11 @@ plain_evidence <- function(kernels, id, used = TRUE) {
 plain_closed_test <- function(x, most, permutations) {
   id <- rep(seq_along(x), lengths(x))
   kernels <- plain_kernels(cbind(unlist(x)))
-  sets <- unlist(lapply(length(x) - 0:most, combn, x = length(x), simplify = FALSE), FALSE)
-  p <- vapply(sets, function(set) {
+  closed_p_values(length(x), most, function(set) {
     used <- id %in% set
     statistic <- function(owners) mean(plain_evidence(kernels, owners, used))
     mean(replicate(permutations, statistic(sample(id[used]))) >= statistic(id[used]) - 1e-9)
-  }, 0)
-  vapply(seq_along(x), function(j) max(p[vapply(sets, is.element, NA, el = j)]), 0)
+  })
 }
 
 # ---- Betting, on a matrix of one variable, until the first name ----
@@ -80,16 +136,17 @@ plain_bets <- function(u, i, j) {
   )
 }
 
-# After the last row: the bound on sequence j's stakes, and their least total over every set.
+# After the last row: the bound on sequence j's stakes, and their least total over every set. Both
+# are times M / |S|, as a set's bar is |S| / alpha.
 plain_stakes <- function(x, j, most) {
   u <- scaled_rows(x)
   m <- ncol(x)
   stakes <- prop.table(c(0.12, 0.12, 0.14, 0.14, 0.16, 0.08, 0.08, 0.08, 0.08))
   bets <- lapply(seq_len(nrow(x)), plain_bets, u = u, j = j)
-  sets <- unlist(lapply(m - 0:most, combn, x = m, simplify = FALSE), FALSE)
+  sets <- Filter(function(set) j %in% set, candidate_sets(m, most))
   over_sets <- function(gain) {
-    vapply(Filter(function(set) j %in% set, sets), function(set) {
-      Reduce(`+`, lapply(bets, function(w) gain(w, colMeans(w[set, ]))))
+    vapply(sets, function(set) {
+      Reduce(`+`, lapply(bets, function(w) gain(w, colMeans(w[set, ])))) + log(m / length(set))
     }, stakes)
   }
   exact <- over_sets(function(w, mean) log(w[j, ] / mean))
@@ -97,11 +154,8 @@ plain_stakes <- function(x, j, most) {
     c <- (w[j, ] + (m - most - 1) * colMeans(w[-j, ])) / (m - most)
     log(w[j, ] / c) + 1 - mean / c
   })
-  c(bound = sum(stakes * exp(apply(bound, 1, min))), least = min(colSums(stakes * exp(exact))))
-}
-
-# The core's answer, which holds more than a result shows.
-core_answer <- function(x, ...) {
-  plan <- new_plan(...)
-  test_data(prepare_data(read_observations(new_source(x, NULL, NULL)), plan), plan, new_work(1))
+  by_size <- vapply(split(seq_along(sets), lengths(sets)), function(alike) {
+    sum(stakes * exp(apply(bound[, alike, drop = FALSE], 1, min)))
+  }, 0)
+  c(bound = min(by_size), least = min(colSums(stakes * exp(exact))))
 }

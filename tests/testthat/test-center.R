@@ -16,8 +16,8 @@ test_that("it reveals an outlier under a shared load with idle hours", {
   x <- load * (1 + shifted(600, 10, by = -2) / 100)
   expect_identical(oht_test(x, center = FALSE)$decision, "none")
   expect_identical(oht_test(x)$direction, c(s3 = "lower"))
-  expect_message(result <- oht_test(x, center = TRUE), "read the same")
-  expect_identical(result$direction, c(s3 = "lower"))
+  expect_identical(oht_test(x, center = TRUE)$direction, c(s3 = "lower"))
+  expect_message(oht_test(x, design = design_fixed(0.1), center = TRUE), "read the same")
 })
 
 test_that("it keeps the level of the permutation test", {
@@ -32,7 +32,7 @@ test_that("it keeps the level of the permutation test", {
 test_that("data that cannot be aligned is refused", {
   expect_error(oht_test(list(1:3, 1:4, 1:5), center = TRUE), "`time`")
   apart <- data.frame(id = rep(1:3, 5), at = 1:15, value = sin(1:15))
-  expect_error(oht_test(value ~ id, apart, time = "at", center = TRUE), "grid")
+  expect_error(oht_test(value ~ id, apart, given(), time = "at", center = TRUE), "grid")
 })
 
 test_that("any number of sequences is centered as plain R does it", {

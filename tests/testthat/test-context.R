@@ -82,7 +82,7 @@ test_that("a baseline that cannot serve is refused by name", {
   expect_error(oht_test(case$now, baseline = renamed), "none of the sequences")
   expect_error(oht_test(case$now, baseline = rbind(case$past, case$now)), "overlaps")
   expect_error(oht_test(value ~ id, case$long, baseline = at > 0), "TRUE for every row")
-  expect_error(against_past(case, design = given()), "`baseline` cannot be used with given")
+  expect_error(against_past(case, design = given()), "`baseline` cannot be used with a design with")
   expect_error(
     oht_test(case$now, baseline = replace(case$past, 3, Inf)), "^In `baseline`.*infinite",
     class = "outseq_error_data"
@@ -139,7 +139,7 @@ test_that("covariates that say nothing are reported, and never guessed from", {
   expect_match(printed(gaps), "3 readings with a missing or infinite covariate")
   expect_error(oht_test(value ~ id, rows, adjust = ~lode), "lode")
   expect_error(oht_test(value ~ id, rows, adjust = "load"), "one-sided formula")
-  expect_error(adjusted(rows, design = given()), "`adjust` cannot be used with given")
+  expect_error(adjusted(rows, design = given()), "`adjust` cannot be used with a design with")
 })
 
 statuses <- function() {

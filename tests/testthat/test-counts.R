@@ -32,7 +32,7 @@ test_that("one row for each unit will do, and size alone names none", {
   offset <- oht_test(died ~ id, rows, adjust = ~ offset(log(n)))
   expect_identical(offset$p_value, result$p_value)
   rows$log_n <- log(rows$n)
-  expect_identical(oht_test(died ~ id, rows, adjust = ~ offset(log_n))$p_value, result$p_value)
+  expect_error(oht_test(died ~ id, rows, adjust = ~ offset(log_n)), "exposure = exp\\(log_n\\)")
 })
 
 test_that("a past excuses a rate, and a fleet follows one", {
@@ -53,7 +53,8 @@ test_that("bad amounts are refused by their row", {
   set.seed(3)
   rows <- hospitals()
   with_n <- function(x) oht_test(died ~ id, transform(rows, n = replace(n, 1, x)), exposure = n)
-  for (bad in c(NA, -1, Inf)) expect_error(with_n(bad), "in row 1\\.", class = "outseq_error")
+  for (bad in c(-1, Inf)) expect_error(with_n(bad), "in row 1\\.", class = "outseq_error")
+  expect_match(printed(suppressMessages(with_n(NA))), "Left out \"h1\"")
   expect_error(with_n(0), "events without exposure in row 1")
   expect_error(oht_test(died ~ id, rows, exposure = n, weights = n), "not both")
   expect_error(oht_test(cbind(died, n - died) ~ id, rows), "exposure = n")

@@ -25,14 +25,14 @@ test_that("batches from single devices, mixed rates and random arrivals are judg
   expect_lte(sum(random$events$event == "silent"), 2)
 })
 
-test_that("the order of day and month is told, and kept", {
+test_that("the order of day and month is kept once a date has settled it", {
   set.seed(3)
-  rows <- transform(faulty_feed(), at = format(at + 11.96 * 86400, "%m/%d/%Y %H:%M:%S"))
-  expect_message(update(oht_watch(), value ~ id, rows[rows$row < 50, ], time = "at"), "day first")
-  watch <- fed_in_parts(rows, 50)
-  expect_identical(format(watch$episodes$start, "%F"), "2024-05-13")
-  rows$at <- paste(format(start_time + 15 * rows$row), "CST")
-  expect_message(oht_test(value ~ id, rows, time = "at"), "CST")
+  as_text_times <- function(days) {
+    transform(faulty_feed(), at = format(at + days * 86400, "%m/%d/%Y %H:%M:%S"))
+  }
+  expect_error(fed_in_parts(as_text_times(11.96), 50), "the day or the month could come first")
+  watch <- fed_in_parts(as_text_times(30.96), 50)
+  expect_identical(format(watch$episodes$start, "%F"), "2024-06-01")
 })
 
 test_that("it says who is not judged and why, with an event at the start and at the end", {

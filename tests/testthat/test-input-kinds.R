@@ -101,10 +101,10 @@ test_that("a formula never calculates with ids, nor sums in silence", {
     expect_identical(oht_test(formula, long)$outliers, "1:3")
   }
   expect_error(oht_test(value ~ host - disk, long), class = "outseq_error_formula")
-  expect_warning(oht_test(value + at ~ id, long), "cbind(value, at)", fixed = TRUE)
+  expect_error(oht_test(value + at ~ id, long), "cbind(value, at)", fixed = TRUE)
   expect_silent(oht_test(I(value + at) ~ id, long))
   skip_if_not_installed("dplyr")
-  expect_warning(oht_test(dplyr::group_by(long, host), value ~ id), "grouped by \"host\"")
+  expect_error(oht_test(dplyr::group_by(long, host), value ~ id), "grouped by \"host\"")
   expect_silent(oht_test(dplyr::group_by(long, id), value ~ id))
 })
 

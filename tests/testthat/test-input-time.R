@@ -25,14 +25,16 @@ test_that("text times are ordered as times", {
 
 test_that("times that cannot be read, or read two ways, say so", {
   expect_error(order_read(c("early", "late")), "cannot be read as a time")
-  expect_message(order_read(c("01/02/2020", "02/01/2020", "03/01/2020")), "one way")
+  expect_error(order_read(c("01/02/2020", "02/01/2020", "03/01/2020")), "day or the month")
+  expect_error(order_read(paste0("2020-01-01 1", 1:3, ":00 CST")), "zone is ambiguous")
+  expect_error(order_read(format(as.Date("2020-11-13") + 0:9, "%y/%m/%d")), "first or last")
+  expect_error(order_read(c("23:00", "23:30", "00:00", "00:30")), "passes midnight")
   expect_error(oht_test(Speed ~ Expt, morley, time = "day"), "no column \"day\"")
   expect_error(oht_test(Speed ~ Expt, morley, time = 2), "`time`")
 })
 
 test_that("repeated times are kept, and missing ones dropped", {
-  expect_message(read <- order_read(c(2, 1, 2)), "repeat a time")
-  expect_identical(read, c(2, 1, 3))
+  expect_identical(order_read(c(2, 1, 2)), c(2, 1, 3))
   expect_message(order_read(c(2, NA, 1)), "3 observations with a missing time")
 })
 
@@ -59,8 +61,7 @@ test_that("ordinary forms of time give the same instants", {
   }
   withr::local_locale(c(LC_TIME = "C"))
   forms <- c(
-    "%Y%m%dT%H%M%SZ", "%m/%d/%y %I:%M %p", "%a, %d %b %Y %T GMT", "%B %d, %Y %I:%M:%S%p",
-    "%y/%m/%d %R"
+    "%Y%m%dT%H%M%SZ", "%m/%d/%y %I:%M %p", "%a, %d %b %Y %T GMT", "%B %d, %Y %I:%M:%S%p"
   )
   for (form in forms) {
     expect_identical(
@@ -76,27 +77,19 @@ test_that("ordinary forms of time give the same instants", {
   expect_error(read_times(c("2024-01-30", "2024-02-30"), "at"), "row 2")
 })
 
-test_that("a clock may pass midnight, once or often", {
-  for (step in c(300, 3600)) {
-    seconds <- 72000 + step * 0:99
-    clock <- format(.POSIXct(seconds, "UTC"), "%H:%M")
-    expect_message(read <- read_times(clock, "clock"), "passes midnight")
-    expect_identical(read$time, seconds)
+test_that("dates with a year of two digits at the end are read", {
+  days <- as.Date("2020-11-01") + 0:199
+  for (form in c("%d/%m/%y", "%m-%d-%y")) {
+    expect_identical(read_times(format(days, form), "day")$time, 86400 * as.double(days))
   }
-  shuffled <- withr::with_seed(2, sample(60))
-  night <- 79200 + 300 * shuffled
-  expect_identical(
-    suppressMessages(read_times(format(.POSIXct(night, "UTC"), "%T"), "clock"))$time, night
-  )
-  expect_identical(read_times(c("23:00:00", "25:30:00"), "clock")$time, c(23, 25.5) * 3600)
-  expect_identical(read_times("00:05", "clock", near = 86100)$time, 86700)
 })
 
-test_that("two-digit years are read so that the dates lie closest together", {
-  days <- as.Date("2020-11-01") + 0:199
-  for (form in c("%y/%m/%d", "%d/%m/%y", "%m-%d-%y")) {
-    expect_identical(
-      suppressMessages(read_times(format(days, form), "day"))$time, 86400 * as.double(days)
-    )
-  }
+test_that("zones, months and weeks are read as such", {
+  seconds <- function(text) read_times(text, "at")$time
+  expect_identical(
+    seconds("2025-07-02 01:00:00 America/Lima"), as.double(as.POSIXct("2025-07-02 06:00", "UTC"))
+  )
+  days <- function(...) 86400 * as.double(as.Date(c(...)))
+  expect_identical(seconds(c("2025-03", "2024-12")), days("2025-03-01", "2024-12-01"))
+  expect_identical(seconds(c("2021-W01", "2020-W53")), days("2021-01-04", "2020-12-28"))
 })

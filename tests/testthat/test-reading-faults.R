@@ -9,16 +9,6 @@ loaded_rows <- function() {
   rows
 }
 
-test_that("zones, months and weeks are read as such", {
-  seconds <- function(text) as.double(read_time_text(text)$seconds[, "year"])
-  expect_identical(
-    seconds("2025-07-02 01:00:00 America/Lima"), as.double(as.POSIXct("2025-07-02 06:00", "UTC"))
-  )
-  days <- function(...) 86400 * as.double(as.Date(c(...)))
-  expect_identical(seconds(c("2025-03", "2024-12")), days("2025-03-01", "2024-12-01"))
-  expect_identical(seconds(c("2021-W01", "2020-W53")), days("2021-01-04", "2020-12-28"))
-})
-
 test_that("covariates are checked, and have one basis", {
   rows <- loaded_rows()
   with_first_load <- function(x, ...) {
@@ -44,7 +34,7 @@ test_that("a baseline may be embraced, and one past serves all later days", {
 test_that("what cannot be done is refused, and a unit that stops is told", {
   rows <- loaded_rows()
   result <- oht_test(I(y - 2 * load) ~ id, rows, baseline = t <= 40)
-  expect_error(augment(result, rows), "Give `time`")
+  expect_identical(is.na(augment(result, rows)$.odd), rows$t <= 40)
   expect_error(tidy(result, conf.level = 0.5), "0.95")
   units <- oht_units(oht_groups(y ~ id, rows[rows$id != "h" | rows$t <= 48, ], by = "day"))
   expect_match(printed(units), "Not tested in the latest period: h")

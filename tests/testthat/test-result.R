@@ -5,8 +5,7 @@ test_that("the print names the answer and its evidence", {
     printed(result), "^1 of 8 sequences differs from the rest s3 higher mean 2.0. against"
   )
   expect_match(printed(result), "Closest of the rest: s., at 0.[0-9]+ of its threshold")
-  expect_match(printed(summary(result)), "similar peers, alpha 0.05")
-  expect_match(printed(summary(result)), "noise [0-9.]+ \\+ tolerance 0.05 \\+ spread")
+  expect_match(printed(summary(result)), "alpha 0.05.* Reasons: s3 level")
   expect_match(printed(oht_test(shifted(by = 0))), "^None of 8 sequences differs")
 })
 
@@ -51,7 +50,7 @@ test_that("the table, the print and the p-value never disagree", {
   for (case in seq_len(n_cases(120))) {
     x <- hard_case(sample(pick(list(5:8, 40:60)), sample(3:12, 1), TRUE), pick(c(1, 1, 2)))
     arguments <- pick(list(
-      list(), list(), list(peers = "identical", permutations = 39), list(views = "values"),
+      list(), list(), list(peers = "identical", permutations = 39), list(views = "level"),
       list(design = given()), list(design = design_fixed(max_outliers = 1))
     ))
     if (is.null(dim(x[[1]]))) arguments$alternative <- pick(c("two.sided", "greater"))
@@ -66,15 +65,21 @@ test_that("the table, the print and the p-value never disagree", {
     expect_identical(grepl("^[0-9]+ of", printed(result)), any(table$outlier))
     if (is.na(result$p_value)) next
     expect_identical(result$p_value <= 0.05, any(table$outlier), info = case)
-    expect_true(all((table$score > table$threshold)[table$outlier]), info = case)
+    expect_identical(table$p_value <= 0.05, table$outlier, info = case)
   }
 })
 
-test_that("a score past the threshold that is not named is a close call", {
+test_that("only the test that decided gives its evidence", {
   set.seed(1)
-  result <- oht_test(weight ~ group, PlantGrowth, peers = "identical", views = "values")
-  expect_identical(result$decision, "none")
-  expect_match(result$notes, "close call")
+  x <- shifted()
+  results <- list(oht_test(x, design = given()), oht_test(x, peers = "identical"), oht_test(x))
+  glances <- do.call(rbind, lapply(results, glance))
+  expect_identical(glances$method, c("paper", "exact", "views"))
+  expect_true(all(glances$strength > 1))
+  expect_identical(glances$evidence > glances$threshold, c(TRUE, NA, NA))
+  expect_identical(is.na(glances$p_value), c(TRUE, FALSE, FALSE))
+  written_out <- oht_test(x, design = design_fixed(kernel = kernel_gaussian()))
+  expect_identical(tidy(written_out), tidy(results[[3]]))
 })
 
 test_that("a decimal comma changes no count", {

@@ -181,3 +181,26 @@ test_that("a muted watch of rates goes on as it did in 0.4.0", {
   expect_equal(resumed[c("events", "episodes")], kinds$said$rates_went_on)
   expect_match(printed(kinds$muted_rates), "e \\(muted\\)")
 })
+
+test_that("objects of every kind that 0.4.0 saved tell what they told then", {
+  for (name in names(kinds$said$tidy)) {
+    then <- kinds$said$tidy[[name]]
+    expect_equal(tidy(kinds[[name]])[names(then)], then, info = name)
+    expect_gt(nchar(printed(kinds[[name]])), 50)
+    if (name != "bets") expect_s3_class(ggplot2::ggplot_build(autoplot(kinds[[name]])), "ggplot_built")
+  }
+  results <- lapply(kinds$fleet, `[`, c("outliers", "reasons", "episodes", "notes"))
+  expect_equal(results, kinds$said$fleet_results)
+  expect_identical(oht_units(kinds$lean_fleet)$outlier, kinds$units$outlier)
+  rows <- subset(saved_rows(), t > 120)
+  joined <- c(kinds$fleet, oht_groups(v ~ id, rows, by = "day", time = "t"))
+  expect_identical(oht_units(joined)$named[1], 5L)
+})
+
+test_that("a monitor of bets that 0.4.0 saved goes on, among identical peers", {
+  resumed <- update(kinds$bets, mild ~ id, subset(saved_rows(), t > 20))
+  expect_identical(resumed$outliers, kinds$said$bets_went_on$outliers)
+  expect_identical(resumed$setting$peers, "identical")
+  # The bar for a set is now lower.
+  expect_lte(resumed$n_used, kinds$said$bets_went_on$n_used)
+})

@@ -47,7 +47,8 @@ test_that("the proofs never differ from trying every set", {
     x <- search_case(pick(c(5:13, 5:16)))
     family <- pick(c("gaussian", "gaussian", "laplace", "custom"))
     design <- design_fixed(kernel = package_kernel(family, 1))
-    summed <- sum_sequences(read_list(x, NULL), design$kernel, work)
+    panel <- read_panel(new_input(x, NULL))
+    summed <- sum_sequences(panel, design$kernel, work)
     settings <- core_design(design)
     settings$list_up_to <- 0
     scores <- score_table(summed, settings, work)
@@ -62,11 +63,14 @@ test_that("the proofs never differ from trying every set", {
         first = 0, step = 0, looks = 1, rule = if (is.null(lower)) "final" else "interim",
         upper = near[2], lower = near[1]
       )
-      request <- list(design = settings, alternative = "two.sided", center = FALSE)
-      look <- cpp_test_sums(for_core(summed), read_list(x, NULL), request, work)
+      request <- list(
+        kind = "paper", design = settings, alternative = "two.sided", center = FALSE, alpha = 0,
+        seed = 0
+      )
+      look <- cpp_test(list(panel), list(request), work)[[1]]
       expected <- oracle_decision(levels, near[2], lower)
       expect_identical(
-        list(look$decision, which(look$outlier), look$certified),
+        list(look$decision, which(look$rows$outlier), look$certified),
         list(expected$decision, expected$set, TRUE),
         label = paste("look, seed", seed)
       )

@@ -85,8 +85,8 @@ test_that("constant data has no outlier", {
       oht_test(x, design = design_fixed(0))
     )) {
       expect_identical(result$decision, "none")
-      expect_identical(result$sequences$score, double(6))
     }
+    expect_identical(result$sequences$score, double(6))
   }
 })
 
@@ -119,11 +119,11 @@ test_that("bad arguments are named", {
   expect_error(oht_test(x, peers = "same"), "`peers` must be")
   expect_error(oht_test(x, tolerance = -1), "`tolerance` must be")
   expect_error(oht_test(x, views = "colour"), "`views` must be")
-  expect_error(oht_test(x, design = given(), views = "level"), "given thresholds")
+  expect_error(oht_test(x, design = given(), views = "level"), "a design with thresholds")
   expect_error(oht_test(x, colour = 1), "no argument `colour`")
   expect_error(oht_test(x, threads = 0), "`threads` must be")
   expect_error(oht_test(x, center = NA), "`center` must be")
-  expect_error(quiet_test(x, permutations = 9), "at least 19 permutations")
+  expect_error(oht_test(x, peers = "identical", permutations = 9), "at least 19 permutations")
   expect_error(oht_test(x, design = "fixed"), "`design` must be")
   expect_error(oht_test(x, design_fixed()), "`data` is only used")
   expect_error(oht_test(x, design = given(max_outliers = 3)), "at most 2")

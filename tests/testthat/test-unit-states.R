@@ -50,7 +50,7 @@ test_that("long daily curves are drawn as each day's ratio, in the colours of th
   expect_length(unique(colours), 1)
 })
 
-test_that("augment() finds the tested rows without times, or refuses", {
+test_that("augment() finds the tested rows without times", {
   set.seed(4)
   rows <- expand.grid(t = 1:160, id = letters[1:6])
   rows$v <- rnorm(nrow(rows), 20 + 8 * (rows$id == "c" & rows$t %in% 101:120))
@@ -60,5 +60,6 @@ test_that("augment() finds the tested rows without times, or refuses", {
     expect_identical(range(added$t[which(added$.odd)]), c(101L, 120L))
   }
   rows$v <- round(rows$v)
-  expect_error(augment(oht_test(v ~ id, rows, baseline = t %in% 31:60), rows), "Give `time`")
+  added <- augment(oht_test(v ~ id, rows, baseline = t %in% 31:60), rows)
+  expect_identical(is.na(added$.odd), rows$t %in% 31:60)
 })

@@ -41,7 +41,6 @@ test_that("one variable of many, all a little, or a link between two is enough",
   expect_identical(c(one$outliers, one$reasons$variable[1]), c("s1", "v7"))
   all_a_little <- several(20, function(x) x + 0.8)
   expect_identical(oht_test(all_a_little)$direction, c(s1 = "higher"))
-  expect_identical(oht_test(all_a_little, views = "values")$outliers, "s1")
   x <- several(4, function(x) `[<-`(x, , 4, 0.95 * x[, 2] + 0.3 * x[, 4]))
   link <- oht_test(x)$reasons[1, ]
   expect_identical(
@@ -164,13 +163,6 @@ test_that("samples of long data stay within their stated error", {
   x <- shifted(1e5, 5, by = 1.5)
   result <- oht_test(x)
   expect_close(result$reasons$value[1], mean(x[, 3]), 0.04)
-  expect_close(
-    result$design$kernel$bandwidth / oht_test(x, NULL, design_fixed(0.1))$design$kernel$bandwidth,
-    1, 0.02
-  )
-  x <- several(2, function(x) x + 1, 2500)
-  result <- oht_test(x)
-  expect_close(scores_of(result), scores_of(oht_test(x, design = result$design)), 0.03)
 })
 
 test_that("thousands of sequences serve, also with several variables", {

@@ -52,7 +52,9 @@ test_that("input past a limit is refused, with the way round", {
   laplace <- kernel_laplace(1)
   expect_error(wide(50001), "limit is 50,000. Test them in groups")
   expect_error(wide(5001, NULL, design_fixed(0.1, kernel = laplace)), "limit is 5,000")
-  expect_error(wide(1001, NULL, design_fixed(kernel = laplace)), "Give `lambda`")
+  expect_error(
+    wide(12, NULL, design_fixed(kernel = laplace), peers = "identical"), "`max_outliers = 3`"
+  )
   expect_error(oht_test(as.data.frame(matrix(0, 2, 60000))), "limit is 50,000")
   expect_error(oht_simulate(given(n = 5), 5, 0, runs = 1e13), class = "outseq_error_limit")
   expect_error(mmd2(matrix(0, 2, 2001), matrix(0, 2, 2001)), "limit is 2,000")
@@ -82,7 +84,7 @@ test_that("a seed near the largest integer serves a simulation", {
     keep_runs = FALSE, threads = 1, length = 5, batch_runs = 5, batches = 4, rng_kind = RNGkind(),
     seed = as.double(.Machine$integer.max)
   )
-  job$tests <- list(simulated_test(given(n = 5), job, NULL))
+  job$tests <- list(simulated_test(given(n = 5), job, NULL, list(alpha = 0.05, peers = "identical")))
   done <- expect_silent(simulate_batches(job, 1L, 4L, function() NULL, function(share) NULL))
   expect_identical(sum(done$tallies[, names(outcome_codes)]), 20)
 })

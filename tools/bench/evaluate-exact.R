@@ -1,26 +1,21 @@
 # The power of the tests with a proof, for docs/exact.md.
 
-exact_alternatives <- function() {
-  clusters <- function(sd) {
-    function(n) {
-      cluster <- sample(4, n, TRUE)
-      rnorm(n, 20 * cluster, ifelse(cluster == 1, sd, 1))
-    }
-  }
-  list(
-    `a shift of 0.6` = list(function(n) rnorm(n, 0.6), rnorm, 50),
-    `a shift of 1 in Student's t3` = list(function(n) rt(n, 3) + 1, function(n) rt(n, 3), 50),
-    `twice the sd` = list(function(n) rnorm(n, 0, 2), rnorm, 50),
-    `half the sd` = list(function(n) rnorm(n, 0, 0.5), rnorm, 50),
-    `skew alone` = list(function(n) rexp(n) - 1, rnorm, 50),
-    `a tenth 5 sd higher` = list(function(n) rnorm(n, 5 * (runif(n) < 0.1)), rnorm, 50),
-    `one of four clusters narrower, 500 rows` = list(clusters(0.6), clusters(1), 500),
-    `no outlier (named none)` = list(NULL, rnorm, 50)
-  )
+# The outlier's law, and the healthy one.
+exact_alternatives <- function(shift) {
+  stats::setNames(list(
+    c(function(n) rnorm(n, shift), rnorm), c(function(n) rt(n, 3) + 1, function(n) rt(n, 3)),
+    c(function(n) rnorm(n, 0, 2), rnorm), c(function(n) rnorm(n, 0, 0.5), rnorm),
+    c(function(n) rexp(n) - 1, rnorm), c(function(n) rnorm(n, 5 * (runif(n) < 0.1)), rnorm),
+    c(rnorm, rnorm)
+  ), c(
+    paste("a shift of", shift), "a shift of 1 in Student's t3", "twice the sd", "half the sd",
+    "skew alone", "a tenth 5 sd higher", "no outlier (named none)"
+  ))
 }
 
-# Each sequence's Anderson-Darling distance from the pooled readings. The largest is named if it
-# passes the 95% point of the largest among alike sequences, which is free of their law.
+max_t <- function(x) abs(colMeans(x) - mean(x)) / sqrt(mean(apply(x, 2, var)))
+
+# Each sequence's Anderson-Darling distance from the pooled readings.
 anderson_darling <- function(x) {
   total <- length(x)
   owner <- col(x)[order(x)][-total]
@@ -30,25 +25,34 @@ anderson_darling <- function(x) {
   }, 0)
 }
 
-evaluate_exact <- function(runs) {
-  rates <- vapply(exact_alternatives(), function(case) {
-    n <- case[[3]]
-    limit <- quantile(replicate(1000, max(anderson_darling(matrix(runif(10 * n), n)))), 0.95)
-    truth <- if (!is.null(case[[1]])) 1
+power_table <- function(runs, count, n, shift) {
+  rivals <- list(`max-t` = max_t, `Anderson-Darling` = anderson_darling)
+  rates <- vapply(exact_alternatives(shift), function(laws) {
+    # A rival names its farthest sequence if that passes the 95% point among alike ones.
+    limits <- lapply(rivals, function(rival) {
+      quantile(replicate(2000, max(rival(matrix(laws[[2]](count * n), n)))), 0.95)
+    })
+    truth <- if (!identical(laws[[1]], laws[[2]])) 1
     100 * rowMeans(replicate(runs, {
-      x <- matrix(c((case[[1]] %||% case[[2]])(n), case[[2]](9 * n)), n)
+      x <- matrix(c(laws[[1]](n), laws[[2]]((count - 1) * n)), n)
       right <- function(...) setequal(oht_test(x, ...)$outliers, truth)
-      distances <- anderson_darling(x)
       c(
         exact = right(peers = "identical"),
         `exact, at most one` = right(peers = "identical", design = design_fixed(max_outliers = 1)),
-        sequential = right(design = design_sequential(n_max = n)),
-        `Anderson-Darling` = setequal(which.max(distances)[max(distances) > limit], truth),
+        sequential = right(peers = "identical", design = design_sequential(n_max = n)),
+        mapply(function(rival, limit) {
+          distances <- rival(x)
+          setequal(which.max(distances)[max(distances) > limit], truth)
+        }, rivals, limits),
         default = right()
       )
     }))
-  }, double(5))
-  show(paste("Percent exactly right,", runs, "runs"), t(rates))
+  }, double(6))
+  show(paste(count, "sequences of", n, "readings, percent of", runs, "runs exactly right"), round(t(rates)))
 }
 
-`%||%` <- function(x, y) if (is.null(x)) y else x
+evaluate_exact <- function(runs) {
+  power_table(runs, 10, 50, 0.6)
+  power_table(runs, 3, 50, 0.6)
+  power_table(runs, 50, 20, 1)
+}

@@ -19,9 +19,45 @@ inline double real(size_t count) { return static_cast<double>(count); }
 
 inline double sorted_median(const double* x, size_t n) { return x[(n - 1) / 2] / 2 + x[n / 2] / 2; }
 
+// Moves the values that pass to the front, and gives their number.
+template <typename Test>
+size_t partition_without_branches(double* x, size_t n, Test passes) {
+  size_t passed = 0;
+  for (size_t i = 0; i < n; ++i) {
+    const double value = x[i];
+    x[i] = x[passed];
+    x[passed] = value;
+    passed += passes(value) ? 1 : 0;
+  }
+  return passed;
+}
+
+// As std::nth_element(), whose time on noise goes to mispredicted branches. It takes over where
+// the pivots have been bad.
+inline void select_in_place(double* x, size_t n, size_t place) {
+  for (int round = 0; n > 1 && round < 64; ++round) {
+    const double a = x[n / 4];
+    const double b = x[n / 2];
+    const double pivot = std::max(std::min(a, b), std::min(std::max(a, b), x[n - 1 - n / 4]));
+    size_t done = partition_without_branches(x, n, [&](double y) { return y < pivot; });
+    if (place < done) {
+      n = done;
+      continue;
+    }
+    if (done == 0) {
+      done = partition_without_branches(x, n, [&](double y) { return y <= pivot; });
+      if (place < done) return;
+    }
+    x += done;
+    n -= done;
+    place -= done;
+  }
+  std::nth_element(x, x + place, x + n);
+}
+
 // Reorders its input, of which there must be some.
 inline double median_in_place(double* x, size_t n) {
-  std::nth_element(x, x + n / 2, x + n);
+  select_in_place(x, n, n / 2);
   return n % 2 == 1 ? x[n / 2] : *std::max_element(x, x + n / 2) / 2 + x[n / 2] / 2;
 }
 
@@ -71,7 +107,7 @@ inline double logarithmic_mean(double a, double b) {
 
 // The value that `place` others lie below. It reorders them.
 inline double order_statistic(std::vector<double>& x, size_t place) {
-  std::nth_element(x.data(), x.data() + place, x.data() + x.size());
+  select_in_place(x.data(), x.size(), place);
   return x[place];
 }
 

@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "dependence.h"
 #include "alternative.h"
 #include "block_table.h"
+#include "dependence.h"
 
 namespace outseq {
 namespace {

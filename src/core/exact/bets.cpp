@@ -124,8 +124,9 @@ void Bets::take_row(const Sequences& data, size_t row, const std::vector<size_t>
     scale += (deviation - scale) / std::min(++shared(v)[kScaleRows], kScaleMemory);
     for (size_t k = 0; k < sequences_; ++k) {
       const double u =
-          scale > 0 && !std::isnan(reading(k)) ? std::clamp((reading(k) - centre) / scale, -kLargestScaled, kLargestScaled)
-                    : 0;
+          scale > 0 && !std::isnan(reading(k))
+              ? std::clamp((reading(k) - centre) / scale, -kLargestScaled, kLargestScaled)
+              : 0;
       scaled_[v * sequences_ + k] = u;
       for (size_t b = 0; b < kFixedBets.size(); ++b) {
         fixed_[(v * kFixedBets.size() + b) * sequences_ + k] =
@@ -141,8 +142,8 @@ void Bets::weigh(size_t bet, size_t j, double* out) const {
   if (v == variables_) {
     std::fill_n(out, sequences_, 0);
     for (size_t other = 0; other < variables_; ++other) {
-      const double slope =
-          own(j, other)[kSum] / (shared(other)[kRows] + kPriorReadings * std::sqrt(real(variables_)));
+      const double slope = own(j, other)[kSum] /
+                           (shared(other)[kRows] + kPriorReadings * std::sqrt(real(variables_)));
       for (size_t k = 0; k < sequences_; ++k) out[k] += slope * scaled_[other * sequences_ + k];
     }
     constexpr double kLargestExponent = 50;

@@ -54,9 +54,10 @@ bool BettingState::is_consistent() const {
   return memory.size() == Bets::memory_size(sequences(), variables) && finite(memory) &&
          gains.size() == sequences() * Bets::count(variables) && finite(shares) &&
          shares.size() == gains.size() * sequences() && against_all.size() == gains.size() &&
-         named_at.size() == sequences() && moments.size() == kMomentFields * sequences() * variables &&
-         recent.size() % (sequences() * variables) == 0 &&
-         path.size() % (sequences() + 1) == 0 && stride > 0 && 2 * outliers().size() < sequences();
+         named_at.size() == sequences() &&
+         moments.size() == kMomentFields * sequences() * variables &&
+         recent.size() % (sequences() * variables) == 0 && path.size() % (sequences() + 1) == 0 &&
+         stride > 0 && 2 * outliers().size() < sequences();
 }
 
 BettingTest::BettingTest(BettingRules rules, BettingState& state)
@@ -100,7 +101,9 @@ void BettingTest::remember_row(const Sequences& rows, size_t row) {
   const size_t count = state_.sequences();
   std::vector<double> sorted;
   for (size_t v = 0; v < state_.variables; ++v) {
-    const auto reading = [&](size_t j) { return rows.items[j].values[row + v * rows.items[j].stride]; };
+    const auto reading = [&](size_t j) {
+      return rows.items[j].values[row + v * rows.items[j].stride];
+    };
     sorted.clear();
     for (size_t j = 0; j < count; ++j) {
       if (rules_.referee) state_.recent.push_back(reading(j));
@@ -115,8 +118,11 @@ void BettingTest::remember_row(const Sequences& rows, size_t row) {
       own.mean += step / ++own.count;
       own.squares += step * (y - own.mean);
       if (sorted.size() > 1) {
-        const auto other = [&](size_t place) { return sorted[sorted[place] < y ? place : place + 1]; };
-        const double gap = y - (other((sorted.size() - 2) / 2) / 2 + other((sorted.size() - 1) / 2) / 2);
+        const auto other = [&](size_t place) {
+          return sorted[sorted[place] < y ? place : place + 1];
+        };
+        const double gap =
+            y - (other((sorted.size() - 2) / 2) / 2 + other((sorted.size() - 1) / 2) / 2);
         ++own.gaps;
         own.gap_sum += gap;
         own.gap_squares += square(gap);
@@ -127,7 +133,8 @@ void BettingTest::remember_row(const Sequences& rows, size_t row) {
   // Dropping many rows at once keeps each row cheap.
   const size_t kept = kRefereeRows * count * state_.variables;
   if (state_.recent.size() >= kept + kept / 4)
-    state_.recent.erase(state_.recent.begin(), state_.recent.end() - static_cast<std::ptrdiff_t>(kept));
+    state_.recent.erase(state_.recent.begin(),
+                        state_.recent.end() - static_cast<std::ptrdiff_t>(kept));
 }
 
 // Which sequences may be named. None may if the referee was asked only lately.
@@ -143,7 +150,8 @@ std::vector<char> BettingTest::ask_referee(bool now) {
   std::vector<double> columns(length * width);
   for (size_t i = 0; i < columns.size(); ++i) columns[i] = first[i % length * width + i / length];
   Sequences recent = {{}, state_.variables, true};
-  for (size_t j = 0; j < count; ++j) recent.items.push_back({&columns[j * length], length, count * length});
+  for (size_t j = 0; j < count; ++j)
+    recent.items.push_back({&columns[j * length], length, count * length});
   return rules_.referee(recent);
 }
 
@@ -160,7 +168,8 @@ double BettingTest::log_mixture(const double* logs) const {
 double BettingTest::log_bound(size_t j, bool worst_set) const {
   const size_t count = state_.sequences();
   const size_t bets = stakes_.size();
-  const size_t smallest = worst_set ? std::min(count - sizes_.largest, in_play_.size()) : in_play_.size();
+  const size_t smallest =
+      worst_set ? std::min(count - sizes_.largest, in_play_.size()) : in_play_.size();
   std::vector<double> logs((in_play_.size() - smallest + 1) * bets);  // by size and bet
   std::vector<double> others;
   for (size_t bet = 0; bet < bets; ++bet) {
@@ -179,7 +188,8 @@ double BettingTest::log_bound(size_t j, bool worst_set) const {
   }
   double least = HUGE_VAL;
   for (size_t size = smallest; size <= in_play_.size(); ++size) {
-    least = std::min(least, log_mixture(&logs[(size - smallest) * bets]) + std::log(real(count) / real(size)));
+    least = std::min(
+        least, log_mixture(&logs[(size - smallest) * bets]) + std::log(real(count) / real(size)));
   }
   return least;
 }
@@ -211,7 +221,8 @@ void BettingTest::look(bool last) {
       if (hopeful > evidence) evidence = std::max(evidence, log_bound(*j, true));
       if (evidence < bar_) continue;
       if (allowed.empty()) allowed = ask_referee(last || two_phase);
-      if (allowed[*j] != 0 && (strongest == in_play_.end() || evidence > state_.evidence[*strongest]))
+      if (allowed[*j] != 0 &&
+          (strongest == in_play_.end() || evidence > state_.evidence[*strongest]))
         strongest = j;
     }
     if (strongest == in_play_.end()) break;
@@ -227,8 +238,9 @@ void BettingTest::look(bool last) {
     const bool gives_up =
         two_phase && names == 0 && std::none_of(in_play_.begin(), in_play_.end(), promising);
     if (must_stop || gives_up) state_.verdict = Verdict::kNone;
-  } else if (must_stop || (names >= sizes_.smallest && (suspicion < std::log(kWorthWaiting) ||
-                                                        real(state_.rows) >= kLongestWait * latest))) {
+  } else if (must_stop ||
+             (names >= sizes_.smallest && (suspicion < std::log(kWorthWaiting) ||
+                                           real(state_.rows) >= kLongestWait * latest))) {
     state_.verdict = Verdict::kOutliers;
   }
 }

@@ -56,7 +56,9 @@ class ClosedTest {
   }
 
  private:
-  static double least(const std::vector<double>& p) { return *std::min_element(p.begin(), p.end()); }
+  static double least(const std::vector<double>& p) {
+    return *std::min_element(p.begin(), p.end());
+  }
 
   template <typename Test>
   std::vector<double> by_shortcut(Test test) const {
@@ -70,7 +72,8 @@ class ClosedTest {
     const double share = 1 - of_shortcut_;
     const Draws draws = {request_.permutations, request_.may_draw_more ? share * request_.alpha : 0,
                          request_.seed};
-    return known->second = std::min(1.0, SetTest(*parcels_, members).p_value(draws, context_) / share);
+    return known->second =
+               std::min(1.0, SetTest(*parcels_, members).p_value(draws, context_) / share);
   }
 
   // That the sequences in play are alike.
@@ -79,7 +82,8 @@ class ClosedTest {
     for (size_t j = 0; j < count_; ++j) {
       if (in_play[j] != 0) members.push_back(j);
     }
-    const double p = least(by_shortcut([&] { return shortcut_.p_values(in_play, members.size()); }));
+    const double p =
+        least(by_shortcut([&] { return shortcut_.p_values(in_play, members.size()); }));
     return parcels_ && p > smallest_permuted_p() ? std::min(p, permuted_p(members)) : p;
   }
 
@@ -105,10 +109,13 @@ class ClosedTest {
     };
     test(all);
     if (std::any_of(all.begin(), all.end(), is_open)) {
-      const auto statistic = [&](const Members& set) { return SetTest(*parcels_, set).statistic(); };
+      const auto statistic = [&](const Members& set) {
+        return SetTest(*parcels_, set).statistic();
+      };
       for (const size_t s : increasing_order(each(sets, statistic))) test(sets[s]);
     }
-    for (size_t j = 0; j < count_; ++j) result_.p_values[j] = std::min(result_.p_values[j], worst[j]);
+    for (size_t j = 0; j < count_; ++j)
+      result_.p_values[j] = std::min(result_.p_values[j], worst[j]);
   }
 
   // Takes the farthest sequences out of play, half of those that may go at a time.

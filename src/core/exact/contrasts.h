@@ -37,8 +37,8 @@ class Contrast {
   // which p-values are worth working out.
   virtual std::vector<double> departures(const InPlay& in_play) const = 0;
 
-  // At least |S| times the chance of so `raised` or so low a statistic, for every set S in play that
-  // holds j and `fewest` peers or more. It is 1 where that is `enough` or more.
+  // At least |S| times the chance of so `raised` or so low a statistic, for every set S in play
+  // that holds j and `fewest` peers or more. It is 1 where that is `enough` or more.
   virtual double worst_tail(size_t j, bool raised, const InPlay& in_play, size_t fewest,
                             double enough) const = 0;
 };

@@ -54,7 +54,8 @@ class CountContrast final : public Contrast {
   // Each block has its own worst set. They are independent, so Fisher's product combines them.
   double worst_tail(size_t j, bool raised, const InPlay& in_play, size_t fewest,
                     double enough) const override {
-    if (tallies_.size() == 1) return in_block(tallies_.front(), j, in_play, {fewest, raised, true, enough});
+    if (tallies_.size() == 1)
+      return in_block(tallies_.front(), j, in_play, {fewest, raised, true, enough});
     double logs = 0;
     double count = 0;
     for (const std::vector<Peer>& block : tallies_) {
@@ -102,7 +103,8 @@ std::set<Range> ranges_of(const Ordering& ordering) {
     const auto miss = [&](auto place) {
       return std::abs(static_cast<double>(place - sorted.begin()) - share * count);
     };
-    const bool before = first != sorted.begin() && (last == sorted.end() || miss(first) < miss(last));
+    const bool before =
+        first != sorted.begin() && (last == sorted.end() || miss(first) < miss(last));
     return before ? *(first - 1) : value;
   };
   std::set<Range> ranges;
@@ -140,8 +142,8 @@ void add_range_contrasts(const Ordering& ordering, const Subject& subject, doubl
     // With two values, a count is a shift.
     Subject own = subject;
     if (ranges.size() > 1) own.sensitive = Sensitive::kToShape;
-    contrasts.push_back(
-        std::make_unique<CountContrast>(own, weight * part({above, up_to}) / parts, std::move(tallies), true));
+    contrasts.push_back(std::make_unique<CountContrast>(own, weight * part({above, up_to}) / parts,
+                                                        std::move(tallies), true));
   }
 }
 
@@ -149,7 +151,8 @@ void add_rate_contrast(const Series& events, size_t variable, double weight, Con
   std::map<double, std::vector<Peer>> by_block;
   for (size_t j = 0; j < events.readings.size(); ++j) {
     for (size_t i = 0; i < events.readings.items[j].length; ++i) {
-      std::vector<Peer>& block = by_block[events.blocks.size() > 0 ? events.blocks.items[j].values[i] : 0];
+      std::vector<Peer>& block =
+          by_block[events.blocks.size() > 0 ? events.blocks.items[j].values[i] : 0];
       block.resize(events.readings.size());
       block[j].size += events.exposure.items[j].values[i];
       block[j].sum += events.readings.items[j].values[i];
@@ -157,9 +160,9 @@ void add_rate_contrast(const Series& events, size_t variable, double weight, Con
   }
   Tallies tallies;
   for (auto& block : by_block) tallies.push_back(std::move(block.second));
-  contrasts.push_back(std::make_unique<CountContrast>(Subject{Sensitive::kToShift, variable, variable},
-                                                      weight, std::move(tallies),
-                                                      events.family == Family::kCategory));
+  contrasts.push_back(
+      std::make_unique<CountContrast>(Subject{Sensitive::kToShift, variable, variable}, weight,
+                                      std::move(tallies), events.family == Family::kCategory));
 }
 
 }  // namespace outseq

@@ -15,7 +15,8 @@ constexpr size_t kMostPivots = 96;
 
 }  // namespace
 
-KernelFeatures features_of(Kernel kernel, const ScoredPanel& scored, std::uint64_t seed, Context& context) {
+KernelFeatures features_of(Kernel kernel, const ScoredPanel& scored, std::uint64_t seed,
+                           Context& context) {
   Random random(seed, SIZE_MAX);
   const size_t variables = scored.variables.size();
   std::vector<size_t> rows;
@@ -40,7 +41,8 @@ KernelFeatures features_of(Kernel kernel, const ScoredPanel& scored, std::uint64
   for (double rest = trace; rest > kLeftOfTrace * trace && columns->size() < kMostPivots;
        rest = sum_of(left.data(), count)) {
     size_t pivot = 0;
-    for (double due = random.uniform() * rest; pivot + 1 < count && (due -= left[pivot]) >= 0;) ++pivot;
+    for (double due = random.uniform() * rest; pivot + 1 < count && (due -= left[pivot]) >= 0;)
+      ++pivot;
     if (!(left[pivot] > 0)) break;
     std::vector<double> column(count + simd::kPadding, 0);
     kernel.add_column_sums(points(pivot, 1), points(0, count), column.data());
@@ -53,7 +55,8 @@ KernelFeatures features_of(Kernel kernel, const ScoredPanel& scored, std::uint64
   }
   std::vector<size_t> places(scored.rows);
   for (size_t i = 0; i < count; ++i) places[rows[i]] = i;
-  return {{{0, columns->size(), 1}}, std::max<size_t>(1, columns->size()),
+  return {{{0, columns->size(), 1}},
+          std::max<size_t>(1, columns->size()),
           [columns, places](size_t row, double* sums) {
             for (const std::vector<double>& column : *columns) *sums++ += column[places[row]];
           }};

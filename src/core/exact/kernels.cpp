@@ -84,8 +84,8 @@ KernelFeatures many_kernels(const ScoredPanel& scored) {
   for (size_t r = 0; r < layout.resolutions; ++r)
     add(variables, kResolutions[r].cells + 2, kResolutions[r].weight, 0);
   if (layout.linked) add(variables * (variables - 1) / 2, 1, kLinkWeight, kJointLinkWeight);
-  const double total =
-      mean(each(kernels, [](const FeatureKernel& one) { return one.weight; })) * real(kernels.size());
+  const double total = mean(each(kernels, [](const FeatureKernel& one) { return one.weight; })) *
+                       real(kernels.size());
   for (FeatureKernel& kernel : kernels) kernel.weight /= total;
   all.add = [&scored, layout](size_t row, double* sums) {
     add_features(layout, &scored.scores[row], scored.rows, sums);

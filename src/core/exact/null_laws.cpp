@@ -106,7 +106,8 @@ double rank_sum_tail(double u, const std::vector<RankBlocks>& blocks) {
   if (!(u < law.mean - std::sqrt(law.variance) / 2)) return 1;
   double t = std::min(kLargestTilt, (law.mean - u) / law.variance);
   RankSumLaw::Tilted at = law.tilted(t);
-  for (int step = 0; step < 20 && square(at.mean - u) > at.variance / 4 && t < kLargestTilt; ++step) {
+  for (int step = 0; step < 20 && square(at.mean - u) > at.variance / 4 && t < kLargestTilt;
+       ++step) {
     t = std::clamp(t + (at.mean - u) / at.variance, t / 2, std::min(4 * t, kLargestTilt));
     at = law.tilted(t);
   }
@@ -114,14 +115,16 @@ double rank_sum_tail(double u, const std::vector<RankBlocks>& blocks) {
   const double chernoff = std::min(1.0, std::exp(log_chernoff));
   if (chernoff < kSmallestWorthInverting) return chernoff;
   const double half = std::ceil(
-      (kSdsOnCircle * std::sqrt(std::max(at.variance, 1.0)) + (kSdsOnCircle - log_chernoff) / t) / 2);
+      (kSdsOnCircle * std::sqrt(std::max(at.variance, 1.0)) + (kSdsOnCircle - log_chernoff) / t) /
+      2);
   const double points = 2 * half + 1;
   double sum = 1 / -std::expm1(-t);
   for (size_t k = 1; real(k) <= half; ++k) {
     if (real(k) * law.factors > kMostFactorsOnCircle) return chernoff;
     const double angle = kTwoPi * real(k) / points;
     const std::complex<double> turned = law.turned(t, angle);
-    sum += 2 * (turned * std::polar(1.0, -angle * u) / (1.0 - std::polar(std::exp(-t), angle))).real();
+    sum +=
+        2 * (turned * std::polar(1.0, -angle * u) / (1.0 - std::polar(std::exp(-t), angle))).real();
     if (std::abs(turned) < kNegligibleTerm) break;
   }
   return std::min(chernoff, chernoff * sum / points);
@@ -133,9 +136,10 @@ double count_tail(const Split& events, bool trials) {
   if (!(events.own * size > total * events.own_size)) return 1;
   const double odds = events.own_size / events.peers_size;
   const double first =
-      trials ? log_choose(events.own_size, events.own) + log_choose(events.peers_size, events.peers) -
-                   log_choose(size, total)
-             : log_choose(total, events.own) + events.own * std::log(odds) - total * std::log1p(odds);
+      trials
+          ? log_choose(events.own_size, events.own) + log_choose(events.peers_size, events.peers) -
+                log_choose(size, total)
+          : log_choose(total, events.own) + events.own * std::log(odds) - total * std::log1p(odds);
   double sum = 0;
   double term = 1;
   for (size_t more = 0; term > kNegligibleTerm * sum; ++more) {
@@ -153,7 +157,8 @@ double hypergeometric_tail(const Split& events) {
   if (events.own > events.own_size) return 0;
   const double above = count_tail(events, true);
   if (above < 1) return above;
-  return 1 - count_tail({events.peers + 1, events.own - 1, events.peers_size, events.own_size}, true);
+  return 1 -
+         count_tail({events.peers + 1, events.own - 1, events.peers_size, events.own_size}, true);
 }
 
 // Minus the sum is gamma distributed, so its tail is a Poisson sum.

@@ -61,7 +61,8 @@ RankedBlocks rank_blocks(const Ordering& ordering, Random& random) {
     for (const auto* one = first; one < end; ++one) {
       const double wanted = block.depth - block.lengths[one->sequence];
       const double remaining = left[one->sequence]--;
-      if (wanted < remaining && real(random.below(static_cast<size_t>(remaining))) >= wanted) continue;
+      if (wanted < remaining && real(random.below(static_cast<size_t>(remaining))) >= wanted)
+        continue;
       block.owners.push_back(one->sequence);
       ++block.lengths[one->sequence];
     }
@@ -207,7 +208,8 @@ Ordering::Ordering(const double* values, const std::vector<size_t>& lengths,
   for (size_t j = 0, row = 0; j < sequences; ++j) {
     for (const size_t end = row + lengths[j]; row < end; ++row) {
       if (std::isnan(values[row])) continue;
-      readings.push_back({values[row], static_cast<std::uint32_t>(j), blocks.empty() ? 0 : blocks[row]});
+      readings.push_back(
+          {values[row], static_cast<std::uint32_t>(j), blocks.empty() ? 0 : blocks[row]});
     }
   }
   const auto before = [](const Reading& a, const Reading& b) {

@@ -24,7 +24,8 @@ void score_column(const double* values, const std::vector<std::uint32_t>& blocks
   std::vector<Ranked> all;
   all.reserve(rows);
   for (std::uint32_t row = 0; row < rows; ++row) {
-    if (!std::isnan(values[row])) all.push_back({values[row], blocks.empty() ? 0 : blocks[row], row});
+    if (!std::isnan(values[row]))
+      all.push_back({values[row], blocks.empty() ? 0 : blocks[row], row});
   }
   const auto before = [](const Ranked& a, const Ranked& b) {
     return std::tie(a.block, a.value) < std::tie(b.block, b.value);
@@ -47,16 +48,19 @@ bool scores_show_memory(const double* scores, const std::vector<size_t>& lengths
   double readings = 0;
   for (const size_t length : lengths) {
     std::vector<double> x;
-    std::copy_if(scores, scores + length, std::back_inserter(x), [](double z) { return !std::isnan(z); });
+    std::copy_if(scores, scores + length, std::back_inserter(x),
+                 [](double z) { return !std::isnan(z); });
     scores += length;
-    if (x.size() < 4 || std::is_sorted(x.begin(), x.end()) || std::is_sorted(x.rbegin(), x.rend())) continue;
+    if (x.size() < 4 || std::is_sorted(x.begin(), x.end()) || std::is_sorted(x.rbegin(), x.rend()))
+      continue;
     const double centre = mean(x);
     double lagged = 0;
     for (size_t i = 1; i < x.size(); ++i) lagged += (x[i] - centre) * (x[i - 1] - centre);
     correlations.push_back(lagged / (variance(x) * real(x.size() - 1)) + 1 / real(x.size()));
     readings += real(x.size());
   }
-  return 2 * correlations.size() > lengths.size() && is_plain_memory(median(correlations), readings);
+  return 2 * correlations.size() > lengths.size() &&
+         is_plain_memory(median(correlations), readings);
 }
 
 // Pearson's statistic about each sequence's own rate in each block, over its degrees of freedom.
@@ -69,7 +73,9 @@ bool events_overdispersed(const Series& events) {
   for (size_t j = 0; j < events.readings.size(); ++j) {
     const Sequence& item = events.readings.items[j];
     const double* const exposure = events.exposure.items[j].values;
-    const auto block_of = [&](size_t i) { return events.blocks.size() > 0 ? events.blocks.items[j].values[i] : 0; };
+    const auto block_of = [&](size_t i) {
+      return events.blocks.size() > 0 ? events.blocks.items[j].values[i] : 0;
+    };
     std::map<double, std::array<double, 2>> totals;
     for (size_t i = 0; i < item.length; ++i) {
       totals[block_of(i)][0] += item.values[i];
@@ -78,7 +84,8 @@ bool events_overdispersed(const Series& events) {
     for (size_t i = 0; i < item.length; ++i) {
       const auto [count, size] = totals[block_of(i)];
       const double expected = count * exposure[i] / size;
-      if (expected > 0) squares += std::min(kLargestTerm, square(item.values[i] - expected) / expected);
+      if (expected > 0)
+        squares += std::min(kLargestTerm, square(item.values[i] - expected) / expected);
       if (expected > 0) df += 1 - exposure[i] / size;
     }
   }
@@ -88,7 +95,9 @@ bool events_overdispersed(const Series& events) {
 }  // namespace
 
 ScoredPanel::ScoredPanel(const Panel& panel, Context& context)
-    : variables(panel.variables()), rows(panel.readings.observations()), ordered(panel.readings.ordered) {
+    : variables(panel.variables()),
+      rows(panel.readings.observations()),
+      ordered(panel.readings.ordered) {
   for (const Sequence& item : panel.readings.items) lengths.push_back(item.length);
   for (const Sequence& item : panel.blocks.items) {
     for (size_t i = 0; i < item.length; ++i)
@@ -126,8 +135,9 @@ double ScoredPanel::whole_share() const {
 
 bool ScoredPanel::shows_dependence() const {
   for (size_t v = 0; v < variables.size(); ++v) {
-    if (variables[v].exposure.size() > 0 ? events_overdispersed(variables[v])
-                                         : ordered && scores_show_memory(&scores[v * rows], lengths))
+    if (variables[v].exposure.size() > 0
+            ? events_overdispersed(variables[v])
+            : ordered && scores_show_memory(&scores[v * rows], lengths))
       return true;
   }
   return false;

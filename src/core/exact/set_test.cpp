@@ -44,14 +44,16 @@ std::vector<size_t> parcel_sizes(size_t rows, size_t largest, size_t spare) {
   return sizes;
 }
 
-// The chance, for exchangeable statistics, of fewer than `low` as large among the first `few`, or of
-// low .. high among those and at most `seen` among all `many`. The count among all is uniform, and
-// given that, the count among the first is hypergeometric.
+// The chance, for exchangeable statistics, of fewer than `low` as large among the first `few`, or
+// of low .. high among those and at most `seen` among all `many`. The count among all is uniform,
+// and given that, the count among the first is hypergeometric.
 double two_stage_p(size_t few, size_t many, size_t low, size_t high, size_t seen) {
   double p = real(low) / real(few + 1);
   for (size_t all = 0; all <= seen; ++all) {
     const auto at_least = [&](size_t first) {
-      return first > all ? 0.0 : hypergeometric_tail({real(first), real(all - first), real(few), real(many - few)});
+      return first > all ? 0.0
+                         : hypergeometric_tail(
+                               {real(first), real(all - first), real(few), real(many - few)});
     };
     p += (at_least(low) - at_least(high + 1)) / real(many + 1);
   }
@@ -86,7 +88,8 @@ Parcels::Parcels(const ScoredPanel& scored, const KernelFeatures& features, std:
     }
     for (size_t i = 0, end = 0; i < rows.size();) {
       while (end < rows.size() && block_of(rows[end]) == block_of(rows[i])) ++end;
-      for (const size_t size : parcel_sizes(end - i, largest, has_short ? kSmallParcelsBesideShort : 2)) {
+      for (const size_t size :
+           parcel_sizes(end - i, largest, has_short ? kSmallParcelsBesideShort : 2)) {
         const size_t stratum =
             numbers.try_emplace({block_of(rows[i]), size}, numbers.size()).first->second;
         if (cells.size() == first_cell.back() || cells.back().stratum != stratum)
@@ -230,28 +233,27 @@ size_t SetTest::count_as_large(size_t first, size_t end, std::uint64_t seed,
   }
   const double observed = statistic() - 1e-7;
   std::vector<size_t> counts((end - first + kPermutationsPerTask - 1) / kPermutationsPerTask, 0);
-  context.for_each(
-      counts.size(), true, [&](size_t task, size_t /*worker*/) {
-        const size_t from = first + task * kPermutationsPerTask;
-        Random random(seed, from);
-        std::vector<std::uint32_t> dealt = slots;
-        simd::AlignedDoubles sums(parcels_.width);
-        for (size_t draw = from; draw < std::min(end, from + kPermutationsPerTask); ++draw) {
-          for (const std::vector<std::uint32_t>& own : of_stratum) {
-            for (size_t left = own.size(); left > 1; --left)
-              std::swap(dealt[own[left - 1]], dealt[own[random.below(left)]]);
-          }
-          double total = 0;
-          for (size_t place = 0; place < members_.size(); ++place) {
-            std::fill(sums.begin(), sums.end(), 0);
-            simd::routines().add_rows(parcels_.sums.data(), parcels_.width, &dealt[starts[place]],
-                                      starts[place + 1] - starts[place], sums.data());
-            total += evidence(place, sums.data());
-          }
-          counts[task] += std::log(total / real(members_.size())) >= observed ? 1 : 0;
-          context.poll();
-        }
-      });
+  context.for_each(counts.size(), true, [&](size_t task, size_t /*worker*/) {
+    const size_t from = first + task * kPermutationsPerTask;
+    Random random(seed, from);
+    std::vector<std::uint32_t> dealt = slots;
+    simd::AlignedDoubles sums(parcels_.width);
+    for (size_t draw = from; draw < std::min(end, from + kPermutationsPerTask); ++draw) {
+      for (const std::vector<std::uint32_t>& own : of_stratum) {
+        for (size_t left = own.size(); left > 1; --left)
+          std::swap(dealt[own[left - 1]], dealt[own[random.below(left)]]);
+      }
+      double total = 0;
+      for (size_t place = 0; place < members_.size(); ++place) {
+        std::fill(sums.begin(), sums.end(), 0);
+        simd::routines().add_rows(parcels_.sums.data(), parcels_.width, &dealt[starts[place]],
+                                  starts[place + 1] - starts[place], sums.data());
+        total += evidence(place, sums.data());
+      }
+      counts[task] += std::log(total / real(members_.size())) >= observed ? 1 : 0;
+      context.poll();
+    }
+  });
   return std::accumulate(counts.begin(), counts.end(), size_t{0});
 }
 

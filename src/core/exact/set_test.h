@@ -45,7 +45,8 @@ struct Draws {
   std::uint64_t seed = 0;
 };
 
-// Under the hypothesis that the members are alike, every permutation of their parcels is equally likely.
+// Under the hypothesis that the members are alike, every permutation of their parcels is equally
+// likely.
 class SetTest {
  public:
   SetTest(const Parcels& parcels, Members members);

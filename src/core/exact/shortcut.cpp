@@ -54,9 +54,10 @@ std::vector<Column> joint_columns(const ScoredPanel& scored) {
   const Subject all = {Sensitive::kToShift, 0, 0, true};
   const size_t patterns = count <= kMostWithAllSigns ? size_t{1} << (count - 1) : 1;
   for (size_t signs = 0; signs < patterns; ++signs) {
-    columns.push_back({all, kJointShiftShare / real(patterns), sum_over([signs](size_t i, double z) {
-                         return i < kMostWithAllSigns && ((signs >> i) & 1U) != 0 ? -z : z;
-                       })});
+    columns.push_back(
+        {all, kJointShiftShare / real(patterns), sum_over([signs](size_t i, double z) {
+           return i < kMostWithAllSigns && ((signs >> i) & 1U) != 0 ? -z : z;
+         })});
   }
   columns.push_back({all, kJointSpreadShare, sum_over([](size_t, double z) { return z * z; })});
   for (size_t b = 1; b < count && count <= kMostLinkedByRanks; ++b) {
@@ -94,11 +95,13 @@ Contrasts contrasts_of(const Column& column, const ScoredPanel& scored, Random r
   const bool blocked = ordering.block_starts.size() > 2;
   const double of_ranges = blocked ? (tied ? 0.5 : 0) : (tied ? 1 : kRangeShare);
   const double of_ranks = column.weight * (1 - of_ranges) / (1 - kRangeShare);
-  if (of_ranges > 0) add_range_contrasts(ordering, column.subject, column.weight * of_ranges, contrasts);
+  if (of_ranges > 0)
+    add_range_contrasts(ordering, column.subject, column.weight * of_ranges, contrasts);
   if (of_ranks > 0) {
     add_rank_contrasts(ordering, column.subject,
-                       {each(kRankShares, [&](double share) { return share * of_ranks; }), kEndRunShare * of_ranks}, random,
-                       contrasts);
+                       {each(kRankShares, [&](double share) { return share * of_ranks; }),
+                        kEndRunShare * of_ranks},
+                       random, contrasts);
   }
   return contrasts;
 }
@@ -139,7 +142,7 @@ std::vector<double> Shortcut::p_values(const InPlay& in_play, size_t smallest) c
       const double share = contrasts_[c]->weight / 2;
       const double tail =
           contrasts_[c]->worst_tail(j, departures[c][j] > 0, in_play, smallest - 1, p[j] * share);
-      p[j] = std::min(p[j], tail / share);
+      p[j] = std::min(p[j], std::max(tail, std::numeric_limits<double>::min()) / share);
       context_.poll();
     }
   });
@@ -180,7 +183,8 @@ std::vector<double> Shortcut::departures(const InPlay& in_play) const {
   return largest;
 }
 
-// Every gross fault shows in some range too, so a shift or a scale is preferred if it shows clearly.
+// Every gross fault shows in some range too, so a shift or a scale is preferred if it shows
+// clearly.
 std::pair<Subject, bool> Shortcut::telling(size_t j, InPlay in_play) const {
   constexpr double kPlainFactor = 1.4;
   in_play[j] = 1;

@@ -1,6 +1,7 @@
-// Closed testing at polynomial cost. A set S is rejected if, for some member and contrast, |S| times
-// the p-value is within the contrast's share of alpha. That holds the level for the healthy set, by
-// Bonferroni's inequality. A sequence is named if it does this itself in every set that holds it.
+// Closed testing at polynomial cost. A set S is rejected if, for some member and contrast, |S|
+// times the p-value is within the contrast's share of alpha. That holds the level for the healthy
+// set, by Bonferroni's inequality. A sequence is named if it does this itself in every set that
+// holds it.
 #ifndef OUTSEQ_CORE_EXACT_SHORTCUT_H
 #define OUTSEQ_CORE_EXACT_SHORTCUT_H
 

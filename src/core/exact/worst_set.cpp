@@ -46,14 +46,17 @@ double worst_p(std::vector<Peer> peers, const SetSearch& search,
   const std::vector<double> least_size = running_sums(smallest);
   if (search.fewest > peers.size() || !(least_size[search.fewest] > 0)) return 1;
   const double step = common_step(peers);
-  peers.erase(std::remove_if(peers.begin(), peers.end(), [](const Peer& one) { return one.size == 0; }),
-              peers.end());
+  peers.erase(
+      std::remove_if(peers.begin(), peers.end(), [](const Peer& one) { return one.size == 0; }),
+      peers.end());
   const double sign = search.high_is_adverse ? 1 : -1;
   std::sort(peers.begin(), peers.end(), [&](const Peer& a, const Peer& b) {
     return sign * a.sum / a.size > sign * b.sum / b.size;
   });
-  const std::vector<double> sizes = running_sums(each(peers, [](const Peer& one) { return one.size; }));
-  const std::vector<double> sums = running_sums(each(peers, [](const Peer& one) { return one.sum; }));
+  const std::vector<double> sizes =
+      running_sums(each(peers, [](const Peer& one) { return one.size; }));
+  const std::vector<double> sums =
+      running_sums(each(peers, [](const Peer& one) { return one.sum; }));
   const auto adverse_sum = [&](double size) {
     const size_t whole = std::min(last_within(sizes, size), peers.size() - 1);
     const double sum = sums[whole] + (size - sizes[whole]) * peers[whole].sum / peers[whole].size;
@@ -62,7 +65,8 @@ double worst_p(std::vector<Peer> peers, const SetSearch& search,
   // For all N from `low` to `high`.
   const auto bound = [&](double low, double high) {
     const double members = search.times_members ? real(1 + last_within(least_size, high)) : 1;
-    return members * (search.high_is_adverse ? tail(adverse_sum(high), low) : tail(adverse_sum(low), high));
+    return members *
+           (search.high_is_adverse ? tail(adverse_sum(high), low) : tail(adverse_sum(low), high));
   };
   struct Range {
     double p, low, high;

@@ -37,14 +37,15 @@ bool too_few_to_show(const Panel& panel, double alpha) {
 }  // namespace
 
 Result test_exactly(const Panel& given, const ExactMethod& method, Context& context) {
-  const Panel panel = method.centering == Centering::kAlways ? with_moments_as_blocks(given) : given;
+  const Panel panel =
+      method.centering == Centering::kAlways ? with_moments_as_blocks(given) : given;
   const SearchSettings sizes = method.design.settings(panel.size());
   const ScoredPanel scored(panel, context);
-  const ExactResult exact =
-      closed_test(scored,
-                  {sizes.smallest, sizes.largest, method.alpha, method.permutations, method.may_draw_more,
-                   method.seed, method.own_kernel ? std::optional(method.design.kernel) : std::nullopt},
-                  context);
+  const ExactResult exact = closed_test(
+      scored,
+      {sizes.smallest, sizes.largest, method.alpha, method.permutations, method.may_draw_more,
+       method.seed, method.own_kernel ? std::optional(method.design.kernel) : std::nullopt},
+      context);
   Result result = conclude_exact(exact, scored, method, context);
   if (result.verdict == Verdict::kNone && too_few_to_show(panel, method.alpha))
     result.blindness = Blindness::kNoise;

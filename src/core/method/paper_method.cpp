@@ -57,7 +57,8 @@ Result test_by_thresholds(const Panel& panel, const PaperMethod& method, double*
   const size_t length = once ? first : paper.progress.length;
   const bool whole = once && first == 0;
   conclude(*sums, paper, whole ? scored : scored.rows(0, length), method, result, context);
-  add_figures(whole ? panel.readings : rows_behind(panel.readings, scored, length), result, context);
+  add_figures(whole ? panel.readings : rows_behind(panel.readings, scored, length), result,
+              context);
   return result;
 }
 

@@ -209,8 +209,8 @@ Kernel resolve_kernel(Kernel kernel, const Sequences& data, Context& context) {
     return kernel;
   }
   kernel.bandwidth =
-      usable(median_distance(sample_rows(data, scale, kMostPairedRows),
-                             data.variables, kernel.kind == KernelKind::kGaussian, context));
+      usable(median_distance(sample_rows(data, scale, kMostPairedRows), data.variables,
+                             kernel.kind == KernelKind::kGaussian, context));
   kernel.scale = scale;
   return kernel;
 }

@@ -1,8 +1,8 @@
 #include "gram.h"
 
-#include "../base/cholesky.h"
-
 #include <algorithm>
+
+#include "../base/cholesky.h"
 
 namespace outseq {
 namespace {

@@ -53,8 +53,7 @@ FitRows sample_rows(const std::vector<const Series*>& parts, std::vector<double>
                             : std::min(kMostRows, kFitRows + kRowsPerColumn * columns);
   std::vector<std::vector<size_t>> numbers;  // of the moments in the sample, from 1
   numbers.reserve(parts.size());
-  for (const Series* part : parts)
-    numbers.emplace_back(part->timeline->moments(), 0);
+  for (const Series* part : parts) numbers.emplace_back(part->timeline->moments(), 0);
   size_t moments = 0;
   std::vector<double> x;
   std::vector<double> y;
@@ -67,13 +66,14 @@ FitRows sample_rows(const std::vector<const Series*>& parts, std::vector<double>
                    real(kFewestRowsOfSequence) / real(readings.length));
       for (size_t i = 0; i < readings.length; ++i) {
         const size_t moment = parts[p]->timeline->moment(j, i);
-        if (golden_step(moment) >= share)
-          continue;
+        if (golden_step(moment) >= share) continue;
         if (numbers[p][moment] == 0) numbers[p][moment] = ++moments;
         fitted.moments.push_back(numbers[p][moment] - 1);
         y.push_back(readings.values[i]);
-        if (parts[p]->exposure.size() > 0) exposure.push_back(parts[p]->exposure.items[j].values[i]);
-        for (size_t c = 0; c < columns; ++c) x.push_back(covariates.values[i + c * covariates.stride]);
+        if (parts[p]->exposure.size() > 0)
+          exposure.push_back(parts[p]->exposure.items[j].values[i]);
+        for (size_t c = 0; c < columns; ++c)
+          x.push_back(covariates.values[i + c * covariates.stride]);
       }
     }
     if (y.size() > fitted.starts.back()) fitted.starts.push_back(y.size());
@@ -132,8 +132,8 @@ struct Counts {
 };
 
 // The covariates are fitted to the rates, whose noise follows from their exposure.
-std::vector<Expectation> expect_counts(const std::vector<const Series*>& parts, const Counts& counts,
-                                       Context& context) {
+std::vector<Expectation> expect_counts(const std::vector<const Series*>& parts,
+                                       const Counts& counts, Context& context) {
   const double rate = counts.rate();
   SmoothFit fit;
   std::vector<double> exposure;

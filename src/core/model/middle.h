@@ -44,7 +44,7 @@ inline Middle select_middle(double* x, size_t count) {
     sort_few(x, count);
     return {at[-1], at[0], at[1], count % 2 == 1};
   }
-  std::nth_element(x, at, x + count);
+  select_in_place(x, count, static_cast<size_t>(at - x));
   return {count > 1 ? *std::max_element(x, at) : *at, *at,
           count > 2 ? *std::min_element(at + 1, x + count) : *at, count % 2 == 1};
 }

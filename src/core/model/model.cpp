@@ -95,8 +95,8 @@ Models::Models(const Panel& panel, Context& context) : of_(panel.readings.variab
   std::vector<Series> before = past ? past->variables() : std::vector<Series>{};
   const bool fits = past || panel.covariates.size() > 0;
   context.for_each(of_.size(), fits, [&](size_t v, size_t /*worker*/) {
-    of_[v].emplace(std::move(now[v]),
-                   past ? std::optional(std::move(before[v])) : std::nullopt, context);
+    of_[v].emplace(std::move(now[v]), past ? std::optional(std::move(before[v])) : std::nullopt,
+                   context);
   });
 }
 

@@ -53,7 +53,7 @@ double calm_mean(std::vector<double>& sizes) {
   if (sizes.size() <= kFewToSort) {
     sort_few(sizes.data(), sizes.size());
   } else {
-    std::nth_element(sizes.data(), sizes.data() + calm - 1, sizes.data() + sizes.size());
+    select_in_place(sizes.data(), sizes.size(), calm - 1);
   }
   return std::accumulate(sizes.data(), sizes.data() + calm, 0.0) / real(calm);
 }

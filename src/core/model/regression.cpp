@@ -135,8 +135,7 @@ class PanelFit {
           each(arma::vec(left(rows_of(j))), [](double x) { return std::abs(x); });
       sds.push_back(size_of_(sizes));
     }
-    fit.sd =
-        std::hypot(median(sds), rows_.step * std::sqrt(real(sequences()) / real(left.n_elem)));
+    fit.sd = std::hypot(median(sds), rows_.step * std::sqrt(real(sequences()) / real(left.n_elem)));
     if (!rows_.noise.is_empty()) fit.sd = std::max(fit.sd, 1.0);
     const double usual = kApartFactor * std::hypot(fit.sd, level_sd_) + fit.negligible;
     for (size_t j = 0; j < sequences(); ++j) {

@@ -17,7 +17,8 @@ double median_of_unnamed(const BettingState& state, size_t variable, Of of) {
   return median_of_known(std::move(figures));
 }
 
-std::vector<Size> running_sizes(const BettingState& state, size_t variable, const std::vector<Row>& rows) {
+std::vector<Size> running_sizes(const BettingState& state, size_t variable,
+                                const std::vector<Row>& rows) {
   const double peers_mean = median_of_unnamed(state, variable, &RunningMoments::mean);
   const double peers_sd = median_of_unnamed(state, variable, &RunningMoments::sd);
   std::vector<Size> sizes;
@@ -28,7 +29,8 @@ std::vector<Size> running_sizes(const BettingState& state, size_t variable, cons
                                        : student_quantile(kOutsideInterval, own.gaps - 1) *
                                              std::sqrt(own.gap_variance() / own.count);
     sizes.push_back({own.count, own.count > 0 ? Measure::kMean : Measure::kNone,
-                     own.count > 0 ? own.mean : kUnknown, peers_mean, margin, kUnknown, own.sd(), peers_sd});
+                     own.count > 0 ? own.mean : kUnknown, peers_mean, margin, kUnknown, own.sd(),
+                     peers_sd});
   }
   standardise(sizes, rows);
   return sizes;
@@ -75,7 +77,8 @@ Result conclude_betting(const BettingTest& test, const BettingState& state,
       if (state.asked_at > 0) result.tolerated.push_back(j);
     }
   }
-  for (size_t v = 0; v < state.variables; ++v) result.sizes.push_back(running_sizes(state, v, result.rows));
+  for (size_t v = 0; v < state.variables; ++v)
+    result.sizes.push_back(running_sizes(state, v, result.rows));
   for (size_t j = 0; j < count; ++j) {
     if (state.named_at[j] == 0) continue;
     const auto [direction, variable] = test.difference(j);

@@ -38,8 +38,9 @@ Expectation expect_in_blocks(const Series& series, const std::vector<Row>& rows)
   });
   // Half an event keeps a rate above 0.
   visit([&](size_t j, size_t i, double size, const std::array<double, 2>& total) {
-    known.expected[j][i] = total[1] > 0 ? size * std::max(total[0], rates ? 0.5 : total[0]) / total[1]
-                                        : series.readings.items[j].values[i];
+    known.expected[j][i] = total[1] > 0
+                               ? size * std::max(total[0], rates ? 0.5 : total[0]) / total[1]
+                               : series.readings.items[j].values[i];
   });
   return known;
 }
@@ -58,7 +59,8 @@ struct BlockResiduals {
   }
 
   static std::vector<double> sorted_known(std::vector<double> x) {
-    x.erase(std::remove_if(x.begin(), x.end(), [](double one) { return std::isnan(one); }), x.end());
+    x.erase(std::remove_if(x.begin(), x.end(), [](double one) { return std::isnan(one); }),
+            x.end());
     std::sort(x.begin(), x.end());
     return x;
   }
@@ -178,7 +180,8 @@ class ExactFindings {
   }
 
   Finding as_rate(Finding finding) const {
-    const PerReading* expected = scored_.blocks.empty() ? nullptr : &known_[finding.variable].expected;
+    const PerReading* expected =
+        scored_.blocks.empty() ? nullptr : &known_[finding.variable].expected;
     finding.centered = false;
     Figures(scored_.variables, {}, rows_, context_).fill(finding, {}, {}, {expected});
     return finding;

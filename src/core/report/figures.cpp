@@ -15,15 +15,22 @@ constexpr size_t kFewestInBatch = 3;
 Sample sample_during(const Sequence& item, const double* values, const Episodes& episodes,
                      const double* paired = nullptr) {
   Sample kept;
-  kept.x.reserve(episodes.empty() ? item.length : 0);
-  auto episode = episodes.begin();
-  for (size_t i = 0; i < item.length; ++i) {
-    while (episode != episodes.end() && item.time_at(i) > episode->end) ++episode;
-    const bool inside =
-        episodes.empty() || (episode != episodes.end() && item.time_at(i) >= episode->start);
-    if (!inside || std::isnan(values[i]) || (paired != nullptr && std::isnan(paired[i]))) continue;
-    kept.x.push_back(values[i]);
-    if (paired != nullptr) kept.paired.push_back(paired[i]);
+  kept.x.reserve(item.length);
+  const auto take = [&](size_t first, size_t end) {
+    for (size_t i = first; i < end; ++i) {
+      if (std::isnan(values[i]) || (paired != nullptr && std::isnan(paired[i]))) continue;
+      kept.x.push_back(values[i]);
+      if (paired != nullptr) kept.paired.push_back(paired[i]);
+    }
+  };
+  if (episodes.empty()) take(0, item.length);
+  size_t end = 0;
+  for (const Episode& episode : episodes) {
+    size_t first = end;
+    while (first < item.length && item.time_at(first) < episode.start) ++first;
+    end = first;
+    while (end < item.length && item.time_at(end) <= episode.end) ++end;
+    take(first, end);
   }
   return kept;
 }

@@ -12,7 +12,7 @@ constexpr double kTailQuantile = 0.02;
 double interpolated_quantile(std::vector<double>& x, double share) {
   const double place = share * real(x.size() - 1);
   double* const below = x.data() + static_cast<size_t>(place);
-  std::nth_element(x.data(), below, x.data() + x.size());
+  select_in_place(x.data(), x.size(), static_cast<size_t>(below - x.data()));
   return *below +
          (place - std::floor(place)) * (*std::min_element(below + 1, x.data() + x.size()) - *below);
 }
@@ -35,7 +35,8 @@ double measure_tail_reach(Sample& sample, const Finding& finding) {
 
 double measure_event_rate(Sample& sample, const Finding& finding) {
   const double middle = measure_median(sample, finding);
-  return mean(each(sample.x, [&](double y) { return std::abs(y - middle) > finding.limit ? 1 : 0; }));
+  return mean(
+      each(sample.x, [&](double y) { return std::abs(y - middle) > finding.limit ? 1 : 0; }));
 }
 
 double measure_steps(Sample& sample, const Finding& /*finding*/) {
@@ -66,8 +67,8 @@ double measure_rate(Sample& sample, const Finding& /*finding*/) {
 }
 
 double measure_share(Sample& sample, const Finding& finding) {
-  return mean(each(sample.x,
-                   [&](double y) { return y > finding.range[0] && y <= finding.range[1] ? 1 : 0; }));
+  return mean(each(
+      sample.x, [&](double y) { return y > finding.range[0] && y <= finding.range[1] ? 1 : 0; }));
 }
 
 double variance_of_mean(const Sample& sample, double /*figure*/) {

@@ -90,7 +90,8 @@ std::vector<WindowRows> windows_by_period(const Sequences& past, const Sequences
           static_cast<size_t>(std::lower_bound(time, end, present.first - back) - time),
           static_cast<size_t>(std::upper_bound(time, end, present.second - back) - time));
     });
-    const double held = mean(each(rows, [](const auto& own) { return real(own.second - own.first); }));
+    const double held =
+        mean(each(rows, [](const auto& own) { return real(own.second - own.first); }));
     if (2 * held * real(rows.size()) >= real(now.observations()))
       windows.push_back(std::move(rows));
   }

@@ -42,7 +42,9 @@ class RuleTest {
         request_(request),
         context_(context),
         models_(panel, context),
-        peers_(observed([](const Model& one) { return Observed{one.present, one.known(false)}; }),
+        peers_(observed([](const Model& one) {
+                 return Observed{one.present, one.known(false)};
+               }),
                request, context) {}
 
   Result run() {
@@ -62,7 +64,8 @@ class RuleTest {
     for (size_t j = 0; j < sequences; ++j)
       result_.rows[j].length = real(panel_.readings.items[j].length);
     for (size_t v = 0; v < models_.size(); ++v)
-      result_.sizes.push_back(sizes_of(models_[v], shares_curve(*peers_.variables[v]), result_.rows));
+      result_.sizes.push_back(
+          sizes_of(models_[v], shares_curve(*peers_.variables[v]), result_.rows));
     choose_runner_up(result_, &Row::strength);
     return std::move(result_);
   }
@@ -104,13 +107,18 @@ class RuleTest {
     const Sequences& now = panel_.readings;
     const Sequences& past = models_.past->readings;
     const auto windows = window_rows(past, now, Timeline(now).moments(), panel_.period);
-    const auto at_peers = [](const Model& one) { return Observed{*one.past, one.past_from_covariates}; };
+    const auto at_peers = [](const Model& one) {
+      return Observed{*one.past, one.past_from_covariates};
+    };
     const auto at_own = [](const Model& one) { return Observed{*one.past, one.known_of_past()}; };
     Comparisons judged = excuse(peers_.comparisons, survey_windows(windows, observed(at_peers)));
-    own_.emplace(observed([](const Model& one) { return Observed{one.present, one.known(true)}; }),
+    own_.emplace(observed([](const Model& one) {
+                   return Observed{one.present, one.known(true)};
+                 }),
                  request_, context_);
-    for (Comparison& own : compare_with_windows(
-             own_->comparisons, survey_windows(windows, observed(at_own)), past, real(now.longest())))
+    for (Comparison& own :
+         compare_with_windows(own_->comparisons, survey_windows(windows, observed(at_own)), past,
+                              real(now.longest())))
       judged.push_back(std::move(own));
     result_.incidents = in_any_variable(&Model::incidents);
     result_.doubtful_pasts = in_any_variable(&Model::doubtful_pasts);
@@ -214,8 +222,9 @@ class RuleTest {
       std::vector<Finding> reasons = choose_reasons(cases[j], request_.alpha, one_way());
       const Finding main = reasons.front();
       result_.rows[j].direction = main.direction;
-      const std::vector<Episode> episodes = find_episodes(
-          main, models_[main.variable].present.readings.items[j], residuals_of(main), looks().of(main));
+      const std::vector<Episode> episodes =
+          find_episodes(main, models_[main.variable].present.readings.items[j], residuals_of(main),
+                        looks().of(main));
       const bool all_along = episodes.front().from_first && episodes.front().to_last;
       for (Finding& reason : reasons) {
         if (!reason.against_past)

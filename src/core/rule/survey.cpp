@@ -16,21 +16,20 @@ Survey::Survey(std::vector<Observed> observed, const RuleMethod& request, Contex
     : variables(observed.size()), request_(request) {
   std::vector<Comparisons> found(observed.size());
   const bool worth_threads = observed.front().series.readings.observations() > kFewestForThreads;
-  context.for_each(
-      observed.size(), worth_threads, [&](size_t v, size_t /*worker*/) {
-        Observed own = std::move(observed[v]);
-        const RowNumbers sample = thinned_rows(own.series.readings, *own.series.timeline);
-        if (!sample.empty()) own = own.at(sample);
-        const Variable& variable =
-            variables[v].emplace(std::move(own.series), own.known, request.centering, context);
-        if (!variable.usable() && !variable.rates) return;
-        for (const size_t view : request.views) {
-          for (Comparison& comparison : views()[view]->compare(variable)) {
-            comparison.view = view;
-            found[v].push_back(std::move(comparison));
-          }
-        }
-      });
+  context.for_each(observed.size(), worth_threads, [&](size_t v, size_t /*worker*/) {
+    Observed own = std::move(observed[v]);
+    const RowNumbers sample = thinned_rows(own.series.readings, *own.series.timeline);
+    if (!sample.empty()) own = own.at(sample);
+    const Variable& variable =
+        variables[v].emplace(std::move(own.series), own.known, request.centering, context);
+    if (!variable.usable() && !variable.rates) return;
+    for (const size_t view : request.views) {
+      for (Comparison& comparison : views()[view]->compare(variable)) {
+        comparison.view = view;
+        found[v].push_back(std::move(comparison));
+      }
+    }
+  });
   for (size_t v = 0; v < found.size(); ++v) {
     for (Comparison& comparison : found[v]) {
       comparison.variable = v;

@@ -23,7 +23,9 @@ struct Products {
 // The panel's rows in which some variable has a reading of the sequence; none if that is all.
 std::vector<size_t> rows_with_readings(const Variables& variables, size_t sequence) {
   std::vector<size_t> rows;
-  const auto has_all = [](const std::optional<Variable>& one) { return one->series.origin.empty(); };
+  const auto has_all = [](const std::optional<Variable>& one) {
+    return one->series.origin.empty();
+  };
   if (std::any_of(variables.begin(), variables.end(), has_all)) return rows;
   for (const std::optional<Variable>& variable : variables) {
     const std::vector<size_t>& own = variable->series.origin[sequence];

@@ -113,7 +113,8 @@ class RareView : public View {
   }
 
   double event_limit(const Variable& variable, size_t sequence) const override {
-    if (variable.category() || variable.centered || variable.traits.from_covariates) return kUnknown;
+    if (variable.category() || variable.centered || variable.traits.from_covariates)
+      return kUnknown;
     return event_fence(variable.plain, *variable.plain.find(sequence));
   }
 };
