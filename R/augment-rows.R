@@ -3,7 +3,9 @@
 group_of_rows <- function(keys, table, formula, env) {
   terms <- as.list(formula_parts(formula)$groups)
   names(terms) <- vapply(terms, term_label, "")
-  columns <- lapply(names(keys), function(name) evaluate_term(terms[[name]] %||% as.name(name), table, env))
+  columns <- lapply(
+    names(keys), function(name) evaluate_term(terms[[name]] %||% as.name(name), table, env)
+  )
   groups <- number_rows(columns, blank = "NA")
   match(distinct_keys(take_records(columns, groups$first)), distinct_keys(keys))[groups$index]
 }
@@ -42,11 +44,19 @@ match_rows <- function(panel, table, rows, env) {
   given <- list(match(id$names, panel$names)[id$index], values$given)
   tested <- list(owners(panel), values$tested)
   if (panel$timed) {
-    read <- suppressMessages(times_in(table, panel$time_name, "`data`", id$index, blueprint_of(panel)))
-    return(match_keys(c(given, list(read$time)), c(tested, list(times_at(panel))), is.null(panel$edge)))
+    read <- suppressMessages(
+      times_in(table, panel$time_name, "`data`", id$index, blueprint_of(panel))
+    )
+    return(match_keys(
+      c(given, list(read$time)), c(tested, list(times_at(panel))), is.null(panel$edge)
+    ))
   }
   if (!is.null(panel$edge)) return(match_keys(given, tested, FALSE))
-  position <- if (is.null(panel$row)) list(occurrences(id$index), times_at(panel)) else list(rows, panel$row)
+  position <- if (is.null(panel$row)) {
+    list(occurrences(id$index), times_at(panel))
+  } else {
+    list(rows, panel$row)
+  }
   place <- match_keys(c(given, position[1]), c(tested, position[2]), FALSE)
   complete <- sum(!is.na(place)) == length(unique(number_keys(c(tested, position[2]))$first))
   if (complete && (!is.null(values) || all(!is.na(place) | is.na(given[[1]])))) return(place)
@@ -62,12 +72,16 @@ match_rows <- function(panel, table, rows, env) {
 
 # How often each number has come so far.
 occurrences <- function(index) {
-  replace(index, order(index), sequence(tabulate(index, max(0, index, na.rm = TRUE)))[seq_along(index)])
+  replace(
+    index, order(index), sequence(tabulate(index, max(0, index, na.rm = TRUE)))[seq_along(index)]
+  )
 }
 
 # Equal rows are matched `in_turn`, or else all with the first.
 match_keys <- function(given, tested, in_turn) {
-  both <- Map(function(a, b) if (!is.null(a)) replace(as.double(c(a, b)), is.na(c(a, b)), NA), given, tested)
+  both <- Map(
+    function(a, b) if (!is.null(a)) replace(as.double(c(a, b)), is.na(c(a, b)), NA), given, tested
+  )
   key <- number_keys(both)$index
   own <- seq_along(given[[1]])
   if (in_turn) key <- number_keys(list(key, c(occurrences(key[own]), occurrences(key[-own]))))$index

@@ -3,8 +3,8 @@
 #' Adds to the data what a healthy sequence would have read there, given its peers at
 #' that time, its covariates and its own past, so that you can draw or sum what you like.
 #'
-#' @param x A result of [oht_test()], a [fleet][oht_groups] or a [watch][oht_watch]. A watch keeps no
-#'   readings, so it needs `data`, and adds `.odd` alone.
+#' @param x A result of [oht_test()], a [fleet][oht_groups] or a [watch][oht_watch]. A watch keeps
+#'   no readings, so it needs `data`, and adds `.odd` alone.
 #' @param data The long data frame that was tested, or `NULL`. Its rows are matched by
 #'   sequence, time and value, and get `NA` if they were not judged. Without it, or for
 #'   other forms of data, the rows are those that the test used, as `sequence`, `time`
@@ -53,7 +53,9 @@ augment.oht_groups <- function(x, data = NULL, variable = NULL, ...) {
   }
   if (!is.data.frame(data)) refuse("data", "the data frame that was tested", data)
   env <- parent.frame()
-  rows <- split(seq_len(nrow(data)), factor(group_of_rows(fleet$keys, data, panels[[1]]$formula, env), tested))
+  rows <- split(
+    seq_len(nrow(data)), factor(group_of_rows(fleet$keys, data, panels[[1]]$formula, env), tested)
+  )
   places <- Map(match_rows, panels, list(data), rows, list(env))
   check_placed(sum(!is.na(unlist(places))), 1)
   found <- stacked_columns(Map(take_records, added, places), names(added[[1]]))
@@ -76,9 +78,15 @@ augment.oht_watch <- function(x, data, ...) {
   }
   ids <- lapply(formula_parts(feed$formula)$ids, evaluate_term, data, parent.frame())
   id <- number_rows(ids)
-  group <- if (is.null(watch$keys)) 1 else group_of_rows(watch$keys, data, feed$formula, parent.frame())
+  group <- if (is.null(watch$keys)) {
+    1
+  } else {
+    group_of_rows(watch$keys, data, feed$formula, parent.frame())
+  }
   sequence <- paste(group, locale_free(id$names)[id$index])
-  time <- suppressMessages(times_in(data, feed$time_name, "`data`", id$index, feed["date_order"]))$time
+  time <- suppressMessages(
+    times_in(data, feed$time_name, "`data`", id$index, feed["date_order"])
+  )$time
   episodes <- kept_episodes(watch)
   data$.odd <- ifelse(sequence %in% paste(watch$members$group, watch$members$name), FALSE, NA)
   for (i in seq_along(episodes$end)) {
@@ -91,7 +99,8 @@ augment.oht_watch <- function(x, data, ...) {
 check_no_newdata <- function(...) {
   if (!"newdata" %in% ...names()) return(invisible())
   abort(
-    "argument", "`newdata` cannot be used, as new readings have no peers here. Give the tested rows ",
+    "argument",
+    "`newdata` cannot be used, as new readings have no peers here. Give the tested rows ",
     "as `data`, or test the new ones.",
     argument = "newdata"
   )
@@ -118,7 +127,9 @@ added_columns <- function(result, panel, variable) {
 reading_table <- function(panel, added) {
   values <- value_matrix(panel)
   table <- c(
-    list(sequence = panel$names[owners(panel)], time = as_user_time(times_at(panel), panel$time_like)),
+    list(
+      sequence = panel$names[owners(panel)], time = as_user_time(times_at(panel), panel$time_like)
+    ),
     stats::setNames(lapply(seq_len(ncol(values)), function(k) values[, k]), panel$variables), added
   )
   new_table(stats::setNames(table, make.unique(names(table))))

@@ -30,14 +30,18 @@ test_trial <- function(input, asked) {
   # A planted fault would be one more discovery in the fleet.
   if (asked$control != "group") {
     discoveries <- min(sum(lengths(named) > 0) + 1, length(groups))
-    method$alpha <- cpp_fleet_level(method$alpha, discoveries, length(groups), asked$control == "fdr")
+    method$alpha <- cpp_fleet_level(
+      method$alpha, discoveries, length(groups), asked$control == "fdr"
+    )
   }
   find <- function(planted, targets) {
     runs <- lapply(
       planted, function(panel) list(panel = panel, request = core_request(method, panel))
     )
     runs <- test_groups(runs, method, asked$threads)
-    ifelse(mapply(function(run, j) isTRUE(run$answer$rows$outlier[j]), runs, targets$sequence), 0, NA)
+    ifelse(
+      mapply(function(run, j) isTRUE(run$answer$rows$outlier[j]), runs, targets$sequence), 0, NA
+    )
   }
   list(data = lapply(groups, `[[`, "panel"), named = named, find = find, watched = FALSE)
 }

@@ -22,7 +22,8 @@ conform <- function(panel, blueprint, owner) {
 }
 
 variable_order <- function(panel, variables, owner) {
-  if (setequal(panel$variables, variables) || owner == "data" && all(variables %in% panel$variables)) {
+  if (setequal(panel$variables, variables) || owner == "data" &&
+        all(variables %in% panel$variables)) {
     return(match(variables, panel$variables))
   }
   numbered <- list(variable_numbers(length(variables)))
@@ -40,7 +41,9 @@ in_units <- function(panel, units) {
   own <- panel$units
   if (is.null(own) || is.null(units) || !any(own != units, na.rm = TRUE)) return(panel)
   values <- value_matrix(panel)
-  for (v in seq_along(own)) values[, v] <- convert_unit(values[, v], own[v], units[v], "The new data")
+  for (v in seq_along(own)) {
+    values[, v] <- convert_unit(values[, v], own[v], units[v], "The new data")
+  }
   panel$values <- values
   panel$units <- units
   panel
@@ -78,7 +81,11 @@ in_codes <- function(panel, blueprint, owner) {
 continue_blueprint <- function(blueprint, panel) {
   if (is.null(blueprint[["variables"]])) return(blueprint_of(panel))
   kind <- function(one) {
-    if (!one$timed) "no times" else paste("times of class", one[["time_like"]]$class[1] %||% "numeric")
+    if (!one$timed) {
+      "no times"
+    } else {
+      paste("times of class", one[["time_like"]]$class[1] %||% "numeric")
+    }
   }
   if (!is.na(blueprint$timed) && kind(panel) != kind(blueprint)) {
     abort(

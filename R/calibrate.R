@@ -42,14 +42,12 @@
 #' @param runs A whole number: the resampled runs with and without an outlier.
 #'   `NULL` means 4,000, or more for an `alpha` or a `1 - power` below 0.01.
 #' @inheritParams oht_test
-#' @return The design, with a list `calibration`. That holds the request
-#'   (`alpha`, `shift`, `power`, `peers`, `tolerance`, `n_sequences`), the outlier
-#'   that it was planned `against`, in words, the pilot sequences `left_out`,
-#'   whether the request was `met`, and what fresh
-#'   resamples `measured`: `false_alarm`, `power`, and the mean length without
-#'   and with an outlier, `mean_n_none` and `mean_n_outlier`. `standard_error`
-#'   is that of the two rates. If the request was not met, `smallest_shift` is
-#'   about the least that could be.
+#' @return The design, with a list `calibration`. That holds the request (`alpha`, `shift`, `power`,
+#'   `peers`, `tolerance`, `n_sequences`), the outlier that it was planned `against`, in words, the
+#'   pilot sequences `left_out`, whether the request was `met`, and what fresh resamples `measured`:
+#'   `false_alarm`, `power`, and the mean length without and with an outlier, `mean_n_none` and
+#'   `mean_n_outlier`. `standard_error` is that of the two rates. If the request was not met,
+#'   `smallest_shift` is about the least that could be.
 #' @seealso [oht_monitor()], and [oht_simulate()] to try other outliers.
 #' @examples
 #' set.seed(1)

@@ -117,8 +117,8 @@ check_exact_work <- function(lengths, n_variables, permutations, own_kernel) {
   sorts <- n_variables + if (n_variables <= 16) n_variables^2 else 0
   features <- if (own_kernel) 100 * sum(lengths) else 50 * n_variables * sum(pmin(lengths, 120))
   held <- max(sum(lengths) * sorts, if (permutations > 0) features)
-  if (held <= limits$exact_numbers &&
-        min(features, 1e4 * length(lengths) * n_variables) * permutations <= positive_option("outseq.max_work", 2e12)) {
+  work <- min(features, 1e4 * length(lengths) * n_variables) * permutations
+  if (held <= limits$exact_numbers && work <= positive_option("outseq.max_work", 2e12)) {
     return(invisible())
   }
   abort(

@@ -24,8 +24,8 @@
 #' the scale of [mmd2()], and [oht_calibrate()] can find them from pilot data.
 #'
 #' @section Without thresholds:
-#' Each design also runs with no threshold and no kernel. With `peers = "identical"` its level `alpha`
-#' is proven; see [outseq-exact].
+#' Each design also runs with no threshold and no kernel. With `peers = "identical"` its level
+#' `alpha` is proven; see [outseq-exact].
 #'
 #' * `design_fixed()` with identical peers is a closed test on ranks, or on a given kernel. With
 #'   similar peers it is the [default rule][outseq-rule].
@@ -122,7 +122,9 @@ new_design <- function(type, fields, kernel, max_outliers, n_outliers) {
   check_design(new_object(c(list(type = type), fields, shared), "oht_design"))
 }
 
-has_given_kernel <- function(design) design$kernel$name != "gaussian" || has_bandwidth(design$kernel)
+has_given_kernel <- function(design) {
+  design$kernel$name != "gaussian" || has_bandwidth(design$kernel)
+}
 
 threshold_names <- list(
   fixed = "lambda", zou = "lambda", sequential = c("lambda1", "lambda2"),

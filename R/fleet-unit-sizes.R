@@ -16,7 +16,9 @@ unit_sizes_of <- function(results, variables, cells, direction) {
   }
   variable <- rep(1L, length(direction))
   if (length(variables$label) > 1) {
-    variable <- of_units(found$variable, cells$named, of_units(found$variable, !is.na(direction[cells$unit]), variable))
+    variable <- of_units(
+      found$variable, cells$named, of_units(found$variable, !is.na(direction[cells$unit]), variable)
+    )
   }
   wanted <- variable[cells$unit]
   sizes <- lapply(results, result_sizes)
@@ -31,7 +33,8 @@ unit_sizes_of <- function(results, variables, cells, direction) {
   plain[direction %in% c("wider", "narrower")] <- "sd"
   measure <- of_units(sizes$measure, cells$named & found$variable == wanted, plain)
   wanted <- measure[cells$unit]
-  alike <- sizes$measure == wanted | sizes$measure %in% location_measures & wanted %in% location_measures
+  alike <- sizes$measure == wanted | sizes$measure %in% location_measures &
+    wanted %in% location_measures
   figure <- function(own, of_sd) ifelse(alike, own, ifelse(wanted == "sd", of_sd, NA_real_))
   category <- variables$category[variable]
   list(

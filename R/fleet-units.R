@@ -64,7 +64,8 @@ pool_units <- function(fleet, over) {
   cells <- c(
     list(unit = unit, group = tested[group], period = period[tested][group]),
     stats::setNames(
-      stacked_columns(tables, c("outlier", "strength", "direction")), c("named", "strength", "direction")
+      stacked_columns(tables, c("outlier", "strength", "direction")),
+      c("named", "strength", "direction")
     )
   )
   sizes <- function(direction) unit_sizes_of(results, variables, cells, direction)
@@ -127,7 +128,11 @@ unit_labels <- function(units) {
 # Whether a table still has all that oht_units() gave it.
 is_whole_units <- function(x) {
   !is.null(attr(x, "history")) && sum(x[["periods"]]) == length(attr(x, "history")$unit) &&
-    all(c("sequence", "outlier", "direction", "named", "first", "last", "new", "status", "ratio") %in% names(x))
+    all(
+      c(
+        "sequence", "outlier", "direction", "named", "first", "last", "new", "status", "ratio"
+      ) %in% names(x)
+    )
 }
 
 unit_headline <- function(units) {

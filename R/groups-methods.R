@@ -17,7 +17,8 @@
   # Loops go by place, and one untested group must not stop them.
   if (!is.null(result) || by_place) return(result)
   abort(
-    "untested", "Group ", quoted(i), " could not be tested: ", attr(x, "problems")[place], groups = i
+    "untested", "Group ", quoted(i), " could not be tested: ", attr(x, "problems")[place],
+    groups = i
   )
 }
 

@@ -87,7 +87,11 @@ judge_fleet <- function(groups, method, control, borrow, threads) {
 # are `unusual` under it, or an empty one.
 learn_from_fleet <- function(groups) {
   spreads <- vapply(groups, function(group) {
-    if (identical(group$panel$n_variables, 1L)) group$answer$pooling$level_spread %||% NA_real_ else NA_real_
+    if (identical(group$panel$n_variables, 1L)) {
+      group$answer$pooling$level_spread %||% NA_real_
+    } else {
+      NA_real_
+    }
   }, 0)
   cpp_fleet_prior(spreads, vapply(groups, function(group) length(group$answer$rows$n), 0))
 }

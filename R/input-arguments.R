@@ -67,7 +67,8 @@ new_input <- function(x, data, roles = NULL, extras = NULL) {
     table = if (!long) x else if (is.matrix(data)) as.data.frame(data) else data,
     rows = NULL, # the user's numbers of the table's rows, once some are left out
     time = if (!isFALSE(roles[["time"]])) roles[["time"]], unordered = isFALSE(roles[["time"]]),
-    by = roles[["by"]], baseline = roles[["baseline"]], adjust = NULL, exposure = roles[["exposure"]],
+    by = roles[["by"]], baseline = roles[["baseline"]], adjust = NULL,
+    exposure = roles[["exposure"]],
     weights = roles[["weights"]], refuses_missing = FALSE, categories = FALSE, past = NULL
   )
   if (!is.null(roles[["adjust"]])) input <- with_adjust(input, roles$adjust)

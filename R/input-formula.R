@@ -44,7 +44,9 @@ id_terms <- function(side) {
   terms
 }
 
-term_label <- function(term) if (is.name(term)) as.character(term) else deparse1(term, backtick = FALSE)
+term_label <- function(term) {
+  if (is.name(term)) as.character(term) else deparse1(term, backtick = FALSE)
+}
 
 # cbind() is taken apart rather than run: it would turn a factor into its codes.
 value_terms <- function(side) {

@@ -13,7 +13,11 @@ read_groups <- function(input, blueprint = NULL, partial = FALSE) {
   if (any(vapply(keys, is_text, NA))) note_lookalikes(groups$names, "names", "groups")
   if (nrow(keys) == 0) abort("data", "The data has no rows, and so no groups.")
   input$by <- names(columns)
-  panels <- if (long) read_long(input, blueprint, groups) else read_wide(input, blueprint, partial, groups)
+  panels <- if (long) {
+    read_long(input, blueprint, groups)
+  } else {
+    read_wide(input, blueprint, partial, groups)
+  }
   strict <- input$refuses_missing && !partial
   panels <- with_roles(panels, replace(input, "refuses_missing", input$refuses_missing && partial))
   if (strict) panels <- lapply(panels, function(panel) function() check_complete(panel))
@@ -28,11 +32,15 @@ read_group_pasts <- function(input, keys, blueprint) {
   without <- function(columns) {
     if (!is.null(input$formula) && length(columns) > 0) {
       sides <- split_call(input$formula[[3]], "|")
-      groups <- Filter(function(term) !term_label(term) %in% columns, formula_parts(input$formula)$groups)
+      groups <- Filter(
+        function(term) !term_label(term) %in% columns, formula_parts(input$formula)$groups
+      )
       input$formula[[3]] <- joined_terms(c(sides[1], groups), "|")
     }
     if (all(names(keys) %in% columns)) {
-      if (is.data.frame(input$table) && is.null(input$formula)) input$table <- without_columns(input$table, columns)
+      if (is.data.frame(input$table) && is.null(input$formula)) {
+        input$table <- without_columns(input$table, columns)
+      }
       return(list(panels = list(in_baseline(read_panel(input, blueprint)))))
     }
     in_baseline(read_groups(replace(input, "by", list(setdiff(input$by, columns))), blueprint))
@@ -140,11 +148,13 @@ join_keys <- function(keys) {
   new_table(as.list(do.call(rbind, keys)))
 }
 
-# As read_groups(), with the `pasts`. If it `may_be_one`, an input without groups is one, without keys.
+# As read_groups(), with the `pasts`. If it `may_be_one`, an input without groups is one, without
+# keys.
 read_with_pasts <- function(input, may_be_one, partial = FALSE) {
   x <- input$table
   is_sequence <- function(one) is.null(dim(one)) && is.atomic(one)
-  listed <- is.null(input$formula) && is.list(x) && !is.object(x) && !all(vapply(x, is_sequence, NA))
+  listed <- is.null(input$formula) && is.list(x) && !is.object(x) &&
+    !all(vapply(x, is_sequence, NA))
   if (!is_grouped(input) && !listed && may_be_one) {
     panel <- read_panel(input)
     return(list(panels = list(panel), pasts = list(read_past(input, panel))))
@@ -152,5 +162,8 @@ read_with_pasts <- function(input, may_be_one, partial = FALSE) {
   read <- read_groups(input, partial = partial)
   if (is.null(input$past)) return(read)
   blueprint <- if (is.list(read$panels[[1]])) blueprint_of(read$panels[[1]])
-  c(read, list(pasts = read_group_pasts(replace(input$past, "by", list(input$by)), read$keys, blueprint)))
+  c(
+    read,
+    list(pasts = read_group_pasts(replace(input$past, "by", list(input$by)), read$keys, blueprint))
+  )
 }

@@ -18,7 +18,9 @@ read_long <- function(input, blueprint = NULL, groups = NULL) {
   if (length(columns) == 0) abort("formula", "The formula selects no column of values.")
   columns <- spread_variables(columns)
   check_extent(0, length(columns))
-  check_same_rows(c(columns, ids, .subset(data, intersect(input$time, names(data))), groups["index"]))
+  check_same_rows(
+    c(columns, ids, .subset(data, intersect(input$time, names(data))), groups["index"])
+  )
 
   id <- number_ids(ids, parts$ids, groups)
   if (all_others) columns <- measured_columns(columns, id)

@@ -88,7 +88,9 @@ read_amounts <- function(input, table, name) {
 read_covariates <- function(input, table) {
   columns <- lapply(stats::setNames(nm = all.vars(input$adjust)), function(name) {
     value <- if (!name %in% names(table)) get0(name, environment(input$adjust))
-    if (is.null(value) || is.function(value)) return(without_labels(find_column(table, name, "The data")))
+    if (is.null(value) || is.function(value)) {
+      return(without_labels(find_column(table, name, "The data")))
+    }
     if (NROW(value) == nrow(table)) value
   })
   columns <- Filter(Negate(is.null), columns)

@@ -39,7 +39,9 @@ written_seconds <- function(parts, first) {
   or <- function(part, otherwise) replace(parts[, part], parts[, part] %in% "", otherwise)
   date <- sub("^([0-9]{4})([0-9]{2})([0-9]{2})$", "\\1 \\2 \\3", or("date", "1970 1 1"))
   date <- trimws(gsub("[-/., ]*([A-Z]+)[-/., ]*|[-/., ]+", " \\1 ", date))
-  date <- sub("^([A-Z]+ [0-9]{4})$", "1 \\1", sub("^([0-9]{4} [^ ]+)$", "\\1 1", gsub(" +", " ", date)))
+  date <- sub(
+    "^([A-Z]+ [0-9]{4})$", "1 \\1", sub("^([0-9]{4} [^ ]+)$", "\\1 1", gsub(" +", " ", date))
+  )
   named <- grepl("[A-Z]", date)
   order <- ifelse(named, ifelse(grepl("^[A-Z]", date), "month", "day"), first)
   order[grepl("^[0-9]{4} ", date)] <- "year"
@@ -59,7 +61,8 @@ written_seconds <- function(parts, first) {
 
 looks_like_times <- function(text) {
   parts <- time_parts(text)
-  !anyNA(parts) && (!anyNA(written_seconds(parts, "day")) || !anyNA(written_seconds(parts, "month")))
+  !anyNA(parts) &&
+    (!anyNA(written_seconds(parts, "day")) || !anyNA(written_seconds(parts, "month")))
 }
 
 # Gives the `seconds` since 1970, whether they are `dated`, the `zone` to show them in, and the

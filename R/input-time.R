@@ -61,7 +61,9 @@ times_of_day <- function(seconds, name, owner, blueprint, zone = "UTC") {
   }
   owner <- rep_len(owner, length(seconds))[known]
   steps <- diff(seconds[known][order(owner)])[diff(sort(owner, na.last = TRUE)) %in% 0]
-  turns <- any(vapply(list(steps, -steps), function(x) any(x < -day / 2) && mean(x < 0) <= 0.25, NA))
+  turns <- any(
+    vapply(list(steps, -steps), function(x) any(x < -day / 2) && mean(x < 0) <= 0.25, NA)
+  )
   distinct <- sort(unique(seconds[known]))
   pauses <- max(0, diff(distinct)) > 4 * (day - diff(range(distinct)))
   if (turns || pauses || isTRUE(blueprint[["latest"]] - distinct[1] > day / 2)) {

@@ -23,7 +23,9 @@ read_one_row <- function(input, blueprint) {
   if (!is.null(input$time)) find_column(new, input$time, "`new`")
   labels <- sequence_names(names(new), length(new), must_differ = TRUE)
   if (has_roles(input) || is_text(new)) {
-    input$table <- new_table(stats::setNames(lapply(seq_along(new), function(j) unname(new[j])), labels))
+    input$table <- new_table(
+      stats::setNames(lapply(seq_along(new), function(j) unname(new[j])), labels)
+    )
     return(read_panel(input, blueprint, partial = TRUE))
   }
   read <- new_panel(as_numbers(new, "`new`"), rep(1, length(new)), labels)

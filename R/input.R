@@ -65,7 +65,11 @@ read_past <- function(input, panel) {
 
 # The columns by which dplyr has grouped the table, but for those that name the sequences.
 implied_groups <- function(input) {
-  grouped <- if (is_lazy(input$table)) dplyr::group_vars(input$table) else grouping_columns(input$table)
+  grouped <- if (is_lazy(input$table)) {
+    dplyr::group_vars(input$table)
+  } else {
+    grouping_columns(input$table)
+  }
   if (length(grouped) == 0 || is.null(input$formula)) return(grouped)
   setdiff(grouped, unlist(lapply(formula_parts(input$formula)$ids, all.vars)))
 }

@@ -3,7 +3,9 @@
 bets_method <- list(
   name = "exact", title = "a sequential or two-phase design", by_p_values = TRUE,
   roles = character(),
-  settings = function(method) c("alpha", "peers", if (method$peers == "similar") c("tolerance", "views")),
+  settings = function(method) {
+    c("alpha", "peers", if (method$peers == "similar") c("tolerance", "views"))
+  },
   unused = "without thresholds, this design bets on each row", categories = TRUE,
 
   prepare = function(panel, past, method) {
@@ -48,28 +50,39 @@ betting_notes <- function(result, answer, panel) {
   table <- result$sequences
   names <- function(chosen) listed(as_text(table$sequence[chosen]))
   found <- sum(!is.na(table$direction))
-  last <- min(last_length(design_schedule(result$design)), if (!isTRUE(answer[["goes_on"]])) panel$lengths)
+  last <- min(
+    last_length(design_schedule(result$design)), if (!isTRUE(answer[["goes_on"]])) panel$lengths
+  )
   withheld <- answer$remarks[["tolerated"]]
   c(
     if (result$decision == "undecided" && any(table$strength > 1, na.rm = TRUE)) {
-      paste0("Sure to be named: ", names(which(table$strength > 1)), ". It is not yet clear whether others differ.")
+      paste0(
+        "Sure to be named: ", names(which(table$strength > 1)),
+        ". It is not yet clear whether others differ."
+      )
     },
     if (found > 0 && result$n_used < last && found < outlier_range(result$design, nrow(table))[2]) {
       paste0(
-        "The test stopped after ", counted(result$n_used, "reading"), " each, before the rest were ",
+        "The test stopped after ", counted(result$n_used, "reading"),
+        " each, before the rest were ",
         "cleared. A milder outlier may be among them; test those on their own to find it."
       )
     },
     if (length(withheld) > 0) {
       paste0(
         "Not identical to the rest, but within what the default rule allows of similar peers: ",
-        names(withheld), ". `peers = \"identical\"` would name ", if (length(withheld) == 1) "it." else "them."
+        names(withheld), ". `peers = \"identical\"` would name ",
+        if (length(withheld) == 1) "it." else "them."
       )
     },
     if (answer$proof$shows_dependence) {
       paste(
         "Each sequence's readings follow its earlier ones, or came in an order that matters.",
-        if (result$setting$peers == "similar") "The default rule allows for that, at a level found by simulation." else "So healthy sequences may be named; `peers = \"similar\"` allows for that."
+        if (result$setting$peers == "similar") {
+          "The default rule allows for that, at a level found by simulation."
+        } else {
+          "So healthy sequences may be named; `peers = \"similar\"` allows for that."
+        }
       )
     }
   )

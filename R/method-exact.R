@@ -27,10 +27,14 @@ exact_method <- list(
   describe = function(result) {
     setting <- result$setting
     if (!is.null(setting[["origin"]])) return(setting$origin)
-    blocks <- c(as_text(as.character(setting[["covariates"]])), if (isTRUE(setting[["center"]])) "each moment")
+    blocks <- c(
+      as_text(as.character(setting[["covariates"]])), if (isTRUE(setting[["center"]])) "each moment"
+    )
     paste0(
       "Exact test",
-      if (has_given_kernel(result$design)) paste0(" of one kernel (", format(result$design$kernel), ")"),
+      if (has_given_kernel(result$design)) {
+        paste0(" of one kernel (", format(result$design$kernel), ")")
+      },
       if (length(blocks) > 0) paste(", within", listed(blocks))
     )
   },
@@ -38,11 +42,16 @@ exact_method <- list(
   level = function(result) {
     if (!result$proof$proven) return("not proven for these data")
     rates <- any(result$sequences$measure %in% "rate")
-    paste("proven if healthy", if (rates) "events are independent, at one rate" else "readings are independent and alike")
+    paste(
+      "proven if healthy",
+      if (rates) "events are independent, at one rate" else "readings are independent and alike"
+    )
   },
 
   notes = function(result, answer, panel) {
-    c(majority_note(result, answer$proof), if (answer$proof$shows_dependence) dependence_note(panel))
+    c(
+      majority_note(result, answer$proof), if (answer$proof$shows_dependence) dependence_note(panel)
+    )
   }
 )
 
@@ -65,7 +74,8 @@ exact_weights <- function(panel, design) {
 check_exact_events <- function(panel, kernel) {
   if (kernel) {
     abort(
-      "argument", "A given kernel compares readings, and not counts out of an `exposure` or in the ",
+      "argument",
+      "A given kernel compares readings, and not counts out of an `exposure` or in the ",
       "buckets of `weights`. Leave out the kernel.",
       argument = "kernel"
     )
@@ -87,7 +97,11 @@ exact_request <- function(method, panel) {
     abort(
       "limit", "With a given kernel, the level is proven by permuting every set that could be the ",
       "healthy sequences, and there are more than ", most, ". ",
-      if (fitting > 0) c("Give `max_outliers = ", fitting, "` or less, or leave") else "No `max_outliers` brings that down, so leave",
+      if (fitting > 0) {
+        c("Give `max_outliers = ", fitting, "` or less, or leave")
+      } else {
+        "No `max_outliers` brings that down, so leave"
+      },
       " out the kernel.",
       argument = "max_outliers"
     )

@@ -2,7 +2,8 @@
 
 paper_method <- list(
   name = "paper", title = "a design with thresholds", by_p_values = FALSE,
-  roles = "weights", settings = function(method) c("center", "kernel"), unused = "the design's thresholds decide",
+  roles = "weights", settings = function(method) c("center", "kernel"),
+  unused = "the design's thresholds decide",
   categories = FALSE,
 
   prepare = function(panel, past, method) {
@@ -95,7 +96,9 @@ advance_looks <- function(state, pending, new, method, work) {
 
 # The core stops at `most_rows`. If the test would have gone on, that is a refusal.
 check_rows_sufficed <- function(answer, panel, request) {
-  if (answer$decision != "undecided" || request$most_rows >= request$wanted_rows) return(invisible())
+  if (answer$decision != "undecided" || request$most_rows >= request$wanted_rows) {
+    return(invisible())
+  }
   rows <- length(panel$lengths) * request$wanted_rows
   check_pairs(rows, panel$n_variables, request$design$kernel, stepwise = TRUE)
 }

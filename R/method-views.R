@@ -4,7 +4,7 @@ views_method <- list(
   name = "views", title = "the default rule", by_p_values = TRUE,
   roles = c("baseline", "adjust", "exposure", "weights"),
   settings = function(method) c("alpha", "peers", "tolerance", "center", "views"),
-  unused = "the default rule decides. For a test of a kernel, give `peers = \"identical\"` or a threshold",
+  unused = "the default rule decides. A kernel needs `peers = \"identical\"` or a threshold",
   categories = TRUE,
 
   prepare = function(panel, past, method) prepare_for_views(panel, past),
@@ -80,21 +80,27 @@ remark_notes <- function(remarks, named, panel) {
   c(
     if (has("second_population")) {
       paste0(
-        "The sequences form two populations, of ", big(length(panel$names) - remarks$second_population),
+        "The sequences form two populations, of ",
+        big(length(panel$names) - remarks$second_population),
         " and ", big(remarks$second_population), ". If they are of two kinds, compare like with ",
         "like: use oht_groups() with `by`, or give the kind to `adjust`."
       )
     },
     if (has("excused")) {
-      paste0("Not named, as the past shows the same difference from the peers: ", named("excused"), ".")
+      paste0(
+        "Not named, as the past shows the same difference from the peers: ", named("excused"), "."
+      )
     },
     if (has("tolerated")) {
       paste0(
         "Clearly different, but by less than the tolerance: ", named("tolerated"),
-        ". A smaller `tolerance` would name ", if (length(remarks$tolerated) == 1) "it." else "them."
+        ". A smaller `tolerance` would name ",
+        if (length(remarks$tolerated) == 1) "it." else "them."
       )
     },
-    if (has("incidents")) paste0("Left out an incident in the baseline of ", named("incidents"), "."),
+    if (has("incidents")) {
+      paste0("Left out an incident in the baseline of ", named("incidents"), ".")
+    },
     if (has("doubtful_pasts")) {
       paste0(
         "The baseline of ", named("doubtful_pasts"), " may not be healthy: a stretch of it is ",

@@ -48,7 +48,9 @@ new_method <- function(design = design_fixed(), alpha = 0.05, peers = c("similar
   method <- c(levels, list(
     kind = kind, design = design, alternative = check_alternative(alternative),
     center = if (!is.null(center)) check_flag(center, "center"),
-    permutations = if (!is.null(permutations)) check_count(permutations, "permutations", most = 1e7),
+    permutations = if (!is.null(permutations)) {
+      check_count(permutations, "permutations", most = 1e7)
+    },
     views = check_views(views), level_prior = NULL,
     seed = if (isTRUE(type[["draws"]])) draw_seed() else 0
   ))
@@ -80,7 +82,8 @@ report_unused <- function(names, type) {
 
 refuse_for_method <- function(argument, type) {
   abort(
-    "argument", "`", argument, "` cannot be used with ", type$title, ". Leave out one or the other.",
+    "argument", "`", argument, "` cannot be used with ", type$title,
+    ". Leave out one or the other.",
     argument = argument
   )
 }
@@ -89,7 +92,8 @@ refuse_for_method <- function(argument, type) {
 input_for <- function(method, input) {
   type <- method_type(method$kind)
   design <- method$design
-  if (input$unordered && (isTRUE(method$center) || !looks_once(design) || !is.null(design[["n"]]))) {
+  if (input$unordered &&
+        (isTRUE(method$center) || !looks_once(design) || !is.null(design[["n"]]))) {
     abort(
       "argument", "`time = FALSE` says that the rows have no order, and ",
       if (isTRUE(method$center)) "`center = TRUE`" else "a design that takes the first rows",
@@ -120,7 +124,8 @@ prepare_panel <- function(panel, method, past = NULL, unordered = FALSE) {
 # What the core is asked. It refuses, before any work, what the method cannot do with this panel.
 core_request <- function(method, panel, design = core_design(method$design)) {
   outlier_range(method$design, length(panel$lengths))
-  if (!is.null(method$design$kernel[["scale"]]) && "kernel" %in% method_type(method$kind)$settings(method)) {
+  if (!is.null(method$design$kernel[["scale"]]) &&
+        "kernel" %in% method_type(method$kind)$settings(method)) {
     design$kernel <- core_kernel(match_scale(method$design$kernel, panel))
   }
   c(

@@ -10,7 +10,8 @@ open_result <- function(x, name = "x") {
   if (x$format_version < 4) x <- result_from_format_3(x)
   setting <- x[["setting"]]
   check_intact(
-    is.list(setting) && rlang::is_string(setting[["kind"]]) && !is.null(method_type(setting$kind)) &&
+    is.list(setting) && rlang::is_string(setting[["kind"]]) &&
+      !is.null(method_type(setting$kind)) &&
       is_number(setting[["alpha"]]) && is.data.frame(x[["reasons"]]),
     name, "setting"
   )
@@ -26,7 +27,9 @@ panel_from_format_3 <- function(old, formula = NULL) {
   panel[c("formula", "past")] <- list(formula, panel_from_format_3(old[["past"]]))
   panel$has_gaps <- anyNA(panel$values)
   category <- rep_len(!is.na(panel$category %||% NA), length(panel$variables))
-  panel$family <- ifelse(category, "category", if (isTRUE(old[["rates"]])) "count" else "continuous")
+  panel$family <- ifelse(
+    category, "category", if (isTRUE(old[["rates"]])) "count" else "continuous"
+  )
   # The exposure was the first column of the model matrix, and counted among the covariates.
   matrix <- old[["design"]]
   if (isTRUE(old[["rates"]]) && !is.null(matrix)) panel$exposure <- matrix[, 1]
@@ -40,7 +43,13 @@ panel_from_format_3 <- function(old, formula = NULL) {
 # Beside the rule, or in place of the exact test, a threshold for the paper's statistic was once
 # worked out from the data. Where that decided, the result opens as one of the paper's method.
 kind_in_format_3 <- function(design, views, proof) {
-  if (!is.null(views)) "views" else if (is.null(proof)) "paper" else if (looks_once(design)) "exact" else "bets"
+  if (!is.null(views)) {
+    "views"
+  } else if (is.null(proof)) {
+    "paper"
+  } else {
+    if (looks_once(design)) "exact" else "bets"
+  }
 }
 
 origin_in_format_3 <- function(chance) {
@@ -66,7 +75,9 @@ result_from_format_3 <- function(x) {
       readings = panel_from_format_3(setting[["readings"]], formula),
       origin = origin_in_format_3(x[["chance"]]), edges = with_nested(setting[["edges"]])
     ),
-    setting[intersect(c("units", "covariates", "context", "center", "excused", "second_population"), names(setting))]
+    setting[intersect(
+      c("units", "covariates", "context", "center", "excused", "second_population"), names(setting)
+    )]
   )
   if (is.null(x[["method"]])) {
     similar <- kind == "views" || identical(x[["chance"]]$peers, "similar")
@@ -75,7 +86,8 @@ result_from_format_3 <- function(x) {
   # A level that was only measured beside outliers is not called proven.
   if (!is.null(x[["proof"]])) {
     if (kind == "exact") x$setting$origin <- "Exact permutation test of MMD with many kernels"
-    x$proof$proven <- isTRUE(x$proof[["every_set"]]) && !any(startsWith(x$notes, "Each sequence's readings follow"))
+    x$proof$proven <- isTRUE(x$proof[["every_set"]]) &&
+      !any(startsWith(x$notes, "Each sequence's readings follow"))
   }
   x <- with_findings_of_format_4(x)
   if (is.list(x[["state"]])) x <- monitor_from_format_3(x)
@@ -105,7 +117,8 @@ with_findings_of_format_4 <- function(x) {
   named <- which(table$outlier)
   driver <- x[["drivers"]]$variable[match(table$sequence[named], x[["drivers"]]$sequence)]
   reasons <- x[["reasons"]] %||% new_table(list(
-    sequence = table$sequence[named], variable = driver %||% rep(x$setting$variables[1], length(named)),
+    sequence = table$sequence[named],
+    variable = driver %||% rep(x$setting$variables[1], length(named)),
     view = table$view[named], direction = table$direction[named], strength = table$strength[named]
   ))
   x$reasons <- with_columns(reasons, lapply(no_reasons, function(column) c(column, NA)))
@@ -129,7 +142,9 @@ monitor_from_format_3 <- function(x) {
     x$setting$alpha <- state$run[["alpha"]]
     if (is.list(state$run[["bets"]])) {
       moments <- matrix(state$run$bets$moments, 2)
-      state$run$bets[c("moments", "asked_at")] <- list(c(rbind(state$run$bets$rows, moments, 0, 0, 0)), 0)
+      state$run$bets[c("moments", "asked_at")] <- list(
+        c(rbind(state$run$bets$rows, moments, 0, 0, 0)), 0
+      )
     }
     state$received <- pending_counts(x[["pending"]])
     state$times <- lapply(x[["pending"]], function(own) as.double(seq_len(NROW(own))))
@@ -149,7 +164,9 @@ current_fleet <- function(x, name = "x") {
     return(x)
   }
   # Loops take one group at a time, and must not convert all of them for each.
-  if (!identical(converted$from, x)) list2env(list(to = fleet_from_format_3(unclass(x), name), from = x), converted)
+  if (!identical(converted$from, x)) {
+    list2env(list(to = fleet_from_format_3(unclass(x), name), from = x), converted)
+  }
   converted$to
 }
 
@@ -162,21 +179,33 @@ is_older_fleet <- function(x) is.null(attr(x, "format_version"))
 names.oht_groups <- function(x) if (is_older_fleet(x)) .subset2(x, "names") else attr(x, "names")
 
 #' @export
-length.oht_groups <- function(x) if (is_older_fleet(x)) length(.subset2(x, "names")) else NextMethod()
+length.oht_groups <- function(x) {
+  if (is_older_fleet(x)) length(.subset2(x, "names")) else NextMethod()
+}
 
 fleet_from_format_3 <- function(old, name) {
   check_version(old[["format_version"]], name)
   check_intact(
     is.data.frame(old[["keys"]]) && all(old[["part"]] %in% seq_along(old[["parts"]])) &&
-      all(lengths(old[c("names", "answers", "data", "alphas", "problems", "part")]) == nrow(old$keys)),
+      all(
+        lengths(old[c("names", "answers", "data", "alphas", "problems", "part")]) == nrow(old$keys)
+      ),
     name, "groups"
   )
   old$results <- lapply(seq_along(old$names), function(i) {
-    if (is.na(old$problems[i])) group_from_format_3(old$answers[[i]], old$data[[i]], old$parts[[old$part[i]]], old$alphas[i])
+    if (is.na(old$problems[i])) {
+      group_from_format_3(old$answers[[i]], old$data[[i]], old$parts[[old$part[i]]], old$alphas[i])
+    }
   })
   old$parts <- lapply(old$parts, function(part) {
     plan <- part$plan
-    kind <- if (has_thresholds(plan$design)) "paper" else if (isTRUE(plan$by_views)) "views" else "exact"
+    kind <- if (has_thresholds(plan$design)) {
+      "paper"
+    } else if (isTRUE(plan$by_views)) {
+      "views"
+    } else {
+      "exact"
+    }
     list(
       kind = kind, alpha = plan$alpha, tolerance = plan[["tolerance"]] %||% 0.05,
       alternative = plan$alternative, control = part$control, borrowed = part$borrowed
@@ -192,7 +221,8 @@ group_from_format_3 <- function(old, data, part, alpha) {
   views <- if (isTRUE(plan$by_views)) part$views[old[["views"]]]
   method <- c(plan[c("design", "alternative")], list(
     peers = if (is.null(views)) "identical" else "similar",
-    kind = kind_in_format_3(plan$design, views, old[["proof"]]), alpha = alpha, center = plan[["center"]]
+    kind = kind_in_format_3(plan$design, views, old[["proof"]]), alpha = alpha,
+    center = plan[["center"]]
   ))
   if (!is.null(old[["chance"]]) && method$kind == "paper") method$design$lambda <- old$threshold
   if (method$kind != "paper") old$bandwidth <- NULL
@@ -241,8 +271,14 @@ findings_from_format_3 <- function(found, views) {
   if (is.null(found)) return(NULL)
   found[c("view", "direction")] <- list(views[found$view], direction_words[found$direction])
   # In format 1, the view and the direction gave the measure.
-  by_view <- c(level = 1, stretch = 1, spread = 3, tails = 4, rare = 5, steps = 6, stuck = 7, link = 8, curves = 9)
-  implied <- ifelse(found$view %in% names(by_view), by_view[found$view], 2 + found$direction %in% c("wider", "narrower"))
+  by_view <- c(
+    level = 1, stretch = 1, spread = 3, tails = 4, rare = 5, steps = 6, stuck = 7, link = 8,
+    curves = 9
+  )
+  implied <- ifelse(
+    found$view %in% names(by_view), by_view[found$view],
+    2 + found$direction %in% c("wider", "narrower")
+  )
   found$measure <- c(
     "mean", "median", "sd", "reach of a tail", "rate of events", "steps", "longest run",
     "correlation", "distance from the curve", "gap from the curve", "rate", "share in a range"
@@ -256,7 +292,10 @@ findings_from_format_3 <- function(found, views) {
 rows_from_format_3 <- function(old, reasons, views) {
   main <- match(seq_along(old$n), reasons$sequence)
   of_main <- function(field, otherwise) (reasons[[field]] %||% otherwise)[main]
-  reference <- ifelse(of_main("against_past", NA) & !is.na(of_main("past", NA)), of_main("past", NA), of_main("peers", NA_real_))
+  reference <- ifelse(
+    of_main("against_past", NA) & !is.na(of_main("past", NA)), of_main("past", NA),
+    of_main("peers", NA_real_)
+  )
   reference <- ifelse(is.na(of_main("expected", NA)), reference, of_main("expected", NA))
   estimate <- as.double(of_main("value", NA) - reference)
   margin <- of_main("margin", NA_real_)
@@ -355,10 +394,13 @@ format_3_fields <- local({
         "fault", "start", "alarm", "size", "readings", "opposite", nested_fields("calm", sum),
         "value", "expected", "spread"
       )),
-      nested_fields(c(nested_fields(c("sums.1", "sums.2"), c("mild", "clear", "gross")), "swings"), sum),
+      nested_fields(
+        c(nested_fields(c("sums.1", "sums.2"), c("mild", "clear", "gross")), "swings"), sum
+      ),
       "first_time", "last_value", "last_curve", "last_moment", "judged_moment", "tied", "run",
       "run_since", "rises", "falls", "gap", "gap_count", "excused_gap", "values*", "excusing",
-      nested_fields("jumps", sum), nested_fields(c("rate.learnt", "rate.held"), tally), "rate.smooth"
+      nested_fields("jumps", sum), nested_fields(c("rate.learnt", "rate.held"), tally),
+      "rate.smooth"
     )
   )
 })

@@ -12,12 +12,12 @@
 #' also keeps up to 640 of the latest rows. With other kernels it keeps the data.
 #'
 #' @section Missing and late readings:
-#' A missing value is dropped, with a message. Without thresholds, its whole moment is, so that
-#' the sequences stay in step, and `time` says which readings belong to one moment. A sequence that an update leaves
-#' out simply has no reading in it. The test advances as far as the sequence
-#' with the fewest readings, and the readings of the others wait in `pending`
-#' until it catches up. `waiting_for` names it. To go on without a sequence that
-#' has died, start a new monitor, or use [oht_watch()], which waits for nobody.
+#' A missing value is dropped, with a message. Without thresholds, its whole moment is, so that the
+#' sequences stay in step, and `time` says which readings belong to one moment. A sequence that an
+#' update leaves out simply has no reading in it. The test advances as far as the sequence with the
+#' fewest readings, and the readings of the others wait in `pending` until it catches up.
+#' `waiting_for` names it. To go on without a sequence that has died, start a new monitor, or use
+#' [oht_watch()], which waits for nobody.
 #'
 #' @section After the decision:
 #' A decision is final. Readings that came after it stay in `pending`, as do
@@ -104,7 +104,8 @@ monitored_names <- function(sequences) {
 open_monitor <- function(x) {
   x <- open_result(x, "object")
   check_intact(
-    is.function(type_of(x)[["advance"]]) && has_thresholds(x$design) == !by_p_values(x), "object", "design"
+    is.function(type_of(x)[["advance"]]) && has_thresholds(x$design) == !by_p_values(x), "object",
+    "design"
   )
   require_length(x$design, "A monitor")
   run <- if (is.list(x[["state"]])) x$state[["run"]]
@@ -130,15 +131,22 @@ open_monitor <- function(x) {
     is.list(pending) && identical(names(pending), run$names), "object", "pending"
   )
   blueprint <- x$state[["blueprint"]]
-  check_intact(is.null(blueprint) || is.list(blueprint) && is.character(blueprint[["variables"]]), "object", "state")
+  check_intact(
+    is.null(blueprint) || is.list(blueprint) && is.character(blueprint[["variables"]]), "object",
+    "state"
+  )
   x
 }
 
 # `state` has the `run`, the `blueprint` of the updates, and the rows `seen` so far if the kernel
 # needs them. `panel` is like the rows that the method took.
 new_monitor <- function(answer, state, panel, method) {
-  if (is.null(state[["seen"]])) panel <- replace(without_readings(panel), "lengths", list(answer$rows$n))
-  panel["units"] <- list(state$blueprint[["units"]][match(variable_names_of(panel), state$blueprint$variables)])
+  if (is.null(state[["seen"]])) {
+    panel <- replace(without_readings(panel), "lengths", list(answer$rows$n))
+  }
+  panel["units"] <- list(
+    state$blueprint[["units"]][match(variable_names_of(panel), state$blueprint$variables)]
+  )
   monitor <- new_result(c(answer, goes_on = TRUE), panel, method)
   monitor$path <- method_type(method$kind)$path(answer, method$design)
   state$run$kernel <- monitor$design$kernel
@@ -192,7 +200,12 @@ update.oht_monitor <- function(object, new, data = NULL, time = NULL, ...,
   input$categories <- type$categories
   state <- object$state
   new <- read_update(fetched(input), c(state$blueprint, state$run["names"]), "monitor")
-  method <- c(object$setting[c("kind", "alpha", "peers")], list(design = object$design, alternative = "two.sided", tolerance = 0.05, views = check_views(NULL)))
+  method <- c(
+    object$setting[c("kind", "alpha", "peers")],
+    list(
+      design = object$design, alternative = "two.sided", tolerance = 0.05, views = check_views(NULL)
+    )
+  )
   state$over <- object$needed == 0
   step <- type$advance(state, state[["codes"]] %||% object$pending, new, method, work)
   if (state$over) {

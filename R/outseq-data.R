@@ -61,14 +61,13 @@
 #' [outseq-conditions] lists the classes of all these.
 #'
 #' @section Time:
-#' Without `time`, the order of the rows counts as time. `time` names a column,
-#' as a string or bare. The column holds numbers, dates, date-times, an ordered
-#' factor, or text such as `"2020-05-15 13:45 CET"`, `"20200515T134500Z"`,
-#' `"15/05/20 1:45 PM"`, `"15 May 2020"` or `"13:45"`. Text is read as times and
-#' never sorted as text; without a zone it is taken as UTC. Text that could mean two things is an
-#' error, whose remedy is `as.POSIXct(format = , tz = )`: a column in which the day or the month could
-#' come first, a year of two digits that seems to come first, a zone with several meanings such as
-#' "CST", and a clock without a date that passes midnight.
+#' Without `time`, the order of the rows counts as time. `time` names a column, as a string or bare.
+#' The column holds numbers, dates, date-times, an ordered factor, or text such as `"2020-05-15
+#' 13:45 CET"`, `"20200515T134500Z"`, `"15/05/20 1:45 PM"`, `"15 May 2020"` or `"13:45"`. Text is
+#' read as times and never sorted as text; without a zone it is taken as UTC. Text that could mean
+#' two things is an error, whose remedy is `as.POSIXct(format = , tz = )`: a column in which the day
+#' or the month could come first, a year of two digits that seems to come first, a zone with several
+#' meanings such as "CST", and a clock without a date that passes midnight.
 #'
 #' Gaps are allowed, and different readings at one time are all kept. Clocks that
 #' are less than half a step apart count as one.

@@ -34,13 +34,14 @@
 #' A *contrast* compares one member, which has \eqn{n} readings, with the set's other members, which
 #' have \eqn{N}. Each has an exact law under exchangeability.
 #'
-#' | contrast | its law | share |
-#' |---|---|---|
-#' | The member's readings cut the line into \eqn{n + 1} cells. These are numbered from 0 to \eqn{n}, and the numbers of the cells of the others' readings are added up. Numbered in their order, the cells show a shift, | Mann and Whitney's | 0.55 |
-#' | from the middle outwards a scale, | the same | 0.14 |
-#' | and in the order of a cubic and a quartic a skew and tails. | the same | 0.08, 0.02 |
-#' | How many of its readings lie beyond all of the others'. | hypergeometric | 0.03 |
-#' | How many lie in a range of the pooled ranks: a tail, the middle, or a quarter. | hypergeometric | 0.18 |
+#' * The member's readings cut the line into \eqn{n + 1} cells. These are numbered from 0 to
+#'   \eqn{n}, and the numbers of the cells of the others' readings are added up. Any numbering gives
+#'   Mann and Whitney's law. In their order the cells show a shift, from the middle outwards a
+#'   scale, and in the order of a cubic and a quartic a skew and tails. The shares of these four
+#'   contrasts in `alpha` are 0.55, 0.14, 0.08 and 0.02.
+#' * The number of its readings beyond all of the others' is hypergeometric. Its share is 0.03.
+#' * So is their number in a range of the pooled ranks: a tail, the middle, or a quarter. The ranges
+#'   share 0.18.
 #'
 #' Ties are put in a random order. Where they are many, as in counts, categories and histograms, the
 #' ranges serve alone. Events out of an exposure have one contrast, which is
@@ -48,10 +49,10 @@
 #' between each pair. Over blocks, the rank sums are added, and the ranges' p-values multiplied.
 #'
 #' A set \eqn{S} is rejected if some member's p-value in some contrast is at most `alpha` times that
-#' contrast's share, over \eqn{|S|}. By Bonferroni's inequality, that has a chance of at most `alpha`.
-#' Each statistic is a sum over the other members, and its law depends on them only through \eqn{N}.
-#' So for each \eqn{N} a sort finds the least favourable members, and the cost grows about as
-#' \eqn{M^2}. Named sequences then leave the sets, and the test repeats, as in Holm's procedure.
+#' contrast's share, over \eqn{|S|}. By Bonferroni's inequality, that has a chance of at most
+#' `alpha`. Each statistic is a sum over the other members, and its law depends on them only through
+#' \eqn{N}. So for each \eqn{N} a sort finds the least favourable members, and the cost grows about
+#' as \eqn{M^2}. Named sequences then leave the sets, and the test repeats, as in Holm's procedure.
 #'
 #' **Few sets.** Up to 64 sets are also permuted one by one, which has more power. That covers up
 #' to 7 sequences, and up to 63 with `max_outliers = 1`. The statistic is a weighted mean over the
@@ -110,12 +111,12 @@
 #' measure of the strength of a fault. A smaller `alpha` reads more rows and gives a smaller one.
 #'
 #' @section Similar peers:
-#' Real peers have offsets and a memory, on which the bets win. So with the default
-#' `peers = "similar"`, a sequence whose evidence has reached the bar is named only if the
-#' [default rule][outseq-rule] names it too, in the latest 512 rows and at half of `alpha`. After a
-#' refusal, the rule is asked again once the rows have grown by half, or by 256. It can only withhold
-#' a name, so the proof stands where the peers are identical. Where they are not, the level is that
-#' of the rule, asked several times, and has no proof.
+#' Real peers have offsets and a memory, on which the bets win. So with the default `peers =
+#' "similar"`, a sequence whose evidence has reached the bar is named only if the [default
+#' rule][outseq-rule] names it too, in the latest 512 rows and at half of `alpha`. After a refusal,
+#' the rule is asked again once the rows have grown by half, or by 256. It can only withhold a name,
+#' so the proof stands where the peers are identical. Where they are not, the level is that of the
+#' rule, asked several times, and has no proof.
 #'
 #' @section The two-phase test:
 #' `design_two_phase(n, k)` makes the same bets, and looks at `n` and at `k * n` alone. At `n` it

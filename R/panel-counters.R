@@ -37,7 +37,9 @@ with_increases <- function(panel, counters) {
   step <- stats::median(diff(time)[diff(owner) == 0])
   exposed <- panel$exposed %||% logical(length(counters))
   exposure <- panel$exposure
-  increases <- function(x, rows, reset) ifelse(diff(reset[rows]) < 0, x[rows][-1], pmax(0, diff(x[rows])))
+  increases <- function(x, rows, reset) {
+    ifelse(diff(reset[rows]) < 0, x[rows][-1], pmax(0, diff(x[rows])))
+  }
   if (any(counters & exposed)) {
     panel$exposure <- c(0, increases(exposure, seq_along(owner), exposure))
   }
@@ -55,7 +57,8 @@ with_increases <- function(panel, counters) {
 
 report_counters <- function(panel, counters) {
   inform(
-    "guess", "The values of ", listed(quoted(panel$variables[counters])), " hardly ever fall, like ",
+    "guess", "The values of ", listed(quoted(panel$variables[counters])),
+    " hardly ever fall, like ",
     "a cumulative counter's, so their increases were compared.",
     columns = panel$variables[counters], whole = TRUE
   )

@@ -9,7 +9,9 @@ with_exposure <- function(panel, blueprint = NULL, keep_idle = FALSE) {
   exposure <- panel$exposure
   exposed <- blueprint[["exposed"]] %||% exposed_variables(panel, values)
   events <- values[, exposed, drop = FALSE]
-  refuse_rows(panel$row[rowSums(events < 0, TRUE) > 0], "exposure", "The count of events is negative")
+  refuse_rows(
+    panel$row[rowSums(events < 0, TRUE) > 0], "exposure", "The count of events is negative"
+  )
   refuse_rows(
     panel$row[which(exposure == 0 & rowSums(events, TRUE) > 0)], "exposure",
     "There are events without exposure"

@@ -24,7 +24,9 @@ with_repeated_rows <- function(panel) {
     )
   }
   lengths <- tabulate(rep.int(owners(panel), weights), length(panel$lengths))
-  panel <- replace(take_rows(panel, rep.int(seq_along(weights), weights), lengths), "weights", list(NULL))
+  panel <- replace(
+    take_rows(panel, rep.int(seq_along(weights), weights), lengths), "weights", list(NULL)
+  )
   if (any(lengths == 0)) leave_out(panel, lengths == 0, "with no weight") else panel
 }
 
@@ -53,7 +55,11 @@ as_histograms <- function(panel, cuts = NULL) {
   if (buckets$cumulative) counts[total_of(as.double(buckets$value == Inf)) == 0, ] <- NA
   counts[total == 0, ] <- NA
   name <- panel$variables
-  words <- if (is.null(levels) && !is.null(panel$levels)) quoted(panel$levels[[1]][cuts]) else if (is.null(levels)) signif(cuts, 10)
+  words <- if (is.null(levels) && !is.null(panel$levels)) {
+    quoted(panel$levels[[1]][cuts])
+  } else if (is.null(levels)) {
+    signif(cuts, 10)
+  }
   first <- buckets$first
   panel <- take_rows(panel, first, tabulate(owners(panel)[first], length(panel$lengths)))
   panel[variable_fields] <- list(NULL)
@@ -114,15 +120,21 @@ without_cumulation <- function(buckets) {
 # range, and a sequence lacks one if it never has a bucket that should have held many readings.
 check_edges <- function(buckets, owner, names) {
   edges <- sort(unique(buckets$value))
-  counts <- tapply(buckets$weight, list(factor(owner, seq_along(names)), factor(buckets$value, edges)), sum)
+  counts <- tapply(
+    buckets$weight, list(factor(owner, seq_along(names)), factor(buckets$value, edges)), sum
+  )
   has <- !is.na(counts)
   common <- colSums(has) > sum(rowSums(has) > 0) / 2
   inner <- which(common & edges < Inf)
   if (length(inner) == 0) return(invisible())
-  inside <- t(apply(has, 1, function(own) cumsum(own) > 0 & rev(cumsum(rev(own & edges < Inf))) > 0))
+  inside <- t(
+    apply(has, 1, function(own) cumsum(own) > 0 & rev(cumsum(rev(own & edges < Inf))) > 0)
+  )
   due <- outer(rowSums(counts, TRUE), colSums(counts, TRUE)) / sum(counts, na.rm = TRUE)
   foreign <- !common & seq_along(edges) > min(inner) & seq_along(edges) < max(inner)
-  wrong <- which(has & foreign[col(has)] | !has & inside & common[col(has)] & due > 50, arr.ind = TRUE)
+  wrong <- which(
+    has & foreign[col(has)] | !has & inside & common[col(has)] & due > 50, arr.ind = TRUE
+  )
   if (nrow(wrong) == 0) return(invisible())
   abort(
     "data", "The sequences' buckets must have the same edges, and ", quoted(names[wrong[1, 1]]),

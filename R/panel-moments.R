@@ -53,7 +53,9 @@ check_alignment <- function(panel) {
 # The panel as `center = TRUE` left it for the paper's tests.
 centered_panel <- function(panel, centered) {
   if (is.null(centered)) return(panel)
-  panel[c("values", "lengths", "row", "centered")] <- list(centered$values, centered$lengths, NULL, TRUE)
+  panel[c("values", "lengths", "row", "centered")] <- list(
+    centered$values, centered$lengths, NULL, TRUE
+  )
   if (length(centered$time) > 0) panel$time <- centered$time
   panel
 }

@@ -55,9 +55,17 @@ labelled_pending <- function(pending, blueprint) {
   lapply(pending, function(x) {
     columns <- Map(function(v, levels, family) {
       codes <- cbind(x)[, v]
-      if (is.null(levels)) codes else factor(codes, seq_along(levels), levels, ordered = family == "ordered")
+      if (is.null(levels)) {
+        codes
+      } else {
+        factor(codes, seq_along(levels), levels, ordered = family == "ordered")
+      }
     }, seq_along(blueprint$variables), blueprint$levels, blueprint$family)
-    if (length(columns) == 1) columns[[1]] else new_table(stats::setNames(columns, blueprint$variables))
+    if (length(columns) == 1) {
+      columns[[1]]
+    } else {
+      new_table(stats::setNames(columns, blueprint$variables))
+    }
   })
 }
 

@@ -5,9 +5,13 @@
 without_copies <- function(panel, strict) {
   if (!panel$timed || !cpp_repeats_a_time(panel)) return(panel)
   owner <- owners(panel)
-  content <- number_keys(c(list(value_matrix(panel), panel$exposure, panel$weights), panel$covariates))
+  content <- number_keys(
+    c(list(value_matrix(panel), panel$exposure, panel$weights), panel$covariates)
+  )
   # The buckets of one histogram share its time.
-  slot <- number_keys(list(owner, times_at(panel), if (!is.null(panel$weights)) value_matrix(panel)))
+  slot <- number_keys(
+    list(owner, times_at(panel), if (!is.null(panel$weights)) value_matrix(panel))
+  )
   repeats <- length(owner) - length(slot$first)
   if (repeats == 0) return(panel)
   rows <- number_keys(list(slot$index, content$index))
@@ -15,7 +19,11 @@ without_copies <- function(panel, strict) {
   by_chance <- copies_by_chance(content$index, slot$index, panel)
   affected <- panel$names[unique(owner[-slot$first])]
   where <- c(" in ", quoted(panel$time_name %||% "time"), ", first in ", quoted(affected[1]), ".")
-  sent_twice <- if (by_chance == 0) copies >= min(repeats, 5) else copies == repeats && repeats - by_chance >= 5
+  sent_twice <- if (by_chance == 0) {
+    copies >= min(repeats, 5)
+  } else {
+    copies == repeats && repeats - by_chance >= 5
+  }
   if (sent_twice) {
     inform(
       "dropped", "Counted ", counted(copies, "row"), " once that came again with the same time",

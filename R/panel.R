@@ -155,7 +155,9 @@ bind_sequences <- function(panels) {
 variable_names_of <- function(panel) as.character(panel$category_of %||% panel$variables)
 
 as_unordered <- function(panel) {
-  if (panel$timed) panel[c("time", "timed", "time_name", "time_like")] <- list(NULL, FALSE, NULL, NULL)
+  if (panel$timed) {
+    panel[c("time", "timed", "time_name", "time_like")] <- list(NULL, FALSE, NULL, NULL)
+  }
   panel$unordered <- TRUE
   panel
 }

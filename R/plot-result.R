@@ -32,11 +32,10 @@
 #' blurred and have no series.
 #'
 #' @param x,object A result of [oht_test()], or a [monitor][oht_monitor].
-#' @param type A string, one of the above. `NULL` takes the one that shows the
-#'   finding: `"shares"`, `"covariate"` or `"past"` where they apply, `"ratio"` for long
-#'   daily curves, `"series"` if time
-#'   plays a part, `"link"` for a link, `"path"` for a
-#'   test by betting or a monitor that looks more than once, and otherwise `"distribution"`.
+#' @param type A string, one of the above. `NULL` takes the one that shows the finding: `"shares"`,
+#'   `"covariate"` or `"past"` where they apply, `"ratio"` for long daily curves, `"series"` if time
+#'   plays a part, `"link"` for a link, `"path"` for a test by betting or a monitor that looks more
+#'   than once, and otherwise `"distribution"`.
 #' @param variable A character vector: the variables to show. `NULL` means those in
 #'   which the outliers differ. For `"covariate"` it may also name the covariate.
 #' @param ... Ignored.
@@ -111,8 +110,8 @@ context_type <- function(result, reasons) {
   if (any(is_partial(result))) return(NULL)
   if (!is.null(result$data$covariates)) {
     "covariate"
-  } else {
-    if (!is.null(result$data[["past"]])) "past"
+  } else if (!is.null(result$data[["past"]])) {
+    "past"
   }
 }
 

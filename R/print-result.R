@@ -13,7 +13,9 @@ print.summary.oht_result <- function(x, ...) {
   writeLines(result_lines(result, detailed = TRUE))
   table <- result$sequences
   table <- table[order(-table$strength), ]
-  shown <- c("sequence", "n", "score", "threshold", "outlier", "direction", "strength", "view", "p_value")
+  shown <- c(
+    "sequence", "n", "score", "threshold", "outlier", "direction", "strength", "view", "p_value"
+  )
   shown <- setdiff(shown, if (by_p_values(result)) c("score", "threshold") else "p_value")
   print_first_rows(
     table[shown], "Sequences, the strongest first", "tidy()", max(10, length(result$outliers) + 3)

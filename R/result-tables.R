@@ -16,11 +16,11 @@
 #' * `strength`: above 1 exactly where the sequence is named, and the higher the clearer.
 #'   It is `log(1 + 1 / p) / log(1 + 1 / alpha)`, or for the paper's test the score over
 #'   its threshold. `view` says where most of it comes from.
-#' * `measure`, `estimate`, `conf.low` and `conf.high`: the size of an outlier's main finding in your
-#'   units, in its `variable` and `category`. That is its figure less the peers', or less what was
-#'   expected. The 95% interval comes from five batches of its rows, so it allows for dependence in
-#'   time, but not for the outlier having been picked as the largest. The exact test gives
-#'   every sequence a size, and an interval that leaves out 0 only if it is named.
+#' * `measure`, `estimate`, `conf.low` and `conf.high`: the size of an outlier's main finding in
+#'   your units, in its `variable` and `category`. That is its figure less the peers', or less what
+#'   was expected. The 95% interval comes from five batches of its rows, so it allows for dependence
+#'   in time, but not for the outlier having been picked as the largest. The exact test gives every
+#'   sequence a size, and an interval that leaves out 0 only if it is named.
 #'
 #' A result that an earlier release saved has only the columns of that release.
 #'

@@ -99,7 +99,9 @@ reason_table <- function(found, panel) {
   variables <- variable_names_of(panel)
   table <- as.list(no_reasons)
   if (!is.null(found)) {
-    found$with <- replace(variables[found$other_variable], found$variable == found$other_variable, NA)
+    found$with <- replace(
+      variables[found$other_variable], found$variable == found$other_variable, NA
+    )
     table <- found[names(table)]
     table[c("sequence", "variable")] <- list(panel$names[found$sequence], variables[found$variable])
   }
@@ -117,7 +119,9 @@ reason_table <- function(found, panel) {
 
 episode_table <- function(found, reasons, panel) {
   sequence <- panel$names[found$sequence]
-  main <- take_records(unclass(reasons)[c("view", "direction", "variable")], match(sequence, reasons$sequence))
+  main <- take_records(
+    unclass(reasons)[c("view", "direction", "variable")], match(sequence, reasons$sequence)
+  )
   new_table(list(
     sequence = sequence, start = as_user_time(as.double(found$start), panel$time_like),
     end = as_user_time(as.double(found$end), panel$time_like),
@@ -127,7 +131,9 @@ episode_table <- function(found, reasons, panel) {
 
 driver_table <- function(found, panel) {
   if (is.null(found)) return(NULL)
-  found[c("sequence", "variable")] <- list(panel$names[found$sequence], panel$variables[found$variable])
+  found[c("sequence", "variable")] <- list(
+    panel$names[found$sequence], panel$variables[found$variable]
+  )
   new_table(found)
 }
 
@@ -165,7 +171,9 @@ result_sizes <- function(result) {
   table <- result$sequences
   reasons <- headline_reasons(result)
   named <- match(reasons$sequence, table$sequence)
-  variable <- match(reason_variables(reasons), with_category(setting$variables, setting[["category"]]))
+  variable <- match(
+    reason_variables(reasons), with_category(setting$variables, setting[["category"]])
+  )
   told <- !is.na(table$estimate[named])
   cells <- ((variable - 1) * nrow(table) + named)[told]
   named <- named[told]

@@ -37,7 +37,9 @@ oht_scores <- function(x, data = NULL, kernel = kernel_gaussian(),
     check_sketch_arguments(data, center, ...length() + length(roles))
     summed <- testable_sketch(x, design)
   } else {
-    data <- read_panel(fetched(ungrouped(new_input(if (!missing(x)) x, data, roles, captured(...)))))
+    data <- read_panel(
+      fetched(ungrouped(new_input(if (!missing(x)) x, data, roles, captured(...))))
+    )
     if (center) check_alignment(data)
     data <- testable(data)
     outlier_range(design, length(data$lengths))

@@ -17,7 +17,8 @@
 #' @param design A [design][designs] with a length, or a list of them, whose names label the
 #'   rows.
 #' @param peers `"identical"` or `"similar"`: which test of [oht_test()] a design without
-#'   thresholds runs. The default is the [exact one][outseq-exact], as the draws are the paper's model.
+#'   thresholds runs. The default is the [exact one][outseq-exact], as the draws are the paper's
+#'   model.
 #' @param alpha A number between 0 and 1: the level of the designs without thresholds.
 #' @param n_sequences A whole number: the sequences in each run, at least 3.
 #' @param outliers A whole number: how many of them are outliers. 0 gives the
@@ -86,7 +87,8 @@ oht_simulate <- function(design, n_sequences, outliers, nominal = rnorm,
   )
   check_run_count(job$runs * length(designs), job$keep_runs)
   levels <- list(
-    alpha = check_share(alpha, "alpha"), peers = check_choice(peers, "peers", c("identical", "similar"))
+    alpha = check_share(alpha, "alpha"),
+    peers = check_choice(peers, "peers", c("identical", "similar"))
   )
   job$tests <- lapply(designs, simulated_test, job, cap, levels)
   unused <- c("alpha", "peers")[c(alpha != 0.05, length(peers) == 1)]
@@ -131,7 +133,9 @@ simulated_test <- function(design, job, cap, levels) {
   }
   schedule <- design_schedule(design)
   last <- last_length(schedule)
-  method <- suppressMessages(new_method(design, levels$alpha, levels$peers), "outseq_message_unused")
+  method <- suppressMessages(
+    new_method(design, levels$alpha, levels$peers), "outseq_message_unused"
+  )
   check_run_values(job$n_sequences * last * job$n_variables)
   if (has_thresholds(design)) check_run_size(job$n_sequences, last, job$n_variables, design)
   shape <- new_panel(NULL, rep(last, job$n_sequences), NULL, variable_numbers(job$n_variables))

@@ -16,7 +16,11 @@ sketch_input <- function(input, kernel, work) {
     )
   }
   if (length(panel$names) == 0) return(merge_sketches(list(), kernel))
-  summed <- if (is.null(panel$weights)) sum_sequences(panel, kernel, work) else sum_weighted(panel, kernel)
+  summed <- if (is.null(panel$weights)) {
+    sum_sequences(panel, kernel, work)
+  } else {
+    sum_weighted(panel, kernel)
+  }
   new_object(c(summed, unit = panel$units), "oht_sketch")
 }
 

@@ -139,7 +139,9 @@ test_sketch <- function(sketch, method, work) {
       "A sketch cannot be cut to the design's ", big(design$n), " observations, so all were used."
     )
   }
-  result <- new_result(in_core(cpp_test_sums(summed, core_request(method, data), work)), data, method)
+  result <- new_result(
+    in_core(cpp_test_sums(summed, core_request(method, data), work)), data, method
+  )
   result$summed <- summed
   result
 }

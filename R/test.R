@@ -51,8 +51,8 @@
 #' @param time A string or a bare name: the column by which to order and align
 #'   the rows. Without it, the order of the rows counts as time. `FALSE` says that the rows
 #'   have no order, so that shuffling them changes nothing.
-#' @param center `TRUE`, `FALSE` or `NULL`: whether to compare the sequences at each time, as suits a
-#'   shared load or a daily cycle. With `NULL` the default rule does so where that narrows the
+#' @param center `TRUE`, `FALSE` or `NULL`: whether to compare the sequences at each time, as suits
+#'   a shared load or a daily cycle. With `NULL` the default rule does so where that narrows the
 #'   sequences, and the other tests do not.
 #' @param permutations A whole number: how many the exact test draws for a set that it permutes.
 #'   `NULL` means 999, or more if `alpha` needs it or a p-value is close to `alpha`.
@@ -66,10 +66,10 @@
 #' @param exposure A column of long data, bare or as a string: the trials, requests or expected
 #'   events behind each count. The rates are compared, and one row for each sequence will do. Of
 #'   several variables, it applies to the counts and totals that grow with it.
-#' @param weights A column of long data, bare or as a string: how many readings each row stands
-#'   for. The value may be a bucket's upper edge, `Inf` included, or a category. The default test
-#'   compares whole histograms, and the other fixed designs give the answer of the repeated rows. See
-#'   `vignette("counts", "outseq")`.
+#' @param weights A column of long data, bare or as a string: how many readings each row stands for.
+#'   The value may be a bucket's upper edge, `Inf` included, or a category. The default test
+#'   compares whole histograms, and the other fixed designs give the answer of the repeated rows.
+#'   See `vignette("counts", "outseq")`.
 #' @param adjust A one-sided formula of covariates. In a list of tables it names columns,
 #'   which are then no outcomes.
 #' @inheritParams mmd2
@@ -120,9 +120,8 @@
 #'   and `direction` of each `variable` of each outlying `sequence`.
 #'
 #' The other fields serve the methods. One holds the data, for the plots.
-#' @seealso [plot.oht_result()], [summary.oht_result()] and [augment.oht_result()];
-#'   [oht_groups()] for many
-#'   groups, and [oht_watch()] for data that never ends.
+#' @seealso [plot.oht_result()], [summary.oht_result()] and [augment.oht_result()]; [oht_groups()]
+#'   for many groups, and [oht_watch()] for data that never ends.
 #' @examples
 #' today <- subset(disks, day == "2025-03-07")
 #' result <- oht_test(latency ~ disk, today, time = "at", subset = host == "B")

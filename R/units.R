@@ -4,14 +4,13 @@
 #' follows each unit, such as one disk of one host, through the days. It says which
 #' units differ from their peers, for how long they have been named, and what is new.
 #'
-#' A unit can be named in three ways, each with a third of the fleet's `alpha`: it is far out
-#' in the latest period, or in at least two periods, or on average. One bad day in the past is
-#' thus counted in `named`, but is no reason to act. The average is its mean gap from the peers'
-#' median, in level and in spread,
-#' which [the same rule][outseq-rule] compares with the gaps of its peers. So a unit
-#' that is a little odd every day is named though no day suffices, and a standing
-#' offset like those of the peers is no fault. `alpha` holds for each set of peers,
-#' or over all sets if the fleet was made with `control`.
+#' A unit can be named in three ways, each with a third of the fleet's `alpha`: it is far out in the
+#' latest period, or in at least two periods, or on average. One bad day in the past is thus counted
+#' in `named`, but is no reason to act. The average is its mean gap from the peers' median, in level
+#' and in spread, which [the same rule][outseq-rule] compares with the gaps of its peers. So a unit
+#' that is a little odd every day is named though no day suffices, and a standing offset like those
+#' of the peers is no fault. `alpha` holds for each set of peers, or over all sets if the fleet was
+#' made with `control`.
 #'
 #' Units may come and go. The fleet may be joined with `c()`, and made with
 #' `keep_data = FALSE`. Groups that release 0.2.0 tested count only as single periods.
@@ -33,9 +32,9 @@
 #'   healthy one. An outlier has `"recovered"` if it has gone unnamed for longer than it ever did
 #'   between two named periods, and has lost half of its gap. Otherwise it is `"active"`;
 #' * `estimate` and `ratio`: its `measure` less, and over, that of a typical peer, in the `variable`
-#'   and `category` that it was most often named for. They are the sizes of the periods' own results,
-#'   and so allow for a `baseline`, `adjust` or `exposure`. For an outlier they cover the periods from
-#'   `first` to `last`. There is no ratio unless the values are positive.
+#'   and `category` that it was most often named for. They are the sizes of the periods' own
+#'   results, and so allow for a `baseline`, `adjust` or `exposure`. For an outlier they cover the
+#'   periods from `first` to `last`. There is no ratio unless the values are positive.
 #'
 #' `plot()` draws the first 20 units by the periods, with a colour for each direction.
 #' @examples

@@ -90,7 +90,8 @@ with_answer <- function(watch, answer, members, changed) {
   changed <- changed || length(answer$dropped) > 0
   own <- which(watch$open$group %in% touched)
   open <- answer[["open"]]
-  if (changed || !is.null(events) || !identical(c(double(), open$episode), watch$open$episode[own])) {
+  if (changed || !is.null(events) ||
+        !identical(c(double(), open$episode), watch$open$episode[own])) {
     members$silent <- members$silent & !members$group %in% touched |
       seq_along(members$name) %in% answer$silent
     watch$members <- take_records(members, !seq_along(members$name) %in% answer$dropped)

@@ -11,13 +11,12 @@
 #'
 #' @section What it sees:
 #' A sequence that becomes higher or lower than its peers lead one to expect, much noisier, more
-#' given to bursts or failures, or stuck at one value, in any of its variables.
-#' A gross shift takes three readings, or a few dozen
-#' where the peers have bursts of their own, and a mild one takes a few hundred. A sequence that
-#' stood apart from the start is named too, unless a `baseline` showed that as healthy. A gross
-#' fault on top of an open episode alarms again. The first 20 readings of a sequence raise no
-#' alarm. For subtler faults, run [oht_test()] on the latest data now and then. `docs/watch.md` in
-#' the source has the method.
+#' given to bursts or failures, or stuck at one value, in any of its variables. A gross shift takes
+#' three readings, or a few dozen where the peers have bursts of their own, and a mild one takes a
+#' few hundred. A sequence that stood apart from the start is named too, unless a `baseline` showed
+#' that as healthy. A gross fault on top of an open episode alarms again. The first 20 readings of a
+#' sequence raise no alarm. For subtler faults, run [oht_test()] on the latest data now and then.
+#' `docs/watch.md` in the source has the method.
 #'
 #' @section Real feeds:
 #' * With `time`, readings of about the same time form a *moment*, and a moment needs three
@@ -94,9 +93,8 @@
 #'
 #' The other fields serve the methods. `glance()` gives the counts in one row, and
 #' `summary()` lists the latest episodes and the problems.
-#' @seealso [oht_accept()], [oht_mute()], [plot.oht_watch()], and
-#'   `vignette("monitoring", "outseq")` for a script
-#'   that runs every minute.
+#' @seealso [oht_accept()], [oht_mute()], [plot.oht_watch()], and `vignette("monitoring", "outseq")`
+#'   for a script that runs every minute.
 #' @examples
 #' earlier <- subset(disks, day < "2025-03-07")
 #' today <- subset(disks, day == "2025-03-07")

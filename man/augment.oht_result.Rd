@@ -13,8 +13,8 @@
 \method{augment}{oht_watch}(x, data, ...)
 }
 \arguments{
-\item{x}{A result of \code{\link[=oht_test]{oht_test()}}, a \link[=oht_groups]{fleet} or a \link[=oht_watch]{watch}. A watch keeps no
-readings, so it needs \code{data}, and adds \code{.odd} alone.}
+\item{x}{A result of \code{\link[=oht_test]{oht_test()}}, a \link[=oht_groups]{fleet} or a \link[=oht_watch]{watch}. A watch keeps
+no readings, so it needs \code{data}, and adds \code{.odd} alone.}
 
 \item{data}{The long data frame that was tested, or \code{NULL}. Its rows are matched by
 sequence, time and value, and get \code{NA} if they were not judged. Without it, or for

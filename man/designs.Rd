@@ -100,8 +100,8 @@ the scale of \code{\link[=mmd2]{mmd2()}}, and \code{\link[=oht_calibrate]{oht_ca
 }
 \section{Without thresholds}{
 
-Each design also runs with no threshold and no kernel. With \code{peers = "identical"} its level \code{alpha}
-is proven; see \link{outseq-exact}.
+Each design also runs with no threshold and no kernel. With \code{peers = "identical"} its level
+\code{alpha} is proven; see \link{outseq-exact}.
 \itemize{
 \item \code{design_fixed()} with identical peers is a closed test on ranks, or on a given kernel. With
 similar peers it is the \link[=outseq-rule]{default rule}.

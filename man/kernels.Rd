@@ -44,13 +44,11 @@ of observations.
 }
 \section{The default bandwidth}{
 
-With no bandwidth, it is the median distance between unequal observations of
-all sequences together. Leaving out ties keeps it positive when most values
-are the same. Several variables are first divided by their own median
-distances, which the kernel of the result holds as \code{scale}. Past 8,192
-values of one variable, or about 1,000 rows of several, evenly spaced ones
-stand for the rest; the default test then takes 1,024. A test that looks more than once
-takes the bandwidth
+With no bandwidth, it is the median distance between unequal observations of all sequences
+together. Leaving out ties keeps it positive when most values are the same. Several variables are
+first divided by their own median distances, which the kernel of the result holds as \code{scale}.
+Past 8,192 values of one variable, or about 1,000 rows of several, evenly spaced ones stand for
+the rest; the default test then takes 1,024. A test that looks more than once takes the bandwidth
 from the data of its first look.
 
 With a given bandwidth nothing is scaled.

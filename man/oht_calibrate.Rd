@@ -68,14 +68,12 @@ result.}
 \code{power} must hold. \code{NULL} means both, or a higher rate for counts and 0/1 data.}
 }
 \value{
-The design, with a list \code{calibration}. That holds the request
-(\code{alpha}, \code{shift}, \code{power}, \code{peers}, \code{tolerance}, \code{n_sequences}), the outlier
-that it was planned \code{against}, in words, the pilot sequences \code{left_out},
-whether the request was \code{met}, and what fresh
-resamples \code{measured}: \code{false_alarm}, \code{power}, and the mean length without
-and with an outlier, \code{mean_n_none} and \code{mean_n_outlier}. \code{standard_error}
-is that of the two rates. If the request was not met, \code{smallest_shift} is
-about the least that could be.
+The design, with a list \code{calibration}. That holds the request (\code{alpha}, \code{shift}, \code{power},
+\code{peers}, \code{tolerance}, \code{n_sequences}), the outlier that it was planned \code{against}, in words, the
+pilot sequences \code{left_out}, whether the request was \code{met}, and what fresh resamples \code{measured}:
+\code{false_alarm}, \code{power}, and the mean length without and with an outlier, \code{mean_n_none} and
+\code{mean_n_outlier}. \code{standard_error} is that of the two rates. If the request was not met,
+\code{smallest_shift} is about the least that could be.
 }
 \description{
 Sets the bandwidth and the thresholds of a design by resampling data from the

@@ -90,10 +90,10 @@ which are then no outcomes.}
 events behind each count. The rates are compared, and one row for each sequence will do. Of
 several variables, it applies to the counts and totals that grow with it.}
 
-\item{weights}{A column of long data, bare or as a string: how many readings each row stands
-for. The value may be a bucket's upper edge, \code{Inf} included, or a category. The default test
-compares whole histograms, and the other fixed designs give the answer of the repeated rows. See
-\code{vignette("counts", "outseq")}.}
+\item{weights}{A column of long data, bare or as a string: how many readings each row stands for.
+The value may be a bucket's upper edge, \code{Inf} included, or a category. The default test
+compares whole histograms, and the other fixed designs give the answer of the repeated rows.
+See \code{vignette("counts", "outseq")}.}
 
 \item{object}{A fleet.}
 }

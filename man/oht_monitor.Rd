@@ -71,12 +71,12 @@ also keeps up to 640 of the latest rows. With other kernels it keeps the data.
 }
 \section{Missing and late readings}{
 
-A missing value is dropped, with a message. Without thresholds, its whole moment is, so that
-the sequences stay in step, and \code{time} says which readings belong to one moment. A sequence that an update leaves
-out simply has no reading in it. The test advances as far as the sequence
-with the fewest readings, and the readings of the others wait in \code{pending}
-until it catches up. \code{waiting_for} names it. To go on without a sequence that
-has died, start a new monitor, or use \code{\link[=oht_watch]{oht_watch()}}, which waits for nobody.
+A missing value is dropped, with a message. Without thresholds, its whole moment is, so that the
+sequences stay in step, and \code{time} says which readings belong to one moment. A sequence that an
+update leaves out simply has no reading in it. The test advances as far as the sequence with the
+fewest readings, and the readings of the others wait in \code{pending} until it catches up.
+\code{waiting_for} names it. To go on without a sequence that has died, start a new monitor, or use
+\code{\link[=oht_watch]{oht_watch()}}, which waits for nobody.
 }
 
 \section{After the decision}{

@@ -51,7 +51,8 @@ result.}
 \item{alpha}{A number between 0 and 1: the level of the designs without thresholds.}
 
 \item{peers}{\code{"identical"} or \code{"similar"}: which test of \code{\link[=oht_test]{oht_test()}} a design without
-thresholds runs. The default is the \link[=outseq-exact]{exact one}, as the draws are the paper's model.}
+thresholds runs. The default is the \link[=outseq-exact]{exact one}, as the draws are the paper's
+model.}
 }
 \value{
 A data frame of class \code{oht_simulation}, with a row for each design:

@@ -52,8 +52,8 @@ thresholds are the same, and other outliers are mentioned in a note.}
 the rows. Without it, the order of the rows counts as time. \code{FALSE} says that the rows
 have no order, so that shuffling them changes nothing.}
 
-\item{center}{\code{TRUE}, \code{FALSE} or \code{NULL}: whether to compare the sequences at each time, as suits a
-shared load or a daily cycle. With \code{NULL} the default rule does so where that narrows the
+\item{center}{\code{TRUE}, \code{FALSE} or \code{NULL}: whether to compare the sequences at each time, as suits
+a shared load or a daily cycle. With \code{NULL} the default rule does so where that narrows the
 sequences, and the other tests do not.}
 
 \item{permutations}{A whole number: how many the exact test draws for a set that it permutes.
@@ -79,10 +79,10 @@ which are then no outcomes.}
 events behind each count. The rates are compared, and one row for each sequence will do. Of
 several variables, it applies to the counts and totals that grow with it.}
 
-\item{weights}{A column of long data, bare or as a string: how many readings each row stands
-for. The value may be a bucket's upper edge, \code{Inf} included, or a category. The default test
-compares whole histograms, and the other fixed designs give the answer of the repeated rows. See
-\code{vignette("counts", "outseq")}.}
+\item{weights}{A column of long data, bare or as a string: how many readings each row stands for.
+The value may be a bucket's upper edge, \code{Inf} included, or a category. The default test
+compares whole histograms, and the other fixed designs give the answer of the repeated rows.
+See \code{vignette("counts", "outseq")}.}
 }
 \value{
 An object of class \code{oht_result}, a list with:
@@ -189,7 +189,6 @@ oht_test(latency ~ disk, subset(today, host == "C"), time = "at", adjust = ~load
 oht_test(Speed ~ Expt, morley, peers = "identical")
 }
 \seealso{
-\code{\link[=plot.oht_result]{plot.oht_result()}}, \code{\link[=summary.oht_result]{summary.oht_result()}} and \code{\link[=augment.oht_result]{augment.oht_result()}};
-\code{\link[=oht_groups]{oht_groups()}} for many
-groups, and \code{\link[=oht_watch]{oht_watch()}} for data that never ends.
+\code{\link[=plot.oht_result]{plot.oht_result()}}, \code{\link[=summary.oht_result]{summary.oht_result()}} and \code{\link[=augment.oht_result]{augment.oht_result()}}; \code{\link[=oht_groups]{oht_groups()}}
+for many groups, and \code{\link[=oht_watch]{oht_watch()}} for data that never ends.
 }

@@ -42,9 +42,9 @@ as a plain data frame. Its columns are:
 healthy one. An outlier has \code{"recovered"} if it has gone unnamed for longer than it ever did
 between two named periods, and has lost half of its gap. Otherwise it is \code{"active"};
 \item \code{estimate} and \code{ratio}: its \code{measure} less, and over, that of a typical peer, in the \code{variable}
-and \code{category} that it was most often named for. They are the sizes of the periods' own results,
-and so allow for a \code{baseline}, \code{adjust} or \code{exposure}. For an outlier they cover the periods from
-\code{first} to \code{last}. There is no ratio unless the values are positive.
+and \code{category} that it was most often named for. They are the sizes of the periods' own
+results, and so allow for a \code{baseline}, \code{adjust} or \code{exposure}. For an outlier they cover the
+periods from \code{first} to \code{last}. There is no ratio unless the values are positive.
 }
 
 \code{plot()} draws the first 20 units by the periods, with a colour for each direction.
@@ -55,14 +55,13 @@ follows each unit, such as one disk of one host, through the days. It says which
 units differ from their peers, for how long they have been named, and what is new.
 }
 \details{
-A unit can be named in three ways, each with a third of the fleet's \code{alpha}: it is far out
-in the latest period, or in at least two periods, or on average. One bad day in the past is
-thus counted in \code{named}, but is no reason to act. The average is its mean gap from the peers'
-median, in level and in spread,
-which \link[=outseq-rule]{the same rule} compares with the gaps of its peers. So a unit
-that is a little odd every day is named though no day suffices, and a standing
-offset like those of the peers is no fault. \code{alpha} holds for each set of peers,
-or over all sets if the fleet was made with \code{control}.
+A unit can be named in three ways, each with a third of the fleet's \code{alpha}: it is far out in the
+latest period, or in at least two periods, or on average. One bad day in the past is thus counted
+in \code{named}, but is no reason to act. The average is its mean gap from the peers' median, in level
+and in spread, which \link[=outseq-rule]{the same rule} compares with the gaps of its peers. So a unit
+that is a little odd every day is named though no day suffices, and a standing offset like those
+of the peers is no fault. \code{alpha} holds for each set of peers, or over all sets if the fleet was
+made with \code{control}.
 
 Units may come and go. The fleet may be joined with \code{c()}, and made with
 \code{keep_data = FALSE}. Groups that release 0.2.0 tested count only as single periods.

@@ -109,13 +109,12 @@ episodes are the same. An update that fails leaves the watch as it was.
 \section{What it sees}{
 
 A sequence that becomes higher or lower than its peers lead one to expect, much noisier, more
-given to bursts or failures, or stuck at one value, in any of its variables.
-A gross shift takes three readings, or a few dozen
-where the peers have bursts of their own, and a mild one takes a few hundred. A sequence that
-stood apart from the start is named too, unless a \code{baseline} showed that as healthy. A gross
-fault on top of an open episode alarms again. The first 20 readings of a sequence raise no
-alarm. For subtler faults, run \code{\link[=oht_test]{oht_test()}} on the latest data now and then. \code{docs/watch.md} in
-the source has the method.
+given to bursts or failures, or stuck at one value, in any of its variables. A gross shift takes
+three readings, or a few dozen where the peers have bursts of their own, and a mild one takes a
+few hundred. A sequence that stood apart from the start is named too, unless a \code{baseline} showed
+that as healthy. A gross fault on top of an open episode alarms again. The first 20 readings of a
+sequence raise no alarm. For subtler faults, run \code{\link[=oht_test]{oht_test()}} on the latest data now and then.
+\code{docs/watch.md} in the source has the method.
 }
 
 \section{Real feeds}{
@@ -170,7 +169,6 @@ watch$events
 watch
 }
 \seealso{
-\code{\link[=oht_accept]{oht_accept()}}, \code{\link[=oht_mute]{oht_mute()}}, \code{\link[=plot.oht_watch]{plot.oht_watch()}}, and
-\code{vignette("monitoring", "outseq")} for a script
-that runs every minute.
+\code{\link[=oht_accept]{oht_accept()}}, \code{\link[=oht_mute]{oht_mute()}}, \code{\link[=plot.oht_watch]{plot.oht_watch()}}, and \code{vignette("monitoring", "outseq")}
+for a script that runs every minute.
 }

@@ -78,14 +78,12 @@ Infinite values and long data without a formula are errors.
 
 \section{Time}{
 
-Without \code{time}, the order of the rows counts as time. \code{time} names a column,
-as a string or bare. The column holds numbers, dates, date-times, an ordered
-factor, or text such as \code{"2020-05-15 13:45 CET"}, \code{"20200515T134500Z"},
-\code{"15/05/20 1:45 PM"}, \code{"15 May 2020"} or \code{"13:45"}. Text is read as times and
-never sorted as text; without a zone it is taken as UTC. Text that could mean two things is an
-error, whose remedy is \code{as.POSIXct(format = , tz = )}: a column in which the day or the month could
-come first, a year of two digits that seems to come first, a zone with several meanings such as
-"CST", and a clock without a date that passes midnight.
+Without \code{time}, the order of the rows counts as time. \code{time} names a column, as a string or bare.
+The column holds numbers, dates, date-times, an ordered factor, or text such as \code{"2020-05-15 13:45 CET"}, \code{"20200515T134500Z"}, \code{"15/05/20 1:45 PM"}, \code{"15 May 2020"} or \code{"13:45"}. Text is
+read as times and never sorted as text; without a zone it is taken as UTC. Text that could mean
+two things is an error, whose remedy is \code{as.POSIXct(format = , tz = )}: a column in which the day
+or the month could come first, a year of two digits that seems to come first, a zone with several
+meanings such as "CST", and a clock without a date that passes midnight.
 
 Gaps are allowed, and different readings at one time are all kept. Clocks that
 are less than half a step apart count as one.

@@ -21,9 +21,9 @@ healthy sequence breaks the assumption, since its readings take part in the rank
 \item With \code{adjust = ~ block}, the rows need to be exchangeable only within each block. With
 \code{center = TRUE}, each moment is a block, so a shared load does no harm.
 \item Which values are missing must not depend on the values.
-\item With an \code{exposure}, the healthy sequences' events must be independent and have one rate: as
-binomial trials where the exposure is a whole number that no count exceeds, and otherwise as a
-Poisson process. The readings behind a histogram are taken as independent draws.
+\item With an \code{exposure}, the healthy sequences' events must be a Poisson process of one rate. Events
+out of independent trials scatter less than that, which makes the test cautious. The readings
+behind a histogram are taken as independent draws.
 }
 
 Two breaches often show in the data: readings that follow the ones before them, and counts that
@@ -40,26 +40,28 @@ It remains to test a set at the level \code{alpha}, and to find the largest p-va
 the sets.
 
 A \emph{contrast} compares one member, which has \eqn{n} readings, with the set's other members, which
-have \eqn{N}. Each has an exact law under exchangeability.\tabular{lll}{
-   contrast \tab its law \tab share \cr
-   The member's readings cut the line into \eqn{n + 1} cells. These are numbered from 0 to \eqn{n}, and the numbers of the cells of the others' readings are added up. Numbered in their order, the cells show a shift, \tab Mann and Whitney's \tab 0.55 \cr
-   from the middle outwards a scale, \tab the same \tab 0.14 \cr
-   and in the order of a cubic and a quartic a skew and tails. \tab the same \tab 0.08, 0.02 \cr
-   How many of its readings lie beyond all of the others'. \tab hypergeometric \tab 0.03 \cr
-   How many lie in a range of the pooled ranks: a tail, the middle, or a quarter. \tab hypergeometric \tab 0.18 \cr
+have \eqn{N}. Each has an exact law under exchangeability.
+\itemize{
+\item The member's readings cut the line into \eqn{n + 1} cells. These are numbered from 0 to
+\eqn{n}, and the numbers of the cells of the others' readings are added up. Any numbering gives
+Mann and Whitney's law. In their order the cells show a shift, from the middle outwards a
+scale, and in the order of a cubic and a quartic a skew and tails. The shares of these four
+contrasts in \code{alpha} are 0.55, 0.14, 0.08 and 0.02.
+\item The number of its readings beyond all of the others' is hypergeometric. Its share is 0.03.
+\item So is their number in a range of the pooled ranks: a tail, the middle, or a quarter. The ranges
+share 0.18.
 }
 
-
 Ties are put in a random order. Where they are many, as in counts, categories and histograms, the
-ranges serve alone. Events out of an exposure have one contrast, which is hypergeometric or
+ranges serve alone. Events out of an exposure have one contrast, which is
 binomial. Several variables share the contrasts, and add the ranks of their sums and of the gaps
 between each pair. Over blocks, the rank sums are added, and the ranges' p-values multiplied.
 
 A set \eqn{S} is rejected if some member's p-value in some contrast is at most \code{alpha} times that
-contrast's share, over \eqn{|S|}. By Bonferroni's inequality, that has a chance of at most \code{alpha}.
-Each statistic is a sum over the other members, and its law depends on them only through \eqn{N}.
-So for each \eqn{N} a sort finds the least favourable members, and the cost grows about as
-\eqn{M^2}. Named sequences then leave the sets, and the test repeats, as in Holm's procedure.
+contrast's share, over \eqn{|S|}. By Bonferroni's inequality, that has a chance of at most
+\code{alpha}. Each statistic is a sum over the other members, and its law depends on them only through
+\eqn{N}. So for each \eqn{N} a sort finds the least favourable members, and the cost grows about
+as \eqn{M^2}. Named sequences then leave the sets, and the test repeats, as in Holm's procedure.
 
 \strong{Few sets.} Up to 64 sets are also permuted one by one, which has more power. That covers up
 to 7 sequences, and up to 63 with \code{max_outliers = 1}. The statistic is a weighted mean over the
@@ -122,12 +124,10 @@ measure of the strength of a fault. A smaller \code{alpha} reads more rows and g
 
 \section{Similar peers}{
 
-Real peers have offsets and a memory, on which the bets win. So with the default
-\code{peers = "similar"}, a sequence whose evidence has reached the bar is named only if the
-\link[=outseq-rule]{default rule} names it too, in the latest 512 rows and at half of \code{alpha}. After a
-refusal, the rule is asked again once the rows have grown by half, or by 256. It can only withhold
-a name, so the proof stands where the peers are identical. Where they are not, the level is that
-of the rule, asked several times, and has no proof.
+Real peers have offsets and a memory, on which the bets win. So with the default \code{peers = "similar"}, a sequence whose evidence has reached the bar is named only if the \link[=outseq-rule]{default rule} names it too, in the latest 512 rows and at half of \code{alpha}. After a refusal,
+the rule is asked again once the rows have grown by half, or by 256. It can only withhold a name,
+so the proof stands where the peers are identical. Where they are not, the level is that of the
+rule, asked several times, and has no proof.
 }
 
 \section{The two-phase test}{

@@ -131,11 +131,10 @@ largest of 0.7, its own \eqn{\sqrt{\mathrm{kurtosis} - 1} / 2}, and the median o
 
 There are \eqn{M} numbers, with the median error \eqn{e}. A short sequence has more room:
 \eqn{v_j = 1 + (e_j^2 - e^2) / (e^2 + \max(A, T^2 / 4))}, but at least 1, or 0.16 for \code{level}.
-\eqn{A} is the variance of the offsets: the median of
-\eqn{1.4826^2 (x_j - \mathrm{median}(x))^2 - e_j^2}. The sequences are ranked by their
-distance from the median over \eqn{\sqrt{v_j}},
-and the closest majority is kept. The next one is tested against the \eqn{k} that are kept, and
-then joins them. So outliers never widen the yardstick that they are measured by.
+\eqn{A} is the variance of the offsets: the median of \eqn{1.4826^2 (x_j - \mathrm{median}(x))^2
+- e_j^2}. The sequences are ranked by their distance from the median over \eqn{\sqrt{v_j}}, and
+the closest majority is kept. The next one is tested against the \eqn{k} that are kept, and then
+joins them. So outliers never widen the yardstick that they are measured by.
 
 Let \eqn{g} be its gap from their mean, with weights \eqn{1 / v} that add up to \eqn{W}, and
 \eqn{Q} their weighted sum of squares. It must pass two of Student's tests:

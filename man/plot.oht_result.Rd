@@ -12,11 +12,10 @@
 \arguments{
 \item{x, object}{A result of \code{\link[=oht_test]{oht_test()}}, or a \link[=oht_monitor]{monitor}.}
 
-\item{type}{A string, one of the above. \code{NULL} takes the one that shows the
-finding: \code{"shares"}, \code{"covariate"} or \code{"past"} where they apply, \code{"ratio"} for long
-daily curves, \code{"series"} if time
-plays a part, \code{"link"} for a link, \code{"path"} for a
-test by betting or a monitor that looks more than once, and otherwise \code{"distribution"}.}
+\item{type}{A string, one of the above. \code{NULL} takes the one that shows the finding: \code{"shares"},
+\code{"covariate"} or \code{"past"} where they apply, \code{"ratio"} for long daily curves, \code{"series"} if time
+plays a part, \code{"link"} for a link, \code{"path"} for a test by betting or a monitor that looks more
+than once, and otherwise \code{"distribution"}.}
 
 \item{variable}{A character vector: the variables to show. \code{NULL} means those in
 which the outliers differ. For \code{"covariate"} it may also name the covariate.}

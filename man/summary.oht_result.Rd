@@ -33,12 +33,11 @@ of sequences, views and variables. It is \code{NA} for the paper's statistic.
 \item \code{strength}: above 1 exactly where the sequence is named, and the higher the clearer.
 It is \code{log(1 + 1 / p) / log(1 + 1 / alpha)}, or for the paper's test the score over
 its threshold. \code{view} says where most of it comes from.
-\item \code{measure}, \code{estimate}, \code{conf.low} and \code{conf.high}: the size of an outlier's main finding in your
-units, in its \code{variable} and \code{category}. That is its figure less the peers', or less what was
-expected. The other sequences have the size of their own gap.
-The 95\% interval comes from five batches of its rows, so it allows for dependence in
-time, but not for the outlier having been picked as the largest. That of the exact test leaves
-out 0 only if the sequence is named.
+\item \code{measure}, \code{estimate}, \code{conf.low} and \code{conf.high}: the size of an outlier's main finding in
+your units, in its \code{variable} and \code{category}. That is its figure less the peers', or less what
+was expected. The 95\% interval comes from five batches of its rows, so it allows for dependence
+in time, but not for the outlier having been picked as the largest. The exact test gives every
+sequence a size, and an interval that leaves out 0 only if it is named.
 }
 
 A result that an earlier release saved has only the columns of that release.

@@ -35,7 +35,9 @@ for (i in seq_len(nrow(wrong))) {
 }
 cat(sum(calls), "calls between", length(files), "files;", nrow(wrong), "wrong\n")
 
-folders <- c("base", "mmd", "paper", "exact", "calibrate", "model", "report", "rule", "method", "watch")
+folders <- c(
+  "base", "mmd", "paper", "exact", "calibrate", "model", "report", "rule", "method", "watch"
+)
 core <- normalizePath("src/core", "/")
 rank_of <- function(path) match(sub("[/.].*", "", substring(path, nchar(core) + 2)), folders)
 sources <- list.files(core, "\\.(cpp|h)$", full.names = TRUE, recursive = TRUE)

@@ -38,7 +38,9 @@ test_that("events have the p-value of the worst binomial test", {
   listed <- closed_p_values(11, 5, function(set) {
     if (1 %in% set) 2 * length(set) * pbinom(44, sum(rows$k[set]), 1 / length(set), FALSE) else 0
   })
-  expect_close(tidy(exact_test(k ~ id, rows, exposure = hours))$p_value[1] / listed[1], 1.015, 0.016)
+  expect_close(
+    tidy(exact_test(k ~ id, rows, exposure = hours))$p_value[1] / listed[1], 1.015, 0.016
+  )
 })
 
 test_that("alpha holds beside outliers of two kinds, for any law, lengths, blocks and gaps", {

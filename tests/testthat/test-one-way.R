@@ -117,6 +117,8 @@ test_that("rows that were sent twice count once", {
   rows <- data_kinds()$rows
   for (peers in c("similar", "identical")) {
     once <- run_kind(oht_test, list(v ~ id), rows, peers = peers)
-    expect_same_answer(run_kind(oht_test, list(v ~ id), rbind(rows, rows), peers = peers), once, peers)
+    expect_same_answer(
+      run_kind(oht_test, list(v ~ id), rbind(rows, rows), peers = peers), once, peers
+    )
   }
 })

@@ -1,4 +1,6 @@
-released <- do.call(c, lapply(test_path("fixtures", c("released.rds", "released-0.4.0.rds")), readRDS))
+released <- do.call(
+  c, lapply(test_path("fixtures", c("released.rds", "released-0.4.0.rds")), readRDS)
+)
 
 test_that("every released function keeps its arguments, and their places before the dots", {
   now <- released_arguments()
@@ -23,7 +25,9 @@ test_that("the programs of every release give their classes, fields, outliers an
         now[[name]][c("class", "outliers")], old[c("class", "outliers")], info = info
       )
       # No help page has shown `chance`.
-      expect_identical(setdiff(old$fields, c(now[[name]]$fields, "chance")), character(), info = info)
+      expect_identical(
+        setdiff(old$fields, c(now[[name]]$fields, "chance")), character(), info = info
+      )
       expect_equal(now[[name]]$scores, old$scores, tolerance = 1e-9, info = info)
     }
   }

@@ -187,7 +187,9 @@ test_that("objects of every kind that 0.4.0 saved tell what they told then", {
     then <- kinds$said$tidy[[name]]
     expect_equal(tidy(kinds[[name]])[names(then)], then, info = name)
     expect_gt(nchar(printed(kinds[[name]])), 50)
-    if (name != "bets") expect_s3_class(ggplot2::ggplot_build(autoplot(kinds[[name]])), "ggplot_built")
+    if (name != "bets") {
+      expect_s3_class(ggplot2::ggplot_build(autoplot(kinds[[name]])), "ggplot_built")
+    }
   }
   results <- lapply(kinds$fleet, `[`, c("outliers", "reasons", "episodes", "notes"))
   expect_equal(results, kinds$said$fleet_results)

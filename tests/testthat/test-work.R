@@ -84,7 +84,9 @@ test_that("a seed near the largest integer serves a simulation", {
     keep_runs = FALSE, threads = 1, length = 5, batch_runs = 5, batches = 4, rng_kind = RNGkind(),
     seed = as.double(.Machine$integer.max)
   )
-  job$tests <- list(simulated_test(given(n = 5), job, NULL, list(alpha = 0.05, peers = "identical")))
+  job$tests <- list(
+    simulated_test(given(n = 5), job, NULL, list(alpha = 0.05, peers = "identical"))
+  )
   done <- expect_silent(simulate_batches(job, 1L, 4L, function() NULL, function(share) NULL))
   expect_identical(sum(done$tallies[, names(outcome_codes)]), 20)
 })

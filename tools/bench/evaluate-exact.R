@@ -48,7 +48,10 @@ power_table <- function(runs, count, n, shift) {
       )
     }))
   }, double(6))
-  show(paste(count, "sequences of", n, "readings, percent of", runs, "runs exactly right"), round(t(rates)))
+  show(
+    paste(count, "sequences of", n, "readings, percent of", runs, "runs exactly right"),
+    round(t(rates))
+  )
 }
 
 evaluate_exact <- function(runs) {
