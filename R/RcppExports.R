@@ -57,6 +57,10 @@ cpp_counts_up <- function(panel) {
     .Call(`_outseq_cpp_counts_up`, panel)
 }
 
+cpp_last_digit <- function(values) {
+    .Call(`_outseq_cpp_last_digit`, values)
+}
+
 cpp_simulate <- function(draws, setting, request, work) {
     .Call(`_outseq_cpp_simulate`, draws, setting, request, work)
 }

@@ -98,14 +98,27 @@ peer_means <- function(data, column, own, rows) {
 
 rounded_at_random <- function(x) floor(x + stats::runif(length(x)))
 
-# Whole numbers stay whole, counts stay at 0 or above, and 0 and 1 stay those. `x` are the readings
-# before the change, and `column` all of the group's.
+# The largest step of which all gaps between the values are multiples, or 0 if they are continuous.
+grid_step <- function(values) {
+  values <- unique(values[!is.na(values)])
+  digit <- cpp_last_digit(values)
+  if (digit == 0) return(0)
+  divisor <- function(a, b) if (b == 0) a else divisor(b, a %% b)
+  gaps <- unique(round(diff(sort(values)) / digit))
+  # Two values do not show a grid.
+  digit * if (length(values) < 3) 1 else Reduce(divisor, utils::head(gaps, 100))
+}
+
+# Readings stay on their grid, counts stay at 0 or above, and 0 and 1 stay those. `x` are the
+# readings before the change, and `column` all of the group's.
 like_readings <- function(changed, x, column, fault) {
-  whole <- function(values) all(values == round(values), na.rm = TRUE)
-  if (!whole(x) || !whole(column)) return(changed)
+  step <- if (fault$name == "stuck") 0 else grid_step(column)
+  if (step == 0) return(changed)
   ends <- range(column, na.rm = TRUE)
-  if (!identical(ends, c(0, 1)) || fault$name == "stuck") {
-    return(pmax(rounded_at_random(changed), if (ends[1] >= 0) 0 else -Inf))
+  if (step != 1 || !identical(ends, c(0, 1))) {
+    # In the same floating-point numbers as the readings that were written with these digits.
+    on_grid <- round(ends[1] + step * rounded_at_random(round((changed - ends[1]) / step, 6)), 6)
+    return(pmax(on_grid, if (ends[1] >= 0) 0 else -Inf))
   }
   if (!fault$name %in% c("times", "shift")) return(pmin(pmax(rounded_at_random(changed), 0), 1))
   share <- mean(x, na.rm = TRUE)

@@ -64,18 +64,49 @@ check_alternative <- function(alternative) {
   vapply(as.list(alternative), check_choice, "", "alternative", choices)
 }
 
-# A direction for each of the `variables`.
-alternative_by_variable <- function(alternative, variables) {
-  if (is.null(names(alternative))) return(alternative)
-  unknown <- setdiff(names(alternative), variables)
+# What the `argument` gives for each of the `variables`: one value for all, or values by name.
+by_variable <- function(given, argument, variables, otherwise) {
+  if (is.null(names(given))) return(rep(given %||% otherwise, length(variables)))
+  unknown <- setdiff(names(given), variables)
   if (length(unknown) > 0) {
     abort(
-      "argument", "`alternative` names ", listed(quoted(unknown)), ", but the variables are ",
+      "argument", "`", argument, "` names ", listed(quoted(unknown)), ", but the variables are ",
       listed(quoted(unique(variables))), ".",
-      argument = "alternative"
+      argument = argument
     )
   }
-  unname(replace(alternative[variables], !variables %in% names(alternative), "two.sided"))
+  unname(replace(given[variables], !variables %in% names(given), otherwise))
+}
+
+alternative_by_variable <- function(alternative, variables) {
+  if (is.null(names(alternative))) return(alternative)
+  by_variable(alternative, "alternative", variables, "two.sided")
+}
+
+# `min_difference` and `min_ratio`, or NULL if neither is given.
+check_negligible <- function(min_difference, min_ratio) {
+  check <- function(x, name, least) {
+    if (is.null(x)) return(NULL)
+    expected <- paste("a number of at least", least, "or one for each variable under its name")
+    names <- names(x)
+    if (length(x) > 1 && is.null(names) || any(names == "" | duplicated(names))) {
+      refuse(name, expected, x)
+    }
+    stats::setNames(check_numbers(x, name, expected, function(x) x >= least & x < Inf), names)
+  }
+  if (is.null(min_difference) && is.null(min_ratio)) return(NULL)
+  list(
+    min_difference = check(min_difference, "min_difference", 0),
+    min_ratio = check(min_ratio, "min_ratio", 1)
+  )
+}
+
+negligible_by_variable <- function(negligible, variables) {
+  if (is.null(negligible)) return(NULL)
+  list(
+    min_difference = by_variable(negligible$min_difference, "min_difference", variables, 0),
+    min_ratio = by_variable(negligible$min_ratio, "min_ratio", variables, 1)
+  )
 }
 
 check_outlier_count <- function(outliers, n_sequences, least = 0) {

@@ -46,7 +46,7 @@ unit_sizes_of <- function(results, variables, cells, direction) {
 
 # The columns from `status` on. The sizes are means over the periods
 # from the first to the last in which the unit was named, or over all if there is none.
-unit_states <- function(cells, outlier, direction, sizes) {
+unit_states <- function(cells, outlier, direction, sizes, in_order) {
   count <- length(outlier)
   named <- split(cells$period[cells$named], factor(cells$unit[cells$named], seq_len(count)))
   some <- lengths(named) > 0 & outlier
@@ -60,6 +60,7 @@ unit_states <- function(cells, outlier, direction, sizes) {
   }
   after <- cells$period > last[cells$unit]
   during <- cells$period >= of_named(min, 0)[cells$unit] & !after
+  if (!in_order) during <- cells$named | !some[cells$unit]
   gap <- sizes$value - sizes$peers
   estimate <- mean_over(gap, during)
   peers <- mean_over(sizes$peers, during)
@@ -69,6 +70,7 @@ unit_states <- function(cells, outlier, direction, sizes) {
   lasts <- mean_over(gap, after) / estimate > 0.5 & direction != "another shape"
   status <- ifelse(outlier, ifelse(quiet & !lasts %in% TRUE, "recovered", "active"), NA_character_)
   status[!seq_len(count) %in% cells$unit[cells$period == max(cells$period)]] <- "gone"
+  if (!in_order) status <- ifelse(outlier, "active", NA_character_)
   columns <- list(
     status = status, variable = sizes$variable, estimate = replace(estimate, is.nan(estimate), NA),
     ratio = ifelse(peers > 0 & peers + estimate >= 0, 1 + estimate / peers, NA_real_),

@@ -24,6 +24,9 @@ period_order <- function(x, name) {
   match(time, sort(unique(time), na.last = FALSE))
 }
 
+# Times, numbers and ordered factors are periods. Other labels, such as analytes, have no order.
+has_order <- function(x) is.numeric(x) || is.ordered(x) || is_time_column(x)
+
 pool_units <- function(fleet, over) {
   period <- period_order(fleet$keys[[over]], over)
   tested <- intersect(order(period), which(is.na(fleet$problems)))
@@ -46,7 +49,10 @@ pool_units <- function(fleet, over) {
   variables <- pooled_variables(results)
   plan <- c(
     part[c("alpha", "tolerance")],
-    list(alternative = alternative_by_variable(part$alternative, variables$variable))
+    list(
+      alternative = alternative_by_variable(part$alternative, variables$variable),
+      in_order = has_order(fleet$keys[[over]])
+    )
   )
   answers <- Map(function(result, own) {
     direction <- match(result$sequences$direction, direction_words)
@@ -95,6 +101,7 @@ new_units <- function(fleet, over, names, group, verdicts, cells, sizes) {
   named <- take_records(cells, which(cells$named)[order(cells$period[cells$named])])
   from_end <- rev(seq_along(named$unit))
   periods <- fleet$keys[[over]]
+  in_order <- has_order(periods)
   latest <- utils::head(sort(unique(cells$period), decreasing = TRUE), 2)
   named_in <- function(period) seq_len(count) %in% named$unit[named$period %in% period]
   outlier <- verdicts$strength > 1
@@ -104,9 +111,11 @@ new_units <- function(fleet, over, names, group, verdicts, cells, sizes) {
     periods = tabulate(cells$unit, count), named = tabulate(named$unit, count),
     first = periods[named$group[match(seq_len(count), named$unit)]],
     last = periods[named$group[from_end][match(seq_len(count), named$unit[from_end])]],
-    new = named_in(latest[1]) & !named_in(latest[2]), p_value = pmin(1, verdicts$p_value)
+    new = in_order & named_in(latest[1]) & !named_in(latest[2]), p_value = pmin(1, verdicts$p_value)
   )
-  columns <- c(columns, unit_states(cells, outlier, columns$direction, sizes(columns$direction)))
+  columns <- c(
+    columns, unit_states(cells, outlier, columns$direction, sizes(columns$direction), in_order)
+  )
   urgency <- ifelse(outlier, match(columns$status, c("active", "gone", "recovered")), Inf)
   keys <- list(keys = fleet$keys[names(fleet$keys) != over])
   labels <- member_labels(names, group, if (length(keys$keys) > 0) keys$keys)
@@ -141,7 +150,7 @@ unit_headline <- function(units) {
   paste0(
     if (count == 0) "None" else big(count), " of ", counted(nrow(units), "unit"),
     if (count > 1) " differ from their" else " differs from its", " peers over ",
-    counted(max(attr(units, "history")$order), "period"),
+    counted(max(attr(units, "history")$order), if (has_order(units$first)) "period" else "group"),
     if (recovered > 0) paste0("; ", counted(recovered, "has", "have"), " recovered")
   )
 }
@@ -166,7 +175,11 @@ unit_courses <- function(units) {
   when <- function(x) as_text(id_text(x))
   span <- ifelse(
     when(units$first) == when(units$last), when(units$first),
-    paste(when(units$first), "to", when(units$last))
+    paste(
+      when(units$first),
+      if (has_order(units$first)) "to" else ifelse(units$named > 2, "and others up to", "and"),
+      when(units$last)
+    )
   )
   words <- c(recovered = "; recovered", gone = "; no longer reports")
   states <- words[units$status]
@@ -174,7 +187,7 @@ unit_courses <- function(units) {
     ifelse(
       units$named > 0,
       paste0("named in ", big(units$named), " of ", big(units$periods), ", ", span),
-      paste("on average over", big(units$periods), "periods; no single one names it")
+      paste("on average over", big(units$periods), "tests; no single one names it")
     ),
     ifelse(is.na(states), "", states)
   )
@@ -186,6 +199,7 @@ unit_lines <- function(units, most = 10) {
   labels <- as_text(unit_labels(units))
   history <- attr(units, "history")
   gone <- setdiff(history$unit, history$unit[history$order == max(history$order)])
+  if (!has_order(units$first)) gone <- NULL
   rows <- take_records(as.list(units), shown)
   c(
     unit_headline(units),

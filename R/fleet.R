@@ -87,3 +87,11 @@ group_summary <- function(fleet) {
 }
 
 group_table <- function(fleet) keyed_table(fleet, seq_along(fleet$names), group_summary(fleet))
+
+fleet_variable_rows <- function(fleet) {
+  tested <- which(lengths(fleet$results) > 0)
+  tables <- lapply(fleet$results[tested], variable_rows)
+  columns <- unique(unlist(lapply(tables[order(-lengths(tables))], names)))
+  group <- rep(tested, lengths(lapply(tables, `[[`, "sequence")))
+  keyed_table(fleet, group, stacked_columns(tables, columns))
+}

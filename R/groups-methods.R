@@ -62,9 +62,10 @@ as.list.oht_groups <- function(x, ...) {
 
 #' @rdname oht_groups
 #' @export
-tidy.oht_groups <- function(x, ...) {
+tidy.oht_groups <- function(x, ..., component = c("sequences", "variables")) {
   check_conf_level(...)
   fleet <- open_fleet(x)
+  if (check_component(component) == "variables") return(fleet_variable_rows(fleet))
   ranked <- ranked_sequences(fleet)
   keyed_table(fleet, ranked$group, ranked[-1])
 }

@@ -38,10 +38,12 @@
 #' @param ... For `oht_groups()`, arguments of [oht_test()], by name. For `c()`,
 #'   fleets with the same `by` columns and different groups. For `[[`, the group's
 #'   value in each further `by` column.
-#' @param control `"group"`, `"fdr"` or `"any"`: what `alpha` bounds.
+#' @param control `"group"`, `"fdr"` or `"any"`: what `alpha` is the level of.
 #' @param borrow `TRUE` or `FALSE`: whether a group may learn from the others.
 #' @param keep_data `TRUE` or `FALSE`: whether to keep the observations, which only
 #'   the plots of single groups need.
+#' @param component `"sequences"` or `"variables"`: which [table][summary.oht_result] `tidy()`
+#'   gives.
 #' @param object A fleet.
 #' @param name A group's name.
 #' @param exact Not used: names always match in full.

@@ -5,24 +5,23 @@ captured <- function(...) if (...length() > 0) as.list(rlang::enquos(..., .ignor
 
 # The names of columns, given as strings or bare, as in `time = stamp`. FALSE stays FALSE.
 column_names <- function(argument, name, several = FALSE) {
-  term <- rlang::quo_get_expr(argument)
-  value <- if (is.language(term)) {
-    bare <- split_call(rlang::quo_squash(argument), if (several) "c")
-    if (all(vapply(bare, is.name, NA))) {
-      value <- tryCatch(rlang::eval_tidy(argument), error = function(e) NA)
-      held <- is.null(value) || isFALSE(value) || is.character(value) && length(value) <= 20
-      if (held) value else vapply(bare, as.character, "")
-    } else {
-      rlang::eval_tidy(argument)
-    }
-  } else {
-    term
-  }
+  value <- name_or_value(argument, several)
   named <- is.character(value) && !anyNA(value) && (length(value) == 1 || several)
   if (!is.null(value) && !named && !(isFALSE(value) && name == "time")) {
     refuse(name, if (several) "the names of columns" else "the name of a column", value)
   }
   value
+}
+
+# A bare name stands for itself, unless it is a variable that holds names.
+name_or_value <- function(argument, several) {
+  term <- rlang::quo_get_expr(argument)
+  if (!is.language(term)) return(term)
+  bare <- split_call(rlang::quo_squash(argument), if (several) "c")
+  if (!all(vapply(bare, is.name, NA))) return(rlang::eval_tidy(argument))
+  value <- tryCatch(rlang::eval_tidy(argument), error = function(e) NA)
+  held <- is.null(value) || isFALSE(value) || is.character(value) && length(value) <= 20
+  if (held) value else vapply(bare, as.character, "")
 }
 
 # The roles that were given in the calling verb, of those that it has. NULL, or a variable that
@@ -72,14 +71,20 @@ new_input <- function(x, data, roles = NULL, extras = NULL) {
     weights = roles[["weights"]], refuses_missing = FALSE, categories = FALSE, past = NULL
   )
   if (!is.null(roles[["adjust"]])) input <- with_adjust(input, roles$adjust)
-  if (!is.null(input$exposure) && !is.null(input$weights)) {
-    abort(
-      "argument", "Give `exposure`, for events out of so many, or `weights`, for rows that stand ",
-      "for several readings, and not both.",
-      argument = "weights"
-    )
-  }
-  if (length(extras) == 0) return(input)
+  check_amounts(input)
+  if (length(extras) == 0) input else with_extras(input, extras)
+}
+
+check_amounts <- function(input) {
+  if (is.null(input$exposure) || is.null(input$weights)) return(invisible())
+  abort(
+    "argument", "Give `exposure`, for events out of so many, or `weights`, for rows that stand ",
+    "for several readings, and not both.",
+    argument = "weights"
+  )
+}
+
+with_extras <- function(input, extras) {
   input$refuses_missing <- refuses_missing(rlang::eval_tidy(extras[["na.action"]]))
   if (is.null(extras[["subset"]])) input else subset_input(input, extras$subset)
 }

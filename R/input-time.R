@@ -14,6 +14,10 @@ read_times <- function(x, name, owner = 1L, blueprint = NULL) {
   if (is.ordered(x)) return(list(time = as.double(x), like = attributes(unname(x))))
   if (is_text(x)) return(parse_times(as.character(x), name, owner, blueprint))
   if (inherits(x, c("hms", "ITime"))) return(times_of_day(as.double(x), name, owner, blueprint))
+  times_as_numbers(x, name)
+}
+
+times_as_numbers <- function(x, name) {
   if (inherits(x, c("yearmon", "yearqtr"))) {
     require_reader("zoo", "The time column")
     return(list(time = as.double(x), like = list(class = class(x))))

@@ -65,6 +65,7 @@ exact_weights <- function(panel, design) {
       argument = "weights"
     )
   }
+  refuse_weighted_means(panel)
   weights <- panel$weights
   counted <- any(panel$values == Inf, na.rm = TRUE) || sum(weights) > most_repeated_rows ||
     any(weights != round(weights))

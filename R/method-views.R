@@ -3,13 +3,20 @@
 views_method <- list(
   name = "views", title = "the default rule", by_p_values = TRUE,
   roles = c("baseline", "adjust", "exposure", "weights"),
-  settings = function(method) c("alpha", "peers", "tolerance", "center", "views"),
+  settings = function(method) {
+    c("alpha", "peers", "tolerance", "center", "views", "min_difference", "min_ratio")
+  },
   unused = "the default rule decides. A kernel needs `peers = \"identical\"` or a threshold",
   categories = TRUE,
 
   prepare = function(panel, past, method) prepare_for_views(panel, past),
 
-  request = function(method, panel) method[c("center", "tolerance", "views", "level_prior")],
+  request = function(method, panel) {
+    c(
+      method[c("center", "tolerance", "views", "level_prior")],
+      negligible_by_variable(method[["negligible"]], variable_names_of(panel))
+    )
+  },
 
   describe = function(result) {
     setting <- result$setting
@@ -24,7 +31,7 @@ views_method <- list(
     )
   },
 
-  level = function(result) "a measured level",
+  level = function(result) "checked by simulation",
 
   notes = function(result, answer, panel) {
     remarks <- answer$remarks
@@ -42,8 +49,7 @@ prepare_for_views <- function(panel, past) {
   panel <- without_copies(with_terms(panel), strict = FALSE)
   if (!is.null(panel$weights)) panel <- as_histograms(panel)
   panel <- with_exposure(panel)
-  fewest <- if (is.null(panel$exposure)) 2 else 1
-  panel <- testable(panel, jointly = FALSE, fewest)
+  panel <- testable(panel, jointly = FALSE, fewest = if (ids_are_readings(panel)) 2 else 1)
   counters <- counter_variables(panel)
   if (is.list(past)) {
     past <- in_baseline({
@@ -60,7 +66,7 @@ prepare_for_views <- function(panel, past) {
     if (!is.null(panel$past)) panel$past <- with_increases(panel$past, counters)
     panel <- with_increases(panel, counters)
   }
-  with_model_matrix(with_indicators(panel), fewest)
+  with_model_matrix(with_indicators(panel), 1)
 }
 
 order_note <- function(result, remarks) {
@@ -96,6 +102,16 @@ remark_notes <- function(remarks, named, panel) {
         "Clearly different, but by less than the tolerance: ", named("tolerated"),
         ". A smaller `tolerance` would name ",
         if (length(remarks$tolerated) == 1) "it." else "them."
+      )
+    },
+    if (has("wild_counts")) {
+      wild <- remarks$wild_counts > 0
+      paste0(
+        "Left out ", counted(sum(remarks$wild_counts), "wild value"),
+        " that the peers have alike, ",
+        "such as ", listed(paste(
+          vapply(remarks$wild_examples[wild], format, ""), "in", as_text(panel$variables[wild])
+        )), "."
       )
     },
     if (has("incidents")) {

@@ -28,7 +28,8 @@ check_levels <- function(alpha, peers, tolerance) {
 
 new_method <- function(design = design_fixed(), alpha = 0.05, peers = c("similar", "identical"),
                        tolerance = 0.05, alternative = "two.sided", center = NULL,
-                       permutations = NULL, views = NULL) {
+                       permutations = NULL, views = NULL, min_difference = NULL,
+                       min_ratio = NULL) {
   levels <- check_levels(alpha, peers, tolerance)
   kind <- if (has_thresholds(check_design(design))) {
     "paper"
@@ -43,7 +44,8 @@ new_method <- function(design = design_fixed(), alpha = 0.05, peers = c("similar
   given <- c(
     alpha = alpha != 0.05, peers = length(peers) == 1, tolerance = tolerance != 0.05,
     center = isTRUE(center), permutations = !is.null(permutations), views = !is.null(views),
-    kernel = has_given_kernel(design)
+    kernel = has_given_kernel(design), min_difference = !is.null(min_difference),
+    min_ratio = !is.null(min_ratio)
   )
   method <- c(levels, list(
     kind = kind, design = design, alternative = check_alternative(alternative),
@@ -52,6 +54,7 @@ new_method <- function(design = design_fixed(), alpha = 0.05, peers = c("similar
       check_count(permutations, "permutations", most = 1e7)
     },
     views = check_views(views), level_prior = NULL,
+    negligible = check_negligible(min_difference, min_ratio),
     seed = if (isTRUE(type[["draws"]])) draw_seed() else 0
   ))
   if (any(given)) report_unused(setdiff(names(which(given)), type$settings(method)), type)
@@ -69,9 +72,11 @@ check_views <- function(views) {
   all[all %in% views]
 }
 
-# Views would ask for another test than the one that runs, so they are no mere surplus.
+# Some would ask for another test than the one that runs, so they are no mere surplus.
 report_unused <- function(names, type) {
-  if ("views" %in% names) refuse_for_method("views", type)
+  for (name in intersect(names, c("views", "min_difference", "min_ratio"))) {
+    refuse_for_method(name, type)
+  }
   if (length(names) == 0) return(invisible())
   inform(
     "unused", listed(paste0("`", names, "`")), if (length(names) == 1) " takes" else " take",

@@ -11,6 +11,7 @@
 #' | Stop as soon as that is sure. | [design_sequential()], [oht_monitor()] |
 #' | Compare rates or histograms. | `oht_test(exposure = )`, `oht_test(weights = )` |
 #' | Find the odd ones in a day or a batch of data. | [oht_test()] |
+#' | Give every laboratory or site its bias and z. | `tidy(component = "variables")` |
 #' | Find who has changed since a healthy past. | `oht_test(baseline = )` |
 #' | Allow for the load, or for the mix of work. | `oht_test(adjust = )` |
 #' | Do so for many groups, such as hosts or days. | [oht_groups()] |

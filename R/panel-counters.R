@@ -1,6 +1,7 @@
 # Cumulative counters. Their readings say how old each is, and their increases how it does.
 
-# The variables that are counters. Growth curves rise too, but start close together. So does a
+# The variables that are counters. Growth curves rise too, but start close together and are never
+# reset. So does a
 # sample that came sorted, which takes its largest steps at the ends. With an exposure that counts
 # up, the events do so as well.
 counter_variables <- function(panel) {
@@ -19,12 +20,13 @@ start_apart <- function(panel, v) {
   traits <- vapply(seq_along(panel$lengths), function(j) {
     x <- stats::na.omit(values_at(panel, rows_of(panel, j))[, v])
     steps <- pmax(0, diff(x))
-    if (sum(steps) == 0) return(rep(NA_real_, 3))
-    c(x[1], sum(steps), max(steps[c(1, length(steps))]) / mean(steps))
-  }, double(3))
+    if (sum(steps) == 0) return(rep(NA_real_, 4))
+    reset <- any(x[-1] < x[-length(x)] / 2 & x[-length(x)] > 10 * mean(steps))
+    c(x[1], sum(steps), max(steps[c(1, length(steps))]) / mean(steps), reset)
+  }, double(4))
   sorted <- !panel$timed && stats::median(traits[3, ], TRUE) > 5
   apart <- diff(range(traits[1, ], na.rm = TRUE)) > stats::median(traits[2, ], TRUE) / 4
-  !sorted && apart
+  !sorted && (apart || any(traits[4, ] > 0, na.rm = TRUE))
 }
 
 # Each reading of the `counters` less the one before, or itself after a reset. Without an exposure,

@@ -13,6 +13,24 @@ whole_weights <- function(panel) {
   weights
 }
 
+# Values that many readings have are shared among the sequences. Means are not, or come one at a
+# time.
+refuse_weighted_means <- function(panel) {
+  values <- panel$values
+  if (!is.null(panel$levels) || panel$n_variables > 1 || stats::median(panel$weights) < 3) {
+    return(invisible())
+  }
+  distinct <- length(unique(values))
+  one_at_a_time <- panel$timed && distinct > most_edges && !cpp_repeats_a_time(panel)
+  if (distinct <= 0.9 * length(values) && !one_at_a_time) return(invisible())
+  abort(
+    "data", "With `weights`, each row stands for so many equal readings, but the values of ",
+    quoted(panel$variables), " look like means. Give their totals and counts, as in ",
+    "`I(mean * n) ~ id` with `exposure = n`.",
+    argument = "weights"
+  )
+}
+
 with_repeated_rows <- function(panel) {
   weights <- whole_weights(panel)
   if (sum(weights) > most_repeated_rows) {
@@ -88,6 +106,7 @@ read_buckets <- function(panel) {
     weight = as.vector(rowsum(panel$weights[rows], bucket$index)), cumulative = FALSE
   )
   if (!is.null(panel$levels)) return(buckets)
+  refuse_weighted_means(panel)
   buckets <- without_cumulation(buckets)
   if (!buckets$cumulative && any(buckets$value == Inf)) {
     check_edges(buckets, owners(panel)[first], panel$names)

@@ -27,6 +27,12 @@ check_lengths <- function(lengths, names, fewest = 2) {
   )
 }
 
+# A formula on a wide table makes a sequence of nearly every row, named by a fraction.
+ids_are_readings <- function(panel) {
+  sum(panel$lengths == 1) > length(panel$lengths) / 2 && is.null(panel$exposure) &&
+    mean(grepl("^-?[0-9]*\\.[0-9]+(e.*)?$", panel$names)) > 0.5
+}
+
 too_few_remedy <- function(lengths) {
   # Readings that are taken for ids give a sequence for each row.
   if (sum(lengths == 1) > max(5, length(lengths) / 2)) {
@@ -101,6 +107,8 @@ drop_missing <- function(panel, jointly = TRUE) {
 testable <- function(panel, jointly = TRUE, fewest = 2) {
   if (!cpp_all_finite(panel$values)) {
     check_not_infinite(panel)
+    panel$missing <- rowsum(missing_cells(panel) + 0, owners(panel))
+    dimnames(panel$missing) <- list(panel$names[panel$lengths > 0], panel$variables)
     panel <- drop_missing(drop_dead(panel, jointly, fewest), jointly)
   }
   check_sequence_count(length(panel$lengths))

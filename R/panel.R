@@ -37,6 +37,7 @@ new_panel <- function(values, lengths, names, variables = "value", time = NULL) 
     covariate_names = NULL, exposure_name = NULL,
     centered = FALSE, # each moment's median was subtracted
     past = NULL, # a panel of the same sequences
+    missing = NULL, # how many values each sequence lacked in each variable, by their names
     notes = NULL
   )
 }

@@ -16,6 +16,8 @@
 #' * `"shares"`: how often each sequence has each category.
 #' * `"distribution"`: the distribution function of each sequence.
 #' * `"link"`: two variables against each other.
+#' * `"profile"`: every sequence's size, as in `tidy(component = "variables")`. One variable gets a
+#'   forest plot, and several a heat map of z. It is the default for few readings without times.
 #' * `"scores"`: each sequence's strength against 1, or for the paper's test alone,
 #'   its score against the threshold.
 #' * `"witness"`: where each outlier, or else the runner-up, has more or fewer
@@ -58,13 +60,15 @@ autoplot.oht_result <- function(object, type = NULL, variable = NULL, ...) {
     type %||% telling_type(object, variable), "type",
     c(
       "distribution", "scores", "series", "witness", "path", "link", "past", "covariate", "shares",
-      "funnel", "rates", "ratio"
+      "funnel", "rates", "ratio", "profile"
     )
   )
   plot <- if (type == "path") {
     plot_path(object)
   } else if (type %in% c("funnel", "rates")) {
     if (type == "funnel") plot_funnel(object, variable) else plot_rates(object, variable)
+  } else if (type == "profile") {
+    plot_profile(object, variable)
   } else if (object$n_used < 2) {
     empty_plot("Too few observations to show")
   } else {
@@ -88,9 +92,14 @@ telling_type <- function(result, variable) {
   of_rates <- headline_reasons(result)$measure %in% "rate"
   if (has_rates(result) && (length(of_rates) == 0 || any(of_rates))) return(rates_type(result))
   linked <- !is.na(headline_reasons(result)$with)
-  if (is.null(variable) && length(linked) > 0 && all(linked)) return("link")
+  if (is.null(variable) && length(linked) > 0 && all(linked)) "link" else type_for_method(result)
+}
+
+type_for_method <- function(result) {
   if (!is.null(result[["proof"]]) && !is.null(result$data[["category"]])) return("shares")
   if (is.null(result[["views"]])) return("distribution")
+  few <- stats::median(result$sequences$n) <= most_profile_readings
+  if (few && !result$setting$timed && !is.null(result$setting[["sizes"]])) return("profile")
   if (is.null(result$data)) "scores" else type_for_views(result)
 }
 

@@ -34,9 +34,9 @@ most_table_rows <- 200
 most_open_rows <- 10
 
 # `columns` is a named list of texts, and `count` the number of rows that there are in all.
-html_table <- function(columns, count = length(columns[[1]])) {
+html_table <- function(columns, count = length(columns[[1]]), most = most_table_rows) {
   if (count == 0) return(NULL)
-  columns <- lapply(Filter(length, columns), utils::head, most_table_rows)
+  columns <- lapply(Filter(length, columns), utils::head, most)
   cells <- Map(function(title, texts) {
     paste0(
       "<td data-title=\"", escaped(title), "\">", escaped(replace(texts, is.na(texts), "")), "</td>"

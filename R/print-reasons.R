@@ -12,8 +12,19 @@ describe_how <- function(reason) {
       )
     )
   }
+  if (reason$view == "rare" && reason$measure %in% "steps") return("switches more often")
   how <- view_words[[reason$view]]$how[reason$direction]
   if (isTRUE(!is.na(how))) unname(how) else reason$direction
+}
+
+# A histogram's variables are named like "latency above 150".
+describe_what <- function(reason, setting) {
+  if (isTRUE(setting[["histograms"]]) && reason$direction %in% c("higher", "lower")) {
+    often <- if (reason$direction == "higher") "more" else "less"
+    return(paste(often, "often has", as_text(reason$variable)))
+  }
+  several <- length(unique(setting$variables)) > 1
+  paste0(if (several) paste0(as_text(reason$variable), " "), describe_how(reason))
 }
 
 # As many digits as tell the first two figures apart.
@@ -118,8 +129,8 @@ describe_reasons <- function(result, reasons, with_time = TRUE) {
   list(
     how = as.character(Map(function(reason, timed) {
       paste0(
-        if (length(unique(setting$variables)) > 1) paste0(as_text(reason$variable), " "),
-        describe_how(reason), if (isTRUE(reason[["against_past"]])) " against its own past",
+        describe_what(reason, setting),
+        if (isTRUE(reason[["against_past"]])) " against its own past",
         if (timed) describe_when(result, reason$sequence)
       )
     }, rows, rep_len(with_time, length(rows)))),

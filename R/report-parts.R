@@ -1,6 +1,7 @@
 # What a report says of each kind of answer.
 
 most_report_pictures <- 4
+most_size_rows <- 1000
 
 sentences <- function(texts) if (length(texts) > 0) paste0(sub("\\.$", "", texts), ".")
 
@@ -29,6 +30,26 @@ result_picture <- function(result) {
   autoplot.oht_result(result, if (!drawable) "scores")
 }
 
+# Each participant can look up its own rows. `groups` has those of a fleet's rows.
+size_table <- function(rows, groups = NULL) {
+  ranked <- order(match(rows$sequence, unique(rows$sequence)))
+  if (length(ranked) > most_size_rows) ranked <- order(-rows$outlier, -abs(rows$z))
+  shown <- take_records(rows, utils::head(ranked, most_size_rows))
+  figure <- function(x, digits = 4) replace(sprintf("%.*g", digits, x), is.na(x), "")
+  html_table(list(
+    Sequence = as_text(shown$sequence),
+    Group = as_text(as.character(groups[utils::head(ranked, most_size_rows)])),
+    Variable = as_text(with_category(shown$variable, shown[["category"]])),
+    Readings = big(shown$n), Missing = big(shown$missing),
+    Own = paste(shown$measure, figure(shown$value)), Peers = figure(shown$peers),
+    `Difference (95% interval)` = paste0(
+      figure(shown$estimate, 3), " (", figure(shown$conf.low, 3), " to ",
+      figure(shown$conf.high, 3), ")"
+    ),
+    z = figure(shown$z, 2), Named = ifelse(shown$outlier, "yes", "")
+  ), length(ranked), most_size_rows)
+}
+
 result_report <- function(result) {
   table <- result$sequences
   names <- table$sequence[intersect(order(-closeness(result)), which(table$outlier))]
@@ -43,6 +64,7 @@ result_report <- function(result) {
     headline = headline(result, 0),
     answer = html_table(list(Sequence = as_text(names), How = told$how, `How much` = told$size)),
     findings = html_figure(result_picture(result), "The sequences beside their peers"),
+    sizes = if (!is.null(result_sizes(result))) size_table(variable_rows(result)),
     unjudged = html_each("p", result$notes), method = c(comparison_method, sentences(method))
   )
 }
@@ -90,6 +112,11 @@ fleet_report <- function(fleet) {
     )
   }
   page$findings <- html_join(list(page$findings, fleet_pictures(fleet, named)))
+  if (is.null(over) && length(ranked$group) %in% seq_len(most_size_rows) && has_sizes(fleet)) {
+    rows <- as.list(fleet_variable_rows(fleet))
+    keys <- seq_along(fleet$keys)
+    page$sizes <- size_table(rows[-keys], joined_keys(rows[keys]))
+  }
   doubtful <- which(!groups$conclusive %in% TRUE)
   causes <- fleet$problems[doubtful]
   page$unjudged <- html_join(list(page$unjudged, html_table(list(
@@ -104,6 +131,10 @@ fleet_report <- function(fleet) {
     )
   )))
   page
+}
+
+has_sizes <- function(fleet) {
+  all(vapply(Filter(length, fleet$results), function(one) !is.null(result_sizes(one)), NA))
 }
 
 # For each unit that differs, the finding of its strongest period.

@@ -4,9 +4,11 @@
 #' their pictures, then what was not judged, and the method. The file holds all that it needs, so it
 #' can be mailed and read without a network, also on a phone. Writing it needs no pandoc.
 #'
-#' A table lists at most 200 rows, and the strongest 4 findings of a fleet or a watch get a picture.
-#' The page says where there are more. A fleet that was made with `keep_data = FALSE` has no
-#' pictures of single groups.
+#' A result, and a fleet that is not over time, also get the size, interval and z of every sequence
+#' in every variable, up to 1,000 rows, so that the page can go to each participant of a study.
+#' Another table lists at most 200 rows, and the strongest 4 findings of a fleet or a watch get a
+#' picture. The page says where there are more. A fleet that was made with `keep_data = FALSE` has
+#' no pictures of single groups.
 #'
 #' @param x A [result][oht_test], a [fleet][oht_groups], its [units][oht_units], a
 #'   [watch][oht_watch] or a [backtest][oht_backtest].
@@ -28,6 +30,7 @@ oht_report <- function(x, file, title = NULL) {
   lines <- html_page(title %||% page$headline, html_join(list(
     html_tag("p", title, class = "subject"), html_each("h1", page$headline), page$answer,
     section("Findings", page$findings),
+    if (!is.null(page[["sizes"]])) section("Every sequence", page$sizes),
     section("What was not judged", page$unjudged %||% html_each("p", "Nothing was left out.")),
     section("Method", html_each("p", page$method)),
     html_tag(

@@ -4,6 +4,7 @@
 #' sequences. `tidy()` and `glance()` give data frames, and `as.data.frame()` is `tidy()`.
 #'
 #' @param x,object A result of [oht_test()], or a [monitor][oht_monitor].
+#' @param component `"sequences"` or `"variables"`: which table `tidy()` gives.
 #' @param ... Ignored.
 #' @return `tidy()` has a row for each sequence, in input order:
 #' * `sequence`, and `n`: its observations used.
@@ -18,9 +19,20 @@
 #'   its threshold. `view` says where most of it comes from.
 #' * `measure`, `estimate`, `conf.low` and `conf.high`: the size of an outlier's main finding in
 #'   your units, in its `variable` and `category`. That is its figure less the peers', or less what
-#'   was expected. The 95% interval comes from five batches of its rows, so it allows for dependence
-#'   in time, but not for the outlier having been picked as the largest. The exact test gives every
-#'   sequence a size, and an interval that leaves out 0 only if it is named.
+#'   was expected. Under the default rule, the others have the size of their largest z. The 95%
+#'   interval comes from five batches of its rows, so it allows for dependence in time, but not for
+#'   the outlier having been picked as the largest. The exact test gives every sequence a size, and
+#'   an interval that leaves out 0 only if it is named.
+#'
+#' With `component = "variables"` it has a row for each `sequence` and `variable`, named or not:
+#' * `n` and `missing`: the values that it has, and that it lacks.
+#' * `value` and `peers`: its `measure`, and that of a typical unnamed peer at the same times,
+#'   covariates and past. That is the mean or the rate, or the measure of its main finding.
+#' * `estimate`, `conf.low` and `conf.high`: their difference, and its 95% interval.
+#' * `z`: the gap of its mean or rate, in standard deviations of the other unnamed sequences' gaps.
+#' * `outlier`: whether one of its `reasons` is in this variable.
+#'
+#' Text has one row, for the `category` that differs most.
 #'
 #' A result that an earlier release saved has only the columns of that release.
 #'
@@ -43,9 +55,10 @@ summary.oht_result <- function(object, ...) {
 
 #' @rdname summary.oht_result
 #' @export
-tidy.oht_result <- function(x, ...) {
+tidy.oht_result <- function(x, ..., component = c("sequences", "variables")) {
   check_conf_level(...)
-  open_result(x)$sequences
+  x <- open_result(x)
+  if (check_component(component) == "sequences") x$sequences else new_table(variable_rows(x))
 }
 
 check_conf_level <- function(...) {

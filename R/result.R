@@ -45,6 +45,7 @@ new_result <- function(answer, panel, method) {
       exposure = panel$exposure_name, context = context_of(panel), readings = readings,
       excused = answer$remarks[["excused"]],
       second_population = answer$remarks[["second_population"]],
+      missing = missing_counts(panel), histograms = !is.null(panel$edge),
       edges = answer[["episodes"]][-(1:3)], sizes = answer[["sizes"]], pooling = answer[["pooling"]]
     ),
     method = type$name, proof = proof_of(answer[["proof"]], panel$names),

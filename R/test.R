@@ -15,7 +15,7 @@
 #' * `"views"`: the default, `peers = "similar"`, is for real machines, which are never quite
 #'   identical and rarely independent in time. A sequence is named only if its difference is too
 #'   large to be noise, is past the `tolerance`, and is unusual even among peers that differ as
-#'   these do. Its level is measured and not proven. See [outseq-rule].
+#'   these do. Its level is checked by simulation, and not proven. See [outseq-rule].
 #'
 #' An argument that takes no part in the decision gets a message.
 #'
@@ -66,12 +66,16 @@
 #' @param exposure A column of long data, bare or as a string: the trials, requests or expected
 #'   events behind each count. The rates are compared, and one row for each sequence will do. Of
 #'   several variables, it applies to the counts and totals that grow with it.
-#' @param weights A column of long data, bare or as a string: how many readings each row stands for.
-#'   The value may be a bucket's upper edge, `Inf` included, or a category. The default test
-#'   compares whole histograms, and the other fixed designs give the answer of the repeated rows.
-#'   See `vignette("counts", "outseq")`.
+#' @param weights A column of long data, bare or as a string: how many equal readings each row
+#'   stands for. The value may be a bucket's upper edge, `Inf` included, or a category. The default
+#'   test compares whole histograms, and the other fixed designs give the answer of the repeated
+#'   rows. See `vignette("counts", "outseq")`.
 #' @param adjust A one-sided formula of covariates. In a list of tables it names columns,
 #'   which are then no outcomes.
+#' @param min_difference,min_ratio A number, or a named vector that gives variables their own: what
+#'   does not matter to you. A finding names nobody if its `value` is within `min_difference` of its
+#'   `peers`, in your units, or within a factor of `min_ratio`. That holds for means, spreads and
+#'   rates, and not for a stuck run, a share of rare events or a correlation.
 #' @inheritParams mmd2
 #' @return An object of class `oht_result`, a list with:
 #' * `decision`: `"outliers"`, `"none"`, or `"undecided"` if the data ran out.
@@ -140,8 +144,12 @@ oht_test <- function(x, data = NULL, design = design_fixed(), alpha = 0.05,
                      alternative = c("two.sided", "greater", "less"),
                      time = NULL, center = NULL, permutations = NULL,
                      threads = getOption("outseq.threads", 2L), views = NULL, ...,
-                     baseline = NULL, adjust = NULL, exposure = NULL, weights = NULL) {
-  method <- new_method(design, alpha, peers, tolerance, alternative, center, permutations, views)
+                     baseline = NULL, adjust = NULL, exposure = NULL, weights = NULL,
+                     min_difference = NULL, min_ratio = NULL) {
+  method <- new_method(
+    design, alpha, peers, tolerance, alternative, center, permutations, views, min_difference,
+    min_ratio
+  )
   work <- new_work(threads)
   roles <- given_roles(c("time", "baseline", "adjust", "exposure", "weights"))
   if (!missing(x) && inherits(x, "oht_sketch")) {

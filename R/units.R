@@ -12,6 +12,10 @@
 #' of the peers is no fault. `alpha` holds for each set of peers, or over all sets if the fleet was
 #' made with `control`.
 #'
+#' If `over` holds neither times, numbers nor an ordered factor, as with the analytes of a
+#' proficiency round, its values are all treated alike. A unit is then named if it is far out in any
+#' one of them, or on average. None is `new`, `"gone"` or `"recovered"`.
+#'
 #' Units may come and go. The fleet may be joined with `c()`, and made with
 #' `keep_data = FALSE`. Groups that release 0.2.0 tested count only as single periods.
 #'

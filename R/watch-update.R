@@ -52,6 +52,7 @@ run_watch <- function(watch, members, rows, place, settings) {
     room = limits$watched %/% length(feed$variables), baseline = FALSE, present = -Inf,
     episodes = watch$alarms
   )
+  all <- c(all, negligible_by_variable(watch[["negligible"]], feed$variables))
   all[names(settings)] <- settings
   in_core(cpp_watch(
     watch$state, members$group, length(watch$members$name), rows, place, all,

@@ -62,6 +62,9 @@
 #'   reading a minute, the default is about two years. It holds for steady noise,
 #'   but not for slow noise with heavy tails, or for machines with harmless bursts.
 #' @param keep A whole number: how many finished episodes to keep, the latest.
+#' @param min_difference,min_ratio A number, or a named vector that gives variables their own. A
+#'   change raises no alarm while its recent mean, spread or rate is within `min_difference` of what
+#'   was expected, in your units, or within a factor of `min_ratio`.
 #' @param object,x A watch.
 #' @param new New readings: a vector with one for each sequence, a wide table, a
 #'   list, or long data with a formula, as in `update(watch, value ~ id, data)`.
@@ -104,9 +107,9 @@
 #' watch
 #' @export
 oht_watch <- function(alternative = c("two.sided", "greater", "less"), false_alarm_every = 1e6,
-                      keep = 1000, ...) {
+                      keep = 1000, ..., min_difference = NULL, min_ratio = NULL) {
   check_no_extras(...)
-  new_watch(
+  watch <- new_watch(
     check_alternative(alternative),
     check_number(
       false_alarm_every, "false_alarm_every", "a number from 100 to 1e15",
@@ -114,6 +117,8 @@ oht_watch <- function(alternative = c("two.sided", "greater", "less"), false_ala
     ),
     check_count(keep, "keep", least = 0, most = 1e6)
   )
+  watch$negligible <- check_negligible(min_difference, min_ratio)
+  watch
 }
 
 #' @rdname oht_watch

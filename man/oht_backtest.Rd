@@ -65,7 +65,7 @@ sequences.}
 
 \item{variable}{A string: the variable that gets the faults. \code{NULL} takes the first.}
 
-\item{control}{\code{"group"}, \code{"fdr"} or \code{"any"}: what \code{alpha} bounds.}
+\item{control}{\code{"group"}, \code{"fdr"} or \code{"any"}: what \code{alpha} is the level of.}
 
 \item{borrow}{\code{TRUE} or \code{FALSE}: whether a group may learn from the others.}
 
@@ -83,10 +83,10 @@ which are then no outcomes.}
 events behind each count. The rates are compared, and one row for each sequence will do. Of
 several variables, it applies to the counts and totals that grow with it.}
 
-\item{weights}{A column of long data, bare or as a string: how many readings each row stands for.
-The value may be a bucket's upper edge, \code{Inf} included, or a category. The default test
-compares whole histograms, and the other fixed designs give the answer of the repeated rows.
-See \code{vignette("counts", "outseq")}.}
+\item{weights}{A column of long data, bare or as a string: how many equal readings each row
+stands for. The value may be a bucket's upper edge, \code{Inf} included, or a category. The default
+test compares whole histograms, and the other fixed designs give the answer of the repeated
+rows. See \code{vignette("counts", "outseq")}.}
 
 \item{object}{A backtest.}
 }

@@ -18,7 +18,7 @@
 
 \method{$}{oht_groups}(x, name)
 
-\method{tidy}{oht_groups}(x, ...)
+\method{tidy}{oht_groups}(x, ..., component = c("sequences", "variables"))
 
 \method{glance}{oht_groups}(x, ...)
 
@@ -60,6 +60,9 @@ value in each further \code{by} column.}
 
 \item{name}{A group's name.}
 
+\item{component}{\code{"sequences"} or \code{"variables"}: which \link[=summary.oht_result]{table} \code{tidy()}
+gives.}
+
 \item{data}{A data frame, for a formula.}
 
 \item{by}{A character vector, or bare names: the columns that say which group a
@@ -69,7 +72,7 @@ row is in. A tibble's groups serve if none are given.}
 the rows. Without it, the order of the rows counts as time. \code{FALSE} says that the rows
 have no order, so that shuffling them changes nothing.}
 
-\item{control}{\code{"group"}, \code{"fdr"} or \code{"any"}: what \code{alpha} bounds.}
+\item{control}{\code{"group"}, \code{"fdr"} or \code{"any"}: what \code{alpha} is the level of.}
 
 \item{borrow}{\code{TRUE} or \code{FALSE}: whether a group may learn from the others.}
 
@@ -90,10 +93,10 @@ which are then no outcomes.}
 events behind each count. The rates are compared, and one row for each sequence will do. Of
 several variables, it applies to the counts and totals that grow with it.}
 
-\item{weights}{A column of long data, bare or as a string: how many readings each row stands for.
-The value may be a bucket's upper edge, \code{Inf} included, or a category. The default test
-compares whole histograms, and the other fixed designs give the answer of the repeated rows.
-See \code{vignette("counts", "outseq")}.}
+\item{weights}{A column of long data, bare or as a string: how many equal readings each row
+stands for. The value may be a bucket's upper edge, \code{Inf} included, or a category. The default
+test compares whole histograms, and the other fixed designs give the answer of the repeated
+rows. See \code{vignette("counts", "outseq")}.}
 
 \item{object}{A fleet.}
 }

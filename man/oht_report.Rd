@@ -23,9 +23,11 @@ their pictures, then what was not judged, and the method. The file holds all tha
 can be mailed and read without a network, also on a phone. Writing it needs no pandoc.
 }
 \details{
-A table lists at most 200 rows, and the strongest 4 findings of a fleet or a watch get a picture.
-The page says where there are more. A fleet that was made with \code{keep_data = FALSE} has no
-pictures of single groups.
+A result, and a fleet that is not over time, also get the size, interval and z of every sequence
+in every variable, up to 1,000 rows, so that the page can go to each participant of a study.
+Another table lists at most 200 rows, and the strongest 4 findings of a fleet or a watch get a
+picture. The page says where there are more. A fleet that was made with \code{keep_data = FALSE} has
+no pictures of single groups.
 }
 \examples{
 fleet <- oht_groups(latency ~ disk, disks, by = c("host", "day"), time = "at")

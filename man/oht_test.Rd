@@ -21,7 +21,9 @@ oht_test(
   baseline = NULL,
   adjust = NULL,
   exposure = NULL,
-  weights = NULL
+  weights = NULL,
+  min_difference = NULL,
+  min_ratio = NULL
 )
 }
 \arguments{
@@ -79,10 +81,15 @@ which are then no outcomes.}
 events behind each count. The rates are compared, and one row for each sequence will do. Of
 several variables, it applies to the counts and totals that grow with it.}
 
-\item{weights}{A column of long data, bare or as a string: how many readings each row stands for.
-The value may be a bucket's upper edge, \code{Inf} included, or a category. The default test
-compares whole histograms, and the other fixed designs give the answer of the repeated rows.
-See \code{vignette("counts", "outseq")}.}
+\item{weights}{A column of long data, bare or as a string: how many equal readings each row
+stands for. The value may be a bucket's upper edge, \code{Inf} included, or a category. The default
+test compares whole histograms, and the other fixed designs give the answer of the repeated
+rows. See \code{vignette("counts", "outseq")}.}
+
+\item{min_difference, min_ratio}{A number, or a named vector that gives variables their own: what
+does not matter to you. A finding names nobody if its \code{value} is within \code{min_difference} of its
+\code{peers}, in your units, or within a factor of \code{min_ratio}. That holds for means, spreads and
+rates, and not for a stuck run, a share of rare events or a correlation.}
 }
 \value{
 An object of class \code{oht_result}, a list with:
@@ -154,7 +161,7 @@ rule names as well. See \link{outseq-exact}. \code{set.seed()} fixes the result.
 \item \code{"views"}: the default, \code{peers = "similar"}, is for real machines, which are never quite
 identical and rarely independent in time. A sequence is named only if its difference is too
 large to be noise, is past the \code{tolerance}, and is unusual even among peers that differ as
-these do. Its level is measured and not proven. See \link{outseq-rule}.
+these do. Its level is checked by simulation, and not proven. See \link{outseq-rule}.
 }
 
 An argument that takes no part in the decision gets a message.

@@ -63,6 +63,10 @@ that is a little odd every day is named though no day suffices, and a standing o
 of the peers is no fault. \code{alpha} holds for each set of peers, or over all sets if the fleet was
 made with \code{control}.
 
+If \code{over} holds neither times, numbers nor an ordered factor, as with the analytes of a
+proficiency round, its values are all treated alike. A unit is then named if it is far out in any
+one of them, or on average. None is \code{new}, \code{"gone"} or \code{"recovered"}.
+
 Units may come and go. The fleet may be joined with \code{c()}, and made with
 \code{keep_data = FALSE}. Groups that release 0.2.0 tested count only as single periods.
 }

@@ -21,7 +21,9 @@ oht_watch(
   alternative = c("two.sided", "greater", "less"),
   false_alarm_every = 1e+06,
   keep = 1000,
-  ...
+  ...,
+  min_difference = NULL,
+  min_ratio = NULL
 )
 
 \method{update}{oht_watch}(
@@ -52,6 +54,10 @@ reading a minute, the default is about two years. It holds for steady noise,
 but not for slow noise with heavy tails, or for machines with harmless bursts.}
 
 \item{keep}{A whole number: how many finished episodes to keep, the latest.}
+
+\item{min_difference, min_ratio}{A number, or a named vector that gives variables their own. A
+change raises no alarm while its recent mean, spread or rate is within \code{min_difference} of what
+was expected, in your units, or within a factor of \code{min_ratio}.}
 
 \item{new}{New readings: a vector with one for each sequence, a wide table, a
 list, or long data with a formula, as in \code{update(watch, value ~ id, data)}.

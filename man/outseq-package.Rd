@@ -17,6 +17,7 @@ more than half of the sequences are alike.
    Stop as soon as that is sure. \tab \code{\link[=design_sequential]{design_sequential()}}, \code{\link[=oht_monitor]{oht_monitor()}} \cr
    Compare rates or histograms. \tab \code{oht_test(exposure = )}, \code{oht_test(weights = )} \cr
    Find the odd ones in a day or a batch of data. \tab \code{\link[=oht_test]{oht_test()}} \cr
+   Give every laboratory or site its bias and z. \tab \code{tidy(component = "variables")} \cr
    Find who has changed since a healthy past. \tab \code{oht_test(baseline = )} \cr
    Allow for the load, or for the mix of work. \tab \code{oht_test(adjust = )} \cr
    Do so for many groups, such as hosts or days. \tab \code{\link[=oht_groups]{oht_groups()}} \cr

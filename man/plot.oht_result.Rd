@@ -44,6 +44,8 @@ band of the peers at the same values of it.
 \item \code{"shares"}: how often each sequence has each category.
 \item \code{"distribution"}: the distribution function of each sequence.
 \item \code{"link"}: two variables against each other.
+\item \code{"profile"}: every sequence's size, as in \code{tidy(component = "variables")}. One variable gets a
+forest plot, and several a heat map of z. It is the default for few readings without times.
 \item \code{"scores"}: each sequence's strength against 1, or for the paper's test alone,
 its score against the threshold.
 \item \code{"witness"}: where each outlier, or else the runner-up, has more or fewer

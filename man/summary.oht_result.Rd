@@ -11,7 +11,7 @@
 
 \method{summary}{oht_result}(object, ...)
 
-\method{tidy}{oht_result}(x, ...)
+\method{tidy}{oht_result}(x, ..., component = c("sequences", "variables"))
 
 \method{glance}{oht_result}(x, ...)
 }
@@ -19,6 +19,8 @@
 \item{x, object}{A result of \code{\link[=oht_test]{oht_test()}}, or a \link[=oht_monitor]{monitor}.}
 
 \item{...}{Ignored.}
+
+\item{component}{\code{"sequences"} or \code{"variables"}: which table \code{tidy()} gives.}
 }
 \value{
 \code{tidy()} has a row for each sequence, in input order:
@@ -35,10 +37,23 @@ It is \code{log(1 + 1 / p) / log(1 + 1 / alpha)}, or for the paper's test the sc
 its threshold. \code{view} says where most of it comes from.
 \item \code{measure}, \code{estimate}, \code{conf.low} and \code{conf.high}: the size of an outlier's main finding in
 your units, in its \code{variable} and \code{category}. That is its figure less the peers', or less what
-was expected. The 95\% interval comes from five batches of its rows, so it allows for dependence
-in time, but not for the outlier having been picked as the largest. The exact test gives every
-sequence a size, and an interval that leaves out 0 only if it is named.
+was expected. Under the default rule, the others have the size of their largest z. The 95\%
+interval comes from five batches of its rows, so it allows for dependence in time, but not for
+the outlier having been picked as the largest. The exact test gives every sequence a size, and
+an interval that leaves out 0 only if it is named.
 }
+
+With \code{component = "variables"} it has a row for each \code{sequence} and \code{variable}, named or not:
+\itemize{
+\item \code{n} and \code{missing}: the values that it has, and that it lacks.
+\item \code{value} and \code{peers}: its \code{measure}, and that of a typical unnamed peer at the same times,
+covariates and past. That is the mean or the rate, or the measure of its main finding.
+\item \code{estimate}, \code{conf.low} and \code{conf.high}: their difference, and its 95\% interval.
+\item \code{z}: the gap of its mean or rate, in standard deviations of the other unnamed sequences' gaps.
+\item \code{outlier}: whether one of its \code{reasons} is in this variable.
+}
+
+Text has one row, for the \code{category} that differs most.
 
 A result that an earlier release saved has only the columns of that release.
 

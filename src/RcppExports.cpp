@@ -176,6 +176,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_last_digit
+double cpp_last_digit(const Rcpp::NumericVector& values);
+RcppExport SEXP _outseq_cpp_last_digit(SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_last_digit(values));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_simulate
 Rcpp::List cpp_simulate(SEXP draws, SEXP setting, SEXP request, SEXP work);
 RcppExport SEXP _outseq_cpp_simulate(SEXP drawsSEXP, SEXP settingSEXP, SEXP requestSEXP, SEXP workSEXP) {
@@ -475,6 +485,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_ranges", (DL_FUNC) &_outseq_cpp_ranges, 2},
     {"_outseq_cpp_repeats_a_time", (DL_FUNC) &_outseq_cpp_repeats_a_time, 1},
     {"_outseq_cpp_counts_up", (DL_FUNC) &_outseq_cpp_counts_up, 1},
+    {"_outseq_cpp_last_digit", (DL_FUNC) &_outseq_cpp_last_digit, 1},
     {"_outseq_cpp_simulate", (DL_FUNC) &_outseq_cpp_simulate, 4},
     {"_outseq_cpp_calibrate", (DL_FUNC) &_outseq_cpp_calibrate, 3},
     {"_outseq_cpp_supports", (DL_FUNC) &_outseq_cpp_supports, 1},

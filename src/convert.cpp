@@ -228,6 +228,13 @@ Design read_design(SEXP design, size_t sequences, size_t variables) {
   return result;
 }
 
+Negligible read_negligible(SEXP list) {
+  if (Rf_isNull(field(list, "min_difference")) != 0) return {};
+  Negligible negligible = {numbers(list, "min_difference"), numbers(list, "min_ratio")};
+  require_valid(negligible.differences.size() == negligible.ratios.size(), "min_ratio");
+  return negligible;
+}
+
 std::vector<Direction> read_alternative(SEXP list) {
   SEXP given = field(list, "alternative");
   require_valid(TYPEOF(given) == STRSXP && Rf_xlength(given) > 0, "alternative");

@@ -6,6 +6,7 @@
 #include <Rcpp/Lightest>
 #include <vector>
 
+#include "core/base/negligible.h"
 #include "core/report/result.h"
 
 namespace outseq {
@@ -65,6 +66,7 @@ Kernel read_resolved_kernel(SEXP kernel, size_t variables);
 Design read_design(SEXP design, size_t sequences, size_t variables);
 // One for each variable, or one for all.
 std::vector<Direction> read_alternative(SEXP list);
+Negligible read_negligible(SEXP list);
 
 std::vector<Features> read_features(SEXP features, size_t sequences);
 Rcpp::List write_features(const std::vector<Features>& features);

@@ -43,6 +43,7 @@ std::vector<size_t> read_words(SEXP list, const char* name, const Words& known) 
 
 RuleMethod read_rule(SEXP request, const Question& question) {
   RuleMethod rule = {question, number(request, "tolerance"), {}, {}};
+  rule.negligible = read_negligible(request);
   std::vector<std::string_view> names;
   for (const View* view : views()) names.emplace_back(view->name);
   rule.views = read_words(request, "views", names);

@@ -7,7 +7,7 @@
 
 namespace outseq {
 
-Panel read_panel(SEXP panel);
+Panel read_panel(SEXP list);
 Centering read_centering(SEXP center);
 Method read_method(SEXP request, size_t sequences, size_t variables);
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "convert.h"
+#include "core/model/rounding.h"
 #include "core/base/large_array.h"
 #include "core/base/random.h"
 #include "core/model/noise.h"
@@ -284,4 +285,9 @@ std::vector<bool> cpp_counts_up(SEXP panel) {
                     items.size());
   }
   return found;
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_last_digit(const Rcpp::NumericVector& values) {
+  return outseq::last_digit({{{values.begin(), static_cast<size_t>(values.size())}}});
 }

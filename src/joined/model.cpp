@@ -15,3 +15,4 @@
 #include "../core/model/segments.cpp"
 #include "../core/model/splines.cpp"
 #include "../core/model/thinning.cpp"
+#include "../core/model/wild.cpp"

@@ -1,4 +1,4 @@
-# The rule of help("outseq-rule") in plain R. helper-views.R has the numbers that it judges.
+# The default rule in plain R. helper-views.R has the numbers that it judges.
 
 two_tailed <- function(t, df) 2 * pt(-abs(t), df)
 
@@ -8,7 +8,8 @@ rule_noise_test <- function(view, j, kept) {
   gap <- if (view$sides == 2) abs(view$x[j] - centre) else max(0, view$x[j] - centre)
   t <- gap / sqrt(view$e[j]^2 + median(view$e)^2 / sum(1 / view$v[kept]) + view$tolerance^2)
   tails <- if (view$distances) 1 else view$sides / 2
-  list(gap = gap, t = t, p = tails * two_tailed(t, 4 + view$worth[j]))
+  p <- if (view$gross_gap > 0) gap < view$gross_gap else tails * two_tailed(t, 4 + view$worth[j])
+  list(gap = gap, t = t, p = p)
 }
 
 weighted_squares <- function(x, v) sum((x - weighted.mean(x, 1 / v))^2 / v)
@@ -26,13 +27,14 @@ rule_peers_test <- function(view, j, kept, gap) {
   k <- length(kept)
   df <- k - 1 + view$nu
   squares <- weighted_squares(view$as_peer[kept], view$v[kept])
-  scatter <- (squares + view$nu * view$tolerance^2) / df
+  scatter <- (squares + view$nu * view$prior_sd^2) / df
   variance <- scatter * (view$v[j] + 1 / sum(1 / view$v[kept]))
   if (view$means) {
     noise <- min(1, median(view$e)^2 / scatter)
     variance <- variance + (1 - noise) * view$tolerance^2 / 2
     df <- max(df, min(8, df + 2 * noise * max(0, k - 3)))
   }
+  if (view$gross_gap > 0 && gap < 8 * sqrt(variance)) return(1)
   p <- view$sides / 2 * two_tailed(gap / sqrt(variance), min(df, view$most_df))
   m <- length(view$x)
   if (!view$means || k > min(16, m - 2)) return(p)
@@ -60,7 +62,7 @@ rule_judge <- function(view) {
     first <- rule_noise_test(view, j, majority)
     out$t[j] <- first$t
     out$slight[j] <- first$gap < 10 * view$tolerance
-    if (first$t < 1) next
+    if (first$t < 1 || first$gap < view$gross_gap) next
     kept <- ranked[seq_len(place - 1)]
     noise <- rule_noise_test(view, j, kept)
     here <- max(noise$p, rule_peers_test(view, j, kept, noise$gap))

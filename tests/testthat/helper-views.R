@@ -1,4 +1,4 @@
-# The views of help("outseq-rule") in plain R, for continuous readings without a shared curve.
+# The views of the default rule in plain R, for continuous readings without a shared curve.
 # Each takes the summaries of rule_summaries(), and gives a list of comparisons.
 
 pulled_in <- function(y) {
@@ -28,8 +28,40 @@ rule_summaries <- function(x) {
 comparison <- function(each, x, e, share, tolerance, nu, sides = 2, ...) {
   list(utils::modifyList(list(
     x = x, as_peer = x, e = rep_len(e, length(x)), share = share, tolerance = tolerance, nu = nu,
-    sides = sides, worth = each$worth, most_df = each$most_df, means = FALSE, distances = FALSE
+    sides = sides, worth = each$worth, most_df = each$most_df, means = FALSE, distances = FALSE,
+    gross_gap = 0, prior_sd = tolerance
   ), list(...)))
+}
+
+# A look that only the peers' scatter can excuse, at gaps of at least `gap`.
+gross_look <- function(each, x, e, share, tolerance, gap, ...) {
+  comparison(
+    each, x, e, 0.04 * share, tolerance, 1, gross_gap = gap, prior_sd = median(e), most_df = 14, ...
+  )
+}
+
+gross_levels <- function(each) {
+  s <- median(each$s)
+  g <- (each$m - median(each$m)) / s
+  rise <- cor(rank(each$m), log(each$s)) * sqrt(length(g) - 1)
+  growth <- s / (median(each$m) - range(unlist(each$x))[1 + (rise < 0)])
+  logs <- if (rise^2 > 3) log(pmax(1 + g * growth, 0.02)) / growth else g
+  noise <- mean(utils::head(sort(each$s), -1 - length(g) %/% 10))
+  gross_look(
+    each, ifelse(g * growth > 0, logs, g), 1 / sqrt(each$worth), 0.3, 0.15, 1.8 * max(1, noise / s),
+    as_peer = logs
+  )
+}
+
+excursions <- function(each) {
+  do.call(c, lapply(c(1, -1), function(side) {
+    heights <- vapply(each$x, function(y) {
+      held <- max(pmin(side * y[-1], side * y[-length(y)]))
+      held - max(side * c(median(y), median(each$m)))
+    }, 0)
+    x <- soft_log(pmax(0, heights) / median(each$s), 1)
+    gross_look(each, x, 0.1, 0.2 / 2, 0.08, log(6), sides = 1)
+  }))
 }
 
 shrunk <- function(q, n) sqrt(((n - 1) * q^2 + 1) / n)
@@ -51,20 +83,6 @@ window_contrasts <- function(y, width, unit) {
   }, 0)
 }
 
-# A reading counts for less in and near the blocks of time in which the peers scatter widely.
-block_weights <- function(x, unit) {
-  moments <- max(lengths(x))
-  blocks <- min(moments, 64)
-  block <- floor((seq_len(moments) - 1) * blocks / moments) + 1
-  variances <- sapply(x, function(y) {
-    tapply((y - median(y))^2, factor(block[seq_along(y)], seq_len(blocks)), mean)
-  })
-  own <- apply(variances, 1, function(v) {
-    if (sum(!is.na(v)) < 3) 1 else unit / sqrt(lower_quantile(v[!is.na(v)], 0.5))
-  })
-  vapply(seq_len(blocks), function(b) min(1, own[abs(seq_len(blocks) - b) <= 4]), 0)[block]
-}
-
 plain_views <- list(
   level = function(each) {
     s <- median(each$s)
@@ -73,16 +91,19 @@ plain_views <- list(
     q <- shrunk(each$d / median(each$d), each$n)
     x <- g / log_mean(pmax(1, q * s / u))
     quieter <- q < 1 & x * sum(pmin(pmax(g, -1), 1) * log(q)) < 0
-    comparison(
+    c(comparison(
       each, x, 1 / sqrt(each$worth), 0.3, 0.15, 0,
       means = TRUE, as_peer = ifelse(quieter, g / log_mean(q), x)
-    )
+    ), gross_levels(each))
   },
   spread = function(each) {
     q <- shrunk(each$s / median(each$s), each$n)
     worth <- 1 + (each$n - 1) * (1 - each$phi^2) / (1 + each$phi^2)
     error <- pmax(each$usual_tail, each$tail) / sqrt(worth)
-    comparison(each, soft_log(q, 0.4), error, 0.2, 0.1, 2)
+    c(
+      comparison(each, soft_log(q, 0.4), error, 0.2, 0.1, 2),
+      gross_look(each, soft_log(q, 0.4), 0.7 / sqrt(each$worth), 0.2, 0.1, log(2.2), sides = 1)
+    )
   },
   shape = function(each) {
     pooled <- sort(unlist(each$x))
@@ -127,15 +148,14 @@ plain_views <- list(
   },
   stretch = function(each) {
     unit <- median(each$s)
-    weights <- block_weights(each$x, unit)
-    weighted <- lapply(each$x, function(y) (pulled_in(y) - median(y)) * weights[seq_along(y)])
-    do.call(c, lapply(c(3, 6, 12, 24), function(width) {
-      contrasts <- sapply(weighted, window_contrasts, width, unit)
+    windows <- do.call(c, lapply(c(3, 6, 12, 24), function(width) {
+      contrasts <- sapply(lapply(each$x, pulled_in), window_contrasts, width, unit)
       do.call(c, lapply(1:2, function(side) {
         x <- soft_log(contrasts[side, ] / pmin(1, 2.5 / sqrt(each$worth)), 1)
         comparison(each, x, sqrt(0.04 + 0.49 / each$worth), 0.2 / 8, 0.08, 1, sides = 1)
       }))
     }))
+    c(windows, excursions(each))
   }
 )
 

@@ -120,16 +120,16 @@ test_that("a curve that lacks a peak is named, among ragged curves that are a li
   expect_gte(sum(named), 17)
 })
 
-test_that("two populations are called that, and counters get a remedy that works", {
+test_that("two populations are called that, and counters are judged by their increases", {
   set.seed(9)
   mixed <- oht_test(shifted(100, 30, 1:12, 20))
   expect_match(printed(mixed), "two populations, of 18 and 12.*`by`.*`adjust`")
   long <- as_long(matrix(rpois(2400, rep(c(5, 20, 20, 20, 20, 20), each = 400)), 400,
                          dimnames = list(NULL, letters[1:6])))
   long$value <- ave(long$value, long$id, long$at > 250, FUN = cumsum)
-  said <- conditionMessage(expect_message(oht_test(value ~ id, long, time = "at"), "counter"))
-  long$value <- eval(str2lang(strsplit(said, "`")[[1]][2]), long)
-  expect_identical(quiet_test(value ~ id, long, time = "at")$direction, c(a = "lower"))
+  expect_message(result <- oht_test(value ~ id, long, time = "at"), "counter")
+  expect_identical(result$direction, c(a = "lower"))
+  expect_close(c(result$reasons$value[1], result$reasons$peers[1]), c(5, 20), 0.5)
 })
 
 test_that("steady readings in whole degrees share no curve", {

@@ -14,7 +14,7 @@ expect_rule <- function(x, views, comparisons, case) {
   any(table$outlier)
 }
 
-test_that("level and spread give the p-values of the rule's help page in plain R", {
+test_that("level and spread give the p-values of the rule in plain R", {
   set.seed(1)
   named <- vapply(seq_len(n_cases(200)), function(case) {
     x <- random_peers(c(15, 60, 200))
@@ -56,7 +56,7 @@ test_that("so does the link between two variables", {
 })
 
 # What has no plain R version is pinned, so that a change to it is a decision.
-test_that("curves, scores, coarse readings, pasts and covariates keep their p-values", {
+test_that("curves, coarse readings, pasts and covariates keep their p-values", {
   set.seed(4)
   at <- seq_len(150)
   noise <- function() matrix(rnorm(1200), 150)
@@ -66,7 +66,6 @@ test_that("curves, scores, coarse readings, pasts and covariates keep their p-va
   results <- list(
     curve = oht_test(raise(noise() + 4 * sin(at / 9), 1)),
     curves = oht_test(raise(noise() + 9 * sin(at / 9), 4 * sin(at / 5)), views = "curves"),
-    values = oht_test(raise(noise(), 1.5), views = "values"),
     pooled = oht_test(several(4, function(x) x + 0.7)),
     failures = oht_test(1 * (raise(noise(), 1.5) > 2)),
     rounded = oht_test(round(30 + raise(noise(), 9) / 3)),
@@ -74,8 +73,8 @@ test_that("curves, scores, coarse readings, pasts and covariates keep their p-va
     covariate = oht_test(I(value + 9 * load^2) ~ id, rows, adjust = ~load)
   )
   pinned <- c(
-    curve = -3.6646, curves = -4.8361, values = -4.9075, pooled = -1.6364, failures = -6.4263,
-    rounded = -6.3222, past = -4.1568, covariate = -6.2195
+    curve = -3.7364, curves = -4.8361, pooled = -1.5111, failures = -5.1662, rounded = -5.0249,
+    past = -3.6194, covariate = -6.2083
   )
   expect_equal(log10(vapply(results, `[[`, 0, "p_value")), pinned, tolerance = 1e-3)
 })
@@ -83,6 +82,9 @@ test_that("curves, scores, coarse readings, pasts and covariates keep their p-va
 test_that("the worked example is Student's test with Bonferroni's correction", {
   x <- outer(rep(c(-1, 1), 50), c(-10, 0, 10, 150), `+`)
   result <- oht_test(x, views = "level", center = FALSE, tolerance = 0)
-  p <- 4 * 2 * pt(-150 / (10 * sqrt(4 / 3)), 2)
+  # The look for gross gaps has 0.04 of the weight, and takes the error of 0.1 for one more peer.
+  usual <- 4 * 2 * pt(-150 / (10 * sqrt(4 / 3)), 2)
+  gross <- 4 * 2 * pt(-150 / sqrt((200 + var(x[, 2]) / 100) / 3 * 4 / 3), 3)
+  p <- 1.04 / (1 / usual + 0.04 / gross)
   expect_close(c(result$p_value, tidy(result)$strength[4]), c(p, log1p(1 / p) / log(21)))
 })

@@ -93,15 +93,21 @@ size_t Series::row_from(size_t sequence, size_t panel_row) const {
   return static_cast<size_t>(std::lower_bound(own.begin(), own.end(), panel_row) - own.begin());
 }
 
-Series Series::subset(const RowNumbers& rows) const {
-  Series part;
-  part.family = family;
-  part.readings = part.copies.of(readings, rows);
-  part.timeline = std::make_shared<const Timeline>(part.readings);
-  part.origin = rows;
+void Series::keep(const RowNumbers& rows) {
+  for (Sequences* table : {&readings, &exposure, &covariates, &blocks})
+    *table = copies.of(*table, rows);
+  timeline = std::make_shared<const Timeline>(readings);
+  RowNumbers in_panel = rows;
   for (size_t j = 0; j < rows.size(); ++j) {
-    for (size_t& row : part.origin[j]) row = origin_of(j, row);
+    for (size_t& row : in_panel[j]) row = origin_of(j, row);
   }
+  origin = std::move(in_panel);
+}
+
+Series Series::subset(const RowNumbers& rows) const {
+  Series part = *this;
+  part.exposure = part.covariates = part.blocks = {};
+  part.keep(rows);
   return part;
 }
 
@@ -116,15 +122,12 @@ std::vector<Series> Panel::variables() const {
     one.covariates = covariates;
     one.blocks = blocks;
     one.copies = copies;
-    if (has_gaps) one.origin = rows_present(one.readings);
-    if (one.origin.empty()) {
-      if (!of_all_rows) of_all_rows = std::make_shared<const Timeline>(readings);
-      one.timeline = of_all_rows;
+    if (const RowNumbers rows = has_gaps ? rows_present(one.readings) : RowNumbers{}; !rows.empty()) {
+      one.keep(rows);
       continue;
     }
-    for (Sequences* table : {&one.readings, &one.exposure, &one.covariates, &one.blocks})
-      *table = one.copies.of(*table, one.origin);
-    one.timeline = std::make_shared<const Timeline>(one.readings);
+    if (!of_all_rows) of_all_rows = std::make_shared<const Timeline>(readings);
+    one.timeline = of_all_rows;
   }
   return all;
 }

@@ -51,6 +51,8 @@ struct Series {
   // The first reading that stands in this row of the panel, or after it.
   size_t row_from(size_t sequence, size_t panel_row) const;
 
+  // Leaves only these rows, with their roles.
+  void keep(const RowNumbers& rows);
   // The readings alone, without their roles.
   Series subset(const RowNumbers& rows) const;
 };

@@ -18,12 +18,12 @@ constexpr double kLargestWorthKnowing = 0.25;
 constexpr double kLeastWholeShare = 0.8;
 
 // Every set that lacks at most `most` of the sequences.
-void list_sets(Members members, size_t from, size_t most, std::vector<Members>& sets) {
+void list_sets(const Members& members, size_t from, size_t most, std::vector<Members>& sets) {
   sets.push_back(members);
   for (size_t place = from; place < members.size() && most > 0; ++place) {
     Members fewer = members;
     fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(place));
-    list_sets(std::move(fewer), place, most - 1, sets);
+    list_sets(fewer, place, most - 1, sets);
   }
 }
 

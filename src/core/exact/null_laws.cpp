@@ -85,7 +85,7 @@ class RankSumLaw {
 // std::lgamma writes to a global, and so may not be called from a thread.
 double log_factorial(double n) {
   double small = 1;
-  for (; n < 15; ++n) small *= n + 1;
+  while (n < 15) small *= ++n;
   const double series = (1 - (1 - 2 / (7 * square(n))) / (30 * square(n))) / (12 * n);
   return n * std::log(n) - n + std::log(kTwoPi * n) / 2 + series - std::log(small);
 }

@@ -12,6 +12,9 @@ namespace {
 // Among fewer moments, one that stands out may be the load itself.
 constexpr size_t kFewestForGlitch = 10;
 
+// One of three is far out at this many times the usual gap between the nearest two, or 6 sds.
+constexpr double kFarOfThree = 10;
+
 // Readings that move at a smaller share of the moments are steady, and have no nights.
 constexpr double kLeastDayShare = 0.25;
 
@@ -51,11 +54,20 @@ class SharedCurve {
       }
     }
     middles_.at = Middles(with_values(data, levelled), timeline, context).at;
+    if (data.size() == kFewestPeers) far_gap_ = rounding_error(data) + kFarOfThree * nearest_gap();
   }
 
   // The median of the other sequences.
   double expected(size_t j, size_t moment, double value) const {
-    return middles_.at[moment].median_without(value - level_[j] * noise_[moment]);
+    const Middle& middle = middles_.at[moment];
+    const double own = value - level_[j] * noise_[moment];
+    // Of three, the others' median is their mean, which one far outlier would take along.
+    const double far = far_gap_ * noise_[moment];
+    if (far > 0 && (middle.above - middle.at > far) != (middle.at - middle.below > far)) {
+      const double near = middle.above - middle.at > far ? middle.below : middle.above;
+      if (own == near || own == middle.at) return own == near ? middle.at : near;
+    }
+    return middle.median_without(own);
   }
 
   double noise(size_t moment) const {
@@ -99,6 +111,16 @@ class SharedCurve {
   }
 
  private:
+  // The mean gap between the two nearest of three readings.
+  double nearest_gap() const {
+    std::vector<double> gaps;
+    for (size_t moment = 0; moment < middles_.at.size(); ++moment) {
+      const Middle& one = middles_.at[moment];
+      if (middles_.kinds[moment] != Moment::kAlone) gaps.push_back(std::min(one.above - one.at, one.at - one.below));
+    }
+    return gaps.size() < kFewestForGlitch ? HUGE_VAL : mean(gaps);
+  }
+
   std::vector<double> sampled_medians() const {
     std::vector<double> medians;
     const size_t moments = timeline_.moments();
@@ -186,6 +208,7 @@ class SharedCurve {
   std::vector<char> standstill_;
   std::vector<double> noise_;
   std::vector<double> level_;  // of each sequence
+  double far_gap_ = 0;
 };
 
 }  // namespace

@@ -50,7 +50,8 @@ Series in_events(Series totals, double size) {
 }  // namespace
 
 Model::Model(Series now, std::optional<Series> before, Context& context)
-    : given(std::move(now)), given_past(std::move(before)) {
+    : given(std::move(now)), given_past(std::move(before)), wild(leave_out_wild_values(given)) {
+  if (given_past) leave_out_wild_values(*given_past);
   if (given.exposure.size() > 0 && given.family == Family::kContinuous)
     event_size = event_size_of(given);
   present = in_events(given, event_size);

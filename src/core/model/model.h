@@ -5,6 +5,7 @@
 #include <set>
 
 #include "own_past.h"
+#include "wild.h"
 
 namespace outseq {
 
@@ -14,6 +15,7 @@ class Model {
 
   Series given;
   std::optional<Series> given_past;
+  WildValues wild;  // which those two are without
 
   // With an exposure, a total has the variance `event_size` times its mean, as if it were made of
   // events of that size. These two series count such events, and are otherwise the given ones.

@@ -11,13 +11,22 @@ namespace {
 
 // Readings that never move say nothing of their dependence, which is then taken to be this.
 constexpr double kUnseenAutocorrelation = 0.5;
+constexpr size_t kFewestForTwoGlitches = 10;
+// Readings rest if this share of their steps is 0.
+constexpr double kRestingSteps = 0.75;
 
 // A reading one step beyond the rest is no glitch, or rare failures would all be pulled in.
 void summarise(SequenceStats& own, double step, double tie) {
   const size_t n = own.values.size();
-  const double low = own.sorted[glitches_among(n)] - step;
-  const double high = own.sorted[n - 1 - glitches_among(n)] + step;
+  double low = own.sorted[glitches_among(n)] - step;
+  double high = own.sorted[n - 1 - glitches_among(n)] + step;
   own.median = sorted_median(own.sorted.data(), n);
+  // Among few readings, two far ones are imprecision, and no glitches.
+  if (n < kFewestForTwoGlitches) {
+    const double nearer = std::min(own.sorted.back() - own.median, own.median - own.sorted.front());
+    low = std::min(low, own.median - nearer);
+    high = std::max(high, own.median + nearer);
+  }
   double sum = 0;
   double squares = 0;
   double steps = 0;
@@ -109,8 +118,22 @@ Residuals::Residuals(const Sequences& data, const Expectation& expectation, Cont
 
 double Residuals::with_floor(double sd) const {
   sd = std::hypot(sd, least_sd_);
-  return rounded ? std::max(sd, resolution / 2)
+  return family == Family::kRounded ? std::max(sd, resolution / 2)
                  : std::hypot(sd, resolution / std::sqrt(typical_n_));
+}
+
+double Residuals::sd_ratio(const SequenceStats& own) const {
+  const double unseen = family == Family::kRounded ? 0 : unseen_sd(step_of(own));
+  return std::max(with_floor(own.sd), unseen) / std::max(unit, unseen);
+}
+
+// Steps measure the noise, as a passing fault or a load would inflate the sd. But readings that
+// jump between few values have their sd however seldom they jump, and on the way from resting on
+// one value to resting on the next, they would have had the sd of half a step.
+double Residuals::noise_of(const SequenceStats& own, double centre, double step) const {
+  if (family != Family::kCount) return own.mean_step;
+  const double passed = std::min(std::abs(own.mean - centre), step) / 2;
+  return std::max({own.mean_step, own.sd * square(own.tied_share), passed});
 }
 
 // The size of a move counts as far as the sequence rests between them.
@@ -213,7 +236,8 @@ void Residuals::measure_floor(const Sequences& data) {
       const Sequence& item = data.items[own.sequence];
       return lower_median(even_sample(item.values, item.length, kMedianSample));
     });
-    rounded = is_last_digit(resolution, resting) || form_lattice(medians, resolution);
+    family = is_last_digit(resolution, resting) ? Family::kRounded : Family::kCount;
+    rests = typical(&SequenceStats::tied_share) > kRestingSteps;
     const double common = lower_median(medians);
     double moved = 0;
     double readings = 0;
@@ -224,7 +248,7 @@ void Residuals::measure_floor(const Sequences& data) {
     unseen_share_ = std::sqrt(moved / readings);
   }
   unit = with_floor(typical_sd);
-  if (rounded) rounding_sd = std::sqrt(std::max(0.0, square(resolution / 2) - square(typical_sd)));
+  if (family == Family::kRounded) rounding_sd = std::sqrt(std::max(0.0, square(resolution / 2) - square(typical_sd)));
 }
 
 }  // namespace outseq

@@ -47,7 +47,9 @@ struct Residuals {
   bool unordered = false;
   double tie = 0;         // residuals that differ by no more count as equal
   double resolution = 0;  // the step between neighbouring values; 0 for continuous readings
-  bool rounded = false;   // that step is an instrument's, and no count or state
+  // Rounded if that step is an instrument's last digit. Counts stand for states and scales too.
+  Family family = Family::kContinuous;
+  bool rests = false;     // the typical sequence seldom moves from one reading to the next
   double typical_sd = 0;  // the median over the sequences
   double inflation = 1;   // the readings that are worth one independent one
   double unit = 0;        // "one standard deviation": with_floor(typical_sd)
@@ -67,6 +69,23 @@ struct Residuals {
   // The sd that the peers could have without showing it: that of one such `step` for each
   // sequence that moves, among all their readings.
   double unseen_sd(double step) const { return std::hypot(step * unseen_share_, least_sd_); }
+
+  // The sd of the peers' readings, in which a gap that takes such steps is measured.
+  double level_sd(double sd, double step) const {
+    return family == Family::kRounded ? with_floor(sd) : std::hypot(sd, unseen_sd(step));
+  }
+
+  // A sequence's sd over the peers', without what the steps alone could have made.
+  double sd_ratio(const SequenceStats& own) const;
+
+  // What coarse readings add to a range or to a mean step.
+  double coarseness(const SequenceStats& own) const { return unseen_sd(0) + 2 * step_of(own); }
+
+  // The size of a sequence's noise, on its way to a level away from the `centre`.
+  double noise_of(const SequenceStats& own, double centre, double step) const;
+
+  // The least gap that is more than a flicker to the next step.
+  double flicker() const { return family == Family::kRounded ? 1.5 * resolution : resolution / 2; }
 
   // Null if the sequence has too few readings that can be compared.
   const SequenceStats* find(size_t sequence) const;

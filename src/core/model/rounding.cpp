@@ -8,10 +8,8 @@ namespace {
 // Rounding shows in this quantile of the steps, so that a sentinel value in 40% of the readings
 // is not taken for it.
 constexpr double kSmallStepQuantile = 0.4;
-// A step that was measured on residuals may be off by this share,
+// A step that was measured on residuals may be off by this share.
 constexpr double kStepSlack = 0.3;
-// and a level by this share of a step from the lattice.
-constexpr double kLatticeSlack = 0.1;
 constexpr int kMostDecimals = 6;
 
 bool is_multiple(double value, double step, double slack) {
@@ -49,16 +47,17 @@ bool is_last_digit(double step, const std::vector<double>& values) {
   return false;
 }
 
-bool form_lattice(const std::vector<double>& levels, double step) {
-  const double common = lower_median(levels);
-  size_t above = 0;
-  size_t below = 0;
-  for (const double level : levels) {
-    if (!is_multiple(level - common, step, kLatticeSlack)) return false;
-    above += level - common > step / 2 ? 1 : 0;
-    below += common - level > step / 2 ? 1 : 0;
+double last_digit(const Sequences& data) {
+  for (int decimals = 0; decimals <= kMostDecimals; ++decimals) {
+    const double digit = std::pow(10.0, -decimals);
+    const auto on_grid = [&](const Sequence& item) {
+      return std::all_of(item.values, item.values + item.length, [&](double value) {
+        return value == 0 || (std::abs(value) > digit / 2 && is_multiple(value, digit, 1e-6));
+      });
+    };
+    if (std::all_of(data.items.begin(), data.items.end(), on_grid)) return digit;
   }
-  return above > 0 && below > 0 && above + below >= 3;
+  return 0;
 }
 
 }  // namespace outseq

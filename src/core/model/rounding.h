@@ -25,9 +25,8 @@ inline double resolution_from(double small_step, double tied_share) {
 // given some `values` that the sequences rest on. Counts that rest on 0 and flags are exact.
 bool is_last_digit(double step, const std::vector<double>& values);
 
-// Whether all levels lie whole steps from the median one, and three or more beside it, on both
-// sides.
-bool form_lattice(const std::vector<double>& levels, double step);
+// The last digit in which all readings are written, from 1 down to 1e-6; otherwise 0.
+double last_digit(const Sequences& data);
 
 }  // namespace outseq
 

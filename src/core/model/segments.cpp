@@ -16,6 +16,9 @@ constexpr int kSeveralRounds = 6;
 constexpr double kOddSds = 3;
 // if that is at least this share of the way there.
 constexpr double kLeastOddShare = 0.01;
+// A segment this many standard deviations high stands however short it is.
+constexpr double kGrossSds = 6;
+constexpr double kFarAboveMean = 20;
 // In a sequence shorter than this, one reading may make a segment.
 constexpr double kShortSequence = 32;
 
@@ -93,6 +96,9 @@ Raised find_raised(const std::vector<double>& signal, double inflation) {
   const double n = real(signal.size());
   Raised raised;
   double cut = std::accumulate(signal.begin(), signal.end(), 0.0) / n;
+  // A short excursion hardly moves the mean, and would take the noise around it along.
+  const double top = *std::max_element(signal.begin(), signal.end());
+  if (top > kFarAboveMean * mean(each(signal, [](double x) { return std::abs(x); }))) cut = top / 2;
   double variance = 0;
   for (int round = 0; round < kSingleRounds; ++round) {
     raised.segments = {best_segment(signal, cut)};
@@ -100,6 +106,8 @@ Raised find_raised(const std::vector<double>& signal, double inflation) {
     if (variance < 0 || !(raised.inside > raised.outside)) return {};
     cut = (raised.inside + raised.outside) / 2;
   }
+  const bool gross = raised.inside - raised.outside > kGrossSds * std::sqrt(variance);
+  Raised single = gross ? raised : Raised{};
   double before = HUGE_VAL;
   for (int round = 0; round < kSeveralRounds && variance != before; ++round) {
     before = variance;
@@ -117,9 +125,18 @@ Raised find_raised(const std::vector<double>& signal, double inflation) {
       return std::clamp(slope * (signal[row] - middle), least, most);
     });
     variance = measure(signal, raised);
-    if (variance < 0 || !(raised.inside > raised.outside)) return {};
+    if (variance < 0 || !(raised.inside > raised.outside)) return single;
   }
   return raised;
+}
+
+Held farthest_held(const double* x, size_t n, double side) {
+  Held best = {-HUGE_VAL, 0};
+  for (size_t i = 1; i < n; ++i) {
+    const double held = std::min(side * x[i - 1], side * x[i]);
+    if (held > best.value && !std::isnan(x[i])) best = {held, i - 1};
+  }
+  return {side * best.value, best.row};
 }
 
 std::vector<Segment> runs_of_at_least(const double* x, size_t n, size_t least) {

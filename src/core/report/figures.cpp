@@ -230,6 +230,8 @@ void Figures::measure(Finding& finding, const Episodes& episodes, const Backgrou
 void Figures::fill(Finding& finding, const std::vector<Measure>& measures, const Episodes& episodes,
                    const Background& background) {
   const bool rates = present_[finding.variable].exposure.size() > 0;
+  // The first measure whose interval bears out the finding, or else the first with the right sign.
+  std::optional<Finding> best;
   for (const Measure one : rates ? std::vector<Measure>{Measure::kRate} : measures) {
     Finding tried = finding;
     tried.measure = one;
@@ -237,10 +239,12 @@ void Figures::fill(Finding& finding, const std::vector<Measure>& measures, const
     if (!rates && !bears_out(tried)) continue;
     if (one != Measure::kEventRate) tried.limit = kUnknown;
     tried.margin = margin(tried, episodes, background);
-    finding = tried;
-    return;
+    const bool clear = !(std::abs(tried.value - tried.reference()) <= tried.margin);
+    if (!best || clear) best = tried;
+    if (clear) break;
   }
   finding.limit = kUnknown;
+  finding = best.value_or(finding);
 }
 
 }  // namespace outseq

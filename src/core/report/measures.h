@@ -23,6 +23,11 @@ struct MeasureRow {
   double (*variance)(const Sample& sample, double figure);
 };
 
+inline bool in_units_of_readings(Measure measure) {
+  return measure != Measure::kNone && measure != Measure::kEventRate && measure != Measure::kLongestRun &&
+         measure != Measure::kCorrelation && measure != Measure::kShareInRange;
+}
+
 const MeasureRow& row_of(Measure measure);
 
 // The finding's measure. It is NaN for too few readings.

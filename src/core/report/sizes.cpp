@@ -186,6 +186,8 @@ void standardise(std::vector<Size>& sizes, const std::vector<Row>& rows) {
     const double sd = scatter > kSameValue * squares ? std::sqrt(scatter / (others - 1))
                                                      : sizes[j].margin / kNormalMargin;
     sizes[j].z = gap == 0 ? 0 : gap / sd;
+    // One reading shows no error of its own.
+    if (std::isnan(sizes[j].margin) && !std::isnan(gap) && others > 1) sizes[j].margin = student_quantile(kOutsideInterval, others - 1) * sd;
   }
 }
 
@@ -208,7 +210,7 @@ void settle_sizes(Result& result) {
     size.measure = main.measure;
     size.value = main.value;
     size.reference = main.reference();
-    size.margin = main.margin;
+    if (size.readings > 1 || !std::isnan(main.margin)) size.margin = main.margin;
   }
 }
 

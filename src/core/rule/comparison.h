@@ -44,7 +44,8 @@ struct Comparison {
   std::optional<size_t> other_variable;
   bool pooled = false;         // over all variables
   bool centered = false;       // it looks at what a shared curve leaves
-  bool second_look = false;    // it repeats another one without the shared curve
+  // If this is set, a gap of at least this size is no noise, whatever the entry's own error says.
+  double gross_gap = 0;
   double tolerance_share = 1;  // of the view's tolerance
   double peers_tolerance = 0;  // what unlike peers add to that, in quadrature
 
@@ -58,11 +59,11 @@ struct Comparison {
 
   // The same in every window of the same sequences.
   auto key() const {
-    return std::make_tuple(view, pooled, variable, other_variable, part, second_look);
+    return std::make_tuple(view, pooled, variable, other_variable, part, gross_gap > 0);
   }
 
   // The first look at one variable, which sums it up.
-  bool is_main() const { return !pooled && !second_look; }
+  bool is_main() const { return !pooled && gross_gap == 0; }
 
   double middle() const {
     return distances ? 0 : median(each(entries, [](const Entry& one) { return one.value; }));

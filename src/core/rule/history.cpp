@@ -33,13 +33,6 @@ std::map<Key, EntriesOf> gather(const std::vector<Comparisons>& windows) {
   return gathered;
 }
 
-// A second look has no counterpart where the past shares no curve, and the first is then the same.
-EntriesOf& counterpart(const Comparison& comparison, std::map<Key, EntriesOf>& gathered) {
-  Key key = comparison.key();
-  if (gathered[key].empty()) std::get<std::tuple_size_v<Key> - 1>(key) = false;
-  return gathered[key];
-}
-
 double mean_value(const std::vector<Entry>& entries) {
   return mean(each(entries, [](const Entry& one) { return one.value; }));
 }
@@ -104,7 +97,7 @@ Comparisons excuse(Comparisons now, const std::vector<Comparisons>& windows) {
   std::map<Key, EntriesOf> earlier = gather(windows);
   for (Comparison& comparison : now) {
     const double middle = comparison.middle();
-    EntriesOf& shown = counterpart(comparison, earlier);
+    EntriesOf& shown = earlier[comparison.key()];
     if (shown.empty() && views()[comparison.view]->needs_counterpart()) comparison.entries.clear();
     for (Entry& entry : comparison.entries) {
       if (shown.count(entry.sequence) == 0) continue;
@@ -126,7 +119,7 @@ Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>
   std::map<Key, EntriesOf> earlier = gather(windows);
   Comparisons compared;
   for (Comparison& comparison : now) {
-    EntriesOf& shown = counterpart(comparison, earlier);
+    EntriesOf& shown = earlier[comparison.key()];
     // A past that kept exactly to what was expected has no comparisons: every gap was 0.
     if (shown.empty() && !views()[comparison.view]->needs_counterpart()) {
       for (const Entry& entry : comparison.entries) {

@@ -20,6 +20,8 @@ constexpr double kLeastDistance = 0.1;
 constexpr double kLeastStray = 0.4;
 // Noise that explains the scatter raises its degrees of freedom to at most this.
 constexpr double kMostConfirmedDf = 8;
+// A gross gap is at least this many of the peers' standard deviations.
+constexpr double kGrossScatters = 8;
 // Two groups are compared only while the closer one has at most this many members.
 constexpr size_t kMostInTwoGroups = 16;
 
@@ -30,9 +32,13 @@ struct NoiseTest {
   double tolerance;
   double df;
   double sides;  // the share of Student's two tails that counts
+  double gross_gap;
 
   double t() const { return gap / std::sqrt(square(noise) + square(tolerance) + 1e-24); }
-  double p() const { return sides * student_tail(t(), df); }
+  double p() const {
+    if (gross_gap > 0) return gap >= gross_gap ? 0 : 1;
+    return sides * student_tail(t(), df);
+  }
 };
 
 // A weighted mean and the squares about it, by Welford's update.
@@ -113,7 +119,7 @@ class ForwardSearch {
     return {gap(j, kept),
             std::sqrt(square(entries_[j].error) + square(typical_error_) / kept.values.weight),
             comparison_.tolerance, kNoiseDf + entries_[j].effective_n,
-            two_sided_ || comparison_.distances ? 1 : 0.5};
+            two_sided_ || comparison_.distances ? 1 : 0.5, comparison_.gross_gap};
   }
 
   // The second test: the gap is unusual among these peers.
@@ -154,6 +160,7 @@ class ForwardSearch {
   double peers_p(size_t j, const Kept& kept) const {
     const double own = comparison_.distances ? log_distance(j) - kept.strays.mean : gap(j, kept);
     const double t = std::max(0.0, own) / std::max(peers_sd(j, kept), 1e-12);
+    if (comparison_.gross_gap > 0 && t < kGrossScatters) return 1;
     return (two_sided_ ? 1 : 0.5) * student_tail(t, peers_df(kept));
   }
 
@@ -206,7 +213,7 @@ Judgement judge(const Comparison& comparison) {
     const NoiseTest first = search.noise_test(j, majority);
     judgement.t[j] = first.t();
     // A gap within the noise can neither be named nor make a break.
-    if (first.t() < 1) continue;
+    if (first.t() < 1 || first.gap < comparison.gross_gap) continue;
     const double gap = search.scaled_gap(j, majority);
     // A break takes all farther entries along. It pays up to double for being one of several
     // that were tried, and the farthest entries pay least.

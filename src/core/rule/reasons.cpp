@@ -31,7 +31,9 @@ struct Signal {
 
 Signal signal_of(const Finding& finding, const std::vector<double>& residuals,
                  const Residuals& peers, const SequenceStats& own) {
-  const auto [low, high] = std::minmax_element(own.values.begin(), own.values.end());
+  const auto winsorised = std::minmax_element(own.values.begin(), own.values.end());
+  const double low = std::min(*winsorised.first, farthest_held(residuals.data(), residuals.size(), -1).value);
+  const double high = std::max(*winsorised.second, farthest_held(residuals.data(), residuals.size(), 1).value);
   const bool shift = is_shift(finding.direction);
   const bool by_steps = !shift && (view_of(finding).dating() == Dating::kBySteps ||
                                    finding.direction == Direction::kNarrower);
@@ -49,7 +51,7 @@ Signal signal_of(const Finding& finding, const std::vector<double>& residuals,
   double before = own.median;
   for (size_t row = 0; row < residuals.size(); ++row) {
     if (std::isnan(residuals[row])) continue;
-    const double x = std::clamp(residuals[row], *low, *high);
+    const double x = std::clamp(residuals[row], low, high);
     signal.values.push_back(sign *
                             ((shift ? x : std::abs(x - (by_steps ? before : own.median))) - usual));
     signal.rows.push_back(row);
@@ -98,7 +100,7 @@ OddRows odd_rows(const Finding& finding, const Sequence& readings,
 
 }  // namespace
 
-std::vector<Finding> choose_reasons(std::vector<Evidence> evidence, double alpha, bool one_way) {
+std::vector<Finding> choose_reasons(std::vector<Evidence> evidence, double alpha, bool one_way, bool ordered) {
   std::stable_sort(evidence.begin(), evidence.end(),
                    [](const Evidence& a, const Evidence& b) { return a.p < b.p; });
   std::vector<Evidence> chosen;
@@ -117,9 +119,9 @@ std::vector<Finding> choose_reasons(std::vector<Evidence> evidence, double alpha
       std::max_element(chosen.begin(), chosen.end(),
                        [&](const Evidence& a, const Evidence& b) { return rank(a) < rank(b); });
   std::rotate(chosen.begin(), headline, headline + 1);
-  // To widen on one side alone is a shift of that side.
+  // To widen on one side alone, for a while, is a shift to that side.
   Evidence& first = chosen.front();
-  if (is_shift(first.side) && (one_way || view_of(first.finding).aspect != Aspect::kDynamics))
+  if (is_shift(first.side) && (one_way || (ordered && view_of(first.finding).aspect != Aspect::kDynamics)))
     first.finding.direction = first.side;
   std::vector<Finding> reasons;
   for (Evidence& one : chosen) {

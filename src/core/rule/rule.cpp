@@ -52,7 +52,7 @@ class RuleTest {
     result_.rows.resize(sequences);
     const Comparisons judged = panel_.past ? compare_with_past() : std::move(peers_.comparisons);
     const SearchSettings sizes = request_.design.settings(sequences);
-    const Cases all = weigh(judged, total_weight(judged), looks(), sequences, context_);
+    const Cases all = that_matter(weigh(judged, total_weight(judged), looks(), sequences, context_));
     const Cases cases = one_way() ? in_wanted_directions(all, request_) : Cases{};
     name(one_way() ? cases : all, sizes);
     if (one_way()) mention_other_directions(all, sizes);
@@ -153,7 +153,7 @@ class RuleTest {
     for (size_t j = 0; j < p.size(); ++j) {
       Row& row = result_.rows[j];
       if (row.named || p[j] > request_.alpha) continue;
-      const Finding main = choose_reasons(all[j], request_.alpha, false).front();
+      const Finding main = choose_reasons(all[j], request_.alpha, false, true).front();
       const Direction wanted = request_.wanted_in(main.variable);
       if (wanted == Direction::kNone || main.direction == wanted) continue;
       row.found = true;
@@ -165,7 +165,7 @@ class RuleTest {
   // shares of alpha that they have among `all`.
   std::vector<size_t> also_named(const Comparisons& some, const Comparisons& all,
                                  const SearchSettings& sizes) {
-    const Cases cases = weigh(some, total_weight(all), looks(), result_.rows.size(), context_);
+    const Cases cases = that_matter(weigh(some, total_weight(all), looks(), result_.rows.size(), context_));
     const std::vector<double> p = p_values(in_wanted_directions(cases, request_), sizes);
     std::vector<size_t> named;
     for (size_t j = 0; j < p.size(); ++j) {
@@ -208,31 +208,58 @@ class RuleTest {
     return background;
   }
 
-  void report(const Cases& cases) {
-    if (result_.verdict == Verdict::kNone) return;
+  Figures figures_of(const std::vector<Row>& rows) const {
     std::vector<Series> present;
     std::vector<Series> past;
     for (size_t v = 0; v < models_.size(); ++v) {
       present.push_back(models_[v].given);
       if (models_[v].given_past) past.push_back(*models_[v].given_past);
     }
-    Figures figures(std::move(present), std::move(past), result_.rows, context_);
+    return {std::move(present), std::move(past), rows, context_};
+  }
+
+  std::vector<Episode> episodes_of(const Finding& finding) {
+    return find_episodes(finding, models_[finding.variable].present.readings.items[finding.sequence],
+                         residuals_of(finding), looks().of(finding));
+  }
+
+  // Over the episodes, or over all rows if there are none.
+  void measure(Finding& finding, const std::vector<Episode>& episodes, Figures& figures) {
+    const View& view = view_of(finding);
+    if (!finding.against_past) finding.limit = rounded(view.event_limit(looks().of(finding), finding.sequence));
+    const bool all_along = episodes.empty() || (episodes.front().from_first && episodes.front().to_last);
+    figures.fill(finding, view.measures(finding), all_along ? std::vector<Episode>{} : episodes, background_of(finding));
+  }
+
+  // Without the evidence whose figures are negligible, or show nothing. Nobody has been named yet,
+  // so the peers' figure is the median of all.
+  Cases that_matter(Cases cases) {
+    if (request_.negligible.differences.empty()) return cases;
+    const std::vector<Row> unnamed(cases.size());
+    Figures figures = figures_of(unnamed);
+    const auto is_negligible = [&](const Evidence& one) {
+      if (!request_.negligible.applies_to(one.finding.variable)) return false;
+      if (one.p >= 1) return true;
+      Finding told = one.finding;
+      if (is_shift(one.side)) told.direction = one.side;
+      measure(told, episodes_of(told), figures);
+      if (!in_units_of_readings(told.measure)) return told.measure == Measure::kNone;
+      return request_.negligible.covers(told.variable, told.value, told.reference());
+    };
+    for (std::vector<Evidence>& own : cases) own.erase(std::remove_if(own.begin(), own.end(), is_negligible), own.end());
+    expected_.clear();
+    return cases;
+  }
+
+  void report(const Cases& cases) {
+    if (result_.verdict == Verdict::kNone) return;
+    Figures figures = figures_of(result_.rows);
     for (size_t j = 0; j < cases.size(); ++j) {
       if (!result_.rows[j].named) continue;
-      std::vector<Finding> reasons = choose_reasons(cases[j], request_.alpha, one_way());
-      const Finding main = reasons.front();
-      result_.rows[j].direction = main.direction;
-      const std::vector<Episode> episodes =
-          find_episodes(main, models_[main.variable].present.readings.items[j], residuals_of(main),
-                        looks().of(main));
-      const bool all_along = episodes.front().from_first && episodes.front().to_last;
-      for (Finding& reason : reasons) {
-        if (!reason.against_past)
-          reason.limit = rounded(view_of(reason).event_limit(looks().of(reason), j));
-        figures.fill(reason, view_of(reason).measures(reason),
-                     &reason == &reasons.front() && !all_along ? episodes : std::vector<Episode>{},
-                     background_of(reason));
-      }
+      std::vector<Finding> reasons = choose_reasons(cases[j], request_.alpha, one_way(), panel_.readings.ordered);
+      result_.rows[j].direction = reasons.front().direction;
+      const std::vector<Episode> episodes = episodes_of(reasons.front());
+      for (Finding& reason : reasons) measure(reason, &reason == &reasons.front() ? episodes : std::vector<Episode>{}, figures);
       result_.reasons.insert(result_.reasons.end(), reasons.begin(), reasons.end());
       result_.episodes.insert(result_.episodes.end(), episodes.begin(), episodes.end());
     }
@@ -244,6 +271,7 @@ class RuleTest {
                       [&](const Comparison& one) { return one.view == view; }))
         result_.views_used.push_back(view);
     }
+    for (size_t v = 0; v < models_.size(); ++v) result_.wild.push_back(models_[v].wild);
     for (const std::optional<Variable>& variable : peers_.variables) {
       result_.shared_curve = result_.shared_curve || shares_curve(*variable);
       result_.came_sorted =

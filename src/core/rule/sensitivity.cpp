@@ -51,13 +51,6 @@ size_t second_population(const Comparison& levels) {
              : 0;
 }
 
-bool is_zero_or_one(const Sequences& readings) {
-  return std::all_of(readings.items.begin(), readings.items.end(), [](const Sequence& item) {
-    return std::all_of(item.values, item.values + item.length,
-                       [](double x) { return x == 0 || x == 1; });
-  });
-}
-
 Blindness cause_of(const NeededGap& needed, size_t sequences) {
   if (std::hypot(needed.for_noise, needed.for_tolerance) > kGrossShift) {
     return needed.for_noise > needed.for_tolerance ? Blindness::kNoise : Blindness::kTolerance;
@@ -73,7 +66,9 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Rule
   std::vector<char> compared(sequences, 0);
   bool varies = false;
   for (const std::optional<Variable>& variable : survey.variables) {
-    if (variable->rates) std::fill(compared.begin(), compared.end(), 1);
+    for (size_t j = 0; j < sequences; ++j) {
+      if (variable->rates || variable->single_values || variable->readings.items[j].length == 1) compared[j] = 1;
+    }
     varies = varies || variable->plain.unit > 0 || variable->plain.sequences.size() < kFewestPeers;
     if (variable->residuals().sequences.size() < kFewestPeers) continue;
     for (const SequenceStats& own : variable->residuals().sequences) compared[own.sequence] = 1;
@@ -86,7 +81,7 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Rule
   // The best that any look at each variable's level could do.
   std::vector<DetectableShift> shifts;
   for (const Comparison& levels : judged) {
-    if (!levels.means || !levels.is_main()) continue;
+    if (!levels.means || !levels.is_main() || survey.variables[levels.variable]->single_values) continue;
     if (!levels.against_past) {
       result.second_population = std::max(result.second_population, second_population(levels));
       result.level_spread =
@@ -117,8 +112,9 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Rule
   }
   const Variable& variable = *survey.variables[told.variable];
   if (!variable.rates) result.visible_shift = told.needed.size() * level_unit(variable.residuals());
-  // No share can be that far from another.
-  if (result.visible_shift > 1 && is_zero_or_one(variable.readings))
+  // Shares and scales of a few steps have no room for a shift past their range.
+  const Residuals& plain = variable.plain;
+  if (plain.resolution > 0 && result.visible_shift > plain.pooled.back() - plain.pooled.front())
     result.visible_shift = kUnknown;
   result.visible_variable = told.variable;
   if (told.needed.size() > kGrossShift) result.blindness = cause_of(told.needed, sequences);

@@ -22,8 +22,9 @@ Survey::Survey(std::vector<Observed> observed, const RuleMethod& request, Contex
     if (!sample.empty()) own = own.at(sample);
     const Variable& variable =
         variables[v].emplace(std::move(own.series), own.known, request.centering, context);
-    if (!variable.usable() && !variable.rates) return;
+    if (!variable.usable() && !variable.rates && !variable.single_values) return;
     for (const size_t view : request.views) {
+      if (variable.single_values && views()[view]->aspect != Aspect::kLocation) continue;
       for (Comparison& comparison : views()[view]->compare(variable)) {
         comparison.view = view;
         found[v].push_back(std::move(comparison));
@@ -97,7 +98,7 @@ void Survey::add(size_t view, Comparison comparison) {
   const double df = comparison.pooled || comparison.other_variable
                         ? typical_positive(each(variables, df_of))
                         : df_of(variables[comparison.variable]);
-  if (df > 0) comparison.most_df = df;
+  if (df > 0 && comparison.gross_gap == 0) comparison.most_df = df;
   comparisons.push_back(std::move(comparison));
 }
 

@@ -73,7 +73,7 @@ std::vector<double> summarise_for_units(const Comparisons& comparisons, size_t s
 }
 
 std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t units,
-                                     double tolerance, const std::vector<Direction>& wanted) {
+                                     double tolerance, const std::vector<Direction>& wanted, bool in_order) {
   std::map<std::pair<double, double>, UnitGaps> pools;
   std::vector<CombinedP> totals(units);
   std::vector<UnitVerdict> verdicts(units, {HUGE_VAL});
@@ -104,15 +104,19 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
     }
   }
   // Alpha is shared evenly by the latest period, by any two periods, and by the means over all.
-  const double parts = (pools.empty() ? 0 : 1) + std::min(real(periods.size()), 2.0);
+  // Without an order, it is shared by any one period and by the means.
+  const double parts = (pools.empty() ? 0 : 1) + std::min(real(periods.size()), in_order ? 2.0 : 1.0);
   std::vector<std::vector<UnitVerdict>> singles(units);
   for (const Period& period : periods) {
     for (size_t j = 0; j < period.units.size(); ++j)
       singles[period.units[j]].push_back({period.p_values[j], period.directions[j]});
   }
-  for (const size_t unit : periods.back().units)
+  for (const size_t unit : in_order ? periods.back().units : std::vector<size_t>{})
     offer(unit, singles[unit].back().p_value * parts, singles[unit].back().direction);
-  for (size_t unit = 0; unit < units; ++unit) {
+  for (size_t unit = 0; unit < units && !in_order; ++unit) {
+    for (const UnitVerdict& one : singles[unit]) offer(unit, one.p_value * parts * real(periods.size()), one.direction);
+  }
+  for (size_t unit = 0; unit < units && in_order; ++unit) {
     std::vector<UnitVerdict>& own = singles[unit];
     if (own.size() < 2) continue;
     // Rueger's bound: P(the second smallest of n p-values <= p) <= n p / 2, however they depend.

@@ -8,6 +8,8 @@ namespace {
 constexpr double kMixtureDf = 8;
 // Healthy rates differ by factors, and so have a long upper tail, like Student's with this many.
 constexpr double kRatesDf = 7;
+// One value for each unit shows nothing of how heavy their tails are.
+constexpr double kSingleValuesDf = 5;
 // Sequences saw the same curve if none lacks more than this share of the moments.
 constexpr double kMostMissedShare = 0.06;
 // The log distance from a shared curve grows about this many times as fast as the log gain.
@@ -26,9 +28,16 @@ double log_scale_variance(const Residuals& residuals) {
   return std::max(0.0, square(scaled_mad(logs, median(logs))) - by_chance);
 }
 
-// The share of the variance of the log sds that goes with the order of the means. A factor on
-// the load moves both.
-double share_with_level(const Residuals& residuals) {
+bool has_single_values(const Sequences& readings) {
+  double lead = 0;
+  for (const Sequence& item : readings.items) lead += item.length == 1 ? 1 : item.length > 1 ? -1 : 0;
+  return lead > 0;
+}
+
+}  // namespace
+
+// A factor on the load moves both.
+double spread_with_level(const Residuals& residuals) {
   std::vector<std::pair<double, double>> by_mean;
   double centre = 0;
   for (const SequenceStats& own : residuals.sequences) {
@@ -44,15 +53,13 @@ double share_with_level(const Residuals& residuals) {
     squares += square(by_mean[r].second - centre);
   }
   const double rank_squares = count * (square(count) - 1) / 12;
-  return product > 0 ? square(product) / (squares * rank_squares) : 0;
+  return squares > kSameValue ? product / std::sqrt(squares * rank_squares) : 0;
 }
-
-}  // namespace
 
 // Sets `centered`, and gives the plain residuals.
 Residuals Variable::split_off_curve(const Expectation& known, Centering centering,
                                     Context& context) {
-  if (centering == Centering::kIfShared && lacks_order(readings)) centering = Centering::kNever;
+  if (single_values || (centering == Centering::kIfShared && lacks_order(readings))) centering = Centering::kNever;
   const Expectation with_peers = expect_from_peers(readings, timeline, known, centering, context);
   if (!with_peers.exposure.empty()) rates = with_peers;
   if (!with_peers.traits.shared_curve) return {readings, with_peers, context};
@@ -67,42 +74,40 @@ Variable::Variable(Series seen, const Expectation& known, Centering centering, C
     : series(std::move(seen)),
       readings(series.readings),
       timeline(*series.timeline),
+      single_values(known.exposure.empty() && has_single_values(readings)),
       traits(known.traits),
       plain(split_off_curve(known, centering, context)) {
   if (rates) most_df = kRatesDf;
+  if (single_values) most_df = kSingleValuesDf;
   if (!plain.usable()) centered.reset();
   if (!usable()) return;
   // A smooth curve hides the rounding of what is added to it.
   plain.resolution = std::max(plain.resolution, residuals().resolution);
-  block_of_.resize(timeline.moments());
-  for (size_t b = 0; b < blocks(); ++b) {
-    const size_t first = (b * block_of_.size() + blocks() - 1) / blocks();
-    std::fill_n(block_of_.data() + first,
-                ((b + 1) * block_of_.size() + blocks() - 1) / blocks() - first, b);
-  }
   plain_is_fair_ =
       centering != Centering::kAlways &&
       std::all_of(plain.sequences.begin(), plain.sequences.end(), [&](const SequenceStats& own) {
         return own.size() >= (1 - kMostMissedShare) * real(timeline.moments());
       });
-  centre_ = residuals().typical(&SequenceStats::mean);
+  const std::vector<double> means = each(residuals().sequences, [](const SequenceStats& own) { return own.mean; });
+  centre = median(means);
+  scatter = scaled_mad(means, centre);
   const double variance = log_scale_variance(residuals());
   if (!rates) most_df = variance > 0 ? std::min(kMostDf, 1 + kMixtureDf / variance) : kMostDf;
-  if (second_look() != nullptr) {
+  if (centered && plain_is_fair_) {
     const double curve_share = std::max(0.0, 1 - square(centered->unit / plain.unit));
     distance_scatter = kDistancePerGain * std::sqrt(log_scale_variance(plain) * curve_share) *
-                       share_with_level(plain);
+                       square(std::max(0.0, spread_with_level(plain)));
   }
 }
 
 Direction Variable::side(size_t sequence) const {
   const SequenceStats* const own = usable() ? residuals().find(sequence) : nullptr;
   if (own == nullptr) return Direction::kNone;
-  const double fence = kLeavingSds * residuals().unit;
+  const double fence = kLeavingSds * std::hypot(residuals().unit, scatter);
   const auto [first, end] = std::make_pair(own->sorted.begin(), own->sorted.end());
   const auto glitches = static_cast<std::ptrdiff_t>(glitches_among(own->sorted.size()) / 2);
-  const auto below = std::lower_bound(first, end, centre_ - fence) - first;
-  const auto above = end - std::upper_bound(first, end, centre_ + fence);
+  const auto below = std::lower_bound(first, end, centre - fence) - first;
+  const auto above = end - std::upper_bound(first, end, centre + fence);
   if (std::max(above, below) <= glitches) return Direction::kNone;
   if (kOneSidedRatio * static_cast<double>(std::min(above, below)) >
       static_cast<double>(std::max(above, below)))

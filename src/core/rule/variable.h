@@ -10,9 +10,6 @@
 
 namespace outseq {
 
-// Time is cut into at most this many equal blocks.
-constexpr size_t kTimeBlocks = 64;
-
 class Variable {
  public:
   // `known` is what covariates or the past lead one to expect.
@@ -23,13 +20,14 @@ class Variable {
   Series series;
   const Sequences& readings;
   const Timeline& timeline;
+  bool single_values;  // most sequences have one reading, which shows no noise
   ExpectationTraits traits;           // of what was known
   std::optional<Residuals> centered;  // of that and a shared curve, where there is one
   std::optional<Expectation> rates;   // where the readings are events out of an exposure
   Residuals plain;                    // of what was known alone
 
   const Residuals& residuals() const { return centered ? *centered : plain; }
-  bool usable() const { return residuals().usable(); }
+  bool usable() const { return !single_values && residuals().usable(); }
 
   // Its readings say only whether something happened.
   bool category() const { return series.family == Family::kCategory; }
@@ -41,17 +39,11 @@ class Variable {
   // compare fairly where sequences saw different parts of a curve.
   const Residuals& own_course() const { return plain_is_fair_ ? plain : residuals(); }
 
-  // Null unless own_course() differs from residuals().
-  const Residuals* second_look() const { return centered && plain_is_fair_ ? &plain : nullptr; }
-
   // The side on which a sequence leaves its peers: higher, lower, wider for both, or none.
   Direction side(size_t sequence) const;
 
-  size_t blocks() const { return std::min(timeline.moments(), kTimeBlocks); }
-  size_t block(size_t sequence, size_t row) const {
-    return block_of_[timeline.moment(sequence, row)];
-  }
-
+  double centre = 0;  // of the sequences' mean residuals,
+  double scatter = 0;  // and their robust standard deviation
   double most_df = 0;           // that the peers can be worth
   double distance_scatter = 0;  // of the log distances from a shared curve, that unlike gains make
 
@@ -59,9 +51,10 @@ class Variable {
   Residuals split_off_curve(const Expectation& known, Centering centering, Context& context);
 
   bool plain_is_fair_ = false;
-  double centre_ = 0;
-  std::vector<std::uint8_t> block_of_;
 };
+
+// The correlation of the log sds with the ranks of the means.
+double spread_with_level(const Residuals& residuals);
 
 using Variables = std::vector<std::optional<Variable>>;
 

@@ -59,6 +59,11 @@ Cases weigh(const Comparisons& comparisons, double total, const Looks& looks, si
       const Variable& variable = looks.of(one.finding);
       if (one.p < 1) one.finding.direction = view.direction(variable, one.finding);
       one.side = view.side(variable, one.finding);
+      // Against a sequence's own level, its healthy part looks odd in the other direction.
+      if (is_shift(one.side) && comparison.gross_gap == 0 && !comparison.means) {
+        const Direction plain = variable.side(entry.sequence);
+        if (is_shift(plain) && plain != one.side) one.side = one.finding.direction = plain;
+      }
       cases[entry.sequence].push_back(one);
     }
     context.poll();

@@ -110,7 +110,7 @@ void Detector::judge_gaps(double time, bool excused) {
                judgement.p[i] * real(state_.variables()) <= kStandingAlpha) {
       OpenEpisode episode = {code(fault), own.first_time, time, std::abs(own.standing_gap())};
       describe_standing(own, episode);
-      begin(j, own.standing, episode);
+      if (!is_negligible(episode)) begin(j, own.standing, episode);
     }
     if (own.standing.open() && std::isnan(own.standing.value)) describe_standing(own, own.standing);
   }

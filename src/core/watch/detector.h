@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "../base/direction.h"
+#include "../base/negligible.h"
 #include "../rule/judge.h"
 #include "report.h"
 
@@ -13,6 +14,7 @@ namespace outseq::watch {
 struct Settings {
   std::vector<Direction> wanted;  // for each variable, or one for all
   double false_alarm_every = 0;   // moments
+  Negligible negligible = {};
 };
 
 struct Reading {
@@ -49,6 +51,10 @@ class Detector {
  protected:
   Sensor& sensor(size_t member) { return state_.sensor(member, variable_); }
   bool wanted(Fault fault) const;
+  bool has_negligible() const { return settings_.negligible.applies_to(variable_); }
+  bool is_negligible(const OpenEpisode& episode) const {
+    return settings_.negligible.covers(variable_, episode.value, episode.expected);
+  }
   bool is_peer(size_t member) const;
   // The log of the readings that the watch should take for each false alarm.
   double log_odds(size_t peers) const;

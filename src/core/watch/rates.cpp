@@ -224,15 +224,15 @@ void RateDetector::look_for_onset(const Reading& reading, const Share& share) {
 void RateDetector::open(const Reading& reading, Fault fault, double start) {
   Sensor& own = sensor(reading.member);
   own.clear_sums();
-  if (are_counters(state_, variable_)) return learn_held(own);
+  OpenEpisode episode = {code(fault), start, reading.time};
+  describe(own.rate.held, episode);
+  if (are_counters(state_, variable_) || is_negligible(episode)) return learn_held(own);
   // Until now it was among the others' peers, and made them seem to move the other way.
   for (size_t j = 0; j < state_.members.size(); ++j)
     sensor(j).sums[fault == Fault::kHigher ? 0 : 1] = {};
   const bool back = undoes_standing(own, fault, std::log(factor_of(own.rate.held)));
   if (back) recover(reading.member, own.standing, start, reading.time);
   if (back || !wanted(fault)) return make_normal(own);
-  OpenEpisode episode = {code(fault), start, reading.time};
-  describe(own.rate.held, episode);
   begin(reading.member, own.acute[0], episode);
 }
 

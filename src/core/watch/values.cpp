@@ -137,11 +137,11 @@ void ValueDetector::take(const Reading& reading, double moment) {
     }
     onset = look_for_onset(own, residual, reading.time, shared_);
   }
-  if (onset.fault != Fault::kNone) {
+  if (onset.fault != Fault::kNone && matters(own, reading, onset, residual)) {
     // The level of a cumulative counter says nothing, and its sequence is listed as not judged.
     return are_counters(state_, variable_) ? own.clear_sums() : open(own, reading, onset, residual);
   }
-  if (!onset.suspect) {
+  if (!onset.suspect && onset.fault == Fault::kNone) {
     if (depth == 0) follow_gap(own, reading, residual, slot);
     tracker_.learn(model, residual, step, curve_step, slot);
   }
@@ -176,6 +176,27 @@ void ValueDetector::follow_gap(Sensor& own, const Reading& reading, const Residu
   own.gap +=
       std::clamp(reading.value - shared_.medians[slot] - own.gap, -most, most) / own.gap_count;
   excuse_gap(own, reading);
+}
+
+// By the readings since the onset. A change that does not matter is not learnt either, so it raises
+// its alarm if it grows.
+bool ValueDetector::matters(Sensor& own, const Reading& reading, const Onset& onset, const Residual& residual) {
+  if (!has_negligible() || onset.fault == Fault::kStuck) return true;
+  const double moments = std::fmin(1 + (reading.time - onset.start) / state_.clock.step, kShortMemory);
+  OpenEpisode recent;
+  describe(recent, reading.value, residual);
+  for (size_t back = 1; real(back) < std::min(moments, own.judged_moment); ++back) {
+    const size_t slot = slot_of(own.judged_moment - real(back));
+    const double value = own.values[slot];
+    if (std::isnan(value + shared_.loads[slot])) continue;
+    ++recent.readings;
+    describe(recent, value, tracker_.residual(own.model(), value, slot));
+  }
+  if (onset.fault == Fault::kWider) {
+    recent.value = recent.spread * residual.noise;
+    recent.expected = residual.noise;
+  }
+  return !is_negligible(recent);
 }
 
 void ValueDetector::open(Sensor& own, const Reading& reading, const Onset& onset,

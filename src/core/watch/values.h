@@ -24,6 +24,7 @@ class ValueDetector final : public Detector {
   void follow_steps(Sensor& own, const Reading& reading, bool peers_move);
   void follow_gap(Sensor& own, const Reading& reading, const Residual& residual, size_t slot);
   void open(Sensor& own, const Reading& reading, const Onset& onset, const Residual& residual);
+  bool matters(Sensor& own, const Reading& reading, const Onset& onset, const Residual& residual);
   void look_for_end(Sensor& own, const Reading& reading, size_t slot);
   bool is_night(size_t slot) const;
   double gap_unit() const;

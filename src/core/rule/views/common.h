@@ -12,18 +12,17 @@ inline Comparisons look_at(const Residuals& residuals, Comparison comparison) {
   return {std::move(comparison)};
 }
 
-// Where there is a shared curve, the readings are compared both with and without it. The second
-// look sees the less, the more the curve outweighs the noise, and gets a share to match.
-template <typename Compare>
-Comparisons look_twice(const Variable& variable, Compare compare) {
-  Comparisons looks = look_at(variable.residuals(), compare(variable.residuals()));
-  if (const Residuals* const second = variable.second_look()) {
-    looks.push_back(compare(*second));
-    looks.back().second_look = true;
-    looks.back().weight = std::min(1.0, variable.residuals().unit / second->unit) / 2;
-    looks.front().weight = 1 - looks.back().weight;
-  }
-  return looks;
+// A gross gap is far past the bar that this share of a view's weight sets.
+constexpr double kGrossShare = 0.04;
+
+// Adds a look at gaps of at least `gross_gap`, which only the peers' scatter can excuse. The errors
+// of its entries must not depend on their own noise.
+inline void add_gross_look(Comparison gross, double gross_gap, Comparisons& looks) {
+  if (gross.entries.empty()) return;
+  gross.gross_gap = gross_gap;
+  gross.weight *= kGrossShare;
+  gross.prior = {median(each(gross.entries, [](const Entry& one) { return one.error; })), 1};
+  looks.push_back(std::move(gross));
 }
 
 // A ratio to the peers' figure, with one more reading that is like theirs.

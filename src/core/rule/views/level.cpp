@@ -1,6 +1,7 @@
 // Higher or lower: each sequence's mean.
 #include "../../base/simd/simd.h"
 #include "../../model/rates.h"
+#include "../../model/rounding.h"
 #include "common.h"
 
 namespace outseq {
@@ -15,6 +16,15 @@ constexpr double kLargestEvent = 4;
 constexpr double kRateTolerance = 0.07;
 // Few peers can agree by luck, so they count as if two more had strayed by a fifth.
 constexpr Prior kRatePrior = {0.2, 2};
+// A correlation is plain if its squared z is this.
+constexpr double kPlainRise = 3;
+// The level of counts is this far from their own scale towards that of their logarithm.
+constexpr double kShareByFactors = 0.6;
+// A gross gap is at least this many sds of the readings, or for single values of their scatter.
+constexpr double kGrossLevel = 1.8;
+constexpr double kGrossSingleValue = 5;
+// Among resting peers, fewer independent readings than this can be one ordinary event.
+constexpr double kFewestAtRest = 8;
 
 // A wide healthy peer must not be named for its mean, nor can an outlier set the unit.
 double wide_sd(const Residuals& residuals) {
@@ -23,13 +33,20 @@ double wide_sd(const Residuals& residuals) {
   return std::clamp(wide, residuals.typical_sd, kWidestUnit * residuals.typical_sd);
 }
 
-// Steps measure the noise, as a passing fault or a load would inflate the sd. But readings that
-// jump between few values have their sd however seldom they jump, and on the way from resting on
-// one value to resting on the next, they would have had the sd of half a step.
-double noise_of(const Residuals& residuals, const SequenceStats& own, double centre, double step) {
-  if (residuals.resolution == 0 || residuals.rounded) return own.mean_step;
-  const double passed = std::min(std::abs(own.mean - centre), step) / 2;
-  return std::max({own.mean_step, own.sd * square(own.tied_share), passed});
+// How fast the noise grows with a gap, both in the `unit`. It is 0 unless the peers' noise plainly
+// rises or falls with their levels, and then it is taken to start from that end of the readings.
+double growth_of_noise(const Residuals& residuals, double centre, double unit) {
+  const double correlation = spread_with_level(residuals);
+  const double room = centre - (correlation > 0 ? residuals.pooled.front() : residuals.pooled.back());
+  const double squared_z = square(correlation) * real(residuals.sequences.size() - 1);
+  return std::abs(room) > residuals.tie && squared_z > kPlainRise ? unit / room : 0;
+}
+
+// With that growth, a gap in standard deviations is the integral of 1 / noise. For peers that
+// differ by factors, that is the logarithm of the factor.
+double stabilised(double gap, double growth) {
+  constexpr double kLeastFactor = 0.02;
+  return growth == 0 ? gap : std::log(std::max(1 + gap * growth, kLeastFactor)) / growth;
 }
 
 // Where the noise grows from the peers' s0 to a sequence's s1 along its gap, the gap in standard
@@ -42,29 +59,30 @@ Comparison compare_levels(const Residuals& residuals) {
   const double wide = wide_sd(residuals);
   const double centre = residuals.typical(&SequenceStats::mean);
   const double usual_noise = residuals.typical([&](const SequenceStats& own) {
-    return noise_of(residuals, own, centre, residuals.resolution);
+    return residuals.noise_of(own, centre, residuals.resolution);
   });
   const double largest_event = residuals.typical_sd > 0 ? 0 : kLargestEvent * residuals.resolution;
+  // The noise of counts grows as the root of their rate, but healthy rates differ by factors.
+  const double rate_growth = residuals.family == Family::kCount ? kShareByFactors * growth_of_noise(residuals, centre, 1) : 0;
   double growth = 0;
   for (const SequenceStats& own : residuals.sequences) {
     const double step =
         std::max(residuals.step_of(own), std::min(std::abs(own.mean - centre), largest_event));
-    const auto with_floor = [&](double sd) {
-      return residuals.rounded ? residuals.with_floor(sd)
-                               : std::hypot(sd, residuals.unseen_sd(step));
-    };
+    const auto with_floor = [&](double sd) { return residuals.level_sd(sd, step); };
     const double unit = with_floor(wide);
     const double usual_sd = with_floor(residuals.typical_sd);
     const double ratio =
         with_floor(usual_noise) > 0
             ? shrunk_ratio(
-                  with_floor(noise_of(residuals, own, centre, step)) / with_floor(usual_noise), own)
+                  with_floor(residuals.noise_of(own, centre, step)) / with_floor(usual_noise), own)
             : 1;
     const double gap = (own.mean - centre) / unit;
     Entry entry = {
         own.sequence, gap / logarithmic_mean(std::max(1.0, ratio * usual_sd / unit), 1),
         std::sqrt(1 / own.effective_n + 2 * square(residuals.rounding_sd / residuals.unit)),
         own.effective_n, Direction::kHigher};
+    const double by_factors = stabilised(gap, rate_growth * unit);
+    if (gap * rate_growth > 0 && std::abs(by_factors) < std::abs(entry.value)) entry.value = by_factors;
     entry.gap = own.mean - centre;
     if (ratio < 1) entry.as_peer = gap / logarithmic_mean(ratio, 1);
     growth += std::clamp(gap, -1.0, 1.0) * std::log(ratio);
@@ -76,6 +94,73 @@ Comparison compare_levels(const Residuals& residuals) {
     if (entry.value * growth >= 0) entry.as_peer.reset();
   }
   return comparison;
+}
+
+// A gap on the side where the noise falls is not magnified, but it shows how far peers stray.
+void set_stabilised(Entry& entry, double unit, double growth) {
+  entry.as_peer = stabilised(entry.gap / unit, growth);
+  entry.value = entry.gap * growth > 0 ? *entry.as_peer : entry.gap / unit;
+}
+
+// The means on one scale for the whole variable, so that a sequence's own noise excuses nothing.
+void add_gross_levels(const Variable& variable, Comparisons& looks) {
+  const Residuals& residuals = variable.own_course();
+  if (residuals.rests && residuals.family == Family::kRounded) return;
+  const double centre = residuals.typical(&SequenceStats::mean);
+  const double growth = residuals.rests ? 0 : growth_of_noise(residuals, centre, residuals.unit);
+  Comparison gross;
+  gross.below = Direction::kLower;
+  gross.centered = residuals.shared_curve;
+  const auto add = [&](size_t j, double level, double effective_n) {
+    if (residuals.rests && effective_n < kFewestAtRest) return;
+    Entry entry = {j, 0, 1 / std::sqrt(effective_n), effective_n, Direction::kHigher};
+    entry.gap = level - centre;
+    set_stabilised(entry, residuals.unit, growth);
+    gross.entries.push_back(entry);
+  };
+  for (size_t j = 0; j < residuals.all.size(); ++j) {
+    if (const SequenceStats* const own = residuals.find(j)) {
+      add(j, own->mean, own->effective_n);
+    } else if (residuals.all[j].size() == 1 && !std::isnan(residuals.all[j].front())) {
+      add(j, residuals.all[j].front(), 1);
+    }
+  }
+  // The noise of healthy peers counts in full, however unlike it is.
+  std::vector<double> sds = each(residuals.sequences, [](const SequenceStats& own) { return own.sd; });
+  std::sort(sds.begin(), sds.end());
+  sds.resize(sds.size() - 1 - sds.size() / 10);
+  const double noise = std::max(residuals.unit, mean(sds));
+  add_gross_look(std::move(gross), (kGrossLevel * noise + 2 * residuals.rounding_sd) / residuals.unit, looks);
+}
+
+// With one value each, the peers' scatter is the only noise there is, but for the rounding.
+Comparisons compare_single_values(const Variable& variable) {
+  constexpr double kKnownError = 100;  // in readings, as it is not estimated
+  Comparison comparison;
+  for (size_t j = 0; j < variable.plain.all.size(); ++j) {
+    const double value = median_of_known(variable.plain.all[j]);
+    if (!std::isnan(value)) comparison.entries.push_back({j, value, 0, kKnownError, Direction::kHigher});
+  }
+  if (comparison.entries.size() < kFewestPeers) return {};
+  const std::vector<double> values = each(comparison.entries, [](const Entry& one) { return one.value; });
+  const double centre = median(values);
+  const double rounding = std::max(last_digit(variable.readings) / 2, rounding_error(variable.readings));
+  const double unit = std::hypot(scaled_mad(values, centre), rounding);
+  if (!(unit > 0)) return {};
+  // Nothing shows how the noise grows, so positive values are taken to differ by factors.
+  const bool positive = !variable.traits.from_covariates && !variable.traits.from_past && centre > 0 &&
+                        *std::min_element(values.begin(), values.end()) >= 0;
+  const double growth = positive ? unit / centre : 0;
+  for (Entry& entry : comparison.entries) {
+    entry.gap = entry.value - centre;
+    set_stabilised(entry, unit, growth);
+    entry.error = rounding / unit;
+  }
+  comparison.below = Direction::kLower;
+  Comparisons looks = {comparison};
+  looks.front().means = true;
+  add_gross_look(std::move(comparison), kGrossSingleValue, looks);
+  return looks;
 }
 
 // For counts, the typical mean's distance from the nearer end of the readings' range.
@@ -115,16 +200,18 @@ class LevelView : public View {
   Comparisons compare(const Variable& variable) const override {
     if (variable.rates) {
       Comparison rates = compare_rates(variable);
-      rates.prior = kRatePrior;
+      if (variable.series.family != Family::kContinuous) rates.prior = kRatePrior;
       rates.tolerance_share = kRateTolerance / tolerance;
       return {std::move(rates)};
     }
-    Comparisons looks = look_twice(variable, compare_levels);
+    if (variable.single_values) return compare_single_values(variable);
+    Comparisons looks = look_at(variable.residuals(), compare_levels(variable.residuals()));
     const Residuals& left = variable.residuals();
-    if (left.resolution > 0 && !left.rounded) {
+    if (left.family == Family::kCount) {
       const double by_ratio = kRateTolerance * typical_rate(variable.readings) / level_unit(left);
       looks.front().tolerance_share = std::min(1.0, by_ratio / tolerance);
     }
+    add_gross_levels(variable, looks);
     return looks;
   }
 
@@ -138,9 +225,7 @@ class LevelView : public View {
 }  // namespace
 
 double level_unit(const Residuals& residuals) {
-  const double sd = wide_sd(residuals);
-  return residuals.rounded ? residuals.with_floor(sd)
-                           : std::hypot(sd, residuals.unseen_sd(residuals.resolution));
+  return residuals.level_sd(wide_sd(residuals), residuals.resolution);
 }
 
 const View& level_view() {

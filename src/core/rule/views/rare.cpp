@@ -42,7 +42,7 @@ Events count_events(const Residuals& residuals, const SequenceStats& own, double
 double event_fence(const Residuals& residuals, const SequenceStats& own) {
   constexpr double kMeanDeviationToSd = 1.2533141373155003;  // sqrt(pi / 2)
   const double sd = std::max(residuals.typical_sd, kMeanDeviationToSd * own.mean_deviation);
-  return std::max(kEventSds * sd, residuals.resolution * (residuals.rounded ? 1.5 : 0.5));
+  return std::max(kEventSds * sd, residuals.flicker());
 }
 
 // Whether most readings are of one value, as with failures.
@@ -50,7 +50,7 @@ bool mostly_rest(const Residuals& residuals, double common) {
   const std::vector<double>& pooled = residuals.pooled;
   const auto equal = std::upper_bound(pooled.begin(), pooled.end(), common + residuals.tie) -
                      std::lower_bound(pooled.begin(), pooled.end(), common - residuals.tie);
-  return !residuals.rounded && 2 * static_cast<size_t>(equal) > pooled.size();
+  return residuals.family != Family::kRounded && 2 * static_cast<size_t>(equal) > pooled.size();
 }
 
 // Where most readings rest on one value, each that leaves it is an event, whatever its size.
@@ -60,6 +60,7 @@ Comparison compare_events(const Residuals& residuals) {
   const bool resting = mostly_rest(residuals, common);
   Comparison comparison;
   std::vector<double> rates;
+  std::vector<double> shares;  // of the readings that are events
   double moved = 0;
   for (const SequenceStats& own : residuals.sequences) {
     const Events events =
@@ -69,14 +70,18 @@ Comparison compare_events(const Residuals& residuals) {
         std::max(events.runs(), resting ? events.readings / residuals.inflation : 0);
     moved += count > 0 ? 1 : 0;
     rates.push_back(count / own.size());
+    shares.push_back(events.readings / own.size());
     comparison.entries.push_back({own.sequence, count, 0, own.effective_n, events.direction()});
   }
   const double rate = median(rates);
+  const double usual_share = median(shares);
   // As if each sequence that has any events had one more.
   const double unseen_rate = std::max(moved, 1.0) / real(residuals.pooled.size());
   for (size_t j = 0; j < rates.size(); ++j) {
     const double rows = residuals.sequences[j].size();
     Entry& entry = comparison.entries[j];
+    // To leave more often, for no longer in all, is to switch more often.
+    if (square(shares[j]) * rate < square(usual_share) * rates[j]) entry.above = Direction::kWider;
     // Both are about the log of the count over the one expected, whose variance is 1 / its mean.
     if (resting) {
       const double expected = (rate + unseen_rate) * rows;
@@ -108,6 +113,7 @@ class RareView : public View {
 
   std::vector<Measure> measures(const Finding& finding) const override {
     std::vector<Measure> all = View::measures(finding);
+    if (!is_shift(finding.direction)) all.insert(all.begin(), Measure::kSteps);
     if (finding.limit > 0) all.insert(all.begin(), Measure::kEventRate);
     return all;
   }

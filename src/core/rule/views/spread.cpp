@@ -6,6 +6,8 @@ namespace {
 
 // Spreads far below this share of the usual one are all alike.
 constexpr double kQuietSpread = 0.4;
+// A gross spread is at least this many times the peers'.
+constexpr double kGrossSpread = 2.2;
 
 Comparison compare_spreads(const Residuals& residuals) {
   Comparison comparison;
@@ -19,9 +21,7 @@ Comparison compare_spreads(const Residuals& residuals) {
                                ? residuals.inflation
                                : variance_inflation(square(phi));
   for (const SequenceStats& own : residuals.sequences) {
-    const double unseen = residuals.rounded ? 0 : residuals.unseen_sd(residuals.step_of(own));
-    const double ratio = shrunk_ratio(
-        std::max(residuals.with_floor(own.sd), unseen) / std::max(residuals.unit, unseen), own);
+    const double ratio = shrunk_ratio(residuals.sd_ratio(own), own);
     const double error =
         std::max(usual_error, own.log_sd_error()) / std::sqrt(1 + (own.size() - 1) / inflation);
     comparison.entries.push_back(
@@ -35,10 +35,18 @@ class SpreadView : public View {
   SpreadView() : View("spread", Aspect::kScale, 0.2, 0.1, 2) {}
 
   Comparisons compare(const Variable& variable) const override {
-    if (variable.category() || variable.rates) return {};
-    Comparisons looks = look_twice(variable, compare_spreads);
+    if (variable.category() || !variable.usable()) return {};
+    Comparisons looks = look_at(variable.residuals(), compare_spreads(variable.residuals()));
     // A peer's distance from the shared curve grows with its gain.
     looks.front().peers_tolerance = variable.distance_scatter;
+    Comparison gross = looks.front();
+    gross.below = Direction::kNone;
+    gross.weight = 1;
+    for (Entry& entry : gross.entries) entry.error = kNormalLogSdError / std::sqrt(entry.effective_n);
+    // The spread of counts follows their exposures too closely for anything less.
+    if (variable.rates) looks.clear();
+    if (!variable.residuals().rests)
+      add_gross_look(std::move(gross), std::log(kGrossSpread), looks);
     return looks;
   }
 

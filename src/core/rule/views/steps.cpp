@@ -16,7 +16,7 @@ Comparison compare_steps(const Residuals& residuals) {
   const double heaviness =
       std::max(1.0, residuals.typical(&SequenceStats::log_sd_error) / kNormalLogSdError);
   for (const SequenceStats& own : residuals.sequences) {
-    const double rounding = residuals.unseen_sd(0) + 2 * residuals.step_of(own);
+    const double rounding = residuals.coarseness(own);
     const double usual = std::hypot(usual_step, rounding);
     if (!own.in_time_order || usual == 0) continue;
     const double ratio = shrunk_ratio(std::hypot(own.mean_step, rounding) / usual, own);

@@ -23,7 +23,7 @@ Comparison compare_ranges(const Residuals& residuals) {
   const double trimmed =
       residuals.typical([&](const SequenceStats& own) { return range(own, 1) - range(own, 3); });
   for (const SequenceStats& own : residuals.sequences) {
-    const double rounding = residuals.unseen_sd(0) + 2 * residuals.step_of(own);
+    const double rounding = residuals.coarseness(own);
     const double usual = std::hypot(usual_range, rounding);
     if (usual == 0) continue;
     const double softness = std::hypot(4 * std::hypot(trimmed, rounding) / usual, kSoftestEdge);

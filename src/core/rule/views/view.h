@@ -84,8 +84,10 @@ class View {
   }
   // The side that this comes to, for `alternative`.
   virtual Direction side(const Variable& variable, const Finding& finding) const {
-    return finding.direction == Direction::kWider ? variable.side(finding.sequence)
-                                                  : finding.direction;
+    const bool spread = finding.direction == Direction::kWider;
+    if (!spread && finding.direction != Direction::kOtherShape) return finding.direction;
+    const Direction own = variable.side(finding.sequence);
+    return spread || is_shift(own) ? own : finding.direction;
   }
   // Whether `other`, of the same variable, explains this view's evidence `own`.
   virtual bool explained_by(const Evidence& own, const Evidence& other) const;
