@@ -132,8 +132,9 @@ open_monitor <- function(x) {
   )
   blueprint <- x$state[["blueprint"]]
   check_intact(
-    is.null(blueprint) || is.list(blueprint) && is.character(blueprint[["variables"]]), "object",
-    "state"
+    is.null(blueprint) || is.list(blueprint) && is.character(blueprint[["variables"]]) &&
+      (is.null(blueprint[["levels"]]) || length(blueprint$levels) == length(blueprint$variables)),
+    "object", "state"
   )
   x
 }

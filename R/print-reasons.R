@@ -53,13 +53,17 @@ compared_figures <- function(reason, covariates) {
   c(reason$value, if (length(figures) > 0) figures else c(reason$peers))
 }
 
-describe_size <- function(reason, unit = NA, covariates = NULL) {
+describe_size <- function(reason, unit = NA, covariates = NULL, shares = TRUE) {
   if (is.na(reason$value)) return("")
   figures <- compared_figures(reason, covariates)
   with_unit <- function(text) if (is.na(unit)) text else paste(text, as_text(unit))
   text <- switch(reason$measure,
     `rate of events` = , `share in a range` = , share = paste0(figure_text(100 * figures), "%"),
-    rate = if (all(figures < 1)) paste0(figure_text(100 * figures), "%") else figure_text(figures),
+    rate = if (shares && all(figures < 1)) {
+      paste0(figure_text(100 * figures), "%")
+    } else {
+      figure_text(figures)
+    },
     `longest run` = vapply(figures, format, "", big.mark = ",", decimal.mark = "."),
     correlation = format(round(figures, 2), trim = TRUE),
     with_unit(figure_text(figures))
@@ -125,6 +129,9 @@ describe_span <- function(times, own, edges) {
 # For each row of `reasons`, its `how` and its `size`.
 describe_reasons <- function(result, reasons, with_time = TRUE) {
   setting <- result$setting
+  # Events out of hours are no share of anything.
+  exposure <- result$data[["exposure"]] %||% 1
+  shares <- all(exposure == round(exposure))
   rows <- lapply(seq_len(nrow(reasons)), function(i) lapply(reasons, `[[`, i))
   list(
     how = as.character(Map(function(reason, timed) {
@@ -136,7 +143,7 @@ describe_reasons <- function(result, reasons, with_time = TRUE) {
     }, rows, rep_len(with_time, length(rows)))),
     size = vapply(rows, function(reason) {
       unit <- setting$units[match(reason$variable, setting$variables)] %||% NA
-      describe_size(reason, unit, c(setting[["covariates"]], setting[["exposure"]]))
+      describe_size(reason, unit, c(setting[["covariates"]], setting[["exposure"]]), shares)
     }, "")
   )
 }

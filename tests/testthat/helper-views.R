@@ -83,6 +83,20 @@ window_contrasts <- function(y, width, unit) {
   }, 0)
 }
 
+# A reading counts for less in and near the blocks of time in which the peers scatter widely.
+block_weights <- function(x, unit) {
+  moments <- max(lengths(x))
+  blocks <- min(moments, 64)
+  block <- floor((seq_len(moments) - 1) * blocks / moments) + 1
+  variances <- sapply(x, function(y) {
+    tapply((y - median(y))^2, factor(block[seq_along(y)], seq_len(blocks)), mean)
+  })
+  own <- apply(variances, 1, function(v) {
+    if (sum(!is.na(v)) < 3) 1 else unit / sqrt(lower_quantile(v[!is.na(v)], 0.5))
+  })
+  vapply(seq_len(blocks), function(b) min(1, own[abs(seq_len(blocks) - b) <= 4]), 0)[block]
+}
+
 plain_views <- list(
   level = function(each) {
     s <- median(each$s)
@@ -148,8 +162,10 @@ plain_views <- list(
   },
   stretch = function(each) {
     unit <- median(each$s)
+    weights <- block_weights(each$x, unit)
+    weighted <- lapply(each$x, function(y) (pulled_in(y) - median(y)) * weights[seq_along(y)])
     windows <- do.call(c, lapply(c(3, 6, 12, 24), function(width) {
-      contrasts <- sapply(lapply(each$x, pulled_in), window_contrasts, width, unit)
+      contrasts <- sapply(weighted, window_contrasts, width, unit)
       do.call(c, lapply(1:2, function(side) {
         x <- soft_log(contrasts[side, ] / pmin(1, 2.5 / sqrt(each$worth)), 1)
         comparison(each, x, sqrt(0.04 + 0.49 / each$worth), 0.2 / 8, 0.08, 1, sides = 1)

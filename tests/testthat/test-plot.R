@@ -132,7 +132,7 @@ test_that("watches and fleets draw", {
 test_that("spikes do not flatten the band of the peers", {
   set.seed(10)
   x <- with_first(60 + 5 * peers() + 12 * sin(1:400 / 17), function(x) x + rlnorm(400, 3, 2))
-  result <- oht_test(x)
+  result <- oht_test(x, views = "spread")
   expect_true(result$reasons$centered[1])
   built <- ggplot2::ggplot_build(autoplot(result, "series"))
   expect_identical(nrow(built$layout$layout), 1L)

@@ -1,6 +1,6 @@
 test_that("objects saved in every format still work", {
   files <- list.files(test_path("fixtures"), "^format-", full.names = TRUE)
-  expect_gte(length(files), 3)
+  expect_gte(length(files), 4)
   x <- saved_data()
   for (saved in lapply(files, readRDS)) {
     expect_match(printed(saved$design), "for 4 similar peers")
@@ -101,7 +101,7 @@ test_that("no damage to any field crashes R, or harms the intact object", {
 
 test_that("a saved watch goes on without a false event, in every format", {
   feed <- saved_feed()
-  for (format in 1:3) {
+  for (format in 1:4) {
     watch <- readRDS(test_path("fixtures", paste0("fleet-and-watch-", format, ".rds")))$watch
     expect_identical(watch$outliers, "b")
     expect_identical(tidy(watch), watch$episodes)
@@ -128,7 +128,7 @@ expect_saved_fleet_works <- function(saved) {
 }
 
 test_that("a saved fleet and result of the views still work, in every format", {
-  for (format in 1:3) {
+  for (format in 1:4) {
     expect_saved_fleet_works(
       readRDS(test_path("fixtures", paste0("fleet-and-watch-", format, ".rds")))
     )

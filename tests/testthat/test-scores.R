@@ -58,7 +58,8 @@ test_that("the proofs never differ from trying every set", {
 
     # Thresholds just beside an h_t leave the proofs no room.
     near <- sort(sample(scores$h, 2, TRUE) + sample(c(-1e-7, 1e-7), 2, TRUE))
-    for (lower in list(NULL, near[1])) {
+    # Only sums can be given an interim look at unequal lengths.
+    for (lower in c(list(NULL), if (family == "gaussian") near[1])) {
       settings$schedule <- list(
         first = 0, step = 0, looks = 1, rule = if (is.null(lower)) "final" else "interim",
         upper = near[2], lower = near[1]
@@ -67,7 +68,11 @@ test_that("the proofs never differ from trying every set", {
         kind = "paper", design = settings, alternative = "two.sided", center = FALSE, alpha = 0,
         seed = 0
       )
-      look <- cpp_test(list(panel), list(request), work)[[1]]
+      look <- if (is.null(lower)) {
+        cpp_test(list(panel), list(request), work)[[1]]
+      } else {
+        cpp_test_sums(for_core(summed), request, work)
+      }
       expected <- oracle_decision(levels, near[2], lower)
       expect_identical(
         list(look$decision, which(look$rows$outlier), look$certified),

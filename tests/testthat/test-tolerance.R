@@ -76,3 +76,7 @@ test_that("the variables that drive an outlier are shown", {
   expect_gt(result$drivers$share[1], 0.9)
   expect_match(printed(result), "flow: higher")
 })
+
+test_that("a p-value is never 0", {
+  expect_gt(oht_test(withr::with_seed(3, shifted(by = 1e100)))$p_value, 0)
+})

@@ -3,8 +3,6 @@
 #ifndef OUTSEQ_CORE_RULE_CONSTANTS_H
 #define OUTSEQ_CORE_RULE_CONSTANTS_H
 
-#include <cstddef>
-
 namespace outseq {
 
 // The views' tolerances are for this value of the user's, and grow with its root.
@@ -12,8 +10,8 @@ constexpr double kDefaultTolerance = 0.05;
 // Real offsets have heavier tails than normal ones, however many peers show: Student's t never has
 // more degrees of freedom than this.
 constexpr double kMostDf = 14;
-// Time is cut into at most this many equal blocks.
-constexpr std::size_t kTimeBlocks = 64;
+// Curves may run early or late against each other by this share of the time.
+constexpr double kWarpShare = 0.06;
 // Readings lie mostly on one side where that has this many times those of the other.
 constexpr double kOneSidedRatio = 4;
 

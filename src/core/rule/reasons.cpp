@@ -44,10 +44,12 @@ Signal signal_of(const Finding& finding, const std::vector<double>& residuals,
                                                 : &SequenceStats::mean_deviation);
   const double stray =
       scaled_mad(each(peers.sequences, [](const SequenceStats& one) { return one.mean; }), usual);
+  // Few peers do not show how far healthy ones stray.
+  const double least = std::max(0.5, 5 / real(peers.sequences.size()));
   Signal signal = {
       {},
       {},
-      shift ? std::max(peers.unit / 2, kHealthyScatters * stray) : kHealthySpreadShare * usual};
+      shift ? std::max(least * peers.unit, kHealthyScatters * stray) : kHealthySpreadShare * usual};
   double before = own.median;
   for (size_t row = 0; row < residuals.size(); ++row) {
     if (std::isnan(residuals[row])) continue;

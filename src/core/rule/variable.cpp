@@ -83,6 +83,12 @@ Variable::Variable(Series seen, const Expectation& known, Centering centering, C
   if (!usable()) return;
   // A smooth curve hides the rounding of what is added to it.
   plain.resolution = std::max(plain.resolution, residuals().resolution);
+  block_of_.resize(timeline.moments());
+  for (size_t b = 0; b < blocks(); ++b) {
+    const size_t first = (b * block_of_.size() + blocks() - 1) / blocks();
+    std::fill_n(block_of_.data() + first,
+                ((b + 1) * block_of_.size() + blocks() - 1) / blocks() - first, b);
+  }
   plain_is_fair_ =
       centering != Centering::kAlways &&
       std::all_of(plain.sequences.begin(), plain.sequences.end(), [&](const SequenceStats& own) {

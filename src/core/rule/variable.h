@@ -10,6 +10,9 @@
 
 namespace outseq {
 
+// Time is cut into at most this many equal blocks.
+constexpr size_t kTimeBlocks = 64;
+
 class Variable {
  public:
   // `known` is what covariates or the past lead one to expect.
@@ -42,6 +45,11 @@ class Variable {
   // The side on which a sequence leaves its peers: higher, lower, wider for both, or none.
   Direction side(size_t sequence) const;
 
+  size_t blocks() const { return std::min(timeline.moments(), kTimeBlocks); }
+  size_t block(size_t sequence, size_t row) const {
+    return block_of_[timeline.moment(sequence, row)];
+  }
+
   double centre = 0;  // of the sequences' mean residuals,
   double scatter = 0;  // and their robust standard deviation
   double most_df = 0;           // that the peers can be worth
@@ -51,6 +59,7 @@ class Variable {
   Residuals split_off_curve(const Expectation& known, Centering centering, Context& context);
 
   bool plain_is_fair_ = false;
+  std::vector<std::uint8_t> block_of_;
 };
 
 // The correlation of the log sds with the ranks of the means.

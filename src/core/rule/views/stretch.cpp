@@ -19,6 +19,36 @@ constexpr double kFewestForExcursion = 32;
 
 using PerBlock = std::array<double, kTimeBlocks + 1>;
 
+// A residual counts for less where the peers scatter more than usual, as when each takes a step
+// of the load a little early or late. The last to take it is alone by then, so a block also
+// answers for its neighbours, as far as curves may lag.
+std::vector<double> block_weights(const Variable& variable, size_t blocks) {
+  const Residuals& residuals = variable.residuals();
+  std::vector<std::vector<double>> variances(blocks);
+  for (const SequenceStats& own : residuals.sequences) {
+    PerBlock squares{};
+    PerBlock rows{};
+    for (const size_t row : own.rows) {
+      const size_t b = variable.block(own.sequence, row);
+      squares[b] += square(residuals.all[own.sequence][row] - own.median);
+      ++rows[b];
+    }
+    for (size_t b = 0; b < blocks; ++b) {
+      if (rows[b] > 0) variances[b].push_back(squares[b] / rows[b]);
+    }
+  }
+  const auto lag = static_cast<size_t>(std::ceil(kWarpShare * real(kTimeBlocks)));
+  std::vector<double> weights(blocks, 1);
+  for (size_t b = 0; b < blocks; ++b) {
+    if (variances[b].size() < kFewestPeers) continue;
+    const double weight = residuals.unit / std::sqrt(lower_median(std::move(variances[b])));
+    for (size_t near = std::max(b, lag) - lag; near < std::min(blocks, b + lag + 1); ++near) {
+      weights[near] = std::min(weights[near], weight);
+    }
+  }
+  return weights;
+}
+
 // Running totals over equal parts of one sequence's rows.
 struct Totals {
   size_t parts;
@@ -26,13 +56,13 @@ struct Totals {
   PerBlock sum{};
   PerBlock squares{};
 
-  explicit Totals(const SequenceStats& own)
+  Totals(const Variable& variable, const SequenceStats& own, const std::vector<double>& weights)
       : parts(std::min(own.values.size(), kTimeBlocks)) {
     for (size_t b = 0, i = 0; b < parts; ++b) {
       double total = sum[b];
       double total_squares = squares[b];
       for (const size_t end = (b + 1) * own.values.size() / parts; i < end; ++i) {
-        const double x = own.values[i] - own.median;
+        const double x = (own.values[i] - own.median) * weights[variable.block(own.sequence, own.rows[i])];
         total += x;
         total_squares += x * x;
       }
@@ -81,13 +111,14 @@ std::array<Window, 2> largest_contrasts(const Totals& totals, size_t width, doub
 
 Comparisons compare_stretches(const Variable& variable) {
   const Residuals& residuals = variable.residuals();
+  const std::vector<double> weights = block_weights(variable, variable.blocks());
   std::vector<size_t> widths;
   for (size_t width = kNarrowestWindow; 2 * width <= kTimeBlocks; width *= 2)
     widths.push_back(width);
   Comparisons comparisons(2 * widths.size());
   for (const SequenceStats& own : residuals.sequences) {
     if (!own.in_time_order) continue;
-    const Totals totals(own);
+    const Totals totals(variable, own, weights);
     // Counts are in units of their known noise, which peers with no events do not show.
     const double unit =
         std::max(std::hypot(residuals.unit, residuals.step_of(own)), variable.rates ? 1.0 : 0.0);

@@ -8,8 +8,6 @@
 namespace outseq {
 namespace {
 
-// Curves may run early or late against each other by this share of the time.
-constexpr double kWarpShare = 0.06;
 // Each curve is compared with at most this many others,
 constexpr size_t kMostReferences = 16;
 // and its distance is this quantile of those.
@@ -19,16 +17,14 @@ constexpr double kNearQuantile = 0.25;
 // single glitch can move.
 arma::mat block_means(const Variable& variable) {
   const std::vector<SequenceStats>& sequences = variable.centered->sequences;
-  const size_t moments = variable.timeline.moments();
-  const size_t blocks = std::min(moments, kTimeBlocks);
-  arma::mat sums(blocks, sequences.size(), arma::fill::zeros);
+  arma::mat sums(variable.blocks(), sequences.size(), arma::fill::zeros);
   arma::mat counts = sums;
   for (size_t j = 0; j < sequences.size(); ++j) {
     const std::vector<std::uint32_t>& rows = sequences[j].rows;
     const std::vector<double>& x = variable.plain.all[sequences[j].sequence];
     for (size_t i = 1; i + 1 < rows.size(); ++i) {
       const auto [low, high] = std::minmax(x[rows[i - 1]], x[rows[i + 1]]);
-      const size_t b = variable.timeline.moment(sequences[j].sequence, rows[i]) * blocks / moments;
+      const size_t b = variable.block(sequences[j].sequence, rows[i]);
       sums.at(b, j) += std::clamp(x[rows[i]], low, high);
       ++counts.at(b, j);
     }
