@@ -9,7 +9,7 @@ constexpr double kMixtureDf = 8;
 // Healthy rates differ by factors, and so have a long upper tail, like Student's with this many.
 constexpr double kRatesDf = 7;
 // One value for each unit shows nothing of how heavy their tails are.
-constexpr double kSingleValuesDf = 5;
+constexpr double kSingleValuesDf = 4;
 // Sequences saw the same curve if none lacks more than this share of the moments.
 constexpr double kMostMissedShare = 0.06;
 // The log distance from a shared curve grows about this many times as fast as the log gain.
