@@ -91,8 +91,9 @@
 #' **Gross gaps.** A sequence's own noise raises \eqn{e_j}, and so could excuse any gap. So `level`,
 #' `spread` and `stretch` each take one more look, with 4% of their share, in which test 1 gives way
 #' to a plain size: a mean 1.8 sds of the readings away, an sd 2.2 times the peers', or two readings
-#' in a row that go 6 times as far as the peers' do. Test 2 must then give a \eqn{t} of 8 or more.
-#' One reading alone is a glitch.
+#' in a row that go 6 times as far as the peers' do. Test 2 must then give a \eqn{t} of 8 or more,
+#' and as skewed peers reach that now and then, its p-value falls no faster than \eqn{t^{-3}}. One
+#' reading alone is a glitch.
 #'
 #' Fewer than half can be outliers, so the others get the p-value 1. A sequence is named exactly
 #' where its p-value is at most `alpha`, and its `strength` is \eqn{\log(1 + 1 / p) / \log(1 + 1 /

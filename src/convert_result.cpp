@@ -71,7 +71,8 @@ Rcpp::List write_rows(const Result& result) {
   std::vector<Size> sizes(rows.size());
   for (size_t j = 0; j < rows.size() && !result.sizes.empty(); ++j)
     sizes[j] = result.sizes[rows[j].variable][j];
-  for (auto one = result.reasons.rbegin(); one != result.reasons.rend() && result.sizes.empty(); ++one)
+  for (auto one = result.reasons.rbegin(); one != result.reasons.rend() && result.sizes.empty();
+       ++one)
     sizes[one->sequence] = {0, one->measure, one->value, one->reference(), one->margin};
   return Record()
       .add("n", numbers_of(rows, &Row::length))
@@ -110,7 +111,8 @@ Record write_remarks(const Result& result) {
   add_sequences("doubtful_pasts", result.doubtful_pasts);
   if (result.second_population > 0)
     remarks.add("second_population", real(result.second_population));
-  if (std::any_of(result.wild.begin(), result.wild.end(), [](WildValues one) { return one.count > 0; })) {
+  if (std::any_of(result.wild.begin(), result.wild.end(),
+                  [](WildValues one) { return one.count > 0; })) {
     remarks.add("wild_counts", numbers_of(result.wild, &WildValues::count))
         .add("wild_examples", numbers_of(result.wild, &WildValues::example));
   }

@@ -52,7 +52,8 @@ Rcpp::List cpp_units(const Rcpp::List& answers, const Rcpp::List& units,
   for (size_t set = 0; set < periods.size(); ++set) {
     for (const outseq::UnitVerdict& verdict :
          outseq::judge_units(periods[set], static_cast<size_t>(sizes[static_cast<R_xlen_t>(set)]),
-                             outseq::number(plan, "tolerance"), outseq::read_alternative(plan), outseq::flag(plan, "in_order"))) {
+                             outseq::number(plan, "tolerance"), outseq::read_alternative(plan),
+                             outseq::flag(plan, "in_order"))) {
       p.push_back(verdict.p_value);
       directions.push_back(verdict.direction == outseq::Direction::kNone
                                ? NA_INTEGER

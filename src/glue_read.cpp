@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "convert.h"
-#include "core/model/rounding.h"
 #include "core/base/large_array.h"
 #include "core/base/random.h"
 #include "core/model/noise.h"
+#include "core/model/rounding.h"
 
 using std::size_t;
 

@@ -203,7 +203,8 @@ Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups
   const std::vector<WatchedGroup> all =
       sort_into_groups(static_cast<size_t>(states.size()), groups, known, data, members, settings);
   const watch::Settings asked = {outseq::read_alternative(settings),
-                                 outseq::number(settings, "false_alarm_every"), outseq::read_negligible(settings)};
+                                 outseq::number(settings, "false_alarm_every"),
+                                 outseq::read_negligible(settings)};
   const bool has_exposure = Rf_isNull(field(rows, "exposure")) == 0;
   outseq::require_valid(data.variables > (has_exposure ? 1U : 0U), "state");
   const double present = outseq::number(settings, "present");

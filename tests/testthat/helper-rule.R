@@ -37,6 +37,7 @@ rule_peers_test <- function(view, j, kept, gap) {
   if (view$gross_gap > 0 && gap < 8 * sqrt(variance)) return(1)
   p <- view$sides / 2 * two_tailed(gap / sqrt(variance), min(df, view$most_df))
   m <- length(view$x)
+  if (view$gross_gap > 0) return(max(p, 0.01 * (8 * sqrt(variance) / gap)^3 * view$share / m))
   if (!view$means || k > min(16, m - 2)) return(p)
   far <- seq_len(m)[-kept]
   pooled <- (squares + weighted_squares(view$x[far], view$v[far])) / (m - 2)

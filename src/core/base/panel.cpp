@@ -122,7 +122,8 @@ std::vector<Series> Panel::variables() const {
     one.covariates = covariates;
     one.blocks = blocks;
     one.copies = copies;
-    if (const RowNumbers rows = has_gaps ? rows_present(one.readings) : RowNumbers{}; !rows.empty()) {
+    if (const RowNumbers rows = has_gaps ? rows_present(one.readings) : RowNumbers{};
+        !rows.empty()) {
       one.keep(rows);
       continue;
     }

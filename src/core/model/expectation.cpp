@@ -116,7 +116,8 @@ class SharedCurve {
     std::vector<double> gaps;
     for (size_t moment = 0; moment < middles_.at.size(); ++moment) {
       const Middle& one = middles_.at[moment];
-      if (middles_.kinds[moment] != Moment::kAlone) gaps.push_back(std::min(one.above - one.at, one.at - one.below));
+      if (middles_.kinds[moment] != Moment::kAlone)
+        gaps.push_back(std::min(one.above - one.at, one.at - one.below));
     }
     return gaps.size() < kFewestForGlitch ? HUGE_VAL : mean(gaps);
   }

@@ -119,7 +119,7 @@ Residuals::Residuals(const Sequences& data, const Expectation& expectation, Cont
 double Residuals::with_floor(double sd) const {
   sd = std::hypot(sd, least_sd_);
   return family == Family::kRounded ? std::max(sd, resolution / 2)
-                 : std::hypot(sd, resolution / std::sqrt(typical_n_));
+                                    : std::hypot(sd, resolution / std::sqrt(typical_n_));
 }
 
 double Residuals::sd_ratio(const SequenceStats& own) const {
@@ -248,7 +248,8 @@ void Residuals::measure_floor(const Sequences& data) {
     unseen_share_ = std::sqrt(moved / readings);
   }
   unit = with_floor(typical_sd);
-  if (family == Family::kRounded) rounding_sd = std::sqrt(std::max(0.0, square(resolution / 2) - square(typical_sd)));
+  if (family == Family::kRounded)
+    rounding_sd = std::sqrt(std::max(0.0, square(resolution / 2) - square(typical_sd)));
 }
 
 }  // namespace outseq

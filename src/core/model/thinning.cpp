@@ -20,11 +20,13 @@ std::vector<std::pair<size_t, size_t>> excursions(const Sequences& data) {
   std::vector<std::pair<size_t, size_t>> found;
   std::vector<simd::Extremes> extremes;
   for (const Sequence& item : data.items)
-    extremes.push_back(item.length > 1 ? simd::routines().extremes(item.values, item.length) : simd::Extremes{HUGE_VAL, -HUGE_VAL});
+    extremes.push_back(item.length > 1 ? simd::routines().extremes(item.values, item.length)
+                                       : simd::Extremes{HUGE_VAL, -HUGE_VAL});
   const double low = median(each(extremes, [](simd::Extremes one) { return one.low; }));
   const double high = median(each(extremes, [](simd::Extremes one) { return one.high; }));
   for (const double side : {1.0, -1.0}) {
-    const std::vector<double> beyond = each(extremes, [&](simd::Extremes one) { return side > 0 ? one.high - high : low - one.low; });
+    const std::vector<double> beyond = each(
+        extremes, [&](simd::Extremes one) { return side > 0 ? one.high - high : low - one.low; });
     const std::vector<size_t> order = increasing_order(beyond);
     for (size_t k = 0; k < std::min(kMostExcursions, order.size()); ++k) {
       const size_t j = order[order.size() - 1 - k];

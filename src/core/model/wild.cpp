@@ -16,7 +16,8 @@ constexpr double kBulkRanges = 3;
 constexpr double kEmptyFactor = 3;
 // A value that the typical sequence has more often than this is one of its states.
 constexpr double kLargestShare = 0.08;
-// The interquartile range is the median over at most this many sequences, which have at least so many readings.
+// The interquartile range is the median over at most this many sequences, which have at least so
+// many readings.
 constexpr size_t kMostForRange = 16;
 constexpr size_t kFewestForRange = 12;
 
@@ -32,7 +33,8 @@ double typical_range(const Sequences& data) {
     const Sequence& item = data.items[sampled_row(i, n, data.size())];
     if (item.length < kFewestForRange) continue;
     std::vector<double> x = even_sample(item.values, item.length, kMedianSample / 2);
-    ranges.push_back(order_statistic(x, x.size() - 1 - x.size() / 4) - order_statistic(x, x.size() / 4));
+    ranges.push_back(order_statistic(x, x.size() - 1 - x.size() / 4) -
+                     order_statistic(x, x.size() / 4));
   }
   return ranges.size() < kFewestPeers ? 0 : median(std::move(ranges));
 }
@@ -59,13 +61,18 @@ std::vector<FarReading> far_readings(const Sequences& data, double bulk) {
 
 // Those of a cluster of far readings that the peers have alike. A state that all are in at times,
 // such as "on", is no wild value: it lasts, and its readings vary.
-void add_shared(const Series& series, std::vector<FarReading> cluster, std::vector<FarReading>& wild) {
+void add_shared(const Series& series, std::vector<FarReading> cluster,
+                std::vector<FarReading>& wild) {
   const Sequences& data = series.readings;
   // What most read at one moment is part of their shared curve.
-  const auto moment_of = [&](const FarReading& one) { return series.timeline->moment(one.sequence, one.row); };
+  const auto moment_of = [&](const FarReading& one) {
+    return series.timeline->moment(one.sequence, one.row);
+  };
   std::map<size_t, size_t> at_once;
   for (const FarReading& one : cluster) ++at_once[moment_of(one)];
-  const auto is_shared = [&](const FarReading& one) { return 2 * at_once[moment_of(one)] > data.size(); };
+  const auto is_shared = [&](const FarReading& one) {
+    return 2 * at_once[moment_of(one)] > data.size();
+  };
   cluster.erase(std::remove_if(cluster.begin(), cluster.end(), is_shared), cluster.end());
   std::sort(cluster.begin(), cluster.end(), [](const FarReading& a, const FarReading& b) {
     return std::tie(a.sequence, a.row) < std::tie(b.sequence, b.row);
@@ -75,19 +82,22 @@ void add_shared(const Series& series, std::vector<FarReading> cluster, std::vect
   for (size_t i = 0; i < cluster.size(); ++i) {
     const FarReading& one = cluster[i];
     const double* const value = data.items[one.sequence].values + one.row;
-    if (counts[one.sequence]++ > 0 && cluster[i - 1].row + 1 == one.row && value[-1] != *value) ++lasting;
+    if (counts[one.sequence]++ > 0 && cluster[i - 1].row + 1 == one.row && value[-1] != *value)
+      ++lasting;
   }
-  const auto having = static_cast<size_t>(std::count_if(counts.begin(), counts.end(), [](double n) { return n > 0; }));
+  const auto having = static_cast<size_t>(
+      std::count_if(counts.begin(), counts.end(), [](double n) { return n > 0; }));
   if (having < std::min(kFewestPeers, data.size() / 2 + 1) || 3 * lasting > cluster.size()) return;
   std::vector<double> rates(data.size());
   for (size_t j = 0; j < data.size(); ++j) rates[j] = counts[j] / real(data.items[j].length);
   const double rate = std::max(median_of_known(rates), real(having) / real(data.observations()));
   if (rate > kLargestShare) return;
-  std::copy_if(cluster.begin(), cluster.end(), std::back_inserter(wild), [&](const FarReading& one) {
-    // About Poisson's 99.9% point, for a rate that may be twice the peers'.
-    const double expected = 2 * rate * real(data.items[one.sequence].length);
-    return counts[one.sequence] <= expected + 3 * std::sqrt(expected) + 1;
-  });
+  std::copy_if(cluster.begin(), cluster.end(), std::back_inserter(wild),
+               [&](const FarReading& one) {
+                 // About Poisson's 99.9% point, for a rate that may be twice the peers'.
+                 const double expected = 2 * rate * real(data.items[one.sequence].length);
+                 return counts[one.sequence] <= expected + 3 * std::sqrt(expected) + 1;
+               });
 }
 
 }  // namespace
@@ -123,14 +133,16 @@ WildValues leave_out_wild_values(Series& series) {
     }
   }
   if (wild.empty()) return {};
-  const WildValues found = {real(wild.size()), data.items[wild.front().sequence].values[wild.front().row]};
+  const WildValues found = {real(wild.size()),
+                            data.items[wild.front().sequence].values[wild.front().row]};
   RowNumbers rows(data.size());
   for (size_t j = 0; j < data.size(); ++j) {
     rows[j].resize(data.items[j].length);
     std::iota(rows[j].begin(), rows[j].end(), size_t{0});
   }
   for (const FarReading& one : wild) rows[one.sequence][one.row] = SIZE_MAX;
-  for (std::vector<size_t>& own : rows) own.erase(std::remove(own.begin(), own.end(), SIZE_MAX), own.end());
+  for (std::vector<size_t>& own : rows)
+    own.erase(std::remove(own.begin(), own.end(), SIZE_MAX), own.end());
   series.keep(rows);
   return found;
 }

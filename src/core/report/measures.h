@@ -24,8 +24,9 @@ struct MeasureRow {
 };
 
 inline bool in_units_of_readings(Measure measure) {
-  return measure != Measure::kNone && measure != Measure::kEventRate && measure != Measure::kLongestRun &&
-         measure != Measure::kCorrelation && measure != Measure::kShareInRange;
+  return measure != Measure::kNone && measure != Measure::kEventRate &&
+         measure != Measure::kLongestRun && measure != Measure::kCorrelation &&
+         measure != Measure::kShareInRange;
 }
 
 const MeasureRow& row_of(Measure measure);

@@ -148,7 +148,7 @@ struct Result {
   std::vector<size_t> incidents;       // those whose past has one, which was left out
   std::vector<size_t> doubtful_pasts;  // or which could not be told from their normal state
   bool covariates_idle = false;        // they explained nothing
-  std::vector<WildValues> wild;  // by variable
+  std::vector<WildValues> wild;        // by variable
   std::vector<double> summaries;       // what oht_units() pools; see rule/units.h
 
   std::vector<Row> rows;

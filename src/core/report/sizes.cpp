@@ -187,7 +187,8 @@ void standardise(std::vector<Size>& sizes, const std::vector<Row>& rows) {
                                                      : sizes[j].margin / kNormalMargin;
     sizes[j].z = gap == 0 ? 0 : gap / sd;
     // One reading shows no error of its own.
-    if (std::isnan(sizes[j].margin) && !std::isnan(gap) && others > 1) sizes[j].margin = student_quantile(kOutsideInterval, others - 1) * sd;
+    if (std::isnan(sizes[j].margin) && !std::isnan(gap) && others > 1)
+      sizes[j].margin = student_quantile(kOutsideInterval, others - 1) * sd;
   }
 }
 

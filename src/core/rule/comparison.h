@@ -42,8 +42,8 @@ struct Comparison {
   size_t part = 0;                     // its number among the view's comparisons of that variable
   size_t variable = 0;
   std::optional<size_t> other_variable;
-  bool pooled = false;         // over all variables
-  bool centered = false;       // it looks at what a shared curve leaves
+  bool pooled = false;    // over all variables
+  bool centered = false;  // it looks at what a shared curve leaves
   // If this is set, a gap of at least this size is no noise, whatever the entry's own error says.
   double gross_gap = 0;
   double tolerance_share = 1;  // of the view's tolerance

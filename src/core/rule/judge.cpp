@@ -22,6 +22,10 @@ constexpr double kLeastStray = 0.4;
 constexpr double kMostConfirmedDf = 8;
 // A gross gap is at least this many of the peers' standard deviations.
 constexpr double kGrossScatters = 8;
+// Skewed peers reach that far more often than Student's t says: about this share of healthy groups
+// do, and the share falls only as this power of the gap.
+constexpr double kGrossByChance = 0.01;
+constexpr double kGrossTailPower = 3;
 // Two groups are compared only while the closer one has at most this many members.
 constexpr size_t kMostInTwoGroups = 16;
 
@@ -118,8 +122,10 @@ class ForwardSearch {
   NoiseTest noise_test(size_t j, const Kept& kept) const {
     return {gap(j, kept),
             std::sqrt(square(entries_[j].error) + square(typical_error_) / kept.values.weight),
-            comparison_.tolerance, kNoiseDf + entries_[j].effective_n,
-            two_sided_ || comparison_.distances ? 1 : 0.5, comparison_.gross_gap};
+            comparison_.tolerance,
+            kNoiseDf + entries_[j].effective_n,
+            two_sided_ || comparison_.distances ? 1 : 0.5,
+            comparison_.gross_gap};
   }
 
   // The second test: the gap is unusual among these peers.
@@ -160,8 +166,11 @@ class ForwardSearch {
   double peers_p(size_t j, const Kept& kept) const {
     const double own = comparison_.distances ? log_distance(j) - kept.strays.mean : gap(j, kept);
     const double t = std::max(0.0, own) / std::max(peers_sd(j, kept), 1e-12);
-    if (comparison_.gross_gap > 0 && t < kGrossScatters) return 1;
-    return (two_sided_ ? 1 : 0.5) * student_tail(t, peers_df(kept));
+    const double p = (two_sided_ ? 1 : 0.5) * student_tail(t, peers_df(kept));
+    if (comparison_.gross_gap == 0) return p;
+    if (t < kGrossScatters) return 1;
+    const double of_any = kGrossByChance * std::pow(kGrossScatters / t, kGrossTailPower);
+    return std::max(p, of_any * comparison_.weight / real(entries_.size()));
   }
 
   // Outliers that are alike show the spread too, so the two groups are compared by Student's t.

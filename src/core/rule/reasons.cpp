@@ -32,8 +32,10 @@ struct Signal {
 Signal signal_of(const Finding& finding, const std::vector<double>& residuals,
                  const Residuals& peers, const SequenceStats& own) {
   const auto winsorised = std::minmax_element(own.values.begin(), own.values.end());
-  const double low = std::min(*winsorised.first, farthest_held(residuals.data(), residuals.size(), -1).value);
-  const double high = std::max(*winsorised.second, farthest_held(residuals.data(), residuals.size(), 1).value);
+  const double low =
+      std::min(*winsorised.first, farthest_held(residuals.data(), residuals.size(), -1).value);
+  const double high =
+      std::max(*winsorised.second, farthest_held(residuals.data(), residuals.size(), 1).value);
   const bool shift = is_shift(finding.direction);
   const bool by_steps = !shift && (view_of(finding).dating() == Dating::kBySteps ||
                                    finding.direction == Direction::kNarrower);
@@ -102,7 +104,8 @@ OddRows odd_rows(const Finding& finding, const Sequence& readings,
 
 }  // namespace
 
-std::vector<Finding> choose_reasons(std::vector<Evidence> evidence, double alpha, bool one_way, bool ordered) {
+std::vector<Finding> choose_reasons(std::vector<Evidence> evidence, double alpha, bool one_way,
+                                    bool ordered) {
   std::stable_sort(evidence.begin(), evidence.end(),
                    [](const Evidence& a, const Evidence& b) { return a.p < b.p; });
   std::vector<Evidence> chosen;
@@ -123,7 +126,8 @@ std::vector<Finding> choose_reasons(std::vector<Evidence> evidence, double alpha
   std::rotate(chosen.begin(), headline, headline + 1);
   // To widen on one side alone, for a while, is a shift to that side.
   Evidence& first = chosen.front();
-  if (is_shift(first.side) && (one_way || (ordered && view_of(first.finding).aspect != Aspect::kDynamics)))
+  if (is_shift(first.side) &&
+      (one_way || (ordered && view_of(first.finding).aspect != Aspect::kDynamics)))
     first.finding.direction = first.side;
   std::vector<Finding> reasons;
   for (Evidence& one : chosen) {

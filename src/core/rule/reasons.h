@@ -7,7 +7,8 @@
 namespace outseq {
 
 // The evidence that is within alpha, or else the strongest, with the plainest first.
-std::vector<Finding> choose_reasons(std::vector<Evidence> evidence, double alpha, bool one_way, bool ordered);
+std::vector<Finding> choose_reasons(std::vector<Evidence> evidence, double alpha, bool one_way,
+                                    bool ordered);
 
 // The stretches of time in which the finding holds. `residuals` are those of every row, of
 // which `variable` may have seen a sample.

@@ -52,7 +52,8 @@ class RuleTest {
     result_.rows.resize(sequences);
     const Comparisons judged = panel_.past ? compare_with_past() : std::move(peers_.comparisons);
     const SearchSettings sizes = request_.design.settings(sequences);
-    const Cases all = that_matter(weigh(judged, total_weight(judged), looks(), sequences, context_));
+    const Cases all =
+        that_matter(weigh(judged, total_weight(judged), looks(), sequences, context_));
     const Cases cases = one_way() ? in_wanted_directions(all, request_) : Cases{};
     name(one_way() ? cases : all, sizes);
     if (one_way()) mention_other_directions(all, sizes);
@@ -165,7 +166,8 @@ class RuleTest {
   // shares of alpha that they have among `all`.
   std::vector<size_t> also_named(const Comparisons& some, const Comparisons& all,
                                  const SearchSettings& sizes) {
-    const Cases cases = that_matter(weigh(some, total_weight(all), looks(), result_.rows.size(), context_));
+    const Cases cases =
+        that_matter(weigh(some, total_weight(all), looks(), result_.rows.size(), context_));
     const std::vector<double> p = p_values(in_wanted_directions(cases, request_), sizes);
     std::vector<size_t> named;
     for (size_t j = 0; j < p.size(); ++j) {
@@ -219,16 +221,20 @@ class RuleTest {
   }
 
   std::vector<Episode> episodes_of(const Finding& finding) {
-    return find_episodes(finding, models_[finding.variable].present.readings.items[finding.sequence],
+    return find_episodes(finding,
+                         models_[finding.variable].present.readings.items[finding.sequence],
                          residuals_of(finding), looks().of(finding));
   }
 
   // Over the episodes, or over all rows if there are none.
   void measure(Finding& finding, const std::vector<Episode>& episodes, Figures& figures) {
     const View& view = view_of(finding);
-    if (!finding.against_past) finding.limit = rounded(view.event_limit(looks().of(finding), finding.sequence));
-    const bool all_along = episodes.empty() || (episodes.front().from_first && episodes.front().to_last);
-    figures.fill(finding, view.measures(finding), all_along ? std::vector<Episode>{} : episodes, background_of(finding));
+    if (!finding.against_past)
+      finding.limit = rounded(view.event_limit(looks().of(finding), finding.sequence));
+    const bool all_along =
+        episodes.empty() || (episodes.front().from_first && episodes.front().to_last);
+    figures.fill(finding, view.measures(finding), all_along ? std::vector<Episode>{} : episodes,
+                 background_of(finding));
   }
 
   // Without the evidence whose figures are negligible, or show nothing. Nobody has been named yet,
@@ -246,7 +252,8 @@ class RuleTest {
       if (!in_units_of_readings(told.measure)) return told.measure == Measure::kNone;
       return request_.negligible.covers(told.variable, told.value, told.reference());
     };
-    for (std::vector<Evidence>& own : cases) own.erase(std::remove_if(own.begin(), own.end(), is_negligible), own.end());
+    for (std::vector<Evidence>& own : cases)
+      own.erase(std::remove_if(own.begin(), own.end(), is_negligible), own.end());
     expected_.clear();
     return cases;
   }
@@ -256,10 +263,12 @@ class RuleTest {
     Figures figures = figures_of(result_.rows);
     for (size_t j = 0; j < cases.size(); ++j) {
       if (!result_.rows[j].named) continue;
-      std::vector<Finding> reasons = choose_reasons(cases[j], request_.alpha, one_way(), panel_.readings.ordered);
+      std::vector<Finding> reasons =
+          choose_reasons(cases[j], request_.alpha, one_way(), panel_.readings.ordered);
       result_.rows[j].direction = reasons.front().direction;
       const std::vector<Episode> episodes = episodes_of(reasons.front());
-      for (Finding& reason : reasons) measure(reason, &reason == &reasons.front() ? episodes : std::vector<Episode>{}, figures);
+      for (Finding& reason : reasons)
+        measure(reason, &reason == &reasons.front() ? episodes : std::vector<Episode>{}, figures);
       result_.reasons.insert(result_.reasons.end(), reasons.begin(), reasons.end());
       result_.episodes.insert(result_.episodes.end(), episodes.begin(), episodes.end());
     }

@@ -67,7 +67,8 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Rule
   bool varies = false;
   for (const std::optional<Variable>& variable : survey.variables) {
     for (size_t j = 0; j < sequences; ++j) {
-      if (variable->rates || variable->single_values || variable->readings.items[j].length == 1) compared[j] = 1;
+      if (variable->rates || variable->single_values || variable->readings.items[j].length == 1)
+        compared[j] = 1;
     }
     varies = varies || variable->plain.unit > 0 || variable->plain.sequences.size() < kFewestPeers;
     if (variable->residuals().sequences.size() < kFewestPeers) continue;
@@ -81,7 +82,8 @@ void describe_limits(const Survey& survey, const Comparisons& judged, const Rule
   // The best that any look at each variable's level could do.
   std::vector<DetectableShift> shifts;
   for (const Comparison& levels : judged) {
-    if (!levels.means || !levels.is_main() || survey.variables[levels.variable]->single_values) continue;
+    if (!levels.means || !levels.is_main() || survey.variables[levels.variable]->single_values)
+      continue;
     if (!levels.against_past) {
       result.second_population = std::max(result.second_population, second_population(levels));
       result.level_spread =

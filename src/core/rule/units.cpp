@@ -73,7 +73,8 @@ std::vector<double> summarise_for_units(const Comparisons& comparisons, size_t s
 }
 
 std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t units,
-                                     double tolerance, const std::vector<Direction>& wanted, bool in_order) {
+                                     double tolerance, const std::vector<Direction>& wanted,
+                                     bool in_order) {
   std::map<std::pair<double, double>, UnitGaps> pools;
   std::vector<CombinedP> totals(units);
   std::vector<UnitVerdict> verdicts(units, {HUGE_VAL});
@@ -105,7 +106,8 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
   }
   // Alpha is shared evenly by the latest period, by any two periods, and by the means over all.
   // Without an order, it is shared by any one period and by the means.
-  const double parts = (pools.empty() ? 0 : 1) + std::min(real(periods.size()), in_order ? 2.0 : 1.0);
+  const double parts =
+      (pools.empty() ? 0 : 1) + std::min(real(periods.size()), in_order ? 2.0 : 1.0);
   std::vector<std::vector<UnitVerdict>> singles(units);
   for (const Period& period : periods) {
     for (size_t j = 0; j < period.units.size(); ++j)
@@ -114,7 +116,8 @@ std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t 
   for (const size_t unit : in_order ? periods.back().units : std::vector<size_t>{})
     offer(unit, singles[unit].back().p_value * parts, singles[unit].back().direction);
   for (size_t unit = 0; unit < units && !in_order; ++unit) {
-    for (const UnitVerdict& one : singles[unit]) offer(unit, one.p_value * parts * real(periods.size()), one.direction);
+    for (const UnitVerdict& one : singles[unit])
+      offer(unit, one.p_value * parts * real(periods.size()), one.direction);
   }
   for (size_t unit = 0; unit < units && in_order; ++unit) {
     std::vector<UnitVerdict>& own = singles[unit];

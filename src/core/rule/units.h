@@ -23,9 +23,11 @@ struct UnitVerdict {
   Direction direction = Direction::kNone;
 };
 
-// The periods may be `in_order` of time, and the units are peers of each other. `wanted` is as in a request.
+// The periods may be `in_order` of time, and the units are peers of each other. `wanted` is as in a
+// request.
 std::vector<UnitVerdict> judge_units(const std::vector<Period>& periods, size_t units,
-                                     double tolerance, const std::vector<Direction>& wanted, bool in_order);
+                                     double tolerance, const std::vector<Direction>& wanted,
+                                     bool in_order);
 
 }  // namespace outseq
 

@@ -30,7 +30,8 @@ double log_scale_variance(const Residuals& residuals) {
 
 bool has_single_values(const Sequences& readings) {
   double lead = 0;
-  for (const Sequence& item : readings.items) lead += item.length == 1 ? 1 : item.length > 1 ? -1 : 0;
+  for (const Sequence& item : readings.items)
+    lead += item.length == 1 ? 1 : item.length > 1 ? -1 : 0;
   return lead > 0;
 }
 
@@ -59,7 +60,8 @@ double spread_with_level(const Residuals& residuals) {
 // Sets `centered`, and gives the plain residuals.
 Residuals Variable::split_off_curve(const Expectation& known, Centering centering,
                                     Context& context) {
-  if (single_values || (centering == Centering::kIfShared && lacks_order(readings))) centering = Centering::kNever;
+  if (single_values || (centering == Centering::kIfShared && lacks_order(readings)))
+    centering = Centering::kNever;
   const Expectation with_peers = expect_from_peers(readings, timeline, known, centering, context);
   if (!with_peers.exposure.empty()) rates = with_peers;
   if (!with_peers.traits.shared_curve) return {readings, with_peers, context};
@@ -94,7 +96,8 @@ Variable::Variable(Series seen, const Expectation& known, Centering centering, C
       std::all_of(plain.sequences.begin(), plain.sequences.end(), [&](const SequenceStats& own) {
         return own.size() >= (1 - kMostMissedShare) * real(timeline.moments());
       });
-  const std::vector<double> means = each(residuals().sequences, [](const SequenceStats& own) { return own.mean; });
+  const std::vector<double> means =
+      each(residuals().sequences, [](const SequenceStats& own) { return own.mean; });
   centre = median(means);
   scatter = scaled_mad(means, centre);
   const double variance = log_scale_variance(residuals());

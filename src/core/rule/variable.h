@@ -23,7 +23,7 @@ class Variable {
   Series series;
   const Sequences& readings;
   const Timeline& timeline;
-  bool single_values;  // most sequences have one reading, which shows no noise
+  bool single_values;                 // most sequences have one reading, which shows no noise
   ExpectationTraits traits;           // of what was known
   std::optional<Residuals> centered;  // of that and a shared curve, where there is one
   std::optional<Expectation> rates;   // where the readings are events out of an exposure
@@ -50,8 +50,8 @@ class Variable {
     return block_of_[timeline.moment(sequence, row)];
   }
 
-  double centre = 0;  // of the sequences' mean residuals,
-  double scatter = 0;  // and their robust standard deviation
+  double centre = 0;            // of the sequences' mean residuals,
+  double scatter = 0;           // and their robust standard deviation
   double most_df = 0;           // that the peers can be worth
   double distance_scatter = 0;  // of the log distances from a shared curve, that unlike gains make
 

@@ -180,9 +180,11 @@ void ValueDetector::follow_gap(Sensor& own, const Reading& reading, const Residu
 
 // By the readings since the onset. A change that does not matter is not learnt either, so it raises
 // its alarm if it grows.
-bool ValueDetector::matters(Sensor& own, const Reading& reading, const Onset& onset, const Residual& residual) {
+bool ValueDetector::matters(Sensor& own, const Reading& reading, const Onset& onset,
+                            const Residual& residual) {
   if (!has_negligible() || onset.fault == Fault::kStuck) return true;
-  const double moments = std::fmin(1 + (reading.time - onset.start) / state_.clock.step, kShortMemory);
+  const double moments =
+      std::fmin(1 + (reading.time - onset.start) / state_.clock.step, kShortMemory);
   OpenEpisode recent;
   describe(recent, reading.value, residual);
   for (size_t back = 1; real(back) < std::min(moments, own.judged_moment); ++back) {

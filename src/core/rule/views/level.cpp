@@ -19,7 +19,7 @@ constexpr Prior kRatePrior = {0.2, 2};
 // A correlation is plain if its squared z is this.
 constexpr double kPlainRise = 3;
 // The level of counts is this far from their own scale towards that of their logarithm.
-constexpr double kShareByFactors = 0.6;
+constexpr double kShareByFactors = 0.7;
 // A gross gap is at least this many sds of the readings, or for single values of their scatter.
 constexpr double kGrossLevel = 1.8;
 constexpr double kGrossSingleValue = 5;
@@ -37,7 +37,8 @@ double wide_sd(const Residuals& residuals) {
 // rises or falls with their levels, and then it is taken to start from that end of the readings.
 double growth_of_noise(const Residuals& residuals, double centre, double unit) {
   const double correlation = spread_with_level(residuals);
-  const double room = centre - (correlation > 0 ? residuals.pooled.front() : residuals.pooled.back());
+  const double room =
+      centre - (correlation > 0 ? residuals.pooled.front() : residuals.pooled.back());
   const double squared_z = square(correlation) * real(residuals.sequences.size() - 1);
   return std::abs(room) > residuals.tie && squared_z > kPlainRise ? unit / room : 0;
 }
@@ -63,7 +64,9 @@ Comparison compare_levels(const Residuals& residuals) {
   });
   const double largest_event = residuals.typical_sd > 0 ? 0 : kLargestEvent * residuals.resolution;
   // The noise of counts grows as the root of their rate, but healthy rates differ by factors.
-  const double rate_growth = residuals.family == Family::kCount ? kShareByFactors * growth_of_noise(residuals, centre, 1) : 0;
+  const double rate_growth = residuals.family == Family::kCount
+                                 ? kShareByFactors * growth_of_noise(residuals, centre, 1)
+                                 : 0;
   double growth = 0;
   for (const SequenceStats& own : residuals.sequences) {
     const double step =
@@ -82,7 +85,8 @@ Comparison compare_levels(const Residuals& residuals) {
         std::sqrt(1 / own.effective_n + 2 * square(residuals.rounding_sd / residuals.unit)),
         own.effective_n, Direction::kHigher};
     const double by_factors = stabilised(gap, rate_growth * unit);
-    if (gap * rate_growth > 0 && std::abs(by_factors) < std::abs(entry.value)) entry.value = by_factors;
+    if (gap * rate_growth > 0 && std::abs(by_factors) < std::abs(entry.value))
+      entry.value = by_factors;
     entry.gap = own.mean - centre;
     if (ratio < 1) entry.as_peer = gap / logarithmic_mean(ratio, 1);
     growth += std::clamp(gap, -1.0, 1.0) * std::log(ratio);
@@ -126,11 +130,13 @@ void add_gross_levels(const Variable& variable, Comparisons& looks) {
     }
   }
   // The noise of healthy peers counts in full, however unlike it is.
-  std::vector<double> sds = each(residuals.sequences, [](const SequenceStats& own) { return own.sd; });
+  std::vector<double> sds =
+      each(residuals.sequences, [](const SequenceStats& own) { return own.sd; });
   std::sort(sds.begin(), sds.end());
   sds.resize(sds.size() - 1 - sds.size() / 10);
   const double noise = std::max(residuals.unit, mean(sds));
-  add_gross_look(std::move(gross), (kGrossLevel * noise + 2 * residuals.rounding_sd) / residuals.unit, looks);
+  add_gross_look(std::move(gross),
+                 (kGrossLevel * noise + 2 * residuals.rounding_sd) / residuals.unit, looks);
 }
 
 // With one value each, the peers' scatter is the only noise there is, but for the rounding.
@@ -139,17 +145,20 @@ Comparisons compare_single_values(const Variable& variable) {
   Comparison comparison;
   for (size_t j = 0; j < variable.plain.all.size(); ++j) {
     const double value = median_of_known(variable.plain.all[j]);
-    if (!std::isnan(value)) comparison.entries.push_back({j, value, 0, kKnownError, Direction::kHigher});
+    if (!std::isnan(value))
+      comparison.entries.push_back({j, value, 0, kKnownError, Direction::kHigher});
   }
   if (comparison.entries.size() < kFewestPeers) return {};
-  const std::vector<double> values = each(comparison.entries, [](const Entry& one) { return one.value; });
+  const std::vector<double> values =
+      each(comparison.entries, [](const Entry& one) { return one.value; });
   const double centre = median(values);
-  const double rounding = std::max(last_digit(variable.readings) / 2, rounding_error(variable.readings));
+  const double rounding =
+      std::max(last_digit(variable.readings) / 2, rounding_error(variable.readings));
   const double unit = std::hypot(scaled_mad(values, centre), rounding);
   if (!(unit > 0)) return {};
   // Nothing shows how the noise grows, so positive values are taken to differ by factors.
-  const bool positive = !variable.traits.from_covariates && !variable.traits.from_past && centre > 0 &&
-                        *std::min_element(values.begin(), values.end()) >= 0;
+  const bool positive = !variable.traits.from_covariates && !variable.traits.from_past &&
+                        centre > 0 && *std::min_element(values.begin(), values.end()) >= 0;
   const double growth = positive ? unit / centre : 0;
   for (Entry& entry : comparison.entries) {
     entry.gap = entry.value - centre;

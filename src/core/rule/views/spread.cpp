@@ -42,7 +42,8 @@ class SpreadView : public View {
     Comparison gross = looks.front();
     gross.below = Direction::kNone;
     gross.weight = 1;
-    for (Entry& entry : gross.entries) entry.error = kNormalLogSdError / std::sqrt(entry.effective_n);
+    for (Entry& entry : gross.entries)
+      entry.error = kNormalLogSdError / std::sqrt(entry.effective_n);
     // The spread of counts follows their exposures too closely for anything less.
     if (variable.rates) looks.clear();
     if (!variable.residuals().rests)

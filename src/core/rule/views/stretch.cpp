@@ -62,7 +62,8 @@ struct Totals {
       double total = sum[b];
       double total_squares = squares[b];
       for (const size_t end = (b + 1) * own.values.size() / parts; i < end; ++i) {
-        const double x = (own.values[i] - own.median) * weights[variable.block(own.sequence, own.rows[i])];
+        const double x =
+            (own.values[i] - own.median) * weights[variable.block(own.sequence, own.rows[i])];
         total += x;
         total_squares += x * x;
       }
@@ -129,8 +130,11 @@ Comparisons compare_stretches(const Variable& variable) {
       const std::array<Window, 2> windows = largest_contrasts(totals, widths[w], unit);
       for (size_t up = 0; up < 2; ++up) {
         // If the rest is farther from the peers than the window, the rest is what is odd.
-        const auto from_peers = [&](double level) { return std::abs(own.median + level - variable.centre); };
-        const bool rest_is_odd = from_peers(windows[up].outside) > from_peers(windows[up].inside) + 2 * variable.scatter;
+        const auto from_peers = [&](double level) {
+          return std::abs(own.median + level - variable.centre);
+        };
+        const bool rest_is_odd =
+            from_peers(windows[up].outside) > from_peers(windows[up].inside) + 2 * variable.scatter;
         comparisons[2 * w + up].entries.push_back(
             {own.sequence, soft_log(windows[up].contrast / chance, 1), error, own.effective_n,
              (up == 1) != rest_is_odd ? Direction::kHigher : Direction::kLower});
@@ -160,8 +164,9 @@ void add_excursions(const Variable& variable, Comparisons& looks) {
       const double held = farthest_held(x.data(), x.size(), side).value;
       const double height = std::min(side * (held - own.median), side * (held - variable.centre));
       const double unit = std::max(residuals.unit, residuals.step_of(own));
-      gross.entries.push_back({own.sequence, soft_log(std::max(0.0, height) / unit, 1), kStretchError / 2,
-                               own.effective_n, side > 0 ? Direction::kHigher : Direction::kLower});
+      gross.entries.push_back({own.sequence, soft_log(std::max(0.0, height) / unit, 1),
+                               kStretchError / 2, own.effective_n,
+                               side > 0 ? Direction::kHigher : Direction::kLower});
     }
     gross.weight = 0.5;
     add_gross_look(std::move(gross), std::log(kGrossExcursion), looks);
