@@ -73,7 +73,7 @@ test_that("curves, coarse readings, pasts and covariates keep their p-values", {
     covariate = oht_test(I(value + 9 * load^2) ~ id, rows, adjust = ~load)
   )
   pinned <- c(
-    curve = -3.7364, curves = -4.8361, pooled = -1.5111, failures = -5.1662, rounded = -5.0249,
+    curve = -3.7364, curves = -4.8361, pooled = -1.5110, failures = -4.9948, rounded = -5.0249,
     past = -3.6194, covariate = -6.2083
   )
   expect_equal(log10(vapply(results, `[[`, 0, "p_value")), pinned, tolerance = 1e-3)

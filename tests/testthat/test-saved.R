@@ -7,9 +7,8 @@ test_that("objects saved in every format still work", {
     expect_identical(oht_test(x[, -5], design = saved$design)$outliers, "b")
     expect_match(printed(summary(saved$result)), "b \\(?higher")
     expect_identical(levels(autoplot(saved$result)$data$group)[2], "b")
-    expect_close(
-      scores_of(oht_test(x, design = saved$result$design)), tidy(saved$result)$score
-    )
+    # From format 4 on, the default rule has no scores, and keeps its design as it was given.
+    expect_equal(tidy(oht_test(x, design = saved$result$design))$score, tidy(saved$result)$score)
     for (monitor in saved[c("monitor", "laplace_monitor")]) {
       resumed <- update(update(monitor, x[11, 3:5]), x[12:40, ])
       whole <- oht_test(x, design = monitor$design)

@@ -30,7 +30,7 @@ power_table <- function(runs, count, n, shift) {
   rates <- vapply(exact_alternatives(shift), function(laws) {
     # A rival names its farthest sequence if that passes the 95% point among alike ones.
     limits <- lapply(rivals, function(rival) {
-      quantile(replicate(2000, max(rival(matrix(laws[[2]](count * n), n)))), 0.95)
+      quantile(replicate(1000, max(rival(matrix(laws[[2]](count * n), n)))), 0.95)
     })
     truth <- if (!identical(laws[[1]], laws[[2]])) 1
     100 * rowMeans(replicate(runs, {
@@ -38,7 +38,9 @@ power_table <- function(runs, count, n, shift) {
       right <- function(...) setequal(oht_test(x, ...)$outliers, truth)
       c(
         exact = right(peers = "identical"),
-        `exact, at most one` = right(peers = "identical", design = design_fixed(max_outliers = 1)),
+        `exact, at most one` = right(
+          peers = "identical", design = design_fixed(max_outliers = 1), permutations = 199
+        ),
         sequential = right(peers = "identical", design = design_sequential(n_max = n)),
         mapply(function(rival, limit) {
           distances <- rival(x)
@@ -56,6 +58,6 @@ power_table <- function(runs, count, n, shift) {
 
 evaluate_exact <- function(runs) {
   power_table(runs, 10, 50, 0.6)
-  power_table(runs %/% 2, 3, 50, 0.6)
-  power_table(runs %/% 2, 50, 20, 1)
+  power_table(runs, 3, 50, 0.6)
+  power_table(runs, 50, 20, 1)
 }

@@ -30,7 +30,7 @@ parts <- list(
   episodes = with_data(evaluate_episodes), past = with_data(evaluate_past),
   backtest = with_data(evaluate_backtest),
   watch = with_data(evaluate_watch), feeds = function() evaluate_feeds(3 * runs),
-  exact = function() evaluate_exact(runs),
+  exact = function() evaluate_exact(runs / 2),
   counts = with_data(function(folder) evaluate_counts(runs / 4, folder)),
   units = function() evaluate_units(runs / 2), fleets = function() evaluate_fleets(runs / 20)
 )
