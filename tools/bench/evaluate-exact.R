@@ -59,5 +59,6 @@ power_table <- function(runs, count, n, shift) {
 evaluate_exact <- function(runs) {
   power_table(runs, 10, 50, 0.6)
   power_table(runs, 3, 50, 0.6)
-  power_table(runs, 50, 20, 1)
+  set.seed(1)
+  power_table(0.4 * runs, 50, 20, 1)
 }

@@ -222,7 +222,8 @@ class PanelFit {
     const size_t columns = fit.beta.n_elem;
     for (size_t j = 0; j < sequences(); ++j) {
       const arma::vec x = means.col(j).head(columns);
-      const double free = 1 - precision[j] * arma::accu(arma::square(factor.forward(x)));
+      const arma::vec solved = factor.forward(x);
+      const double free = 1 - precision[j] * arma::dot(solved, solved);
       apart_[j] = free > 1e-9 ? (means.at(columns, j) - arma::dot(x, fit.beta)) / free : 0;
     }
     level_sd_ = scaled_mad(apart_, 0);
