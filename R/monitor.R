@@ -130,13 +130,15 @@ open_monitor <- function(x) {
   check_intact(
     is.list(pending) && identical(names(pending), run$names), "object", "pending"
   )
-  blueprint <- x$state[["blueprint"]]
-  check_intact(
-    is.null(blueprint) || is.list(blueprint) && is.character(blueprint[["variables"]]) &&
-      (is.null(blueprint[["levels"]]) || length(blueprint$levels) == length(blueprint$variables)),
-    "object", "state"
-  )
+  check_intact(is_whole_blueprint(x$state[["blueprint"]]), "object", "state")
   x
+}
+
+# A monitor has none before its first update.
+is_whole_blueprint <- function(blueprint) {
+  if (is.null(blueprint)) return(TRUE)
+  is.list(blueprint) && is.character(blueprint[["variables"]]) &&
+    (is.null(blueprint[["levels"]]) || length(blueprint$levels) == length(blueprint$variables))
 }
 
 # `state` has the `run`, the `blueprint` of the updates, and the rows `seen` so far if the kernel
