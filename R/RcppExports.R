@@ -149,11 +149,7 @@ cpp_watch <- function(states, groups, known, rows, members, settings, work) {
     .Call(`_outseq_cpp_watch`, states, groups, known, rows, members, settings, work)
 }
 
-cpp_watch_adopt <- function(saved, members, variables, older) {
-    .Call(`_outseq_cpp_watch_adopt`, saved, members, variables, older)
-}
-
-cpp_watch_recent <- function(saved, members, variables, has_exposure) {
-    .Call(`_outseq_cpp_watch_recent`, saved, members, variables, has_exposure)
+cpp_watch_recent <- function(saved, members, columns) {
+    .Call(`_outseq_cpp_watch_recent`, saved, members, columns)
 }
 

@@ -49,15 +49,8 @@ test_trial <- function(input, asked) {
 watch_trial <- function(input, asked, watch) {
   watch <- check_backtest_watch(watch, input, asked)
   read <- read_with_pasts(loaded(input), may_be_one = TRUE, partial = TRUE)
-  watched <- function(rows) {
-    if (is.function(rows)) rows <- rows()
-    if (is.list(rows)) suppressMessages(as_watched(rows, NULL))
-  }
   groups <- lapply(seq_along(read$panels), function(i) {
-    tryCatch(
-      start_watch(watch, watched(read$panels[[i]]), watched(read$pasts[[i]])),
-      outseq_error = as_problem
-    )
+    tryCatch(start_watch(watch, read$panels[[i]], read$pasts[[i]]), outseq_error = as_problem)
   })
   groups <- groups[usable_groups(groups)]
   find <- function(planted, targets) {
@@ -83,8 +76,7 @@ check_backtest_watch <- function(watch, input, asked) {
     )
   }
   foreign <- c(
-    names(asked$test), if (!is.null(input$adjust)) "adjust", if (input$unordered) "time = FALSE",
-    if (!is.null(input$weights)) "weights", if (asked$control != "group") "control"
+    names(asked$test), if (input$unordered) "time = FALSE", if (asked$control != "group") "control"
   )
   if (length(foreign) > 0) {
     abort(
@@ -98,9 +90,14 @@ check_backtest_watch <- function(watch, input, asked) {
 # A group's `watch` after its past, and what that makes of the `data` as it is.
 start_watch <- function(watch, data, past) {
   said <- character()
+  watched <- function(rows) {
+    suppressMessages(as_watched(if (is.function(rows)) rows() else rows, watch$feed))
+  }
   withCallingHandlers(
     {
-      if (!is.null(past)) watch <- feed_watch(watch, past, baseline = TRUE)
+      if (is.function(past)) past <- past()
+      if (is.list(past)) watch <- feed_watch(watch, watched(past), baseline = TRUE)
+      data <- watched(data)
       fed <- feed_watch(watch, data, baseline = FALSE)
     },
     outseq_message = function(message) {

@@ -1,7 +1,7 @@
 # Saved objects, and their format.
 
 # The layout of saved objects. migrate.R brings those of earlier formats up to it.
-format_version <- 4L
+format_version <- 5L
 
 new_object <- function(fields, class) {
   `class<-`(c(fields, list(format_version = format_version)), class)

@@ -68,7 +68,8 @@ new_input <- function(x, data, roles = NULL, extras = NULL) {
     time = if (!isFALSE(roles[["time"]])) roles[["time"]], unordered = isFALSE(roles[["time"]]),
     by = roles[["by"]], baseline = roles[["baseline"]], adjust = NULL,
     exposure = roles[["exposure"]],
-    weights = roles[["weights"]], refuses_missing = FALSE, categories = FALSE, past = NULL
+    weights = roles[["weights"]], refuses_missing = FALSE, categories = FALSE, past = NULL,
+    healthy = NULL
   )
   if (!is.null(roles[["adjust"]])) input <- with_adjust(input, roles$adjust)
   check_amounts(input)

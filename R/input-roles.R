@@ -1,7 +1,7 @@
 # Exposure, weights and covariates: columns that say what stands behind each reading.
 
 has_roles <- function(input) {
-  !is.null(input$exposure) || !is.null(input$weights) || !is.null(input$adjust)
+  length(c(input$exposure, input$weights, input$adjust, input$healthy)) > 0
 }
 
 # A captured `exposure` or `weights`, with a string turned into the column that it names.
@@ -57,8 +57,8 @@ with_roles <- function(panels, input) {
   }
   lapply(panels, function(panel) {
     if (has_roles(input)) {
-      panel[c("exposure", "weights", "terms")] <-
-        list(exposure[panel$row], weights[panel$row], input$adjust)
+      panel[c("exposure", "weights", "healthy", "terms")] <-
+        list(exposure[panel$row], weights[panel$row], input$healthy[panel$row], input$adjust)
       panel["exposure_name"] <- list(attr(exposure, "name"))
       if (!is.null(covariates)) panel$covariates <- lapply(covariates, rows_from, panel$row)
     }

@@ -340,7 +340,136 @@ open_watch <- function(x, name = "x") {
   if (x$format_version == 1) x <- from_format_1(unclass(x), name)
   check_current_watch(x, name)
   if (x$format_version == 2) x <- from_format_2(unclass(x), name)
-  if (x$format_version == 3) from_format_3(unclass(x), name) else x
+  if (x$format_version == 3) x <- from_format_3(unclass(x), name)
+  if (x$format_version == 4) from_format_4(unclass(x), name) else x
+}
+
+# Format 4 had other sums, which start again from 0. Its models and episodes go on.
+from_format_4 <- function(watch, name) {
+  rates <- !is.null(watch$feed[["exposure_name"]])
+  watch$state <- lapply(watch$state, function(state) {
+    for (part in c("shared", "sensors")) {
+      wanted <- grep("*", format_3_fields[[part]], fixed = TRUE, invert = TRUE, value = TRUE)
+      check_intact(all(wanted %in% rownames(state[[part]]$fields)), name, "state")
+    }
+    state_from_format_4(state, rates)
+  })
+  watch[c("peers", "format_version")] <- list("similar", format_version)
+  `class<-`(watch, "oht_watch")
+}
+
+# The named rows of a saved part as a table, and the reverse.
+part_table <- function(part) as.data.frame(t(part$fields))
+
+table_part <- function(table, ...) list(fields = t(as.matrix(as.data.frame(table))) + 0, ...)
+
+prefixed <- function(table, prefix) stats::setNames(table, paste0(prefix, ".", names(table)))
+
+unprefixed <- function(table, prefix) {
+  table <- table[startsWith(names(table), paste0(prefix, "."))]
+  stats::setNames(table, substring(names(table), nchar(prefix) + 2))
+}
+
+state_from_format_4 <- function(state, rates) {
+  old <- part_table(state$sensors)
+  shared <- part_table(state$shared)
+  peers <- shared[rep_len(seq_len(nrow(shared)), nrow(old)), ]
+  peers$rate <- colMeans(state$shared$curves, na.rm = TRUE)
+  models <- lapply(1:3, model_from_format_4, old, peers, rates)
+  depth <- (old$acute.1.fault > 0) + (old$acute.2.fault > 0)
+  model <- models[[1]]
+  for (k in 1:2) model[depth == k, ] <- models[[k + 1]][depth == k, ]
+  # A difference that was always there is over when the sequence reads like its peers.
+  typical <- replace(models[[1]], "count", 0)
+  typical$level <- typical$level - old$gap + old$excused_gap
+  typical$values.noise <- sqrt(peers$typical_noise^2 + (1.4826 * peers$typical_gap)^2)
+  typical$rates.own <- typical$rates.peers * exp(old$excused_gap)
+  open <- rbind(
+    episodes_from_format_4(unprefixed(old, "standing"), typical, 4),
+    episodes_from_format_4(unprefixed(old, "acute.1"), models[[1]], if (rates) 4),
+    episodes_from_format_4(unprefixed(old, "acute.2"), models[[2]], if (rates) 4)
+  )
+  kept <- c(
+    "first_time", "last_value", "last_curve", "last_moment", "judged_moment", "run", "rises",
+    "falls"
+  )
+  state$sensors <- table_part(c(
+    old[kept], prefixed(model, "model"), prefixed(model, "draft"),
+    list(age = models[[1]]$count, asked_at_age = ifelse(models[[1]]$count < 20, 0, Inf))
+  ), values = state$sensors$values)
+  state$shared <- shared_from_format_4(state$shared, rates)
+  state$open <- open_part(open)
+  members <- ncol(state$members$fields)
+  if (rates) state$roles <- list(fields = matrix(0, 0, members), values = matrix(NaN, 256, members))
+  state
+}
+
+model_from_format_4 <- function(depth, old, peers, rates) {
+  model <- unprefixed(old, paste0("models.", depth))
+  tally <- unprefixed(old, "rate.learnt") * (depth == 1)
+  if (rates) {
+    model[c("level", "curve", "curve_variance")] <-
+      list(tally$events / pmax(tally$exposure, 1e-300), peers$rate, peers$rate^2)
+  }
+  values <- c(
+    model[c("covariance", "scale", "gain", "gain_variance", "step", "peer_step", "variance")],
+    list(
+      noise = pmax(sqrt(model$variance), peers$typical_noise * pmin(1, model$scale)), power = 1,
+      slow_power = model$wander, tied = old$tied
+    )
+  )
+  sums <- c("own", "peers", "variance", "squares", "slow_squares", "mean_squares")
+  as.data.frame(c(
+    model[c("count", "level", "curve", "curve_variance")], prefixed(values, "values"),
+    prefixed(tally[sums], "rates")
+  ))
+}
+
+# That format knew the shares of residuals beyond 4 and 8 sds, through which a power law is laid.
+tails_from_format_4 <- function(old) {
+  residuals <- pmin(old$far_count, 20000)
+  power <- pmax(log2(old$far / old$tall), 1, na.rm = TRUE)
+  counts <- lapply(2 * 1.5^(0:11), function(size) {
+    residuals * pmax(pmin(old$far / 2 * (4 / size)^pmin(power, 4), 0.1), stats::pnorm(-size))
+  })
+  names <- paste("tails", rep(1:2, each = 12), 1:12, sep = ".")
+  c(list(residuals = residuals), stats::setNames(rep(counts, 2), names))
+}
+
+shared_from_format_4 <- function(part, rates) {
+  old <- part_table(part)
+  values <- c(
+    old[c("curve", "tied", "step_size", "step_count", "least_noise", "longest_run")],
+    tails_from_format_4(old),
+    list(
+      rounding = old$rounded * old$resolution, step = old$typical_step, scale = old$typical_ratio,
+      noise = old$typical_noise
+    )
+  )
+  own <- if (rates) {
+    list(rates.dispersion = old$typical_noise^2, rates.swing = sqrt(old$typical_wander))
+  } else {
+    prefixed(values, "values")
+  }
+  table_part(c(old["moments"], own), curves = part$curves, scales = part$loads)
+}
+
+# An episode's residuals are taken to have been normal about its size, in sds.
+episodes_from_format_4 <- function(old, healthy, size = NULL) {
+  centre <- c(0, 1, -1, 0, 100)[old$fault + 1] * pmax(size %||% old$size, 1)
+  sd <- ifelse(old$fault == 3, 4, 1)
+  below <- stats::pnorm(outer(-centre, c(-Inf, -4, -2, -0.75, 0.75, 2, 4, Inf), "+") / sd)
+  readings <- pmax(old$readings, 16)
+  cells <- readings * (below[, -1, drop = FALSE] - below[, -8, drop = FALSE])
+  all <- data.frame(
+    belongs = seq_len(nrow(old)) - 1, old[c("fault", "start", "alarm", "number")], readings,
+    means = old[c("value", "expected", "spread")], cells = unname(cells), healthy = healthy
+  )
+  all[old$fault > 0, ]
+}
+
+open_part <- function(open) {
+  if (nrow(open) == 0) list() else table_part(open[-1], belongs = open$belongs)
 }
 
 # Format 3 kept the state as bare numbers, and the episodes' numbers beside it.
@@ -350,8 +479,8 @@ from_format_3 <- function(watch, name) {
     c(parts, state["queue"])
   })
   watch["feed"] <- list(feed_from_format_3(watch[["feed"]]))
-  watch$format_version <- format_version
-  `class<-`(with_numbered_episodes(watch), "oht_watch")
+  watch$format_version <- 4L
+  with_numbered_episodes(watch)
 }
 
 feed_from_format_3 <- function(old) {
@@ -514,14 +643,6 @@ from_format_1 <- function(old, name) {
   watch <- suppressMessages(feed_watch(watch, rows, baseline = TRUE))
   check_intact(identical(watch$sequences, rows$names), name, "state")
   open <- which(parts$fault > 0)
-  older <- list(
-    sensor = open - 1, fault = parts$fault[open], start = parts$start[open],
-    alarm = parts$alarm[open],
-    level = parts$level[open], silent = which(old$sequences %in% old$silent) - 1
-  )
-  watch$state[[1]] <- in_core(
-    cpp_watch_adopt(watch$state[[1]], length(rows$names), rows$n_variables, older)
-  )
   watch$open <- episode_records(list(
     member = (open - 1) %/% rows$n_variables + 1, variable = (open - 1) %% rows$n_variables + 1,
     direction = c("higher", "lower", "wider", "stuck")[parts$fault[open]],
@@ -534,8 +655,28 @@ from_format_1 <- function(old, name) {
     old$feed, finished, watch$sequences[watch$members$silent], old$moments,
     old$moments - watch$moments
   )
-  watch <- with_numbered_episodes(with_older_records(watch, old$events))
+  watch <- with_older_records(watch, old$events)
+  watch$state[[1]] <- with_format_1_episodes(watch$state[[1]], parts, watch)
   `class<-`(with_problems(with_episodes(watch)), "oht_watch")
+}
+
+# A sensor in an episode has learnt its faulty state. Were it healthy, it would lie at its old
+# `level` from the peers' median.
+with_format_1_episodes <- function(state, parts, watch) {
+  state$members$fields["status", watch$members$silent] <- 2
+  sensors <- part_table(state$sensors)
+  variable <- rep_len(seq_along(watch$feed$variables), nrow(sensors))
+  healthy <- unprefixed(sensors, "model")
+  present <- healthy$level + healthy$values.gain * (sensors$last_curve - healthy$curve)
+  peers <- function(x) stats::ave(x, variable, FUN = stats::median)
+  healthy[] <- lapply(healthy, peers)
+  healthy[c("level", "curve")] <- list(peers(present) + parts$level, sensors$last_curve)
+  old <- data.frame(
+    parts[c("fault", "start", "alarm")], number = 0, readings = 0, value = NaN, expected = NaN,
+    spread = NaN, size = pmin(abs(present - healthy$level) / healthy$values.noise, 10, na.rm = TRUE)
+  )
+  old$number[old$fault > 0] <- watch$open$episode
+  replace(state, "open", list(open_part(episodes_from_format_4(old, healthy))))
 }
 
 # The places of the fields in that format's clock, members and sensors.

@@ -68,6 +68,35 @@ with_model_matrix <- function(panel, fewest) {
   panel
 }
 
+# For a watch: the panel with its `model_matrix`. The first update settles the `coding`, which has
+# the bases of the terms, and each one's levels or the number that it starts from.
+with_coded_covariates <- function(panel, coding) {
+  if (is.null(panel$covariates)) return(panel)
+  formula <- panel$terms
+  terms <- stats::terms(formula)
+  attr(terms, "predvars") <- coding$bases
+  known <- lapply(panel$covariates, levels)
+  panel <- drop_missing_covariates(with_terms(panel, terms))
+  if (sum(panel$lengths) == 0) return(replace(panel, "terms", list(NULL)))
+  origin <- function(x, name) if (is.character(x)) sort(union(known[[name]], x)) else min(x)
+  panel$coding <- coding %||% list(
+    formula = call("~", formula[[2]]), bases = attr(panel$terms, "predvars"),
+    origins = Map(origin, panel$covariates, names(panel$covariates))
+  )
+  columns <- Map(coded_covariate, panel$covariates, panel$coding$origins, names(panel$covariates))
+  replace(panel, c("model_matrix", "terms"), list(matrix_of(panel$terms, columns), NULL))
+}
+
+coded_covariate <- function(x, origin, name) {
+  if (is.numeric(x) && is.numeric(origin)) return(x - origin)
+  if (all(x %in% origin)) return(if (length(origin) > 1) factor(x, origin) else double(length(x)))
+  abort(
+    "data", quoted(name), " in `adjust` holds ", listed(quoted(setdiff(x, origin))), ", which the ",
+    "first update did not have. Give it as a factor with all its levels from the start.",
+    columns = name
+  )
+}
+
 # For the exact test: the panel with the `blocks` within which its rows are exchangeable.
 with_blocks <- function(panel, fewest) {
   if (is.null(panel$covariates)) return(panel)
@@ -152,7 +181,12 @@ model_matrix <- function(terms, columns) {
   columns[!constant] <- lapply(columns[!constant], function(x) {
     if (is.character(x)) factor(x) else x - min(x)
   })
+  matrix_of(terms, columns)
+}
+
+matrix_of <- function(terms, columns) {
   check_coefficients(terms, columns)
+  rows <- NROW(columns[[1]])
   frame <- structure(columns, class = "data.frame", row.names = c(NA, -rows), terms = terms)
   attr(terms, "intercept") <- 1L
   made <- stats::model.matrix(terms, frame)

@@ -48,11 +48,12 @@ with_repeated_rows <- function(panel) {
   if (any(lengths == 0)) leave_out(panel, lengths == 0, "with no weight") else panel
 }
 
-# Histograms of the panel, at the `cuts` that an earlier one had, or else at its own.
-as_histograms <- function(panel, cuts = NULL) {
+# Histograms of the panel, at the `cuts` that an earlier one had, or else at its own. Where more
+# are to come, `every` edge counts, even if no reading is there yet.
+as_histograms <- function(panel, cuts = NULL, every = FALSE) {
   buckets <- read_buckets(panel)
   levels <- if (identical(panel$family, "category")) panel$levels[[1]]
-  cuts <- cuts %||% histogram_cuts(buckets, levels)
+  cuts <- cuts %||% histogram_cuts(buckets$value, buckets$weight + every, levels)
   # Prometheus extrapolates its counts to fractions, and the noise of rates is that of whole ones.
   total_of <- function(weight) round(as.vector(rowsum(weight, buckets$histogram)))
   total <- total_of(buckets$weight)
@@ -165,9 +166,9 @@ check_edges <- function(buckets, owner, names) {
 
 # The categories, or the edges above which readings are counted. Of many values, those at
 # quantiles that are evenly spaced in the log odds are kept, so that the tails are seen too.
-histogram_cuts <- function(buckets, labels) {
-  value <- buckets$value[buckets$weight > 0]
-  weight <- buckets$weight[buckets$weight > 0]
+histogram_cuts <- function(value, weight, labels) {
+  value <- value[weight > 0]
+  weight <- weight[weight > 0]
   levels <- sort(unique(value))
   if (length(levels) < 2) abort("data", "The rows with weight have fewer than 2 different values.")
   if (!is.null(labels)) return(labels[if (length(levels) == 2) levels[2] else levels])

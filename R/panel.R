@@ -11,6 +11,7 @@ new_panel <- function(values, lengths, names, variables = "value", time = NULL) 
     time = time,
     row = NULL, # its row in the user's table, where another role needs that
     exposure = NULL, weights = NULL,
+    healthy = NULL, # whether it is known to be, for a watch
     covariates = NULL, # a list of columns, and from them one of these two:
     model_matrix = NULL, blocks = NULL,
 
@@ -42,7 +43,7 @@ new_panel <- function(values, lengths, names, variables = "value", time = NULL) 
   )
 }
 
-reading_fields <- c("row", "exposure", "weights", "model_matrix", "blocks")
+reading_fields <- c("row", "exposure", "weights", "healthy", "model_matrix", "blocks")
 variable_fields <- c(
   "variables", "family", "units", "levels", "category", "category_of", "edge", "exposed",
   "increases"
@@ -146,8 +147,12 @@ bind_sequences <- function(panels) {
   panel <- panels[[1]]
   panel$values <- do.call(rbind, lapply(panels, value_matrix))
   if (panel$timed) panel$time <- field(function(one) rep_len(one$time, sum(one$lengths)))
-  for (name in c("lengths", "names", "row", "exposure", "weights")) {
+  for (name in c("lengths", "names", "row", "exposure", "weights", "healthy")) {
     panel[name] <- list(field(function(one) one[[name]]))
+  }
+  for (name in names(panel$covariates)) {
+    parts <- unname(lapply(panels, function(one) one$covariates[[name]]))
+    panel$covariates[[name]] <- do.call(if (is.matrix(parts[[1]])) rbind else c, parts)
   }
   panel
 }

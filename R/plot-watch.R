@@ -50,9 +50,7 @@ recent_data <- function(watch, group) {
   feed <- watch$feed
   names <- watch$members$name[watch$members$group == group]
   count <- length(names)
-  recent <- in_core(cpp_watch_recent(
-    watch$state[[group]], count, length(feed$variables), !is.null(feed[["exposure_name"]])
-  ))
+  recent <- in_core(cpp_watch_recent(watch$state[[group]], count, watched_columns(feed)))
   moments <- length(recent$time)
   values <- aperm(array(recent$values, c(moments, length(feed$variables), count)), c(1, 3, 2))
   data <- new_panel(c(values), rep(moments, count), names, feed$variables, recent$time)
@@ -129,7 +127,7 @@ plot_episodes <- function(watch) {
     c(-Inf, cummax(end)[-length(end)])
   })
   episodes$width <- ifelse(as.double(episodes$start) < reach, 7, 4)
-  directions <- c("higher", "lower", "wider", "stuck")
+  directions <- c("higher", "lower", "wider", "stuck", "narrower", "another shape")
   ggplot2::ggplot(episodes, ggplot2::aes(y = .data$label)) +
     ggplot2::geom_linerange(ggplot2::aes(
       xmin = .data$start, xmax = .data$end, colour = .data$direction, linewidth = I(.data$width)
@@ -145,7 +143,8 @@ plot_episodes <- function(watch) {
       x = readable_time(now), xend = readable_time(now), y = -Inf, yend = Inf, linetype = "dashed"
     ) +
     distinct_colours(
-      intersect(directions, episodes$direction), okabe_ito[directions %in% episodes$direction]
+      intersect(directions, episodes$direction),
+      okabe_ito[which(directions %in% episodes$direction)]
     ) +
     ggplot2::labs(x = time_label(watch$feed, episodes$start), y = NULL, caption = wrapped(c(
       "Black mark: the alarm. Dashed: now.",

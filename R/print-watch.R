@@ -77,17 +77,19 @@ watch_headline <- function(watch) {
 
 problem_lines <- function(watch) {
   troubles <- watch$troubles
+  if (length(troubles$problem) == 0) return(NULL)
   labels <- member_labels(troubles$sequence, troubles$group, watch$keys)
-  vapply(unique(troubles$problem), function(problem) {
-    own <- troubles$problem == problem
-    since <- as_user_time(min(troubles$since[own]), watch$feed$time_like)
+  kinds <- number_keys(list(troubles$problem, troubles$since))
+  lines <- vapply(utils::head(kinds$first, 10), function(i) {
+    since <- as_user_time(troubles$since[i], watch$feed$time_like)
     paste0(
-      "Not judged: ", listed(as_text(labels[own])), " (",
-      describe_problems(watch, problem, "cause"),
+      "Not judged: ", listed(as_text(labels[kinds$index == kinds$index[i]])), " (",
+      describe_problems(watch, troubles$problem[i], "cause"),
       "), since ", format_times(since, watch$feed$timed, dated = TRUE), ". ",
-      describe_problems(watch, problem, "remedy")
+      describe_problems(watch, troubles$problem[i], "remedy")
     )
   }, "")
+  c(lines, if (length(kinds$first) > 10) "More are not judged; see `problems`.")
 }
 
 # How large each of these episodes is, in words. One without a size has none.
@@ -98,7 +100,7 @@ episode_size <- function(records) {
   digits <- pmin(pmax(3, ceiling(log10(abs(records$value) / gap)) + 2, na.rm = TRUE), 12)
   words <- paste(number(records$value, digits), "against", number(records$expected, digits))
   words <- paste(words, "expected")
-  wider <- records$direction == "wider"
+  wider <- records$direction %in% c("wider", "narrower")
   words[wider] <- paste(number(records$spread, 2), "times the usual noise")[wider]
   stuck <- records$direction == "stuck"
   words[stuck] <- paste("at", number(records$value, 6))[stuck]
@@ -129,7 +131,8 @@ watch_progress <- function(watch) {
     if (!is.null(feed$latest) && watch$moments > 0) {
       paste(", up to", format_times(as_user_time(feed$latest, feed$time_like), dated = TRUE))
     },
-    "; set for one false alarm in ", big(watch$false_alarm_every), " moments",
+    if (watch$peers == "identical") "; proven for at most" else "; set for",
+    " one false alarm in ", big(watch$false_alarm_every), " moments",
     if (!is.null(watch$keys)) " of each group"
   )
 }

@@ -28,17 +28,24 @@ describe_problems <- function(watch, problems, part) {
 # `silent`. Each group has a row of `keys`, an element of `state` and of each field of `clocks`.
 # `open`, `finished` and `troubles` are the episodes and problems, with plain numbers as times.
 # `alarms` counts the episodes that there have been.
-new_watch <- function(alternative, false_alarm_every, keep) {
+new_watch <- function(alternative, false_alarm_every, keep, peers = "similar") {
   watch <- new_object(list(
     outliers = character(), episodes = NULL, events = NULL, problems = NULL, silent = character(),
     sequences = character(), moments = 0, alternative = alternative,
-    false_alarm_every = false_alarm_every, keep = keep, feed = NULL,
+    false_alarm_every = false_alarm_every, keep = keep, peers = peers, feed = NULL,
     members = list(name = character(), group = integer(), silent = logical()), keys = NULL,
     state = list(), clocks = list(moments = double(), latest = double(), step = double()),
     earlier_moments = 0, open = episode_records(), finished = episode_records(),
     troubles = problem_records(), alarms = 0
   ), "oht_watch")
   with_events(with_problems(with_episodes(watch)))
+}
+
+watched_columns <- function(feed) {
+  list(
+    exposed = feed[["exposed"]] %||% logical(length(feed$variables)),
+    covariates = feed[["covariates"]] %||% 0
+  )
 }
 
 check_current_watch <- function(x, name) {

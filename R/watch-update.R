@@ -1,7 +1,9 @@
 # An update of a watch: its rows go to the core, and the answer into its tables.
 
 feed_watch <- function(watch, rows, baseline, now = NULL) {
+  if (watch$peers == "identical") check_provable(rows, baseline)
   watch$feed <- continue_feed(watch$feed, rows)
+  watch$feed$covariates <- ncol(rows$model_matrix)
   rows <- with_known_times(rows, watch$feed)
   group <- rep(1L, length(rows$names))
   if (!is.null(rows[["keys"]])) {
@@ -18,12 +20,12 @@ feed_watch <- function(watch, rows, baseline, now = NULL) {
   members <- known
   if (length(new) > 0) {
     members <- Map(c, known, list(rows$names[new], group[new], logical(length(new))))
-    check_watch_size(max(tabulate(group)), length(members$name), length(watch$feed$variables))
+    check_watch_size(max(tabulate(group)), length(members$name), rows$n_variables)
   }
   watch$state <- `length<-`(watch$state, max(group, length(watch$state)))
   present <- watch_time(now, "now", watch)
   answer <- run_watch(
-    watch, members, rows, place, list(baseline = baseline, present = present)
+    watch, members, with_role_columns(rows), place, list(baseline = baseline, present = present)
   )
   if (!is.null(answer[["oddities"]])) report_oddities(answer$oddities, members, watch$keys)
   watch <- with_answer(watch, answer, members, length(new) > 0)
@@ -35,24 +37,46 @@ feed_watch <- function(watch, rows, baseline, now = NULL) {
   later
 }
 
+# The proof needs healthy readings to be exchangeable as they are.
+check_provable <- function(rows, baseline) {
+  given <- c(
+    baseline = baseline || !is.null(rows$healthy), weights = !is.null(rows$edge),
+    exposure = !is.null(rows$exposure), adjust = !is.null(rows$model_matrix)
+  )
+  if (!any(given)) return(invisible())
+  abort(
+    "argument", "A watch of identical peers has no proof with `", names(which(given))[1],
+    "`. Leave it out, or use the default of similar peers.",
+    argument = names(which(given))[1]
+  )
+}
+
+# The core takes a row's roles as further columns, after its variables.
+with_role_columns <- function(rows) {
+  roles <- cbind(rows$exposure, rows$model_matrix, rows$healthy)
+  if (is.null(roles)) return(rows)
+  rows$values <- cbind(value_matrix(rows), roles)
+  replace(rows, "n_variables", ncol(rows$values))
+}
+
 # An update without rows. The `settings` give the present time, or the members to accept or mute.
 instruct_watch <- function(watch, settings) {
-  feed <- watch$feed
-  none <- new_panel(double(), double(), character(), feed$variables)
-  if (!is.null(feed[["exposure_name"]])) none$exposure <- double()
+  none <- new_panel(double(), double(), character(), watch$feed$variables)
   answer <- run_watch(watch, watch$members, none, integer(), settings)
   with_answer(watch, answer, watch$members, FALSE)
 }
 
 run_watch <- function(watch, members, rows, place, settings) {
   feed <- watch$feed
+  named <- (feed[["category_of"]] %||% feed[["read"]]$variables) %||% feed$variables
+  named <- rep_len(named, length(feed$variables))
   all <- list(
-    alternative = alternative_by_variable(watch$alternative, feed$variables),
-    false_alarm_every = watch$false_alarm_every,
+    alternative = alternative_by_variable(watch$alternative, named),
+    false_alarm_every = watch$false_alarm_every, identical = watch$peers == "identical",
     room = limits$watched %/% length(feed$variables), baseline = FALSE, present = -Inf,
     episodes = watch$alarms
   )
-  all <- c(all, negligible_by_variable(watch[["negligible"]], feed$variables))
+  all <- c(all, watched_columns(feed), negligible_by_variable(watch[["negligible"]], named))
   all[names(settings)] <- settings
   in_core(cpp_watch(
     watch$state, members$group, length(watch$members$name), rows, place, all,

@@ -13,11 +13,11 @@ oht_mute(watch, sequence, until = Inf)
 \item{watch}{A \link[=oht_watch]{watch}.}
 
 \item{sequence}{A character vector: names from \code{watch$sequences}, such as \code{"disk3"}, or
-\code{"B:disk3"} with \code{by}.}
+\code{"B:disk3"} with \code{by}. A group's name, such as \code{"B"}, stands for all its sequences.}
 
 \item{until}{A time of the same kind as the readings', or the number of a row if they have no
-times. Readings from that time on are judged again. \code{Inf} mutes for good, and \code{NULL} ends a
-mute.}
+times. Text that names no zone is in the readings' zone. Readings from that time on are judged
+again. \code{Inf} mutes for good, and \code{NULL} ends a mute.}
 }
 \value{
 The watch. Its \code{events} are those that this call brought about.
@@ -26,7 +26,8 @@ The watch. Its \code{events} are those that this call brought about.
 These two pass on the word of whoever is on call. \code{oht_accept()} says that a sequence's present
 state is its new normal one, as after a disk was swapped for a slower model. Its episodes end
 with the event \code{"accepted"}, and a further change alarms again. If the watch has seen that state
-for fewer than 60 readings, it learns the sequence anew, which takes 20.
+for fewer than 60 readings, it learns the sequence anew, which takes 20. Among identical
+peers, an accepted sequence is left out until it is like them again.
 }
 \details{
 \code{oht_mute()} is for maintenance. Until the given time, the sequence's readings raise nothing and

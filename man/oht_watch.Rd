@@ -22,6 +22,7 @@ oht_watch(
   false_alarm_every = 1e+06,
   keep = 1000,
   ...,
+  peers = c("similar", "identical"),
   min_difference = NULL,
   min_ratio = NULL
 )
@@ -35,6 +36,8 @@ oht_watch(
   by = NULL,
   baseline = FALSE,
   exposure = NULL,
+  weights = NULL,
+  adjust = NULL,
   now = NULL
 )
 }
@@ -50,10 +53,14 @@ its own.}
 
 \item{false_alarm_every}{A number, at least 100: healthy sequences should raise
 at most one false alarm in this many moments, all sequences together. With a
-reading a minute, the default is about two years. It holds for steady noise,
-but not for slow noise with heavy tails, or for machines with harmless bursts.}
+reading a minute, the default is about two years. Among identical peers, that is proven as a
+mean. Among similar ones it is a guide, which does not hold for slow noise with heavy tails, or
+for machines with harmless bursts.}
 
 \item{keep}{A whole number: how many finished episodes to keep, the latest.}
+
+\item{peers}{\code{"similar"} for real machines, which have levels and memories of their own, or
+\code{"identical"} for a watch with a proof.}
 
 \item{min_difference, min_ratio}{A number, or a named vector that gives variables their own. A
 change raises no alarm while its recent mean, spread or rate is within \code{min_difference} of what
@@ -73,12 +80,19 @@ have no order, so that shuffling them changes nothing.}
 in. Peers are compared within each group, the tables gain these columns, and names
 become such as \code{"B:disk5"}. Give it in every update.}
 
-\item{baseline}{\code{TRUE} or \code{FALSE}: whether the new rows are known to be healthy. They end
+\item{baseline}{Which of the new rows are known to be healthy: \code{TRUE} for all, a condition such
+as \code{day < "2025-03-07"}, or a table of earlier rows. They end
 any open episode, and are then learnt from, and not judged.}
 
 \item{exposure}{A column of long data, bare or as a string: the requests, trials or hours behind
 each count of events. The watch then looks for a rate that has at least doubled or halved, so
 give it failures and not successes. Give it in every update.}
+
+\item{weights}{A column of long data, bare or as a string: the counts of a histogram, as in
+\code{\link[=oht_test]{oht_test()}}. The share above each edge is watched as a rate. Give it in every update.}
+
+\item{adjust}{Covariates, as in \code{\link[=oht_test]{oht_test()}}: a formula such as \code{~load}. Their effect is fitted
+anew to the latest 256 moments. Give it in every update.}
 
 \item{now}{The present time, such as \code{Sys.time()}, of the same kind as the readings' times.}
 }
@@ -87,7 +101,8 @@ An object of class \code{oht_watch}, a list with:
 \itemize{
 \item \code{outliers}: the names that are odd now.
 \item \code{episodes}: a data frame with the \code{sequence}, \code{variable} and \code{direction}
-(\code{"higher"}, \code{"lower"}, \code{"wider"} or \code{"stuck"}) of each episode, its \code{start},
+(\code{"higher"}, \code{"lower"}, \code{"wider"}, \code{"narrower"}, \code{"stuck"} or \code{"another shape"}) of each
+episode, its \code{start},
 the time of its \code{alarm}, and its \code{end}, which is \code{NA} while it lasts. The
 times are yours, or else rows since the first. \code{tidy()} gives it too.
 \item \code{events}: a data frame with what the latest update changed: \code{sequence}, \code{time},
@@ -114,13 +129,24 @@ episodes are the same. An update that fails leaves the watch as it was.
 }
 \section{What it sees}{
 
-A sequence that becomes higher or lower than its peers lead one to expect, much noisier, more
-given to bursts or failures, or stuck at one value, in any of its variables. A gross shift takes
-three readings, or a few dozen where the peers have bursts of their own, and a mild one takes a
-few hundred. A sequence that stood apart from the start is named too, unless a \code{baseline} showed
-that as healthy. A gross fault on top of an open episode alarms again. The first 20 readings of a
-sequence raise no alarm. For subtler faults, run \code{\link[=oht_test]{oht_test()}} on the latest data now and then.
-\code{docs/watch.md} in the source has the method.
+A sequence that becomes higher or lower than its peers lead one to expect, noisier, more given to
+bursts or failures, or stuck at one value, in any of its variables. A gross shift takes three
+readings, or a few dozen where the peers have bursts of their own. A shift of one standard
+deviation or doubled noise takes about a hundred, and longer if the noise is slow. A sequence
+that differed in any way from the start is named by the rule of \code{\link[=oht_test]{oht_test()}}, unless a \code{baseline}
+showed that as healthy. A gross fault on top of an open episode alarms again. The first 20
+readings of a sequence raise no alarm. For subtler faults, run \code{\link[=oht_test]{oht_test()}} on the latest data
+now and then. \code{docs/watch.md} in the source has the method.
+}
+
+\section{Identical peers}{
+
+With \code{peers = "identical"}, the watch assumes that the healthy sequences' readings of a moment
+could be swapped, whatever came before: replicas behind a load balancer are like that. It then
+bets against that assumption, from the first moment on, and \code{false_alarm_every} is proven for any
+law of the readings and any shared load. It sees mild faults sooner than the default. But any
+lasting difference is a fault to it, and so is a memory of each sequence's own. It takes no
+\code{baseline}, \code{exposure}, \code{weights} or \code{adjust}, which would break the proof.
 }
 
 \section{Real feeds}{
@@ -161,9 +187,10 @@ late, subtract that delay. With \code{by}, the other groups' times show a silent
 
 
 An event that begins or ends an episode has its number in \code{episode}, which pairs the two, and its
-\code{variable} and \code{direction}. At an alarm, \code{value} is the reading that raised it, and \code{expected} is
-what the peers led one to expect. At the end, and for a difference that was always there, both
-are means. With \code{exposure} they are rates. Other events have \code{NA} in these columns.
+\code{variable} and \code{direction}. At an alarm, \code{value} is the mean of the latest readings since the
+start, at most 32, and \code{expected} is what the peers led one to expect of those. At the end, both
+are means over the episode. They are rates with \code{exposure}, and shares for a category or a
+bucket. Other events have \code{NA} in these columns.
 }
 
 \examples{

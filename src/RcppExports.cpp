@@ -443,29 +443,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_watch_adopt
-Rcpp::List cpp_watch_adopt(SEXP saved, int members, int variables, SEXP older);
-RcppExport SEXP _outseq_cpp_watch_adopt(SEXP savedSEXP, SEXP membersSEXP, SEXP variablesSEXP, SEXP olderSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type saved(savedSEXP);
-    Rcpp::traits::input_parameter< int >::type members(membersSEXP);
-    Rcpp::traits::input_parameter< int >::type variables(variablesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type older(olderSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_watch_adopt(saved, members, variables, older));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_watch_recent
-Rcpp::List cpp_watch_recent(SEXP saved, int members, int variables, bool has_exposure);
-RcppExport SEXP _outseq_cpp_watch_recent(SEXP savedSEXP, SEXP membersSEXP, SEXP variablesSEXP, SEXP has_exposureSEXP) {
+Rcpp::List cpp_watch_recent(SEXP saved, int members, SEXP columns);
+RcppExport SEXP _outseq_cpp_watch_recent(SEXP savedSEXP, SEXP membersSEXP, SEXP columnsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type saved(savedSEXP);
     Rcpp::traits::input_parameter< int >::type members(membersSEXP);
-    Rcpp::traits::input_parameter< int >::type variables(variablesSEXP);
-    Rcpp::traits::input_parameter< bool >::type has_exposure(has_exposureSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_watch_recent(saved, members, variables, has_exposure));
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_watch_recent(saved, members, columns));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -508,8 +494,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_sizes", (DL_FUNC) &_outseq_cpp_sizes, 4},
     {"_outseq_cpp_test_sums", (DL_FUNC) &_outseq_cpp_test_sums, 3},
     {"_outseq_cpp_watch", (DL_FUNC) &_outseq_cpp_watch, 7},
-    {"_outseq_cpp_watch_adopt", (DL_FUNC) &_outseq_cpp_watch_adopt, 4},
-    {"_outseq_cpp_watch_recent", (DL_FUNC) &_outseq_cpp_watch_recent, 4},
+    {"_outseq_cpp_watch_recent", (DL_FUNC) &_outseq_cpp_watch_recent, 3},
     {NULL, NULL, 0}
 };
 

@@ -4,7 +4,6 @@
 #include "core/watch/feed.h"
 #include "core/watch/names.h"
 #include "core/watch/problems.h"
-#include "core/watch/values.h"
 #include "watch_state.h"
 
 using outseq::field;
@@ -71,23 +70,18 @@ struct Outcome {
 
   void add(const watch::Report& report, const std::vector<size_t>& numbers, watch::State& state) {
     const auto number = [&](size_t member) { return real(numbers[member] + 1); };
-    const auto add_episode = [&](Table& table, const watch::Episode& one) {
-      const watch::OpenEpisode& course = one.course;
-      table.add({number(one.member), real(one.variable + 1), course.start, course.alarm, one.end,
-                 course.value, course.expected, course.spread, course.number},
-                {name_of(static_cast<watch::Fault>(course.fault))});
+    const auto add_episode = [&](Table& table, const watch::Told& one) {
+      table.add({number(one.member), real(one.variable + 1), one.start, one.alarm, one.end,
+                 one.figures.value, one.figures.expected, one.figures.spread, one.number},
+                {name_of(one.fault)});
     };
+    for (const watch::Told& one : report.open) add_episode(open, one);
     for (const watch::Event& event : report.events) {
       if (event.episode) add_episode(told, *event.episode);
       events.add({number(event.member), event.time, event.episode ? ++told_rows : watch::kNever},
                  {name_of(event.what)});
     }
     for (size_t j = 0; j < numbers.size(); ++j) {
-      for (size_t v = 0; v < state.variables(); ++v) {
-        watch::for_open_episodes(state.sensor(j, v), [&](const watch::OpenEpisode& one) {
-          add_episode(open, {j, v, one});
-        });
-      }
       for (size_t kind = 0; kind < report.oddities[j].size(); ++kind) {
         if (report.oddities[j][kind] > 0)
           oddities.add({number(j), report.oddities[j][kind]},
@@ -164,20 +158,12 @@ std::vector<WatchedGroup> sort_into_groups(size_t count, const Rcpp::IntegerVect
   return all;
 }
 
-// A row of the feed has its exposure after its values. Such rows are copied to `table`.
-outseq::Sequences read_feed_rows(SEXP panel, std::vector<double>& table) {
-  outseq::Sequences rows = outseq::read_sequences(panel);
-  SEXP exposure = field(panel, "exposure");
-  if (Rf_isNull(exposure) != 0) return rows;
-  const size_t count = rows.observations();
-  outseq::require_valid(
-      TYPEOF(exposure) == REALSXP && static_cast<size_t>(Rf_xlength(exposure)) == count,
-      "exposure");
-  const double* const values = REAL_RO(field(panel, "values"));
-  table.assign(values, values + count * rows.variables++);
-  table.insert(table.end(), REAL_RO(exposure), REAL_RO(exposure) + count);
-  for (outseq::Sequence& item : rows.items) item.values = table.data() + (item.values - values);
-  return rows;
+watch::Columns read_columns(SEXP list) {
+  watch::Columns columns = {{}, outseq::count(list, "covariates")};
+  for (const size_t exposed : outseq::counts(list, "exposed"))
+    columns.exposed.push_back(exposed > 0 ? 1 : 0);
+  outseq::require_valid(columns.variables() > 0, "state");
+  return columns;
 }
 
 double latest_time(const watch::Update& update, const watch::State& state) {
@@ -198,15 +184,14 @@ double latest_time(const watch::Update& update, const watch::State& state) {
 Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups, int known,
                      SEXP rows, const Rcpp::IntegerVector& members, SEXP settings, SEXP work) {
   outseq::Context context = outseq::read_context(work);
-  std::vector<double> table;
-  const outseq::Sequences data = read_feed_rows(rows, table);
+  const outseq::Sequences data = outseq::read_sequences(rows);
   const std::vector<WatchedGroup> all =
       sort_into_groups(static_cast<size_t>(states.size()), groups, known, data, members, settings);
-  const watch::Settings asked = {outseq::read_alternative(settings),
-                                 outseq::number(settings, "false_alarm_every"),
-                                 outseq::read_negligible(settings)};
-  const bool has_exposure = Rf_isNull(field(rows, "exposure")) == 0;
-  outseq::require_valid(data.variables > (has_exposure ? 1U : 0U), "state");
+  const watch::Settings asked = {
+      outseq::read_alternative(settings), outseq::number(settings, "false_alarm_every"),
+      outseq::flag(settings, "identical"), outseq::read_negligible(settings)};
+  const watch::Columns columns = read_columns(settings);
+  outseq::require_valid(data.size() == 0 || data.variables >= columns.size(), "state");
   const double present = outseq::number(settings, "present");
   const auto has_stopped = [](SEXP saved, double time) {
     return Rf_isNull(saved) == 0 && watch::has_stopped_unseen(saved, time);
@@ -221,15 +206,16 @@ Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups
     const WatchedGroup& group = all[static_cast<size_t>(index)];
     updated[index] = states[index];
     if (!group.touched() && !has_stopped(states[index], present)) continue;
-    watch::State state = watch::read_state(states[index], group.saved, group.numbers.size(),
-                                           data.variables - (has_exposure ? 1 : 0), has_exposure);
+    watch::State state =
+        watch::read_state(states[index], group.saved, group.numbers.size(), columns);
     state.episodes = episodes;
     watch::Report report = watch::feed(group.update, asked, state, context);
-    for (const size_t member : group.accepted) watch::accept(member, asked, state, report);
+    for (const size_t member : group.accepted) watch::accept(member, asked, state, report, context);
     for (const size_t member : group.muted)
       watch::mute(member, outseq::number(settings, "until"), state);
     watch::make_room(outseq::count(settings, "room"), state, report);
     watch::find_problems(latest_time(group.update, state), present, state, report);
+    watch::report_open(asked, state, report, context);
     outcome.add(report, group.numbers, state);
     outcome.clocks.add({static_cast<double>(index + 1), state.clock.moments, state.clock.latest,
                         state.clock.step});
@@ -247,38 +233,12 @@ Rcpp::List cpp_watch(const Rcpp::List& states, const Rcpp::IntegerVector& groups
   return record.add("states", updated).add("episodes", episodes).list();
 }
 
-// Gives a group that has learnt the latest readings of an older format that format's silent
-// members and open episodes.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_watch_adopt(SEXP saved, int members, int variables, SEXP older) {
-  const auto count = static_cast<size_t>(members);
-  watch::State state = watch::read_state(saved, count, count, static_cast<size_t>(variables));
-  const auto column = [&](const char* name) { return outseq::numbers(older, name); };
-  const std::vector<size_t> sensors = outseq::counts(older, "sensor");
-  const std::vector<double> faults = column("fault");
-  const std::vector<double> starts = column("start");
-  const std::vector<double> alarms = column("alarm");
-  const std::vector<double> levels = column("level");
-  for (size_t i = 0; i < sensors.size(); ++i) {
-    outseq::require_valid(sensors[i] < state.sensors.size(), "state");
-    watch::adopt_episode(state, sensors[i], {faults.at(i), starts.at(i), alarms.at(i)},
-                         levels.at(i));
-  }
-  for (const size_t member : outseq::counts(older, "silent")) {
-    state.members.at(member).status = watch::code(watch::Status::kSilent);
-  }
-  // What the older watch had learnt of a sequence's level was no baseline.
-  for (watch::Sensor& sensor : state.sensors) sensor.excused_gap = 0;
-  return watch::state_writer()(state);
-}
-
 // The moments that a group still holds, the oldest first, and the values at them:
 // by moment, then variable, then member.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_watch_recent(SEXP saved, int members, int variables, bool has_exposure) {
+Rcpp::List cpp_watch_recent(SEXP saved, int members, SEXP columns) {
   const auto count = static_cast<size_t>(members);
-  const watch::State state =
-      watch::read_state(saved, count, count, static_cast<size_t>(variables), has_exposure);
+  const watch::State state = watch::read_state(saved, count, count, read_columns(columns));
   const auto end = static_cast<std::uint64_t>(state.clock.moments);
   const auto unroll = [&](const watch::Recent& ring, std::vector<double>& out) {
     for (std::uint64_t moment = end - std::min<std::uint64_t>(end, watch::kRecent); moment < end;

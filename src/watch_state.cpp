@@ -39,7 +39,7 @@ class SavedPart {
     return parts;
   }
 
-  Rcpp::List write(const std::vector<Part>& parts) const {
+  Record record(const std::vector<Part>& parts) const {
     const auto count = static_cast<int>(parts.size());
     Rcpp::NumericMatrix matrix(Rcpp::no_init(static_cast<int>(layout().numbers.size()), count));
     matrix.attr("dimnames") = dimnames_;
@@ -55,7 +55,7 @@ class SavedPart {
         copy(bytes_of(parts[i]) + ring.offset, kRecent, values.begin() + i * kRecent);
       record.add(ring.name.c_str(), values);
     }
-    return record.list();
+    return record;
   }
 
  private:
@@ -71,8 +71,9 @@ class SavedPart {
   static SEXP dimnames_of(SEXP matrix) { return Rf_getAttrib(matrix, R_DimNamesSymbol); }
 
   static std::vector<size_t> offsets_of(SEXP names, size_t rows) {
-    require_valid(TYPEOF(names) == STRSXP && static_cast<size_t>(Rf_xlength(names)) == rows,
-                  "state");
+    require_valid(
+        rows == 0 || (TYPEOF(names) == STRSXP && static_cast<size_t>(Rf_xlength(names)) == rows),
+        "state");
     const std::vector<Place>& known = layout().numbers;
     std::vector<size_t> offsets(rows);
     for (size_t row = 0; row < rows; ++row) {
@@ -110,10 +111,36 @@ std::vector<Member> read_members(SEXP saved) {
   return SavedPart<Member>::read(field(saved, "members"));
 }
 
-void check_state(const State& state, size_t known, size_t variables) {
+// Lists of parts are saved as one, with the number of the list that each `belongs` to.
+template <typename Part>
+void read_lists(SEXP saved, std::vector<std::vector<Part>>& lists) {
+  if (Rf_xlength(saved) == 0) return;
+  const std::vector<size_t> owners = counts(saved, "belongs");
+  const std::vector<Part> parts = SavedPart<Part>::read(saved);
+  require_valid(parts.size() == owners.size(), "state");
+  for (size_t i = 0; i < parts.size(); ++i) {
+    require_valid(owners[i] < lists.size(), "state");
+    lists[owners[i]].push_back(parts[i]);
+  }
+}
+
+template <typename Part>
+Rcpp::List write_lists(const SavedPart<Part>& writer, const std::vector<std::vector<Part>>& lists) {
+  std::vector<Part> parts;
+  std::vector<double> owners;
+  for (size_t i = 0; i < lists.size(); ++i) {
+    parts.insert(parts.end(), lists[i].begin(), lists[i].end());
+    owners.resize(parts.size(), real(i));
+  }
+  return parts.empty() ? Rcpp::List() : writer.record(parts).add("belongs", owners).list();
+}
+
+void check_state(const State& state, size_t known) {
   const size_t width = state.queue_width();
-  require_valid(state.members.size() == known && state.shared.size() == variables &&
-                    state.sensors.size() == known * variables && state.queue.size() % width == 0,
+  require_valid(state.members.size() == known && state.shared.size() == state.variables() &&
+                    state.sensors.size() == known * state.variables() &&
+                    state.roles.size() == known * state.columns.roles() &&
+                    state.queue.size() % width == 0,
                 "state");
   for (size_t i = 0; i < state.queue.size(); i += width) {
     require_valid(is_tally(state.queue[i], real(known)) && !std::isnan(state.queue[i + 1]),
@@ -123,11 +150,8 @@ void check_state(const State& state, size_t known, size_t variables) {
     require_valid(is_code(member.problem, Problem::kMuted) && is_tally(member.moment), "state");
   }
   for (const Sensor& sensor : state.sensors) {
-    for_open_episodes(sensor, [](const OpenEpisode& one) {
-      require_valid(is_code(one.fault, Fault::kStuck), "state");
-    });
-    require_valid(!std::isnan(sensor.gap) && !std::isnan(sensor.models[0].variance) &&
-                      is_tally(sensor.judged_moment) && is_tally(sensor.last_moment),
+    require_valid(is_tally(sensor.judged_moment, state.clock.moments + 1) &&
+                      is_tally(sensor.last_moment) && is_tally(sensor.first_moment),
                   "state");
   }
   for (const SharedState& shared : state.shared) require_valid(is_tally(shared.moments), "state");
@@ -141,35 +165,54 @@ bool has_stopped_unseen(SEXP saved, double present) {
          is_overdue(clock, read_members(saved), present);
 }
 
-State read_state(SEXP saved, size_t known, size_t members, size_t variables, bool has_exposure) {
+State read_state(SEXP saved, size_t known, size_t members, const Columns& columns) {
   State state;
-  state.shared.resize(variables);
-  if (Rf_isNull(saved) == 0) {
-    SEXP queue = field(saved, "queue");
-    require_valid(TYPEOF(queue) == REALSXP, "state");
-    state = {read_clock(saved), read_members(saved),
-             SavedPart<SharedState>::read(field(saved, "shared")),
-             SavedPart<Sensor>::read(field(saved, "sensors"), (members - known) * variables),
-             Rcpp::as<std::vector<double>>(queue)};
+  state.columns = columns;
+  if (Rf_isNull(saved) != 0) {
+    require_valid(known == 0, "state");
+    state.resize(members);
+    return state;
   }
-  state.has_exposure = has_exposure;
-  check_state(state, known, variables);
-  state.members.resize(members);
-  state.sensors.resize(members * variables);
+  SEXP queue = field(saved, "queue");
+  require_valid(TYPEOF(queue) == REALSXP, "state");
+  state.queue = Rcpp::as<std::vector<double>>(queue);
+  state.clock = read_clock(saved);
+  state.members = read_members(saved);
+  state.shared = SavedPart<SharedState>::read(field(saved, "shared"));
+  state.sensors =
+      SavedPart<Sensor>::read(field(saved, "sensors"), (members - known) * state.variables());
+  if (columns.roles() > 0) state.roles = SavedPart<Role>::read(field(saved, "roles"));
+  check_state(state, known);
+  state.resize(members);
+  read_lists(field(saved, "open"), state.open);
+  read_lists(field(saved, "effects"), state.effects);
+  for (const std::vector<Episode>& own : state.open) {
+    for (const Episode& one : own) require_valid(is_code(one.fault, Fault::kOtherShape), "state");
+  }
+  for (const Effect& effect : state.effects) {
+    for (const EffectTerm& term : effect)
+      require_valid(is_tally(term.column, real(columns.covariates)), "state");
+  }
   return state;
 }
 
 StateWriter state_writer() {
-  return [clock = SavedPart<Clock>(), members = SavedPart<Member>(),
-          shared = SavedPart<SharedState>(), sensors = SavedPart<Sensor>()](const State& state) {
-    return Record()
-        .add("clock", clock.write({state.clock}))
-        .add("members", members.write(state.members))
-        .add("shared", shared.write(state.shared))
-        .add("sensors", sensors.write(state.sensors))
-        .add("queue", state.queue)
-        .list();
-  };
+  return
+      [clock = SavedPart<Clock>(), members = SavedPart<Member>(), shared = SavedPart<SharedState>(),
+       sensors = SavedPart<Sensor>(), open = SavedPart<Episode>()](const State& state) {
+        Record record;
+        record.add("clock", clock.record({state.clock}).list())
+            .add("members", members.record(state.members).list())
+            .add("shared", shared.record(state.shared).list())
+            .add("sensors", sensors.record(state.sensors).list())
+            .add("open", write_lists(open, state.open))
+            .add("queue", state.queue);
+        if (state.columns.roles() > 0) {
+          record.add("roles", SavedPart<Role>().record(state.roles).list())
+              .add("effects", write_lists(SavedPart<EffectTerm>(), state.effects));
+        }
+        return record.list();
+      };
 }
 
 }  // namespace outseq::watch

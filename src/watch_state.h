@@ -10,8 +10,7 @@
 namespace outseq::watch {
 
 // `saved` is NULL for a new group, and otherwise has `known` members.
-State read_state(SEXP saved, size_t known, size_t members, size_t variables,
-                 bool has_exposure = false);
+State read_state(SEXP saved, size_t known, size_t members, const Columns& columns);
 
 using StateWriter = std::function<Rcpp::List(const State&)>;
 StateWriter state_writer();

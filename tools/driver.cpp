@@ -77,9 +77,8 @@ std::string by_default(const Sequences& data, Context& context) {
 std::string by_watch(const Sequences& data, Context& context) {
   namespace watch = outseq::watch;
   watch::State state;
-  state.members.resize(kSequences);
-  state.shared.resize(data.variables);
-  state.sensors.resize(kSequences * data.variables);
+  state.columns.exposed.resize(data.variables);
+  state.resize(kSequences);
   watch::Update update = {data, std::vector<size_t>(kSequences)};
   std::iota(update.members.begin(), update.members.end(), size_t{0});
   std::string text;

@@ -1,6 +1,6 @@
 test_that("objects saved in every format still work", {
   files <- list.files(test_path("fixtures"), "^format-", full.names = TRUE)
-  expect_gte(length(files), 4)
+  expect_gte(length(files), 5)
   x <- saved_data()
   for (saved in lapply(files, readRDS)) {
     expect_match(printed(saved$design), "for 4 similar peers")
@@ -100,7 +100,7 @@ test_that("no damage to any field crashes R, or harms the intact object", {
 
 test_that("a saved watch goes on without a false event, in every format", {
   feed <- saved_feed()
-  for (format in 1:4) {
+  for (format in 1:5) {
     watch <- readRDS(test_path("fixtures", paste0("fleet-and-watch-", format, ".rds")))$watch
     expect_identical(watch$outliers, "b")
     expect_identical(tidy(watch), watch$episodes)
@@ -177,7 +177,13 @@ kinds <- readRDS(test_path("fixtures", "kinds-3.rds"))
 test_that("a muted watch of rates goes on as it did in 0.4.0", {
   rows <- subset(saved_rows(), t > 120)
   resumed <- update(kinds$muted_rates, k ~ id, rows, time = "t", exposure = n)
-  expect_equal(resumed[c("events", "episodes")], kinds$said$rates_went_on)
+  then <- kinds$said$rates_went_on
+  told <- c("sequence", "event", "episode", "direction")
+  expect_equal(resumed$events[told], then$events[told])
+  expect_equal(resumed$episodes, then$episodes)
+  # The rule for a recovery is no longer that of 0.4.0.
+  expect_close(resumed$events$time, then$events$time, 1.5)
+  expect_equal(resumed$events$value, then$events$value, tolerance = 0.05)
   expect_match(printed(kinds$muted_rates), "e \\(muted\\)")
 })
 

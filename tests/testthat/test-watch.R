@@ -63,9 +63,11 @@ test_that("a coarse sensor that repeats most readings is seen to stick", {
   cycle <- 5 * sinpi(seq_len(2000) / 24)
   x <- round(cbind(cycle / 2, replicate(5, 2 * cycle)) + rnorm(12000, sd = 0.1))
   expect_gt(mean(diff(x[, 1]) == 0), 0.5)
-  expect_identical(nrow(watched(x)$episodes), 0L)
+  # It swings a quarter as far as its peers from the start, which a baseline shows to be healthy.
+  watch <- update(oht_watch(), x[1:100, ], baseline = TRUE)
+  expect_identical(nrow(update(watch, x[-(1:100), ])$episodes), 0L)
   x[1001:2000, 1] <- x[1000, 1]
-  expect_true("stuck" %in% watched(x)$episodes$direction)
+  expect_true("stuck" %in% update(watch, x[-(1:100), ])$episodes$direction)
 })
 
 test_that("healthy feeds raise no alarm", {

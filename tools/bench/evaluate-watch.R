@@ -21,6 +21,35 @@ evaluate_watch <- function(folder) {
     "A fault from about row 301 on", backtest_table(trial, c("+25%", "+50%", "tenfold", "stuck"))
   )
   watch_streams(folder)
+  watch_delays()
+}
+
+# Among ten peers under a shared load, the first changes after the row `at`.
+watch_delays <- function(runs = 100) {
+  delay <- function(change, at, peers) {
+    median(replicate(runs, {
+      x <- matrix(rnorm(10 * (at + 800)), ncol = 10)
+      x[-seq_len(at), 1] <- change(x[-seq_len(at), 1])
+      episodes <- tidy(update(oht_watch(peers = peers), x + 5 * sin(row(x) / 20)))
+      min(episodes$alarm[episodes$sequence == "1"] - at, 800)
+    }))
+  }
+  show("Median delays in rows, up to 800", t(sapply(c("similar", "identical"), function(peers) {
+    c(
+      `0.5 sd` = delay(function(v) v + 0.5, 500, peers),
+      `1 sd` = delay(function(v) v + 1, 500, peers),
+      `twice the noise` = delay(function(v) 2 * v, 500, peers),
+      `3 sd from row 61` = delay(function(v) v + 3, 60, peers)
+    )
+  })))
+  laws <- list(Cauchy = rcauchy, `0/1` = function(n) rbinom(n, 1, 0.1), lognormal = rlnorm)
+  show(
+    "Identical peers with `false_alarm_every = 1000`: moments for each false alarm, in a million",
+    sapply(laws, function(law) {
+      watch <- oht_watch(peers = "identical", false_alarm_every = 1000, keep = 1e4)
+      round(1e6 / nrow(tidy(update(watch, matrix(law(1e7), ncol = 10)))))
+    })
+  )
 }
 
 # The faults of one stream, those that were seen, the alarms, and those within a fault.

@@ -118,6 +118,8 @@ bench_watch <- function() {
     "A block of 1e5 rows of 12 / exp()", function() update(watches[[2]], block),
     function() exp(block)
   )
+  proven <- update(oht_watch(peers = "identical"), rows(1e4))
+  report_ratio("  for identical peers", function() update(proven, block), function() exp(block))
   bench_watched_groups()
   waiting <- lapply(c(10000, 10), function(n) update(monitor, rows(n)[, -12]))
   row <- row[-12]

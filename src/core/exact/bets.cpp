@@ -8,8 +8,6 @@
 namespace outseq {
 namespace {
 
-// Scaled readings u are cut off at this size.
-constexpr double kLargestScaled = 4;
 // The scale is a mean deviation over about this many rows, times sqrt(pi / 2).
 constexpr double kScaleMemory = 32;
 constexpr double kDeviationToSd = 1.25;
@@ -68,6 +66,13 @@ double midmean(std::vector<double>& x) {
 
 }  // namespace
 
+double next_scale(double scale, double rows, const std::vector<double>& row, double centre) {
+  const double most = scale > 0 ? std::min(kLargestScaled * scale, 1e300) : 1e300;
+  double deviations = 0;
+  for (const double y : row) deviations += std::min(kDeviationToSd * std::abs(y - centre), most);
+  return scale + (deviations / real(row.size()) - scale) / std::min(rows, kScaleMemory);
+}
+
 Bets::Bets(size_t sequences, size_t variables, double* memory)
     : sequences_(sequences),
       variables_(variables),
@@ -117,16 +122,9 @@ void Bets::take_row(const Sequences& data, size_t row, const std::vector<size_t>
     }
     const double centre = midmean(scratch_);
     double& scale = shared(v)[kScale];
-    const double most = scale > 0 ? kLargestScaled * scale : HUGE_VAL;
-    const double deviation = mean(each(scratch_, [&](double y) {
-      return std::min(kDeviationToSd * std::abs(y - centre), std::min(most, 1e300));
-    }));
-    scale += (deviation - scale) / std::min(++shared(v)[kScaleRows], kScaleMemory);
+    scale = next_scale(scale, ++shared(v)[kScaleRows], scratch_, centre);
     for (size_t k = 0; k < sequences_; ++k) {
-      const double u =
-          scale > 0 && !std::isnan(reading(k))
-              ? std::clamp((reading(k) - centre) / scale, -kLargestScaled, kLargestScaled)
-              : 0;
+      const double u = scaled_reading(reading(k), centre, scale);
       scaled_[v * sequences_ + k] = u;
       for (size_t b = 0; b < kFixedBets.size(); ++b) {
         fixed_[(v * kFixedBets.size() + b) * sequences_ + k] =

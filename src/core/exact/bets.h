@@ -12,6 +12,17 @@
 
 namespace outseq {
 
+// Bets are on readings that are centred, scaled, and cut off at this size.
+constexpr double kLargestScaled = 4;
+
+inline double scaled_reading(double y, double centre, double scale) {
+  if (!(scale > 0) || std::isnan(y)) return 0;
+  return std::min(std::max((y - centre) / scale, -kLargestScaled), kLargestScaled);
+}
+
+// The scale after one more row, which is number `rows`.
+double next_scale(double scale, double rows, const std::vector<double>& row, double centre);
+
 class Bets {
  public:
   // `memory` holds memory_size() numbers, all 0 at the start, and is kept between rows.

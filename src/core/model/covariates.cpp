@@ -85,6 +85,8 @@ FitRows sample_rows(const std::vector<const Series*>& parts, std::vector<double>
 
 struct SmoothFit : Regression {
   std::optional<SplineBasis> basis;
+
+  Effect effect() const { return terms > 1 ? basis->effect(beta) : Effect{}; }
 };
 
 // A curve with a knee needs many pieces,
@@ -132,20 +134,24 @@ struct Counts {
 };
 
 // The covariates are fitted to the rates, whose noise follows from their exposure.
+SmoothFit fit_rates(const std::vector<const Series*>& parts, const Counts& counts,
+                    Context& context) {
+  std::vector<double> exposure;
+  FitRows fitted = parts.front()->covariates.size() > 0 ? sample_rows(parts, exposure) : FitRows{};
+  if (fitted.starts.size() <= kFewestPeers) return {};
+  const arma::vec sizes(exposure);
+  const double rate = counts.rate();
+  const double rest = counts.trials ? 1 - rate : 1;
+  fitted.y /= sizes;
+  fitted.noise = arma::sqrt(rate * rest / sizes + square(kRateScatter * rate * rest));
+  fitted.step = fitted.tie = 0;
+  return fit_smooth(fitted, context);
+}
+
 std::vector<Expectation> expect_counts(const std::vector<const Series*>& parts,
                                        const Counts& counts, Context& context) {
   const double rate = counts.rate();
-  SmoothFit fit;
-  std::vector<double> exposure;
-  FitRows fitted = parts.front()->covariates.size() > 0 ? sample_rows(parts, exposure) : FitRows{};
-  if (fitted.starts.size() > kFewestPeers) {
-    const arma::vec sizes(exposure);
-    const double rest = counts.trials ? 1 - rate : 1;
-    fitted.y /= sizes;
-    fitted.noise = arma::sqrt(rate * rest / sizes + square(kRateScatter * rate * rest));
-    fitted.step = fitted.tie = 0;
-    fit = fit_smooth(fitted, context);
-  }
+  const SmoothFit fit = fit_rates(parts, counts, context);
   const double most = counts.trials ? 1 - kLeastRateShare * (1 - rate) : HUGE_VAL;
   std::vector<Expectation> found(parts.size());
   for (size_t part = 0; part < parts.size(); ++part) {
@@ -159,7 +165,7 @@ std::vector<Expectation> expect_counts(const std::vector<const Series*>& parts,
       std::vector<double>& out_of =
           own.exposure.emplace_back(given.values, given.values + given.length);
       std::vector<double>& expected = own.expected[j];
-      if (fit.terms > 1) fit.basis->add_fit(parts[part]->covariates.items[j], fit.beta, expected);
+      if (fit.terms > 1) add_effect(fit.effect(), parts[part]->covariates.items[j], expected);
       for (size_t i = 0; i < given.length; ++i) {
         if (counts.trials) out_of[i] = std::round(out_of[i]);
         expected[i] =
@@ -194,12 +200,25 @@ std::vector<Expectation> expect_from_covariates(const std::vector<const Series*>
     own.traits = {false, true, fitted.step > 0, error};
     for (size_t j = 0; j < own.expected.size(); ++j) {
       std::vector<double>& expected = own.expected[j];
-      fit.basis->add_fit(parts[part]->covariates.items[j], fit.beta, expected);
+      add_effect(fit.effect(), parts[part]->covariates.items[j], expected);
       own.noise[j] = each(expected, [&](double one) { return fit.noise.at(one); });
       context.poll();
     }
   }
   return found;
+}
+
+Effect fit_effect(const Series& series, Context& context) {
+  const std::vector<const Series*> parts = {&series};
+  if (series.exposure.size() > 0) {
+    const Counts counts(parts);
+    Effect effect = fit_rates(parts, counts, context).effect();
+    for (EffectTerm& term : effect) term.slope /= counts.rate();
+    return effect;
+  }
+  std::vector<double> exposure;
+  FitRows fitted = sample_rows(parts, exposure);
+  return fitted.starts.size() > kFewestPeers ? fit_smooth(fitted, context).effect() : Effect{};
 }
 
 }  // namespace outseq

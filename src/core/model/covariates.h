@@ -2,6 +2,7 @@
 #ifndef OUTSEQ_CORE_MODEL_COVARIATES_H
 #define OUTSEQ_CORE_MODEL_COVARIATES_H
 
+#include "effect.h"
 #include "expectation.h"
 
 namespace outseq {
@@ -10,6 +11,10 @@ namespace outseq {
 // exposure, the expectations are empty where the covariates explain no more than chance would.
 std::vector<Expectation> expect_from_covariates(const std::vector<const Series*>& parts,
                                                 Context& context);
+
+// The same fit, to be applied to later readings. Its first term is the intercept, and it is empty
+// if the covariates explain no more than chance would. With an exposure, it is a share of the rate.
+Effect fit_effect(const Series& series, Context& context);
 
 }  // namespace outseq
 

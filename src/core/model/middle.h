@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <vector>
 
 namespace outseq {
 
@@ -47,6 +48,10 @@ inline Middle select_middle(double* x, size_t count) {
   select_in_place(x, count, static_cast<size_t>(at - x));
   return {count > 1 ? *std::max_element(x, at) : *at, *at,
           count > 2 ? *std::min_element(at + 1, x + count) : *at, count % 2 == 1};
+}
+
+inline double median_in_place(std::vector<double>& x) {
+  return select_middle(x.data(), x.size()).median();
 }
 
 }  // namespace outseq

@@ -51,13 +51,13 @@ SplineBasis::SplineBasis(const arma::mat& sample, const std::vector<size_t>& sta
   std::vector<SplineSupport> supports;
   for (size_t c = 0; c < columns_; ++c) supports.push_back(support_of(sample.col(c), starts));
   for (size_t pieces = 1; pieces <= most_pieces; pieces *= 2) {
-    std::vector<Term> finer;
+    Effect finer;
     for (size_t c = 0; c < columns_; ++c) {
       const std::vector<double>& values = supports[c].values;
       if (values.size() < pieces + 2 || supports[c].points < (pieces + 1) * kValuesPerPiece)
         continue;
       for (size_t k = pieces > 1 ? 1 : 0; k < pieces; k += 2) {
-        finer.push_back({c, knot_at(values, real(k) / real(pieces)), values.back(),
+        finer.push_back({real(c), knot_at(values, real(k) / real(pieces)), values.back(),
                          values.back() - values.front()});
       }
     }
@@ -71,26 +71,27 @@ arma::mat SplineBasis::expand(const arma::mat& sample) const {
   arma::mat all(sample.n_rows, columns_ + terms_.size());
   all.head_cols(columns_) = sample;
   for (size_t k = 0; k < terms_.size(); ++k) {
-    const double* const x = sample.colptr(terms_[k].column);
+    const double* const x = sample.colptr(static_cast<size_t>(terms_[k].column));
     std::transform(x, x + sample.n_rows, all.colptr(columns_ + k),
                    [&](double value) { return terms_[k].at(value); });
   }
   return all;
 }
 
-void SplineBasis::add_fit(const Sequence& design, const arma::vec& beta,
-                          std::vector<double>& out) const {
+Effect SplineBasis::effect(const arma::vec& beta) const {
+  Effect effect;
   for (size_t k = 0; k < beta.n_elem; ++k) {
-    const double slope = beta[k];
-    if (slope == 0) continue;
-    if (k < columns_) {
-      const double* const x = design.values + k * design.stride;
-      for (size_t i = 0; i < out.size(); ++i) out[i] += slope * x[i];
-    } else {
-      const Term term = terms_[k - columns_];
-      const double* const x = design.values + term.column * design.stride;
-      for (size_t i = 0; i < out.size(); ++i) out[i] += slope * term.at(x[i]);
-    }
+    if (beta[k] == 0 && k > 0) continue;
+    effect.push_back(k < columns_ ? EffectTerm{real(k)} : terms_[k - columns_]);
+    effect.back().slope = beta[k];
+  }
+  return effect;
+}
+
+void add_effect(const Effect& effect, const Sequence& rows, std::vector<double>& out) {
+  for (const EffectTerm term : effect) {
+    const double* const x = rows.values + static_cast<size_t>(term.column) * rows.stride;
+    for (size_t i = 0; i < out.size(); ++i) out[i] += term.at(x[i]);
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include "../base/linalg.h"
 #include "../base/sequences.h"
+#include "effect.h"
 
 namespace outseq {
 
@@ -21,26 +22,16 @@ class SplineBasis {
   // The numbers of terms at which a model may end, in increasing order; the first is the intercept.
   const std::vector<size_t>& stages() const { return stages_; }
 
-  // out += the fit at each row of `design`, whose first column is the first of the sample.
-  void add_fit(const Sequence& design, const arma::vec& beta, std::vector<double>& out) const;
+  Effect effect(const arma::vec& beta) const;
 
  private:
-  struct Term {
-    size_t column;
-    double knot;
-    double end;    // of the column's range
-    double width;  // of that range
-
-    double at(double x) const {
-      const double inside = std::min(std::max(x, knot), end) - knot;
-      return inside * (2 * (x - knot) - inside) / (width * width);
-    }
-  };
-
   size_t columns_;
-  std::vector<Term> terms_;
+  Effect terms_;
   std::vector<size_t> stages_;
 };
+
+// out += the effect at each row of a model matrix.
+void add_effect(const Effect& effect, const Sequence& rows, std::vector<double>& out);
 
 }  // namespace outseq
 

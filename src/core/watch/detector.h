@@ -2,11 +2,9 @@
 #ifndef OUTSEQ_CORE_WATCH_DETECTOR_H
 #define OUTSEQ_CORE_WATCH_DETECTOR_H
 
-#include <vector>
-
 #include "../base/direction.h"
 #include "../base/negligible.h"
-#include "../rule/judge.h"
+#include "readings.h"
 #include "report.h"
 
 namespace outseq::watch {
@@ -14,20 +12,13 @@ namespace outseq::watch {
 struct Settings {
   std::vector<Direction> wanted;  // for each variable, or one for all
   double false_alarm_every = 0;   // moments
+  bool identical = false;         // healthy peers are
   Negligible negligible = {};
 };
 
-struct Reading {
-  size_t member;
-  double value;
-  double time;
-  bool baseline;  // it is known to be healthy
-  double exposure = 1;
-};
-
-// A detector says when a sequence begins and ceases to differ. This class keeps the episodes, and
-// judges the differences that were always there; it leaves the model of the readings to its heirs.
-class Detector {
+// An heir says when a sequence begins to differ. This class opens its episode, tells of it, and
+// says when it is over.
+class Detector : protected Variable {
  public:
   Detector(const Settings& settings, State& state, size_t variable, Report& report);
   Detector(const Detector&) = delete;
@@ -46,64 +37,46 @@ class Detector {
   virtual void take_late(const Reading& reading, double moment) = 0;
 
   // Ends the member's episodes, and makes its present state its normal one.
-  void accept(size_t member, double time);
+  virtual void accept(size_t member, double time) = 0;
+
+  // Adds the member's open episodes to the report.
+  void report_open(size_t member);
 
  protected:
-  Sensor& sensor(size_t member) { return state_.sensor(member, variable_); }
-  bool wanted(Fault fault) const;
-  bool has_negligible() const { return settings_.negligible.applies_to(variable_); }
-  bool is_negligible(const OpenEpisode& episode) const {
-    return settings_.negligible.covers(variable_, episode.value, episode.expected);
-  }
-  bool is_peer(size_t member) const;
-  // The log of the readings that the watch should take for each false alarm.
-  double log_odds(size_t peers) const;
+  // The latest readings of a sequence, against a model.
+  struct Stretch {
+    Figures figures;
+    Cells cells{};
+    double readings = 0;
+    double sensitivity = 0;
+    double balance = 0;     // the mean of the scores over that of their sizes
+    double usual_size = 0;  // the median of the latest |z|
+    double curve = 0;       // the mean of the shared curve
+  };
 
-  void begin(size_t member, OpenEpisode& place, const OpenEpisode& episode);
-  // The episode was over at the time `end`, which is known at the time `now`.
-  void recover(size_t member, OpenEpisode& episode, double end, double now);
-  void replace(size_t member, OpenEpisode& episode, double end, double now);
-  // A reading that is declared healthy ends every episode. Says whether an acute one was open.
-  bool recover_by_baseline(const Reading& reading);
-  // Whether a change that leaves a sequence at this gap has brought it back to its peers.
-  static bool undoes_standing(const Sensor& own, Fault change, double gap);
-  static void excuse_gap(Sensor& own, const Reading& reading);
-  void judge_standing(double time);
+  virtual Residual residual(const Model& model, const Reading& reading, size_t slot) const = 0;
+  virtual double sensitivity(const Model& model, const Reading& reading, size_t slot) const = 0;
+  Stretch look_back(size_t member, const Model& model, double start) const;
 
-  State& state_;
-  size_t variable_;
-  SharedState& shared_;
+  // The fault that this sum stands for, and when it began.
+  std::pair<Fault, double> diagnose(size_t member, size_t sum) const;
+  void open(size_t member, Fault fault, double start, double now, const Model& healthy);
+  // An episode is told once it is in a direction that was asked for, and large enough to matter.
+  void tell_if_due(size_t member, double now);
 
- private:
-  virtual void make_normal(Sensor& own) = 0;
-  // The comparison of the gaps, without its entries.
-  virtual Comparison standing_comparison() const = 0;
-  virtual Entry standing_entry(size_t member, double gap) = 0;
-  // Sets the value and what was expected, in the sensor's standing episode.
-  virtual void describe_standing(const Sensor& own, OpenEpisode& episode) const = 0;
-  void judge_gaps(double time, bool excused);
+  // Gives the model by which the sequence is healthy again, if it has recovered.
+  std::optional<Model> look_for_end(const Reading& reading, size_t slot, double repeats);
+  void end_all(size_t member, Happening how, double now);
+  void count_healthy(double score);
 
   const Settings& settings_;
+
+ private:
+  bool adds_to_recovery(Episode& episode, const Reading& reading, size_t slot, double repeats);
+  void recover(size_t member, double end, double now);
+
   Report& report_;
 };
-
-inline double sign_of(double fault) { return fault == code(Fault::kLower) ? -1 : 1; }
-
-inline bool is_shift(double fault) {
-  return fault == code(Fault::kHigher) || fault == code(Fault::kLower);
-}
-
-inline void count_step(Sensor& own, double value) {
-  // No branch, which would be mispredicted half of the time.
-  const double step = value - own.last_value;
-  const double moved = std::abs(step) > 0 ? 1 : 0;
-  const double rose = moved * (1 + std::copysign(1.0, step)) / 2;
-  own.rises += rose - own.rises * (1 / kLongMemory);
-  own.falls += moved - rose - own.falls * (1 / kLongMemory);
-}
-
-// Most of the sequences hardly ever fall in this variable.
-bool are_counters(const State& state, size_t variable);
 
 }  // namespace outseq::watch
 

@@ -51,7 +51,10 @@ class Feed {
  private:
   Row row_at(size_t j, size_t i, double time) const {
     const Sequence& item = update_.rows.items[j];
-    return {time, update_.members[j], item.values + i, item.stride, update_.baseline};
+    const bool baseline = update_.rows.variables > width_
+                              ? item.values[i + width_ * item.stride] > 0
+                              : update_.baseline;
+    return {time, update_.members[j], item.values + i, item.stride, baseline};
   }
 
   // Where most sequences' rows cover one span of time and another's cover an equal span that is
@@ -106,7 +109,7 @@ class Feed {
         for (size_t v = 0; v < state_.variables(); ++v) {
           const double seen = state_.sensor(index, v).values[slot_of(moment)];
           const Row row = row_at(j, i, item.time[i]);
-          differs = differs || std::abs(seen - row.value(v) / row.exposure(state_)) > 0;
+          differs = differs || std::abs(seen - row.value(v) / row.exposure(v, state_.columns)) > 0;
         }
       }
       back += differs ? 1 : 0;
@@ -135,7 +138,7 @@ class Feed {
       const Sequence& item = update_.rows.items[j];
       if (item.length > 0) latest[update_.members[j]] = item.time[item.length - 1];
     }
-    for (const Row& row : unpack_queue(state_.queue, state_.columns())) {
+    for (const Row& row : unpack_queue(state_.queue, state_.columns.size())) {
       // The sequence has since returned to the present.
       if (clock_.step > 0 && row.time > latest[row.member] + real(kRecent) * clock_.step &&
           latest[row.member] > clock_.latest) {
@@ -173,7 +176,7 @@ class Feed {
     for (Row row : rows_) {
       const size_t before = last[row.member];
       if (before != SIZE_MAX && rows_[before].time == row.time) {
-        const bool same = row.same_values(rows_[before], state_.columns());
+        const bool same = row.same_values(rows_[before], state_.columns.size());
         report_.count(row.member, same ? Oddity::kRepeated : Oddity::kConflict);
         if (same) continue;
         row.repeat = rows_[before].repeat + 1;
@@ -263,12 +266,13 @@ class Feed {
       }
     }
     std::reverse(kept.begin(), kept.end());
-    state_.queue = pack_queue(kept.data(), kept.data() + kept.size(), state_.columns());
+    state_.queue = pack_queue(kept.data(), kept.data() + kept.size(), state_.columns.size());
   }
 
   const Update& update_;
   State& state_;
   Clock& clock_;
+  size_t width_ = state_.columns.size();
   Report& report_;
   Moments moments_;
   std::vector<Row> rows_;
@@ -279,18 +283,27 @@ class Feed {
 
 }  // namespace
 
-void accept(size_t member, const Settings& settings, State& state, Report& report) {
+void accept(size_t member, const Settings& settings, State& state, Report& report,
+            Context& context) {
   for (size_t v = 0; v < state.variables(); ++v)
-    make_detector(settings, state, v, report)->accept(member, state.clock.latest);
+    make_detector(settings, state, v, report, context)->accept(member, state.clock.latest);
 }
 
 void mute(size_t member, double until, State& state) {
   state.members[member].muted_until = until;
   for (size_t v = 0; v < state.variables(); ++v) {
     Sensor& own = state.sensor(member, v);
-    own.clear_sums();
+    own.sums = own.capital = {};
     own.run = 0;
-    if (own.depth() == 0) own.rate.held = {};
+    if (own.suspect > 0) own.draft = own.model;
+  }
+}
+
+void report_open(const Settings& settings, State& state, Report& report, Context& context) {
+  for (size_t place = 0; place < state.open.size(); ++place) {
+    if (state.open[place].empty()) continue;
+    make_detector(settings, state, place % state.variables(), report, context)
+        ->report_open(place / state.variables());
   }
 }
 

@@ -15,12 +15,15 @@ namespace outseq::watch {
 struct Update {
   Sequences rows;
   std::vector<size_t> members;
-  bool baseline = false;
+  bool baseline = false;  // all rows are; otherwise a further column may say which
 };
 
 // What whoever is on call says of a member.
-void accept(size_t member, const Settings& settings, State& state, Report& report);
+void accept(size_t member, const Settings& settings, State& state, Report& report,
+            Context& context);
 void mute(size_t member, double until, State& state);
+
+void report_open(const Settings& settings, State& state, Report& report, Context& context);
 
 Report feed(const Update& update, const Settings& settings, State& state, Context& context);
 

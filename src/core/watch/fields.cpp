@@ -53,47 +53,66 @@ class LayoutMaker {
     add("muted_until", x.muted_until);
   }
 
-  void describe(const SharedState& x) {
-    add("moments", x.moments);
+  void describe(const Scatter& x) {
+    add("count", x.count);
+    add("mean", x.mean);
     add("curve", x.curve);
+    add("curve_variance", x.curve_variance);
+    add("covariance", x.covariance);
+    add("excess", x.excess);
     add("upsets", x.upsets);
+  }
+
+  void describe(const SharedBets& x) {
+    add("scale", x.scale);
+    add("idle", x.idle);
+    add("restarted_at", x.restarted_at);
+  }
+
+  void describe(const SharedValues& x) {
+    add("curve", x.curve);
     add("scatter", x.scatter);
-    add("usual_scatter", x.usual_scatter);
-    add("scatter_count", x.scatter_count);
-    add("far", x.far);
-    add("far_count", x.far_count);
-    add("longest_run", x.longest_run);
+    add("idle", x.idle);
     add("tied", x.tied);
     add("step_size", x.step_size);
     add("step_count", x.step_count);
-    add("lattice", x.lattice);
-    add("resolution", x.resolution);
+    add("rounding", x.rounding);
     add("least_noise", x.least_noise);
-    add("rounded", x.rounded);
-    add("peers", x.peers);
-    add("caution", x.caution);
-    add("typical_step", x.typical_step);
-    add("typical_ratio", x.typical_ratio);
-    add("typical_noise", x.typical_noise);
-    add("typical_wander", x.typical_wander);
-    add("present_wander", x.present_wander);
-    add("usual_wander", x.usual_wander);
-    add("looks", x.looks);
-    add("slowness", x.slowness);
-    add("typical_gap", x.typical_gap);
-    add("curves", x.curves);
-    add("medians", x.medians);
-    add("loads", x.loads);
-    add("gap_centre", x.gap_centre);
-    add("tall", x.tall);
-    add("lingering", x.lingering);
+    add("longest_run", x.longest_run);
+    add("step", x.step);
+    add("scale", x.scale);
+    add("noise", x.noise);
+    add("dispersion", x.dispersion);
+    add("centre", x.centre);
+    add("spread", x.spread);
+    add("residuals", x.residuals);
+    add("tails", x.tails);
+    add("normal_scores", x.normal_scores);
   }
 
-  void describe(const Model& x) {
-    add("count", x.count);
-    add("level", x.level);
-    add("curve", x.curve);
-    add("curve_variance", x.curve_variance);
+  void describe(const SharedRates& x) {
+    add("dispersion", x.dispersion);
+    add("swing", x.swing);
+    add("event", x.event);
+  }
+
+  void describe(const SharedState& x) {
+    add("moments", x.moments);
+    add("peers", x.peers);
+    add("threshold", x.threshold);
+    add("asked_at", x.asked_at);
+    add("jumped_at", x.jumped_at);
+    add("least_calm", x.least_calm);
+    add("drift", x.drift);
+    add("cells", x.cells);
+    add("values", x.values);
+    add("rates", x.rates);
+    add("bets", x.bets);
+    add("curves", x.curves);
+    add("scales", x.scales);
+  }
+
+  void describe(const ValueModel& x) {
     add("covariance", x.covariance);
     add("scale", x.scale);
     add("gain", x.gain);
@@ -101,73 +120,89 @@ class LayoutMaker {
     add("step", x.step);
     add("peer_step", x.peer_step);
     add("variance", x.variance);
-    add("smooth", x.smooth);
-    add("wander", x.wander);
-    add("activity", x.activity);
+    add("noise", x.noise);
+    add("power", x.power);
+    add("slow_power", x.slow_power);
+    add("tied", x.tied);
   }
 
-  void describe(const OpenEpisode& x) {
-    add("fault", x.fault);
-    add("start", x.start);
-    add("alarm", x.alarm);
-    add("size", x.size);
-    add("readings", x.readings);
-    add("opposite", x.opposite);
-    add("calm", x.calm);
-    add("value", x.value);
-    add("expected", x.expected);
-    add("spread", x.spread);
-    add("number", x.number);
-  }
-
-  void describe(const ShiftSums& x) {
-    add("mild", x.mild);
-    add("clear", x.clear);
-    add("gross", x.gross);
-  }
-
-  void describe(const Tally& x) {
-    add("readings", x.readings);
+  void describe(const RateModel& x) {
     add("own", x.own);
     add("peers", x.peers);
     add("variance", x.variance);
     add("squares", x.squares);
     add("slow_squares", x.slow_squares);
     add("mean_squares", x.mean_squares);
-    add("exposure", x.exposure);
-    add("events", x.events);
-    add("expected", x.expected);
   }
 
-  void describe(const RateModel& x) {
-    add("learnt", x.learnt);
-    add("held", x.held);
-    add("smooth", x.smooth);
+  void describe(const Model& x) {
+    add("count", x.count);
+    add("level", x.level);
+    add("curve", x.curve);
+    add("curve_variance", x.curve_variance);
+    add("ewma", x.ewma);
+    add("drift", x.drift);
+    add("values", x.values);
+    add("rates", x.rates);
+  }
+
+  void describe(const Figures& x) {
+    add("value", x.value);
+    add("expected", x.expected);
+    add("spread", x.spread);
+  }
+
+  void describe(const Episode& x) {
+    add("fault", x.fault);
+    add("start", x.start);
+    add("alarm", x.alarm);
+    add("number", x.number);
+    add("accepted", x.accepted);
+    add("readings", x.readings);
+    add("means", x.means);
+    add("peak", x.peak);
+    add("sensitivity", x.sensitivity);
+    add("cells", x.cells);
+    add("recovery", x.recovery);
+    add("pending", x.pending);
+    add("healthy", x.healthy);
   }
 
   void describe(const Sensor& x) {
-    add("models", x.models);
-    add("acute", x.acute);
-    add("standing", x.standing);
     add("sums", x.sums);
-    add("swings", x.swings);
+    add("since", x.since);
+    add("slopes", x.slopes);
+    add("slacks", x.slacks);
+    add("capital", x.capital);
+    add("model", x.model);
+    add("draft", x.draft);
+    add("tails", x.tails);
+    add("drafted", x.drafted);
+    add("suspect", x.suspect);
+    add("age", x.age);
+    add("asked_at_age", x.asked_at_age);
     add("first_time", x.first_time);
+    add("first_moment", x.first_moment);
     add("last_value", x.last_value);
     add("last_curve", x.last_curve);
+    add("last_score", x.last_score);
     add("last_moment", x.last_moment);
     add("judged_moment", x.judged_moment);
-    add("tied", x.tied);
     add("run", x.run);
     add("run_since", x.run_since);
     add("rises", x.rises);
     add("falls", x.falls);
-    add("gap", x.gap);
-    add("gap_count", x.gap_count);
-    add("excused_gap", x.excused_gap);
     add("values", x.values);
-    add("excusing", x.excusing);
-    add("jumps", x.jumps);
-    add("rate", x.rate);
+  }
+
+  void describe(const Role& x) { add("values", x.values); }
+
+  void describe(const EffectTerm& x) {
+    add("column", x.column);
+    add("knot", x.knot);
+    add("end", x.end);
+    add("width", x.width);
+    add("slope", x.slope);
   }
 
   Place place_of(const std::string& name, const void* x) const {
@@ -211,5 +246,8 @@ template const Layout& layout_of<Clock>();
 template const Layout& layout_of<Member>();
 template const Layout& layout_of<SharedState>();
 template const Layout& layout_of<Sensor>();
+template const Layout& layout_of<Episode>();
+template const Layout& layout_of<Role>();
+template const Layout& layout_of<EffectTerm>();
 
 }  // namespace outseq::watch

@@ -11,7 +11,7 @@
 namespace outseq::watch {
 
 struct Place {
-  std::string name;  // such as "models.1.level"
+  std::string name;  // such as "model.level"
   size_t offset;     // in bytes
 };
 
@@ -20,7 +20,7 @@ struct Layout {
   std::vector<Place> rings;
 };
 
-// For Clock, Member, SharedState and Sensor.
+// For the parts of a State.
 template <typename Part>
 const Layout& layout_of();
 

@@ -27,6 +27,8 @@ class Moments {
 
  private:
   void arrive(const Row& row, double moment);
+  void keep(const Row& row, size_t slot);
+  Reading reading_of(const Row& row, size_t variable, size_t slot) const;
   void judge(size_t variable, const Row* first, const Row* end);
   void pass_over(const Row& row, size_t variable, double moment);
   void advance_clock(double first, double last);
@@ -44,7 +46,7 @@ class Moments {
 };
 
 std::unique_ptr<Detector> make_detector(const Settings& settings, State& state, size_t variable,
-                                        Report& report);
+                                        Report& report, Context& context);
 
 // Ends a member's episodes, and frees its place.
 void forget(size_t index, double time, State& state, Report& report);

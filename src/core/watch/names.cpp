@@ -14,6 +14,10 @@ const char* name_of(Fault fault) {
       return "wider";
     case Fault::kStuck:
       return "stuck";
+    case Fault::kNarrower:
+      return "narrower";
+    case Fault::kOtherShape:
+      return "another shape";
   }
   return "";
 }

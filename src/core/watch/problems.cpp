@@ -42,7 +42,8 @@ Diagnosis diagnose(State& state, const Report& report, size_t index, double queu
     if (member.moment - own.judged_moment >= patience)
       return {Problem::kFewPeers, time_of_moment(clock, own.judged_moment + 1)};
     if (counters[v] != 0) found = {Problem::kCounter, own.first_time};
-    if (own.models[0].count < kWarmUp && own.depth() == 0 && found.problem == Problem::kNone)
+    if (own.model.count < kBurnIn && state.open[state.place(index, v)].empty() &&
+        found.problem == Problem::kNone)
       found = {Problem::kLearning, member.time};
   }
   return found;
@@ -62,7 +63,7 @@ bool is_announced(double problem) {
 
 std::vector<double> first_queued_times(const State& state) {
   std::vector<double> times(state.members.size(), kNever);
-  for (const Row& row : unpack_queue(state.queue, state.columns())) {
+  for (const Row& row : unpack_queue(state.queue, state.columns.size())) {
     if (std::isnan(times[row.member])) times[row.member] = row.time;
   }
   return times;
@@ -126,7 +127,6 @@ void make_room(size_t room, State& state, Report& report) {
 
 std::vector<char> drop_unseen(State& state) {
   const std::vector<double> queued = first_queued_times(state);
-  const size_t variables = state.variables();
   std::vector<char> stays(state.members.size(), 0);
   std::vector<double> place(stays.size());
   size_t kept = 0;
@@ -136,12 +136,16 @@ std::vector<char> drop_unseen(State& state) {
     place[j] = real(kept);
     if (kept < j) {
       state.members[kept] = state.members[j];
-      std::copy_n(&state.sensors[j * variables], variables, &state.sensors[kept * variables]);
+      const auto move_up = [&](auto& parts, size_t width) {
+        for (size_t k = 0; k < width; ++k) parts[kept * width + k] = parts[j * width + k];
+      };
+      move_up(state.sensors, state.variables());
+      move_up(state.open, state.variables());
+      move_up(state.roles, state.columns.roles());
     }
     ++kept;
   }
-  state.members.resize(kept);
-  state.sensors.resize(kept * variables);
+  state.resize(kept);
   for (size_t i = 0; i < state.queue.size(); i += state.queue_width())
     state.queue[i] = place[static_cast<size_t>(state.queue[i])];
   return stays;

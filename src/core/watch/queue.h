@@ -8,7 +8,10 @@
 
 namespace outseq::watch {
 
-// Variable v of the row is values[v * stride]. An exposure comes after the variables.
+// The most readings of one sequence that wait for its peers.
+constexpr size_t kMostQueued = 4096;
+
+// Column c of the row is values[c * stride].
 struct Row {
   double time;
   size_t member;
@@ -18,8 +21,8 @@ struct Row {
   size_t repeat = 0;  // the member's earlier rows at this time
 
   double value(size_t variable) const { return values[variable * stride]; }
-  double exposure(const State& state) const {
-    return state.has_exposure ? value(state.variables()) : 1;
+  double exposure(size_t variable, const Columns& columns) const {
+    return columns.exposed[variable] != 0 ? value(columns.variables()) : 1;
   }
   bool has_value(size_t variables) const;
   bool same_values(const Row& other, size_t columns) const;

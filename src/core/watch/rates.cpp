@@ -5,83 +5,95 @@
 namespace outseq::watch {
 namespace {
 
-// The variance of a smoothed series without memory is that of the series, over this.
-constexpr double kSmoothing = 2 * kShortMemory - 1;
+constexpr double kRateMemory = 2000;  // readings
+constexpr double kRateYouth = 150;    // after n readings, a variance is raised by this / n
 
-void merge(Tally& into, const Tally& more, double memory) {
-  const double kept = std::exp(-more.readings / memory);
-  for (double Tally::*sum : {&Tally::readings, &Tally::own, &Tally::peers, &Tally::variance,
-                             &Tally::squares, &Tally::slow_squares, &Tally::mean_squares,
-                             &Tally::exposure, &Tally::events, &Tally::expected})
-    into.*sum = kept * into.*sum + more.*sum;
+// The smallest change that is looked for is this ratio, beyond so many sds of the slow swings, but
+// no more than the last in logs, and two standard errors of the factor.
+constexpr double kLeastRateRatio = 2;
+constexpr double kSwingSds = 4;
+constexpr double kMostSwing = 2;
+// A healthy rate may lie this share from what is expected of it.
+constexpr double kRateTolerance = 0.25;
+// Covariates leave at least this share of a rate.
+constexpr double kLeastEffect = 0.05;
+
+// Peers leave the pool while one has this deviance, each round those with this share of the most.
+constexpr double kFarDeviance = 16;
+constexpr double kNearlyFarthest = 0.6;
+constexpr size_t kMostPoolings = 8;
+
+double adjusted_exposure(const Reading& reading) {
+  return reading.exposure * std::max(1 + reading.effect, kLeastEffect);
 }
 
-// Its rate over the peers'. A few imagined events at their rate keep it finite.
-double factor_of(const Tally& tally) {
-  return (tally.own + kPriorEvents) / (tally.peers + kPriorEvents);
-}
-
-// The variance of the counts over a binomial's, at once or over a stretch.
-double dispersion_of(const Tally& tally) {
-  return (std::max(tally.squares, tally.slow_squares) + kPriorEvents) /
-         (tally.variance + kPriorEvents);
-}
-
-// The standard deviation of the slow swings of the log of the rate.
-double drift_of(const Tally& tally) {
-  return std::sqrt(std::max(0.0, tally.slow_squares - tally.squares) / kSmoothing /
-                   (tally.mean_squares + tally.readings + 1));
+double swing_of(const Model& model) {
+  const RateModel& own = model.rates;
+  return std::sqrt(std::max(0.0, own.slow_squares - own.squares) / kSmoothing /
+                   (own.mean_squares + std::min(model.count, kRateMemory) + 1));
 }
 
 double mean_without_largest(const std::vector<double>& values) {
   const double largest = *std::max_element(values.begin(), values.end());
-  return values.size() < 2
-             ? largest
-             : (mean(values) * real(values.size()) - largest) / real(values.size() - 1);
-}
-
-void learn_held(Sensor& own) {
-  merge(own.rate.learnt, own.rate.held, kGapMemory);
-  own.rate.held = {};
-  own.gap = std::log(factor_of(own.rate.learnt));
-  own.gap_count = own.rate.learnt.readings;
-}
-
-void describe(const Tally& tally, OpenEpisode& episode) {
-  if (tally.exposure == 0) return;
-  episode.value = tally.events / tally.exposure;
-  episode.expected = tally.expected / tally.exposure;
+  return (mean(values) * real(values.size()) - largest) / real(values.size() - 1);
 }
 
 }  // namespace
 
-double Share::log_likelihood_ratio(double log_ratio) const {
+// For odds that are higher by the factor r: y log(r) - T log(1 - p + p r).
+double RateFamily::Share::log_likelihood_ratio(double log_ratio) const {
   return events * log_ratio - total * std::log1p(share * std::expm1(log_ratio));
 }
 
-double Share::deviance() const {
+double RateFamily::Share::deviance() const {
   const auto term = [](double seen, double due) {
     return seen > 0 ? seen * std::log(seen / due) : 0;
   };
   return 2 * (term(events, mean()) + term(total - events, total - mean()));
 }
 
-Share RateDetector::share_of(const Reading& reading, const Pool& peers) {
-  const double weighted = reading.exposure * factor_of(sensor(reading.member).rate.learnt);
+// Its rate over the peers'. One imagined event at their rate keeps it finite.
+double RateFamily::factor_of(const RateModel& model) const {
+  return (model.own + rates_.event) / (model.peers + rates_.event);
+}
+
+// The variance of the counts over a binomial's, at once or over a stretch.
+double RateFamily::dispersion_of(const RateModel& model) const {
+  return (std::max(model.squares, model.slow_squares) + square(rates_.event)) /
+         (model.variance + rates_.event);
+}
+
+double RateFamily::dispersion(const Model& model) const {
+  return std::max({rates_.event, dispersion_of(model.rates), rates_.dispersion});
+}
+
+double RateFamily::weighted_exposure(const Model& model, const Reading& reading) const {
+  return adjusted_exposure(reading) * factor_of(model.rates);
+}
+
+RateFamily::Share RateFamily::share_of(const Model& model, const Reading& reading,
+                                       const Pool& peers) const {
+  const double weighted = weighted_exposure(model, reading);
   return {reading.value, reading.value + peers.events, weighted / (weighted + peers.exposure)};
 }
 
-RateDetector::Pool RateDetector::without(const Pool& pool, const Reading& reading) {
+RateFamily::Pool RateFamily::without(const Pool& pool, const Reading& reading) const {
   if (pooled_[reading.member] == 0) return pool;
   return {std::max(0.0, pool.events - reading.value), pool.exposure - pooled_[reading.member]};
 }
 
+RateFamily::Pool RateFamily::peers_of(const Reading& reading, size_t slot) const {
+  const Pool pool = {shared_.curves[slot] * shared_.scales[slot], shared_.scales[slot]};
+  const bool present = pooled_at_ == state_.clock.moments && slot == slot_of(pooled_at_);
+  return present ? without(pool, reading) : pool;
+}
+
 // The peers without those in an episode, and then without the farthest, as long as most remain.
-RateDetector::Pool RateDetector::pool_peers(const std::vector<Reading>& peers) {
+RateFamily::Pool RateFamily::pool_peers(const std::vector<Reading>& peers) {
   pooled_.assign(state_.members.size(), 0);
   for (const Reading& peer : peers) {
-    const Sensor& own = sensor(peer.member);
-    if (own.depth() == 0) pooled_[peer.member] = peer.exposure * factor_of(own.rate.learnt);
+    if (episodes(peer.member).empty())
+      pooled_[peer.member] = weighted_exposure(sensor(peer.member).model, peer);
   }
   for (size_t pass = 0;; ++pass) {
     Pool pool;
@@ -91,220 +103,120 @@ RateDetector::Pool RateDetector::pool_peers(const std::vector<Reading>& peers) {
       pool = {pool.events + peer.value, pool.exposure + pooled_[peer.member]};
       ++count;
     }
+    if (count < 2) return {};
     if (pass == kMostPoolings || count < kFewestPeers || 2 * (count - 1) <= peers.size())
       return pool;
-    scratch_ = each(peers, [&](const Reading& peer) {
+    const std::vector<double> deviances = each(peers, [&](const Reading& peer) {
+      const Model& model = sensor(peer.member).model;
       if (pooled_[peer.member] == 0) return 0.0;
-      return share_of(peer, without(pool, peer)).deviance() / dispersion(sensor(peer.member));
+      return share_of(model, peer, without(pool, peer)).deviance() / dispersion(model);
     });
-    const double farthest = *std::max_element(scratch_.begin(), scratch_.end());
-    if (!(farthest > square(kFar))) return pool;
+    const double farthest = *std::max_element(deviances.begin(), deviances.end());
+    if (!(farthest > kFarDeviance)) return pool;
     for (size_t i = 0; i < peers.size() && 2 * (count - 1) > peers.size(); ++i) {
-      if (scratch_[i] < kNearlyFarthest * farthest) continue;
+      if (deviances[i] < kNearlyFarthest * farthest) continue;
       pooled_[peers[i].member] = 0;
       --count;
     }
   }
 }
 
-void RateDetector::judge_moment(const std::vector<Reading>& peers, size_t /*fresh*/,
-                                const std::vector<Reading>& readings) {
-  const double moment = state_.clock.moments;
-  const size_t slot = slot_of(moment);
-  shared_.peers = real(peers.size());
-  shared_.caution = log_odds(peers.size());
+void RateFamily::place_moment(const std::vector<Reading>& peers, size_t /*fresh*/) {
+  for (const Reading& peer : peers) {
+    if (peer.value > 0) rates_.event = std::min(rates_.event, peer.value);
+  }
+  pooled_at_ = state_.clock.moments;
   const Pool pool = pool_peers(peers);
-  shared_.curves[slot] = pool.exposure > 0 ? pool.events / pool.exposure : 0;
-  shared_.loads[slot] = pool.exposure;
-  for (const Reading& reading : readings) take(reading, without(pool, reading), moment);
-  if (slot % kLookEvery != 0) return;
-  survey();
-  if (!readings.back().baseline && !are_counters(state_, variable_))
-    judge_standing(readings.back().time);
+  shared_.curves[slot_of(pooled_at_)] = pool.exposure > 0 ? pool.events / pool.exposure : 0;
+  shared_.scales[slot_of(pooled_at_)] = pool.exposure;
+  ++shared_.moments;
 }
 
-void RateDetector::take_late(const Reading& reading, double moment) {
-  const size_t slot = slot_of(moment);
-  take(reading, {shared_.curves[slot] * shared_.loads[slot], shared_.loads[slot]}, moment);
+Residual RateFamily::residual(const Model& model, const Reading& reading, size_t slot) const {
+  const Pool peers = peers_of(reading, slot);
+  const Share share = share_of(model, reading, peers);
+  Residual out;
+  out.expected = peers.events / peers.exposure * weighted_exposure(model, reading);
+  out.noise = std::sqrt(dispersion(model) * share.mean() * (1 - share.share) +
+                        square(kRateTolerance * out.expected * (1 - share.share)));
+  out.z = out.score = out.noise > 0 ? (share.events - share.mean()) / out.noise : 0;
+  return out;
 }
 
-void RateDetector::survey() {
-  std::vector<double> drifts;
-  scratch_.clear();
-  for (size_t j = 0; j < state_.members.size(); ++j) {
-    const Tally& learnt = sensor(j).rate.learnt;
-    if (!is_peer(j) || learnt.readings == 0) continue;
-    scratch_.push_back(dispersion_of(learnt));
-    drifts.push_back(drift_of(learnt));
+double RateFamily::sensitivity(const Model& model, const Reading& reading, size_t /*slot*/) const {
+  const double usual = model.curve * weighted_exposure(model, reading);
+  return usual > 0 ? std::sqrt(usual / (dispersion(model) + square(kRateTolerance) * usual)) : 1;
+}
+
+// The three sizes are the least ratio, its square and its cube.
+Bank RateFamily::log_ratios(const Reading& reading, const Residual& /*residual*/, size_t slot,
+                            double /*repeats*/) const {
+  const Model& model = sensor(reading.member).model;
+  const Share share = share_of(model, reading, peers_of(reading, slot));
+  const double youth = 1 + kRateYouth / model.count;
+  const double swing = std::max(swing_of(model), rates_.swing) * std::sqrt(youth);
+  const double error = std::sqrt(dispersion(model) / (model.rates.peers + rates_.event));
+  const double least = std::log(kLeastRateRatio) + std::min(kSwingSds * swing, kMostSwing) +
+                       2 * std::min(error, 1.0);
+  Bank gains{};
+  for (size_t k = 0; k < 2 * kSizes; ++k) {
+    const double log_ratio = (k < kSizes ? -least : least) * real(1 + k % kSizes);
+    gains[k] = share.log_likelihood_ratio(log_ratio) / (dispersion(model) * youth);
   }
-  if (drifts.empty()) return;
-  // Bursts are rare, so most sequences may have shown none yet.
-  shared_.typical_noise = std::sqrt(std::max(median(scratch_), mean_without_largest(scratch_)));
-  shared_.typical_wander = square(median(drifts));
+  return gains;
 }
 
-double RateDetector::dispersion(const Sensor& own) const {
-  return std::max({1.0, dispersion_of(own.rate.learnt), square(shared_.typical_noise)});
-}
-
-// The smallest change that is looked for: a doubling, beyond the swings and the factor's error.
-double RateDetector::least_log_ratio(const Sensor& own) const {
-  const Tally& learnt = own.rate.learnt;
-  const double drift = std::max(drift_of(learnt), std::sqrt(shared_.typical_wander));
-  const double error = std::sqrt(dispersion(own) / (learnt.peers + kPriorEvents));
-  // Swings show only slowly, so they are taken to be larger while the model is young.
-  const double youth = 1 + kRateYouth / (learnt.readings + 1);
-  return std::log(kLeastRateRatio) +
-         std::min(kRateDrifts * drift * std::sqrt(youth), kMostRateDrift) +
-         kCalmZ * std::min(error, 1.0);
-}
-
-void RateDetector::take(const Reading& reading, const Pool& peers, double moment) {
+void RateFamily::learn(const Reading& reading, const Residual& /*residual*/, double moment) {
   Sensor& own = sensor(reading.member);
+  Model& draft = own.draft;
   const size_t slot = slot_of(moment);
-  if (std::isnan(own.values[slot])) own.values[slot] = reading.value / reading.exposure;
-  if (std::isnan(own.first_time)) own.first_time = reading.time;
-  count_step(own, reading.value);
-  own.last_value = reading.value;
-  own.last_moment = own.judged_moment = moment;
-  if (reading.baseline && recover_by_baseline(reading)) {
-    own.rate = {};
-    own.models = {};
-    own.clear_sums();
-  }
-  if (reading.exposure == 0 || !(peers.exposure > 0)) return;
-  const Share share = share_of(reading, peers);
-  const double gap = share.events - share.mean();
-  const double expected = peers.events * reading.exposure / peers.exposure;
-  own.rate.smooth += (gap - own.rate.smooth) / kShortMemory;
-  const Tally tally = {1,
-                       reading.value * (1 - share.share),
-                       expected * (1 - share.share),
-                       share.mean() * (1 - share.share),
-                       square(gap),
-                       kSmoothing * square(own.rate.smooth),
-                       square(share.mean()),
-                       reading.exposure,
-                       reading.value,
-                       expected * factor_of(own.rate.learnt)};
-  if (own.depth() > 0) return look_for_end(reading, share, tally);
-  double& count = own.models[0].count;
-  merge(own.rate.held, tally, kGapMemory);
-  if (++count > kWarmUp && !reading.baseline) return look_for_onset(reading, share);
+  const Pool peers = peers_of(reading, slot);
+  const Share share = share_of(own.model, reading, peers);
+  const double rest = 1 - share.share;
+  const double factor = factor_of(draft.rates);
+  const auto add = [](double& sum, double more) { sum += more - sum * (1 / kRateMemory); };
+  add(draft.rates.own, reading.value * rest);
+  add(draft.rates.peers, peers.events / peers.exposure * adjusted_exposure(reading) * rest);
+  average(draft.level, reading.value / reading.exposure, ++draft.count);
+  average(draft.curve, shared_.curves[slot], draft.count);
+  average(draft.curve_variance, square(shared_.curves[slot] - draft.curve), draft.count);
+  if (draft.count > kRateMemory) draft.drift += std::log(factor_of(draft.rates) / factor);
   // The first residuals show how wrong the factor was, and not how the counts vary.
-  if (count <= kWarmUp / 2)
-    own.rate.smooth = own.rate.held.variance = own.rate.held.squares = own.rate.held.slow_squares =
-        0;
-  learn_held(own);
-  excuse_gap(own, reading);
+  if (draft.count <= kBurnIn / 2) return;
+  const double gap = share.events - share.mean();
+  draft.ewma += (gap - draft.ewma) / kShortMemory;
+  add(draft.rates.variance, share.mean() * rest);
+  add(draft.rates.squares, square(gap));
+  add(draft.rates.slow_squares, kSmoothing * square(draft.ewma));
+  add(draft.rates.mean_squares, square(share.mean()));
 }
 
-void RateDetector::look_for_onset(const Reading& reading, const Share& share) {
-  Sensor& own = sensor(reading.member);
-  const double height = shared_.caution;
-  const double least = least_log_ratio(own);
-  const double spread = dispersion(own) * (1 + kRateYouth / own.models[0].count);
-  double most = 0;
-  for (const double sign : {-1.0, 1.0}) {
-    ShiftSums& sums = own.sums[sign > 0 ? 1 : 0];
-    for (const auto& [sum, log_ratio] :
-         {std::pair(&sums.gross, kGrossRatePower * least), std::pair(&sums.clear, least)}) {
-      sum->add(std::min(share.log_likelihood_ratio(sign * log_ratio) / spread, kMostGross * height),
-               reading.time);
-      if (sum->sum >= height)
-        return open(reading, sign > 0 ? Fault::kHigher : Fault::kLower, sum->since);
-      most = std::max(most, sum->sum);
-    }
+void RateFamily::survey(const std::vector<size_t>& members, const std::vector<char>& trusted) {
+  for (size_t i = 0; i < members.size(); ++i) {
+    if (trusted[i] != 0) sensor(members[i]).model = sensor(members[i]).draft;
   }
-  if (most > kRateSuspect * height) return;
-  learn_held(own);
-  excuse_gap(own, reading);
+  const auto healthy = [&](size_t j) -> const Model& {
+    return episodes(j).empty() ? sensor(j).model : episodes(j).front().healthy;
+  };
+  const std::vector<double> dispersions =
+      each(members, [&](size_t j) { return dispersion_of(healthy(j).rates); });
+  // Bursts are rare, so most sequences may have shown none yet.
+  rates_.dispersion = std::max(median(dispersions), mean_without_largest(dispersions));
+  rates_.swing = median(each(members, [&](size_t j) { return swing_of(healthy(j)); }));
 }
 
-void RateDetector::open(const Reading& reading, Fault fault, double start) {
-  Sensor& own = sensor(reading.member);
-  own.clear_sums();
-  OpenEpisode episode = {code(fault), start, reading.time};
-  describe(own.rate.held, episode);
-  if (are_counters(state_, variable_) || is_negligible(episode)) return learn_held(own);
-  // Until now it was among the others' peers, and made them seem to move the other way.
-  for (size_t j = 0; j < state_.members.size(); ++j)
-    sensor(j).sums[fault == Fault::kHigher ? 0 : 1] = {};
-  const bool back = undoes_standing(own, fault, std::log(factor_of(own.rate.held)));
-  if (back) recover(reading.member, own.standing, start, reading.time);
-  if (back || !wanted(fault)) return make_normal(own);
-  begin(reading.member, own.acute[0], episode);
+double RateFamily::drift(const Model& model) const { return model.drift / kRateTolerance; }
+
+Model RateFamily::typical_model(const std::vector<size_t>& members) const {
+  const std::vector<size_t> order =
+      increasing_order(each(members, [&](size_t j) { return factor_of(sensor(j).model.rates); }));
+  Model typical = sensor(members[order[order.size() / 2]]).model;
+  typical.count = 0;
+  return typical;
 }
 
-// The sum towards the end is the log likelihood ratio of health against a lesser fault, so that a
-// reading counts as far as its events could have shown one.
-void RateDetector::look_for_end(const Reading& reading, const Share& share, const Tally& tally) {
-  Sensor& own = sensor(reading.member);
-  OpenEpisode& episode = own.acute[0];
-  const double sign = sign_of(episode.fault);
-  const double height = shared_.caution;
-  const double least = least_log_ratio(own);
-  const double size = sign * (std::log(factor_of(own.rate.held)) - own.gap);
-  const double lesser = (std::clamp(size, least, kGrossRatePower * least) + least) / 2;
-  const double calm = -share.log_likelihood_ratio(sign * lesser) / dispersion(own);
-  episode.calm.add(std::clamp(calm, -height, height / kShortMemory), reading.time);
-  if (episode.calm.sum >= height) {
-    own.rate.held = {};
-    own.rate.smooth = 0;
-    own.clear_sums();
-    return recover(reading.member, episode, episode.calm.since, reading.time);
-  }
-  // A gross change on top of the fault is news.
-  const double further = share.log_likelihood_ratio(sign * (size + kGrossRatePower * least)) -
-                         share.log_likelihood_ratio(sign * size);
-  const double spread = dispersion(own) * std::exp(std::max(0.0, sign * size));
-  Cusum& worse = own.sums[sign > 0 ? 1 : 0].gross;
-  if (++episode.readings > kSettling)
-    worse.add(std::min(further / spread, kMostGross * height), reading.time);
-  if (worse.sum >= height) {
-    const Fault fault = sign > 0 ? Fault::kHigher : Fault::kLower;
-    replace(reading.member, episode, worse.since, reading.time);
-    own.rate.held = tally;
-    return open(reading, fault, worse.since);
-  }
-  if (episode.calm.sum > kRateSuspect * height || worse.sum > kRateSuspect * height) return;
-  merge(own.rate.held, tally, kLongMemory);
-  describe(own.rate.held, episode);
-}
-
-// The sequence is learnt anew, from the factor that it shows now.
-void RateDetector::make_normal(Sensor& own) {
-  if (own.rate.held.readings == 0) return;
-  Tally present;
-  present.own = own.rate.held.own;
-  present.peers = own.rate.held.peers;
-  own.rate = {{}, present};
-  own.models = {};
-  learn_held(own);
-}
-
-// Healthy units differ by factors, so the logs of the factors are compared.
-Comparison RateDetector::standing_comparison() const {
-  Comparison rates;
-  rates.below = Direction::kLower;
-  rates.means = true;
-  rates.tolerance = kRateTolerance;
-  rates.prior = {kUsualRateSpread, 2};
-  return rates;
-}
-
-Entry RateDetector::standing_entry(size_t member, double gap) {
-  const Sensor& own = sensor(member);
-  const Tally& learnt = own.rate.learnt;
-  const double events = logarithmic_mean(learnt.own + kPriorEvents, learnt.peers + kPriorEvents);
-  const double variance = dispersion(own) / events * (1 + square(kRateYouth / own.gap_count));
-  return {member, gap, std::sqrt(variance), own.gap_count, Direction::kHigher};
-}
-
-void RateDetector::describe_standing(const Sensor& own, OpenEpisode& episode) const {
-  describe(own.rate.learnt, episode);
-  episode.expected = episode.value / std::exp(own.standing_gap());
-  if (episode.value == 0) episode.expected = own.rate.learnt.peers / own.rate.learnt.exposure;
+void RateFamily::move_effect(Model& model, double from, double to) const {
+  model.rates.peers *= std::max(1 + to, kLeastEffect) / std::max(1 + from, kLeastEffect);
 }
 
 }  // namespace outseq::watch

@@ -1,57 +1,57 @@
-// The detector for counts of events out of an exposure.
+// The family of counts of events out of an exposure. Given the events of a moment, those of a
+// healthy sequence are binomial, whatever the shared rate is.
 #ifndef OUTSEQ_CORE_WATCH_RATES_H
 #define OUTSEQ_CORE_WATCH_RATES_H
 
-#include "detector.h"
+#include "family.h"
 
 namespace outseq::watch {
 
-// One sequence's events y at a moment, out of the total T of its own and its peers'. If it is
-// healthy, y is binomial with the share p, whatever the rate of that moment.
-struct Share {
-  double events;
-  double total;
-  double share;
-
-  double mean() const { return total * share; }
-  // For odds that are higher by the factor r: y log(r) - T log(1 - p + p r).
-  double log_likelihood_ratio(double log_ratio) const;
-  double deviance() const;
-};
-
-class RateDetector final : public Detector {
+class RateFamily final : public ReadingFamily {
  public:
-  using Detector::Detector;
+  using ReadingFamily::ReadingFamily;
 
-  void judge_moment(const std::vector<Reading>& peers, size_t fresh,
-                    const std::vector<Reading>& readings) override;
-  void take_late(const Reading& reading, double moment) override;
+  void place_moment(const std::vector<Reading>& peers, size_t fresh) override;
+  Residual residual(const Model& model, const Reading& reading, size_t slot) const override;
+  double sensitivity(const Model& model, const Reading& reading, size_t slot) const override;
+  Bank log_ratios(const Reading& reading, const Residual& residual, size_t slot,
+                  double repeats) const override;
+  void learn(const Reading& reading, const Residual& residual, double moment) override;
+  void survey(const std::vector<size_t>& members, const std::vector<char>& trusted) override;
+  double drift(const Model& model) const override;
+  Model typical_model(const std::vector<size_t>& members) const override;
+  void move_effect(Model& model, double from, double to) const override;
 
  private:
-  // The events of the peers, and their exposure times each one's factor.
+  // The events of some sequences, and their exposure times each one's factor.
   struct Pool {
     double events = 0;
     double exposure = 0;
   };
 
-  Share share_of(const Reading& reading, const Pool& peers);
-  Pool without(const Pool& pool, const Reading& reading);
+  // One sequence's events, out of the total of its own and its peers'.
+  struct Share {
+    double events;
+    double total;
+    double share;  // that is due
+
+    double mean() const { return total * share; }
+    double log_likelihood_ratio(double log_ratio) const;
+    double deviance() const;
+  };
+
+  double factor_of(const RateModel& model) const;
+  double dispersion_of(const RateModel& model) const;
+  double dispersion(const Model& model) const;
+  double weighted_exposure(const Model& model, const Reading& reading) const;
   Pool pool_peers(const std::vector<Reading>& peers);
-  void take(const Reading& reading, const Pool& peers, double moment);
-  void look_for_onset(const Reading& reading, const Share& share);
-  void look_for_end(const Reading& reading, const Share& share, const Tally& tally);
-  void open(const Reading& reading, Fault fault, double start);
-  void survey();
-  double dispersion(const Sensor& own) const;
-  double least_log_ratio(const Sensor& own) const;
+  Pool without(const Pool& pool, const Reading& reading) const;
+  Pool peers_of(const Reading& reading, size_t slot) const;
+  Share share_of(const Model& model, const Reading& reading, const Pool& peers) const;
 
-  void make_normal(Sensor& own) override;
-  Comparison standing_comparison() const override;
-  Entry standing_entry(size_t member, double gap) override;
-  void describe_standing(const Sensor& own, OpenEpisode& episode) const override;
-
+  SharedRates& rates_ = shared_.rates;
   std::vector<double> pooled_;  // each member's weighted exposure in the pool, or 0
-  std::vector<double> scratch_;
+  double pooled_at_ = kNever;   // the moment of that pool
 };
 
 }  // namespace outseq::watch

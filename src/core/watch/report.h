@@ -32,42 +32,49 @@ enum class Oddity : std::uint8_t {
   kClockBack
 };
 
-struct Episode {
+// An episode as the user sees it.
+struct Told {
   size_t member = 0;
   size_t variable = 0;
-  OpenEpisode course;
+  Fault fault = Fault::kNone;
+  double number = 0;
+  double start = 0;
+  double alarm = 0;
   double end = kNever;
+  Figures figures;
+
+  Told(size_t of_member, size_t of_variable, const Episode& episode, const Figures& shown)
+      : member(of_member),
+        variable(of_variable),
+        fault(static_cast<Fault>(episode.fault)),
+        number(episode.number),
+        start(episode.start),
+        alarm(episode.alarm),
+        figures(shown) {}
 };
 
 struct Event {
   size_t member;
   double time;
   Happening what;
-  std::optional<Episode> episode = std::nullopt;  // that began or ended
+  std::optional<Told> episode = std::nullopt;  // that began or ended
 };
 
 struct Report {
   std::vector<Event> events;
+  std::vector<Told> open;  // with the figures of their latest readings
   // For each member, its readings of each oddity.
   std::vector<std::array<double, static_cast<size_t>(Oddity::kClockBack) + 1>> oddities;
 
   void count(size_t member, Oddity oddity) { ++oddities[member][static_cast<size_t>(oddity)]; }
 
-  // Closes the episode at the time `end`, in the given event.
-  void end(Event event, size_t variable, OpenEpisode& episode, double end) {
-    event.episode = Episode{event.member, variable, episode, end};
+  // Tells, in the given event, that the episode was over at the time `end`.
+  void end(Event event, size_t variable, const Episode& episode, double end) {
+    if (!episode.told()) return;
+    event.episode.emplace(event.member, variable, episode, episode.means).end = end;
     events.push_back(event);
-    episode = {};
   }
 };
-
-// Calls visit(episode) for each episode that a sensor has open.
-template <typename SomeSensor, typename Visit>
-void for_open_episodes(SomeSensor& sensor, Visit visit) {
-  for (auto* episode : {&sensor.standing, &sensor.acute[0], &sensor.acute[1]}) {
-    if (episode->open()) visit(*episode);
-  }
-}
 
 }  // namespace outseq::watch
 

@@ -1,376 +1,349 @@
 #include "values.h"
 
-#include <utility>
-
-#include "../model/noise.h"
-#include "../rule/views/view.h"
+#include "../model/middle.h"
+#include "normal_scores.h"
 
 namespace outseq::watch {
 namespace {
 
-// Adds reading number `episode.readings` to the means that the user sees.
-void describe(OpenEpisode& episode, double value, const Residual& residual) {
-  const double count = std::isnan(episode.value) ? 1 : episode.readings + 1;
-  if (count == 1) episode.value = episode.expected = episode.spread = 0;
-  average(episode.value, value, count);
-  average(episode.expected, value - residual.gap, count);
-  average(episode.spread, std::abs(residual.z) * kMeanSizeToSd, count);
+// The model.
+constexpr double kWildShare = 0.2;        // of the first readings may be wild
+constexpr double kGainPrior = 0.06;       // the sd of the gains of like sequences
+constexpr double kScaleTolerance = 0.25;  // within which scales are alike,
+constexpr double kScaleError = 6;         // with this over the root of the readings
+constexpr double kYoungNoise = 8;         // after n readings, the noise is raised by this / n
+// Until they show otherwise, peers are slow: this is their dispersion, and its weight in readings.
+constexpr double kPriorDispersion = 12;
+constexpr double kPriorWeight = 10;
+constexpr double kPeersWeight = 200;    // of their dispersion in that of one sequence
+constexpr double kDriftMemories = 100;  // of a model, after which its drift is forgotten
+
+// The sums. Each for a shift has a reference value k, which is half of the shift, in sds.
+constexpr std::array<double, kSizes> kReferences = {0.4, 1.25, 5.2};
+// Peers that differ among themselves also wander. So these shares of the way out of their range, up
+// to one sd, are added to the slacks. The range reaches so many median distances from their centre.
+constexpr std::array<double, kSizes> kRangeSlacks = {1, 0.4, 0};
+constexpr double kRangeReach = 2;
+constexpr double kMisfitSlack = 8;   // times the median misfit, so that no peer is near it
+constexpr double kYouth = 80;        // after n readings, doubt is raised by this / n
+constexpr double kGrossZ = 5;        // beyond this, no tail of the peers excuses a residual,
+constexpr double kGrossGain = 1.5;   // and each factor e adds this
+constexpr double kWiderSlack = 1.5;  // of the squared scores, whose healthy mean is 0.7
+constexpr double kWiderSlope = 0.15;
+constexpr double kStuckRun = 12;      // repeats at the least,
+constexpr double kRunFactor = 3;      // and so many times the longest healthy run,
+constexpr double kRunFading = 0.998;  // which fades by this at each survey
+constexpr double kRepeatDispersion = 1.7;
+constexpr double kMostlyTied = 0.8;  // the share of repeats that is granted to one that never moved
+
+// Recovery.
+constexpr double kRestingCalm = 128;  // readings, as resting peers do not show a low load
+constexpr double kNightEvents = 10;   // that were due since all peers read the same
+
+// The mean, with the `wild` largest values pulled in to the next.
+double winsorised_mean(std::vector<double> x, size_t wild) {
+  std::sort(x.begin(), x.end());
+  const double most = x[x.size() - std::min(wild + 1, x.size())];
+  return mean(each(x, [most](double one) { return std::min(one, most); }));
 }
+
+// A ratio of scales counts as 1 until it is clearly past the tolerance.
+double shrunk_scale(double ratio, double tolerance) {
+  const double far = square(square((ratio - 1) / (tolerance * (ratio + 1) / 2)));
+  return 1 + (ratio - 1) * far / (1 + far);
+}
+
+double step_ratio(const ValueModel& model) {
+  return model.peer_step > 0 ? model.step / model.peer_step : 0;
+}
+
+// The variance of the scores' EWMA, over what it would be if they were independent.
+double dispersion_of(const Model& model, double prior, double weight) {
+  const double seen = std::clamp(model.count - kBurnIn, 0.0, kLongMemory);
+  return (kSmoothing * model.values.slow_power * seen + prior * weight) /
+         (model.values.power * seen + weight);
+}
+
+// The same for a long sum: (1 + phi) / (1 - phi) of the AR(1) process that has this dispersion.
+double long_run_variance(double dispersion) {
+  return (kSmoothing * dispersion - 1) / std::max(kSmoothing - dispersion, kSmoothing / 10);
+}
+
+double youth_of(const Model& model) { return 1 + kYouth / model.count; }
 
 }  // namespace
 
-void ValueDetector::judge_moment(const std::vector<Reading>& peers, size_t fresh,
-                                 const std::vector<Reading>& readings) {
-  begin_moment(peers, fresh);
-  for (const Reading& reading : readings) take(reading, state_.clock.moments);
-  end_moment(readings.back());
+void ValueFamily::place_moment(const std::vector<Reading>& peers, size_t fresh) {
+  if (values_.normal_scores[0][0] == 0) fit_normal_scores(values_);
+  tracker_.place_moment(peers, fresh);
 }
 
-void ValueDetector::begin_moment(const std::vector<Reading>& peers, size_t fresh) {
-  tracker_.clear_peers();
-  size_t moving = 0;
-  for (size_t i = 0; i < peers.size(); ++i) {
-    const Sensor& own = sensor(peers[i].member);
-    const bool known = i < fresh && !std::isnan(own.last_value);
-    tracker_.add_peer(own, peers[i].value, known && own.last_moment + 1 == state_.clock.moments);
-    moving += peers[i].value != own.last_value ? 1 : 0;
-  }
-  peers_move_ = 2 * moving > peers.size();
-  tracker_.place_moment(slot_of(state_.clock.moments));
-  if (shared_.upsets > 2) learn_anew();
-  if (shared_.peers != real(peers.size())) {
-    shared_.peers = real(peers.size());
-    shared_.caution = log_odds(peers.size()) / std::log(kUsualOdds);
-  }
+double ValueFamily::dispersion(const Model& model) const {
+  return std::max(
+      {1.0, values_.dispersion, dispersion_of(model, values_.dispersion, kPeersWeight)});
 }
 
-void ValueDetector::learn_anew() {
-  // The frozen models of open episodes go on, so the curve must follow the jump.
-  shared_.curve = shared_.curves[slot_of(state_.clock.moments)];
-  shared_.moments = shared_.upsets = shared_.scatter_count = shared_.step_count =
-      shared_.step_size = 0;
-  for (size_t j = 0; j < state_.members.size(); ++j) {
-    sensor(j).model() = {};
-    sensor(j).clear_sums();
-  }
+Residual ValueFamily::residual(const Model& model, const Reading& reading, size_t slot) const {
+  Residual out;
+  const double move = shared_.curves[slot] - model.curve;
+  out.expected = model.level + model.values.gain * move + reading.effect;
+  const double own = std::max(model.values.noise * shared_.scales[slot], values_.least_noise);
+  out.noise = std::sqrt(square(own) + model.values.gain_variance * square(move));
+  const double gap = reading.value - out.expected;
+  const double beyond = std::abs(gap) - values_.rounding -
+                        kSameValue * (std::abs(reading.value) + std::abs(shared_.curves[slot]));
+  out.z = beyond > 0 ? std::copysign(std::min(beyond / out.noise, kMostZ), gap) : 0;
+  out.score = normal_score(out.z, values_);
+  return out;
 }
 
-void ValueDetector::end_moment(const Reading& last) {
-  if (judged_ > 0) {
-    shared_.far_count += judged_;
-    const double rate =
-        1 / std::max(judged_, std::min(shared_.far_count + kFarPriorCount, kFarMemory));
-    const auto learn = [&](double& share, double& count) {
-      share += (std::exchange(count, 0) - judged_ * share) * rate;
-    };
-    learn(shared_.far, far_);
-    learn(shared_.tall, tall_);
-    for (const size_t side : {0, 1}) learn(shared_.lingering[side], lingering_[side]);
-    judged_ = 0;
+// A fault may shrink with the load, which a low curve or a low scatter shows. And it hides in the
+// doubt about a load that the model has not seen.
+double ValueFamily::sensitivity(const Model& model, const Reading& reading, size_t slot) const {
+  // An event makes two steps, so resting peers all read the same with the chance tied^(peers / 2).
+  if (-values_.idle * shared_.peers / 2 * std::log(values_.tied) > kNightEvents) return 0;
+  const double noise = std::max(model.values.noise, values_.least_noise);
+  if (noise == 0) return 1;
+  const double volatility = shared_.scales[slot];
+  const double above_low = shared_.curves[slot] - model.curve + std::sqrt(model.curve_variance);
+  const double doubt = model.values.gain_variance * square(shared_.curves[slot] - model.curve);
+  const double sure = doubt > 0 ? 1 - doubt / square(residual(model, reading, slot).noise) : 1;
+  return volatility * std::min(1.0, values_.scatter.excess) *
+         (std::max(0.0, above_low) + 2 * noise) * std::sqrt(std::sqrt(std::max(sure, 0.0)));
+}
+
+Bank ValueFamily::log_ratios(const Reading& reading, const Residual& residual, size_t /*slot*/,
+                             double repeats) const {
+  const Sensor& own = sensor(reading.member);
+  const double u = residual.score;
+  // Only what is new in a score is evidence of noise, so that one long excursion counts once.
+  const double wide = std::min(square(u), square(u - own.last_score));
+  Bank gains = {-u, -u, -u, u, u, u, wide, repeats};
+  for (size_t k = 0; k < kSums; ++k) gains[k] = own.slopes[k] * (gains[k] - own.slacks[k]);
+  if (repeats < 0) gains[kCalmerSum] = -shared_.threshold;
+  if (std::abs(residual.z) > kGrossZ) {
+    const double gross =
+        kGrossGain * std::log(std::abs(residual.z) / kGrossZ) / youth_of(own.model);
+    double& gain = u > 0 ? gains[2 * kSizes - 1] : gains[kSizes - 1];
+    gain = std::max(gain, gross);
   }
-  const size_t slot = slot_of(state_.clock.moments);
-  const bool due = slot % kLookEvery == 0;
-  const bool learning = shared_.moments <= kWarmUp && shared_.loads[slot] > 0;
-  if (!due && !learning) return;
-  healthy_.clear();
-  for (size_t j = 0; j < state_.members.size(); ++j) {
-    if (is_peer(j) && sensor(j).models[0].count > 1) healthy_.push_back(&sensor(j));
-  }
-  if (healthy_.size() < kFewestPeers) return;
-  tracker_.survey(healthy_);
-  if (!due || last.baseline) return;
-  const double least = kStandingDrift * square(kCalmZ * gap_unit());
-  const auto notable = [&](const Sensor* own) {
-    return own->standing.open() || square(own->standing_gap()) * own->gap_count > least;
+  return gains;
+}
+
+// For a shift of 2 k in independent scores, the log likelihood ratio is 2 k (u - k). Dependent ones
+// count for less, but not where one alone is unlikely enough to pass the slack.
+void ValueFamily::set_slopes(Sensor& own, double misfit) const {
+  const Model& model = own.model;
+  const double dispersion = this->dispersion(model);
+  const double inflation = long_run_variance(dispersion);
+  const double doubt = youth_of(model) * std::sqrt(dispersion / std::min(model.count, kLongMemory));
+  const double noise = std::max(model.values.noise, values_.least_noise);
+  const double offset = model.level - model.curve - values_.centre;
+  const auto way_out = [&](double place) {
+    return noise > 0 ? std::clamp((kRangeReach * values_.spread - place) / noise, 0.0, 1.0) : 0;
   };
-  if (std::any_of(healthy_.begin(), healthy_.end(), notable) && !are_counters(state_, variable_))
-    judge_standing(last.time);
+  const double way_down = way_out(-offset);
+  const double way_up = way_out(offset);
+  for (size_t k = 0; k < kSizes; ++k) {
+    const double slack = kReferences[k] + doubt + misfit;
+    const double needed = std::max(0.0, 1 - square(slack) / (2 * shared_.threshold));
+    own.slopes[k] = own.slopes[kSizes + k] = 2 * kReferences[k] / (1 + (inflation - 1) * needed);
+    own.slacks[k] = slack + kRangeSlacks[k] * way_down;
+    own.slacks[kSizes + k] = slack + kRangeSlacks[k] * way_up;
+  }
+  own.slacks[kWiderSum] = kWiderSlack * square(1 + doubt / 2 + misfit);
+  own.slopes[kWiderSum] = kWiderSlope;
+  const double tied =
+      std::max(own.rises + own.falls > 0 ? model.values.tied : kMostlyTied, values_.tied);
+  const double run = std::max(kStuckRun, kRunFactor * values_.longest_run);
+  own.slopes[kCalmerSum] =
+      std::min(shared_.threshold / run, tied > 0 ? -std::log(tied) / kRepeatDispersion : HUGE_VAL);
 }
 
-void ValueDetector::take(const Reading& reading, double moment) {
+double ValueFamily::peer_step(double move, size_t slot) const {
+  return std::sqrt(square(move) + square(values_.noise * shared_.scales[slot]));
+}
+
+void ValueFamily::learn(const Reading& reading, const Residual& residual, double moment) {
   Sensor& own = sensor(reading.member);
+  Model& draft = own.draft;
+  ValueModel& model = draft.values;
   const size_t slot = slot_of(moment);
-  if (std::isnan(own.values[slot])) own.values[slot] = reading.value;
-  if (std::isnan(own.first_time)) own.first_time = own.run_since = reading.time;
-  if (std::isnan(shared_.loads[slot])) return;
-  const double step = std::isnan(own.last_value) ? 0 : reading.value - own.last_value;
-  const double curve_step =
-      shared_.curves[slot] - std::exchange(own.last_curve, shared_.curves[slot]);
-  const bool tells = shared_.tells(slot);
-  if (tells) follow_steps(own, reading, peers_move_ && moment == state_.clock.moments);
-  own.last_value = reading.value;
-  own.last_moment = own.judged_moment = moment;
-  if (reading.baseline && recover_by_baseline(reading)) {
-    own.models = {};
-    own.gap_count = 0;
-    own.clear_sums();
+  const double step = std::abs(reading.value - own.last_value);
+  if (own.run > 0 && step > 0 && model.tied < 0.5 && episodes(reading.member).empty())
+    values_.longest_run = std::max(values_.longest_run, own.run);
+  if (draft.count < kBurnIn) {
+    average(model.tied, step == 0 ? 1 : 0, std::max(draft.count, 1.0));
+    return burn_in(reading.member, moment);
   }
-  if (own.acute[0].open()) look_for_end(own, reading, slot);
+  if (tracker_.jumped()) return;
+  const bool old = ++draft.count > kLongMemory + kBurnIn;
+  const double rate = old ? 1 / kLongMemory : 1 / std::min(draft.count, kLongMemory);
+  const double move = shared_.curves[slot] - draft.curve;
+  const double limit = kWinsorised * residual.noise;
+  const double whole_gap = reading.value - reading.effect - draft.level - model.gain * move;
+  const double gap = std::min(std::max(whole_gap, -limit), limit);
+  const double rise = model.gain * move + gap;
+  draft.level += rise * rate;
+  draft.curve += move * rate;
+  draft.curve_variance += ((1 - rate) * square(move) - draft.curve_variance) * rate;
+  model.covariance += ((1 - rate) * move * rise - model.covariance) * rate;
+  // Where the peers' scatter has long been too high, that is the models' error and no volatility.
+  const double lasting = std::max(1.0, values_.scatter.mean * (1 / kNormalScatter));
+  model.variance += (square(gap * lasting / shared_.scales[slot]) - model.variance) * rate;
+  if (old) draft.drift += (gap - draft.drift / kDriftMemories) * rate;
+  const double most = std::max(kWinsorised * std::max(model.step, values_.step_size), limit);
+  model.step += (std::min(step, most) - model.step) * rate;
+  const double theirs = peer_step(shared_.curves[slot] - own.last_curve, slot);
+  const double scale = std::max(model.scale, kLeastScale);
+  model.peer_step += ((theirs * scale < most ? theirs : most / scale) - model.peer_step) * rate;
+  model.tied += (static_cast<double>(step == 0) - model.tied) * rate;
 
-  Model& model = own.model();
-  if (model.count < kWarmUp) {
-    if (tells || model.count == 0) ++model.count;
-    tracker_.start(model, own, moment);
-    if (own.depth() > 0 || !tells || own.gap_count >= kWarmUp) return;
-    own.gap =
-        model.level + model.gain * (shared_.curves[slot] - model.curve) - shared_.medians[slot];
-    own.gap_count = model.count;
-    return excuse_gap(own, reading);
-  }
-  Residual residual = tracker_.residual(model, reading.value, slot);
-  if (!tells) return;
-  residual.jumps = residual.far && std::abs(residual.z) > 1 &&
-                   std::abs(step - model.gain * curve_step) > std::abs(residual.gap) / 2;
-  const size_t depth = own.depth();
-  // A faulty state must be seen for a while before a departure from it means anything.
-  const bool settling = depth > 0 && model.count < kSettling && !shared_.resting();
-  // Nor is the way back to health a further fault.
-  if (own.acute[0].calm.sum > 0 || own.acute[1].calm.sum > 0) return;
-  Onset onset;
-  if (!reading.baseline && !settling) {
-    ++judged_;
-    // The later readings of an excursion do not count again.
-    if (residual.far && std::abs(model.smooth) < 1) {
-      ++far_;
-      tall_ += residual.tall ? 1 : 0;
-      lingering_[residual.gap > 0 ? 1 : 0] += residual.jumps ? 0 : 1;
+  const double score = std::min(std::max(residual.score, -kWinsorised), kWinsorised);
+  const double score_rate = old ? rate : 1 / (draft.count - kBurnIn);
+  draft.ewma += (score - draft.ewma) * (1 / kShortMemory);
+  model.power += (square(score) - model.power) * score_rate;
+  model.slow_power += (square(draft.ewma) - model.slow_power) * score_rate;
+  ++own.drafted;
+  if (std::abs(residual.z) > kTailFrom) count_in_tail(residual.z, own.tails);
+}
+
+// The first readings set the draft by their medians, as a few of them may be wild.
+[[gnu::noinline]] void ValueFamily::burn_in(size_t member, double moment) {
+  Sensor& own = sensor(member);
+  Model& draft = own.draft;
+  ValueModel& model = draft.values;
+  ++draft.count;
+  std::vector<double> levels;
+  std::vector<double> curves;
+  std::vector<double> steps;
+  std::vector<double> peer_steps;
+  double later = kNever;
+  for (const double first = std::max(own.first_moment, oldest_moment()); moment >= first;
+       --moment) {
+    const size_t slot = slot_of(moment);
+    const Reading reading = reading_at(member, slot);
+    if (std::isnan(reading.value)) continue;
+    if (!levels.empty()) {
+      steps.push_back(std::abs(later - reading.value));
+      peer_steps.push_back(peer_step(curves.back() - shared_.curves[slot], slot));
     }
-    onset = look_for_onset(own, residual, reading.time, shared_);
+    later = reading.value;
+    levels.push_back(reading.value - reading.effect - model.gain * shared_.curves[slot]);
+    curves.push_back(shared_.curves[slot]);
   }
-  if (onset.fault != Fault::kNone && matters(own, reading, onset, residual)) {
-    // The level of a cumulative counter says nothing, and its sequence is listed as not judged.
-    return are_counters(state_, variable_) ? own.clear_sums() : open(own, reading, onset, residual);
-  }
-  if (!onset.suspect && onset.fault == Fault::kNone) {
-    if (depth == 0) follow_gap(own, reading, residual, slot);
-    tracker_.learn(model, residual, step, curve_step, slot);
-  }
-  smooth(model, residual);
+  if (levels.empty()) return;
+  const double level = median(levels);
+  draft.curve = median(curves);
+  draft.level = level + model.gain * draft.curve;
+  if (steps.empty()) return;
+  const size_t wild = 1 + static_cast<size_t>(kWildShare * real(levels.size()));
+  model.variance = winsorised_mean(each(levels, [&](double x) { return square(x - level); }), wild);
+  // A wild reading makes two large steps.
+  model.step = winsorised_mean(std::move(steps), wild + 1);
+  model.peer_step = winsorised_mean(std::move(peer_steps), wild + 1);
+  set_noise(draft);
 }
 
-void ValueDetector::follow_steps(Sensor& own, const Reading& reading, bool peers_move) {
-  if (std::isnan(own.last_value)) return;
-  count_step(own, reading.value);
-  const bool tied = reading.value == own.last_value;
-  const double count = own.models[0].count;
-  // A run that is too long for its share of repeats must not raise that share.
-  if (own.run * (1 - own.tied) < kStuckRun / 2 || count < kWarmUp)
-    average(own.tied, tied ? 1 : 0, std::max(count, 1.0));
-  if (tied) {
-    own.run += peers_move ? 1 : 0;
-    return;
-  }
-  if (own.depth() == 0 && own.tied < kRestingShare) {
-    shared_.longest_run = std::max(shared_.longest_run * (1 - 1 / kRunMemory), own.run);
-  }
-  own.run = 0;
-  own.run_since = reading.time;
+// Its own, but among alike peers no less than theirs.
+void ValueFamily::set_noise(Model& model) const {
+  ValueModel& own = model.values;
+  own.noise = std::max(std::sqrt(own.variance), values_.noise * std::min(1.0, own.scale)) *
+              (1 + kYoungNoise / (model.count + 1));
 }
 
-void ValueDetector::follow_gap(Sensor& own, const Reading& reading, const Residual& residual,
-                               size_t slot) {
-  const double most =
-      kMostTaught * std::max(residual.noise, shared_.typical_noise * shared_.load(slot)) +
-      std::abs(own.gap);
-  own.gap_count = std::min(own.gap_count + 1, kGapMemory);
-  own.gap +=
-      std::clamp(reading.value - shared_.medians[slot] - own.gap, -most, most) / own.gap_count;
-  excuse_gap(own, reading);
+// The gain is the slope of its readings on the curve, with its scale as the prior mean.
+void ValueFamily::adopt_draft(Sensor& own) const {
+  Model& draft = own.draft;
+  ValueModel& model = draft.values;
+  const bool known = values_.scale > 0 && draft.count > kBurnIn / 2 && !values_.resting();
+  const double tolerance = kScaleTolerance + kScaleError / std::sqrt(draft.count);
+  model.scale = known ? shrunk_scale(step_ratio(model) / values_.scale, tolerance) : 1;
+  set_noise(draft);
+  const double prior = square(kGainPrior * model.scale) + square(model.scale - 1);
+  const double error = 2 * square(std::max(model.noise, values_.least_noise)) * dispersion(draft) /
+                       std::min(draft.count, kLongMemory);
+  const double total = prior * draft.curve_variance + error;
+  model.gain = total > 0 ? (prior * model.covariance + error * model.scale) / total : model.scale;
+  model.gain_variance = total > 0 ? prior * error / total : 0;
+  own.model = draft;
 }
 
-// By the readings since the onset. A change that does not matter is not learnt either, so it raises
-// its alarm if it grows.
-bool ValueDetector::matters(Sensor& own, const Reading& reading, const Onset& onset,
-                            const Residual& residual) {
-  if (!has_negligible() || onset.fault == Fault::kStuck) return true;
-  const double moments =
-      std::fmin(1 + (reading.time - onset.start) / state_.clock.step, kShortMemory);
-  OpenEpisode recent;
-  describe(recent, reading.value, residual);
-  for (size_t back = 1; real(back) < std::min(moments, own.judged_moment); ++back) {
-    const size_t slot = slot_of(own.judged_moment - real(back));
-    const double value = own.values[slot];
-    if (std::isnan(value + shared_.loads[slot])) continue;
-    ++recent.readings;
-    describe(recent, value, tracker_.residual(own.model(), value, slot));
-  }
-  if (onset.fault == Fault::kWider) {
-    recent.value = recent.spread * residual.noise;
-    recent.expected = residual.noise;
-  }
-  return !is_negligible(recent);
-}
-
-void ValueDetector::open(Sensor& own, const Reading& reading, const Onset& onset,
-                         const Residual& residual) {
-  const Fault fault = onset.fault;
-  own.clear_sums();
-  if (undoes_standing(own, fault, reading.value - shared_.medians[slot_of(own.judged_moment)])) {
-    recover(reading.member, own.standing, onset.start, reading.time);
-    own.model() = {};
-    own.gap_count = 0;
-    return;
-  }
-  // A change that was not asked for is the sequence's new normal state.
-  if (!wanted(fault)) {
-    own.model() = {};
-    own.run = 0;
-    own.tied = fault == Fault::kStuck ? 1 : own.tied;
-    return;
-  }
-  size_t depth = own.depth();
-  if (depth == own.acute.size()) {
-    replace(reading.member, own.acute[--depth], onset.start, reading.time);
-    own.models[depth] = own.models[depth + 1];
-  }
-  OpenEpisode episode = {code(fault), onset.start, reading.time};
-  describe(episode, reading.value, residual);
-  begin(reading.member, own.acute[depth], episode);
-  own.model() = {};
-}
-
-// The model of the faulty state becomes the healthy one. Without an episode, a fault may be
-// under way that no model has learnt, so the sequence is learnt anew.
-void ValueDetector::make_normal(Sensor& own) {
-  const size_t depth = own.depth();
-  if (depth == 0 && own.standing.open()) return;
-  if (depth > 0 && own.acute[depth - 1].fault == code(Fault::kStuck)) own.tied = 1;
-  const Model present = depth > 0 && own.model().count >= kSettling ? own.model() : Model{};
-  own.models = {present};
-  own.run = 0;
-  own.gap_count = std::min(present.count, kWarmUp);
-  if (present.count > 0)
-    own.gap = present.level + present.gain * (own.last_curve - present.curve) -
-              shared_.medians[slot_of(own.judged_moment)];
-}
-
-// Resting peers have all read the same for longer than their rate of events explains. An event
-// makes two steps, so a moment is idle with the chance tied^(peers / 2).
-bool ValueDetector::is_night(size_t slot) const {
-  size_t idle = 0;
-  while (idle < kRecent && shared_.loads[(slot + kRecent - idle) % kRecent] == 0) ++idle;
-  return -real(idle) * shared_.peers / 2 * std::log(shared_.tied) > kGross;
-}
-
-// Each episode is over when the model that it froze has fitted again for long enough.
-void ValueDetector::look_for_end(Sensor& own, const Reading& reading, size_t slot) {
-  const double load = shared_.loads[slot];
-  // A moment of low load says little of a fault that grows with the load.
-  const double scatter =
-      shared_.usual_scatter > 0 ? std::min(load, shared_.scatter / shared_.usual_scatter) : load;
-  const double telling = shared_.resting() ? (is_night(slot) ? 0 : kIdleWeight)
-                                           : std::min(1.0, square(square(scatter / kTellingLoad)));
-  for (size_t depth = own.depth(); depth-- > 0;) {
-    OpenEpisode& episode = own.acute[depth];
-    Model& model = own.models[depth];
-    const Residual residual = tracker_.residual(model, reading.value, slot);
-    // Nor does a model know much of a load that it has never seen.
-    const double doubt = model.gain_variance * square(residual.move);
-    const double sure = doubt > 0 ? 1 - doubt / square(residual.noise) : 1;
-    double weight = telling * sure;
-    // A reading could have shown the fault as far as the faulty state's model expects it to.
-    if (is_shift(episode.fault) && own.models[depth + 1].count >= kSettling && !shared_.resting()) {
-      const double apart =
-          sign_of(episode.fault) *
-          (residual.gap - tracker_.residual(own.models[depth + 1], reading.value, slot).gap);
-      weight *= square(std::clamp(apart / residual.noise / std::min(episode.size / 2, kCalmZ),
-                                  kLeastTelling, 1.0));
+void ValueFamily::survey_peers(const std::vector<size_t>& members) {
+  const auto typical = [&](auto of) {
+    scratch_.clear();
+    for (const size_t j : members) {
+      const bool frozen = !episodes(j).empty() && episodes(j).front().healthy.count > 0 &&
+                          shared_.moments > sensor(j).draft.count;
+      scratch_.push_back(of(frozen ? episodes(j).front().healthy : sensor(j).draft));
     }
-    if (weight == 0) continue;
-    const double z = sign_of(episode.fault) * residual.z;
-    double calm = own.run == 0 ? 1 : -1;
-    if (episode.fault == code(Fault::kWider)) calm = std::abs(z) < kCalmZ ? 1 : -kMostRemoved;
-    if (is_shift(episode.fault)) {
-      const double cut = std::max(std::min(episode.size / 2, kMostCalmCut * sure), residual.wander);
-      calm = std::clamp(2 * (1 - z / cut), -kMostRemoved, 1.0);
-      // Among resting peers, any gap on the fault's side may be the fault at a low load.
-      if (shared_.resting() &&
-          sign_of(episode.fault) * residual.gap > residual.wander * residual.noise)
-        calm = std::min(calm, 0.0);
+    return median_in_place(scratch_);
+  };
+  values_.step = typical([](const Model& one) { return one.values.step; });
+  values_.scale = typical([](const Model& one) { return step_ratio(one.values); });
+  values_.noise = std::sqrt(typical([](const Model& one) { return one.values.variance; }));
+  values_.dispersion = typical([&](const Model& one) {
+    return dispersion_of(one, kPriorDispersion, kPriorWeight / real(members.size()));
+  });
+  values_.centre = typical([&](const Model& one) { return one.level - one.curve; });
+  values_.spread =
+      typical([&](const Model& one) { return std::abs(one.level - one.curve - values_.centre); });
+  values_.longest_run *= kRunFading;
+  shared_.least_calm = values_.resting() ? kRestingCalm : kShortMemory;
+  tracker_.measure_rounding(members);
+}
+
+// While most sequences stray further from their models than is usual, it is the models that fail.
+double ValueFamily::misfit(const std::vector<size_t>& members) {
+  scratch_.clear();
+  for (const size_t j : members) scratch_.push_back(std::abs(sensor(j).draft.ewma));
+  const double usual = std::sqrt(std::max(1.0, values_.dispersion) / kSmoothing);
+  const Middle middle = select_middle(scratch_.data(), scratch_.size());
+  return kMisfitSlack * std::max(0.0, (middle.odd ? middle.at : middle.below) - usual);
+}
+
+void ValueFamily::survey(const std::vector<size_t>& members, const std::vector<char>& trusted) {
+  // What the peers share changes slowly, once it is known.
+  const bool young = shared_.moments < kLongMemory;
+  const size_t slot = slot_of(state_.clock.moments);
+  if (young || slot % (kRecent / 4) == 0) survey_peers(members);
+  if (young || slot == 0) fit_normal_scores(values_);
+  const double present_misfit = misfit(members);
+  for (size_t i = 0; i < members.size(); ++i) {
+    Sensor& own = sensor(members[i]);
+    if (trusted[i] == 0) {
+      set_noise(own.model);
+    } else {
+      adopt_draft(own);
+      if (episodes(members[i]).empty()) pool_tails(own, values_);
     }
-    // A fault that comes in bursts is calm between them, so a burst takes much calm back.
-    const bool burst = residual.far && (z > 1 || (episode.fault == code(Fault::kWider) && z < -1));
-    if (burst) calm = -kBurstRemoves;
-    if (load > 0 && episode.calm.sum == 0) {
-      average(episode.size, std::clamp(z, -kGross, kGross), ++episode.readings);
-      describe(episode, reading.value, residual);
-    }
-    // The first few readings of a wider sequence can all lie on one side.
-    episode.opposite += z < -kFar ? 1 : 0;
-    if (is_shift(episode.fault) && episode.opposite > 2 && episode.readings < kWarmUp)
-      episode.fault = code(Fault::kWider);
-    episode.calm.add(calm > 0 ? weight * calm : calm, reading.time);
-    // A long episode needs a long calm, the more so among peers that show nothing themselves.
-    const double longest = std::min(episode.readings / 2, real(kRecent));
-    const bool erratic =
-        episode.fault == code(Fault::kWider) ||
-        (is_shift(episode.fault) && own.models[depth + 1].step > kErraticSteps * model.step);
-    const double least = erratic ? kLeastWideCalm : kShortMemory;
-    if (episode.calm.sum < std::max(least, shared_.resting() ? longest : longest / 2)) continue;
-    const double end = episode.calm.since;
-    for (size_t later = own.depth(); later-- > depth;)
-      recover(reading.member, own.acute[later], std::max(end, own.acute[later].alarm),
-              reading.time);
-    model.smooth = model.activity = 0;
-    own.clear_sums();
+    set_slopes(own, present_misfit);
   }
 }
 
-double ValueDetector::gap_unit() const {
-  return std::hypot(std::max(shared_.typical_noise, shared_.typical_step * kGainError),
-                    shared_.resolution / 2);
+double ValueFamily::drift(const Model& model) const {
+  const double noise = std::max({model.values.noise, values_.least_noise, values_.rounding});
+  return noise > 0 ? model.drift / noise : 0;
 }
 
-// The running means of the gaps are judged as the view "level" of oht_test() judges means.
-Comparison ValueDetector::standing_comparison() const {
-  Comparison levels;
-  levels.below = Direction::kLower;
-  levels.means = true;
-  levels.tolerance = level_view().tolerance;
-  return levels;
+Model ValueFamily::typical_model(const std::vector<size_t>& members) const {
+  const auto of_all = [&](auto of) {
+    return each(members, [&](size_t j) { return of(sensor(j).model); });
+  };
+  Model typical;
+  typical.curve = median(of_all([](const Model& one) { return one.curve; }));
+  const std::vector<double> levels = of_all(
+      [&](const Model& one) { return one.level + one.values.gain * (typical.curve - one.curve); });
+  const std::vector<double> gains = of_all([](const Model& one) { return one.values.gain; });
+  typical.level = median(levels);
+  typical.values.gain = median(gains);
+  typical.values.gain_variance = square(scaled_mad(gains, typical.values.gain));
+  typical.values.noise = std::hypot(values_.noise, scaled_mad(levels, typical.level));
+  return typical;
 }
 
-Entry ValueDetector::standing_entry(size_t member, double gap) {
-  const Sensor& own = sensor(member);
-  const double rounding = shared_.resolution / 2;
-  const double unit = gap_unit();
-  const double usual_step = std::hypot(shared_.typical_step, rounding);
-  const double wider =
-      unit *
-      (usual_step > 0 ? std::max(1.0, std::hypot(own.models[0].step, rounding) / usual_step) : 1);
-  // A clock that is ahead would explain a gap of as many steps, until the load's swings average
-  // out.
-  if (const double lead = state_.members[member].lead; lead > 0 && state_.clock.step > 0) {
-    const double explained =
-        lead / state_.clock.step * usual_step * std::min(1.0, kMiddleMemory / own.gap_count);
-    gap -= std::clamp(gap, -explained, explained);
-  }
-  const double value = gap == 0   ? 0
-                       : unit > 0 ? gap / logarithmic_mean(wider, unit)
-                                  : std::copysign(kMostZ, gap);
-  const double variance = kStandingDrift / own.gap_count * (1 + square(kYouth / own.gap_count));
-  return {member, value, std::sqrt(variance + shared_.rounded), own.gap_count, Direction::kHigher};
-}
-
-void ValueDetector::describe_standing(const Sensor& own, OpenEpisode& episode) const {
-  episode.value = own.models[0].level;
-  episode.expected = episode.value - own.standing_gap();
-}
-
-void adopt_episode(State& state, size_t sensor, const OpenEpisode& episode, double gap) {
-  Sensor& own = state.sensors[sensor];
-  const SharedState& shared = state.shared[sensor % state.variables()];
-  own.acute[0] = episode;
-  own.models[1] = own.models[0];
-  Model& healthy = own.models[0];
-  healthy = {kLongMemory, shared.medians[slot_of(own.judged_moment)] + gap, own.last_curve};
-  healthy.step = shared.typical_step;
-  healthy.variance = square(shared.typical_noise);
-  own.acute[0].size = std::min(
-      kGross, std::abs(own.models[1].level + own.last_curve - own.models[1].curve - healthy.level) /
-                  std::max(shared.typical_noise, 1e-100));
-  own.acute[0].readings = kShortMemory;
-  own.gap = gap;
+void ValueFamily::move_effect(Model& model, double from, double to) const {
+  model.level += from - to;
 }
 
 }  // namespace outseq::watch
