@@ -9,6 +9,10 @@ cpp_copy_owner <- function(from, to) {
     .Call(`_outseq_cpp_copy_owner`, from, to)
 }
 
+cpp_is_plain_file <- function(path) {
+    .Call(`_outseq_cpp_is_plain_file`, path)
+}
+
 cpp_fleet_prior <- function(spreads, sizes) {
     .Call(`_outseq_cpp_fleet_prior`, spreads, sizes)
 }
@@ -131,6 +135,10 @@ cpp_test <- function(groups, requests, work) {
 
 cpp_center <- function(group, work) {
     .Call(`_outseq_cpp_center`, group, work)
+}
+
+cpp_may_be_explained <- function(group, work) {
+    .Call(`_outseq_cpp_may_be_explained`, group, work)
 }
 
 cpp_bands <- function(group, center, odd, work) {

@@ -140,14 +140,6 @@ check_path <- function(file) {
   }
 }
 
-refuse_file <- function(verb, file, failure) {
-  abort(
-    "file", "Could not ", verb, " ", quoted(file), ": ", failure, ". Check that the folder ",
-    "exists, may be written to, and has room.",
-    argument = "file"
-  )
-}
-
 refuse_rows <- function(rows, argument, what) {
   if (length(rows) == 0) return(invisible())
   rows <- sort(unique(rows))

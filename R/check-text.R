@@ -9,7 +9,15 @@ valid_text <- function(x) {
   x
 }
 
-quoted <- function(x) encodeString(valid_text(as.character(x)), quote = "\"")
+# Bytes that are UTF-8 are the same name in every locale, also where cron has none.
+locale_free <- function(names) {
+  if (!anyNA(iconv(names, "ASCII", "ASCII"))) return(names)
+  unmarked <- Encoding(names) == "unknown" & validUTF8(names) & !isTRUE(l10n_info()[["Latin-1"]])
+  Encoding(names[unmarked]) <- "UTF-8"
+  enc2utf8(names)
+}
+
+quoted <- function(x) replace(sprintf("\"%s\"", as_text(x)), is.na(x), "NA")
 
 listed <- function(x, most = 5) {
   if (length(x) > most) {
@@ -45,5 +53,17 @@ aligned <- function(rows) {
   }, names(rows), rows), use.names = FALSE)
 }
 
-# Names as they are, but with line breaks and terminal codes made visible.
-as_text <- function(names) encodeString(names)
+# Names as they were typed, but with line breaks, terminal codes and marks of direction made visible.
+as_text <- function(names) {
+  text <- locale_free(valid_text(as.character(names)))
+  hidden <- c(1:31, 127:159, 0x2028:0x202e, 0x2066:0x2069)
+  for (i in grep("[^ -~]", text, useBytes = TRUE)) {
+    codes <- utf8ToInt(text[i])
+    if (anyNA(codes)) next
+    signs <- intToUtf8(codes, multiple = TRUE)
+    signs[codes %in% hidden] <- sprintf("\\u%04x", codes[codes %in% hidden])
+    signs[codes < 32] <- encodeString(intToUtf8(codes[codes < 32], multiple = TRUE))
+    text[i] <- paste(signs, collapse = "")
+  }
+  replace(text, is.na(text), "<NA>")
+}

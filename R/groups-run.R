@@ -25,7 +25,7 @@ prepare_groups <- function(input, method, may_be_one = FALSE) {
     }),
     outseq_message = keep
   )
-  list(keys = read$keys, groups = groups)
+  list(keys = read$keys, groups = groups, has_past = !all(vapply(read$pasts, isFALSE, NA)))
 }
 
 as_problem <- function(error) list(problem = conditionMessage(error))

@@ -119,7 +119,7 @@ fleet_tester <- function(method, control, borrow, threads) {
       part = rep(1L, length(results)), parts = list(new_part(judged$method, control))
     )
     report_fleet(fleet, judged$groups)
-    new_fleet(fleet)
+    structure(new_fleet(fleet), has_past = if (input$in_batches) prepared$has_past)
   }
 }
 

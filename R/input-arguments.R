@@ -69,7 +69,7 @@ new_input <- function(x, data, roles = NULL, extras = NULL) {
     by = roles[["by"]], baseline = roles[["baseline"]], adjust = NULL,
     exposure = roles[["exposure"]],
     weights = roles[["weights"]], refuses_missing = FALSE, categories = FALSE, past = NULL,
-    healthy = NULL
+    healthy = NULL, in_batches = FALSE
   )
   if (!is.null(roles[["adjust"]])) input <- with_adjust(input, roles$adjust)
   check_amounts(input)
@@ -154,7 +154,7 @@ offset_exposure <- function(offset) {
 
 subset_input <- function(input, condition) {
   table <- input$table
-  if (is_lazy(table)) return(replace(input, "table", list(dplyr::filter(table, !!condition))))
+  if (is_lazy(table)) return(replace(input, "table", list(lazy_subset(table, condition))))
   if (length(dim(table)) != 2) {
     abort("argument", "`subset` needs the data in a table.", argument = "subset")
   }

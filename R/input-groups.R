@@ -27,6 +27,7 @@ read_groups <- function(input, blueprint = NULL, partial = FALSE) {
 # The past of each group in `keys`: a panel, a function that reads it, or FALSE if there is none.
 # The past of a host serves each of its days.
 read_group_pasts <- function(input, keys, blueprint) {
+  if (input$in_batches && NROW(input$table) == 0) return(rep(list(FALSE), nrow(keys)))
   dated <- names(Filter(is_time_column, keys))
   absent <- if (is.data.frame(input$table)) setdiff(dated, names(input$table))
   without <- function(columns) {
@@ -51,18 +52,22 @@ read_group_pasts <- function(input, keys, blueprint) {
   }
   read <- without(absent)
   place <- place_in(read)
-  if (mean(is.na(place)) > 0.5 && length(dated) > 0) {
+  pasts <- replace(read$panels[place], is.na(place), list(FALSE))
+  hosts <- distinct_keys(c(list(character(nrow(keys))), keys[setdiff(names(keys), dated)]))
+  pooled <- stats::ave(is.na(place), hosts, FUN = function(lacks) mean(lacks) > 0.5)
+  if (any(pooled) && length(dated) > 0) {
     read <- without(dated)
-    place <- place_in(read)
+    place[pooled] <- place_in(read)[pooled]
+    pasts[pooled & !is.na(place)] <- read$panels[place[pooled & !is.na(place)]]
   }
-  if (all(is.na(place))) {
+  if (all(is.na(place)) && !input$in_batches) {
     abort(
       "data", "`baseline` has none of the groups of the data. It has ",
       listed(quoted(group_names(read$keys))), ".",
       argument = "baseline"
     )
   }
-  replace(read$panels[place], is.na(place), list(FALSE))
+  pasts
 }
 
 wide_table <- function(x) {
@@ -121,14 +126,6 @@ member_labels <- function(names, group, keys) {
   first <- !duplicated(distinct)
   groups <- make.unique(joined_keys(keys)[first])[match(distinct, distinct[first])]
   paste(groups[group], names, sep = ":")[seq_along(names)]
-}
-
-# Bytes that are UTF-8 are the same name in every locale, also where cron has none.
-locale_free <- function(names) {
-  if (!anyNA(iconv(names, "ASCII", "ASCII"))) return(names)
-  unmarked <- Encoding(names) == "unknown" & validUTF8(names) & !isTRUE(l10n_info()[["Latin-1"]])
-  Encoding(names[unmarked]) <- "UTF-8"
-  enc2utf8(names)
 }
 
 join_keys <- function(keys) {

@@ -3,120 +3,117 @@
 fetch_limit <- function() positive_option("outseq.fetch_rows", 1e7)
 
 in_engine <- function(query) {
-  tryCatch(as.data.frame(dplyr::collect(query)), error = function(e) {
+  failed <- function(e) {
     abort("data", "The table's engine failed: ", conditionMessage(e), argument = "data")
-  })
+  }
+  withCallingHandlers(
+    tryCatch(as.data.frame(dplyr::collect(query)), error = failed),
+    # SQLite lets a column hold numbers and text, and its driver would turn the text into zeros.
+    warning = function(w) {
+      if (!grepl("mixed type", conditionMessage(w), fixed = TRUE)) return()
+      abort(
+        "data", "A column of the table holds both numbers and text. Filter the text out, or make it ",
+        "NULL. The driver says: ", conditionMessage(w),
+        argument = "data"
+      )
+    }
+  )
 }
+
+count_in_engine <- function(table, columns = NULL) {
+  dplyr::count(unordered_table(table), !!!rlang::syms(columns), name = "outseq_rows")
+}
+
+# An order is of no use to a summary, and some engines refuse it there.
+unordered_table <- function(table) {
+  table <- dplyr::ungroup(table)
+  if (inherits(table, "arrow_dplyr_query")) {
+    table[c("arrange_vars", "arrange_desc")] <- list(list(), logical())
+  }
+  if (inherits(table, "tbl_lazy") && is_arranged(table)) dplyr::arrange(table) else table
+}
+
+is_arranged <- function(table) inherits(table, "tbl_lazy") && length(dbplyr::op_sort(table)) > 0
 
 # The input with only the columns that its formula and its roles mention.
 with_needed_columns <- function(input) {
+  input$table <- dplyr::ungroup(input$table)
   if (is.null(input$formula) || "." %in% all.vars(input$formula)) return(input)
+  order <- if (is_arranged(input$table)) lapply(dbplyr::op_sort(input$table), all.vars)
   mentioned <- c(
-    all.vars(input$formula), input$time, input$by, role_names(input), all.vars(input$baseline)
+    all.vars(input$formula), input$time, input$by, role_names(input), all.vars(input$baseline),
+    unlist(order)
   )
   if (".data" %in% mentioned) return(input)
   needed <- intersect(lazy_columns(input$table), mentioned)
-  input$table <- dplyr::select(dplyr::ungroup(input$table), dplyr::all_of(needed))
+  input$table <- dplyr::select(input$table, dplyr::all_of(needed))
   input
 }
 
-# The input with its rows in R.
-fetched <- function(input) {
+# The input with its rows in R. `why` says what kept them from being worked on in their engine.
+fetched <- function(input, why = NULL) {
   if (!is_lazy(input$table)) return(input)
-  table <- dplyr::ungroup(with_needed_columns(input)$table)
-  rows <- as.double(in_engine(dplyr::count(table, name = "rows"))$rows)
-  if (rows > fetch_limit()) {
-    abort(
-      "limit", "The table has ", big(rows), " rows, and at most ", big(fetch_limit()), " are ",
-      "fetched. Filter it, use oht_groups() or oht_sketch(), which work through larger tables, or ",
-      "raise the option `outseq.fetch_rows`.",
-      argument = "data"
-    )
-  }
+  table <- with_needed_columns(input)$table
+  check_fetched_rows(as.double(in_engine(count_in_engine(table))$outseq_rows), why)
   input$table <- in_engine(table)
   input
 }
 
-# The `keys` of the groups, sorted, and the `batch` of each: so many that their rows are few.
-lazy_batches <- function(table, by) {
-  for (name in setdiff(by, lazy_columns(table))) {
-    abort("data", "The data has no column ", quoted(name), ".", columns = name)
-  }
-  counts <- in_engine(dplyr::count(dplyr::ungroup(table), !!!rlang::syms(by), name = "outseq_rows"))
-  if (nrow(counts) == 0) abort("data", "The data has no rows, and so no groups.")
-  counts <- counts[do.call(order, c(unname(counts[by]), method = "radix")), , drop = FALSE]
-  rows <- as.double(counts$outseq_rows)
-  list(
-    keys = counts[by], batch = (cumsum(rows) - rows) %/% positive_option("outseq.batch_rows", 5e5)
+check_fetched_rows <- function(rows, why) {
+  if (rows <= fetch_limit()) return(invisible())
+  abort(
+    "limit", big(rows), " rows would have to be fetched at once, and the limit is ",
+    big(fetch_limit()), ". ",
+    why %||% "oht_groups() and oht_sketch() work through larger tables.",
+    " Otherwise filter the table, or raise the option `outseq.fetch_rows`.",
+    argument = "data"
   )
 }
 
-# A condition that holds for the `chosen` rows of `keys` alone. They are neighbours, so that at
-# most two values of a column are chosen in part.
-key_condition <- function(keys, chosen) {
-  column <- as.name(names(keys)[1])
-  either <- function(conditions) Reduce(function(a, b) rlang::expr((!!a) | (!!b)), conditions)
-  among <- function(values) {
-    either(c(
-      if (anyNA(values)) rlang::expr(is.na(!!column)),
-      if (!all(is.na(values))) rlang::expr(!!column %in% !!values[!is.na(values)])
-    ))
-  }
-  values <- unique(keys[[1]][chosen])
-  partly <- values %in% keys[[1]][!chosen]
-  parts <- lapply(which(partly), function(i) {
-    own <- keys[[1]] %in% values[i]
-    rest <- key_condition(keys[own, -1, drop = FALSE], chosen[own])
-    rlang::expr((!!among(values[i])) & (!!rest))
-  })
-  either(c(if (!all(partly)) among(values[!partly]), parts))
+# Functions whose value in a row depends on that row alone.
+row_functions <- c(
+  "(", "I", "cbind", "+", "-", "*", "/", "^", "%%", "%/%", "==", "!=", "<", ">", "<=", ">=", "&",
+  "|", "!", "%in%", "abs", "sqrt", "exp", "expm1", "log", "log2", "log10", "log1p", "round", "floor",
+  "ceiling", "trunc", "signif", "sign", "sin", "cos", "pmin", "pmax", "ifelse", "is.na", "as.double",
+  "as.numeric", "as.integer", "as.character", "as.Date", "paste", "paste0", "substr", "tolower",
+  "toupper", "trimws", "startsWith", "grepl", "sub", "gsub"
+)
+
+# Whether a term gives the same in a part of the table as in all of it.
+is_row_wise <- function(term, columns) {
+  term <- rlang::quo_squash(term)
+  if (!is.call(term) || !any(c(columns, ".data") %in% all.vars(term))) return(TRUE)
+  if (is_call_to(term, "%in%") && any(columns %in% all.vars(term[[3]]))) return(FALSE)
+  is_call_to(term, row_functions) && all(vapply(as.list(term)[-1], is_row_wise, NA, columns))
 }
 
-# For each sequence and each cell of the kernel's grid, the sums of the powers 0 to 11 of the
-# values' offsets in that cell. Gives `ids`, `cell` and `moments`.
-lazy_cell_sums <- function(input, width) {
-  parts <- formula_parts(input$formula)
-  if (length(value_terms(parts$values)) != 1 || identical(parts$values, quote(.))) {
-    abort("data", "A sketch holds one variable. Sketch each on its own.")
+# An engine divides whole numbers as such. exp(0) is the one way to write a double that all share.
+as_engine_double <- function(term, table) {
+  if (inherits(table, "tbl_lazy")) {
+    rlang::expr((!!term) * !!dbplyr::sql("EXP(0)"))
+  } else {
+    rlang::expr(as.double(!!term))
   }
-  term <- function(one) rlang::new_quosure(one, environment(input$formula))
-  ids <- stats::setNames(lapply(parts$ids, term), paste0("outseq_id", seq_along(parts$ids)))
-  weights <- input$weights
-  weight <- if (is.null(weights)) 1 else role_term(weights, lazy_columns(input$table))
-  value <- quote(outseq_x)
-  cell <- quote(outseq_cell)
-  offset <- quote(outseq_u)
-  powers <- Reduce(
-    function(power, k) call("*", power, offset), 1:11, quote(outseq_w), accumulate = TRUE
-  )
-  sums <- stats::setNames(
-    lapply(powers, function(power) rlang::expr(sum(!!power, na.rm = TRUE))), paste0("m", 0:11)
-  )
-  if (!is.null(weights)) {
-    sums$bad <- quote(
-      sum(ifelse(is.na(outseq_w) | outseq_w < 0 | outseq_w != floor(outseq_w), 1, 0), na.rm = TRUE)
-    )
+}
+
+# dbplyr would write 15 digits, and some engines would read them as a short decimal.
+engine_number <- function(x, table) {
+  if (!inherits(table, "tbl_lazy")) return(as.double(x))
+  call("(", dbplyr::sql(sub(",", ".", sprintf("%.17e", x), fixed = TRUE)))
+}
+
+with_true_division <- function(term, table) {
+  if (!is.call(term) || rlang::is_quosure(term)) return(term)
+  for (i in seq_along(term)[-1]) {
+    if (is.call(term[[i]])) term[[i]] <- with_true_division(term[[i]], table)
   }
-  found <- in_engine({
-    rows <- dplyr::transmute(
-      dplyr::ungroup(input$table), !!!ids, outseq_x = !!term(parts$values), outseq_w = !!weight
-    )
-    rows <- dplyr::mutate(rows, outseq_cell = floor(!!value / !!width))
-    rows <- dplyr::mutate(rows, outseq_u = (!!value - !!cell * !!width) / !!width - 0.5)
-    rows <- dplyr::group_by(rows, !!!rlang::syms(names(ids)), !!cell)
-    dplyr::summarise(rows, !!!sums, .groups = "drop")
-  })
-  if (any(found[["bad"]] > 0)) {
-    abort(
-      "data", "`weights` is missing, negative or not whole in ",
-      counted(sum(as.double(found$bad)), "row"), ". Correct that, or filter them out.",
-      argument = "weights"
-    )
+  if (is_call_to(term, "/") && any(lazy_columns(table) %in% all.vars(term))) {
+    term[[2]] <- call("(", as_engine_double(call("(", term[[2]]), table))
   }
-  found$outseq_cell <- as.double(found$outseq_cell)
-  found <- found[do.call(order, c(unname(found[c(names(ids), "outseq_cell")]), method = "radix")), ]
-  list(
-    ids = as.list(found[names(ids)]), cell = found$outseq_cell,
-    moments = do.call(rbind, lapply(found[paste0("m", 0:11)], as.double))
-  )
+  term
+}
+
+lazy_subset <- function(table, condition) {
+  term <- with_true_division(rlang::quo_get_expr(condition), table)
+  dplyr::filter(table, !!rlang::quo_set_expr(condition, term))
 }

@@ -8,7 +8,7 @@ loaded <- function(input) {
   input["baseline"] <- list(NULL)
   if (is.null(given)) return(input)
   if (is.logical(given) && is.null(dim(given))) {
-    check_baseline_rows(given, input$table)
+    check_baseline_rows(given, input)
     past <- with_rows(input, which(given))
     input <- with_rows(input, which(!given %in% TRUE))
   } else if (is.list(given) || is.matrix(given) || is_lazy(given)) {
@@ -23,13 +23,19 @@ loaded <- function(input) {
   input
 }
 
-check_baseline_rows <- function(chosen, table) {
-  if (length(dim(table)) != 2 || length(chosen) != nrow(table)) {
+# One batch of a lazy table may be all of the past, or have none.
+check_baseline_rows <- function(chosen, input) {
+  if (length(dim(input$table)) != 2 || length(chosen) != nrow(input$table)) {
     refuse("baseline", "TRUE or FALSE for each row of a table, or earlier readings", chosen)
   }
-  if (any(chosen, na.rm = TRUE) && !all(chosen %in% TRUE)) return(invisible())
+  if (input$in_batches) return(invisible())
+  if (!any(chosen, na.rm = TRUE)) refuse_baseline_rows("no")
+  if (all(chosen %in% TRUE)) refuse_baseline_rows("every")
+}
+
+refuse_baseline_rows <- function(which) {
   abort(
-    "argument", "`baseline` is TRUE for ", if (any(chosen, na.rm = TRUE)) "every" else "no",
+    "argument", "`baseline` is TRUE for ", which,
     " row. It must mark the healthy past, and leave the rows that are to be judged.",
     argument = "baseline"
   )

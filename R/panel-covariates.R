@@ -52,9 +52,11 @@ check_not_read_as_text <- function(x, name) {
 # Of each covariate, one column stays for the plots.
 with_model_matrix <- function(panel, fewest) {
   if (is.null(panel$covariates)) return(panel)
-  panel <- drop_uncovered(panel, fewest)
+  panel <- drop_lone_levels(drop_missing_covariates(panel))
+  ranges <- lapply(panel$covariates, peers_range, panel)
+  panel <- without_uncovered(drop_extrapolated(panel, ranges), fewest)
   past <- if (!is.null(panel$past)) in_baseline(drop_missing_covariates(panel$past))
-  columns <- panel$covariates
+  columns <- Map(held_to, panel$covariates, ranges)
   if (!is.null(past)) columns <- Map(join_covariates, columns, past$covariates)
   both <- model_matrix(panel$terms, columns)
   now <- seq_len(sum(panel$lengths))
@@ -109,7 +111,7 @@ with_blocks <- function(panel, fewest) {
       argument = "adjust"
     )
   }
-  panel <- drop_uncovered(panel, fewest)
+  panel <- without_uncovered(drop_lone_levels(drop_missing_covariates(panel)), fewest)
   panel$blocks <- as.double(number_rows(panel$covariates, blank = "")$index)
   replace(panel, c("terms", "covariates"), list(NULL, NULL))
 }
@@ -136,14 +138,18 @@ drop_for_covariates <- function(panel, dropped, why) {
   keep_rows(panel, !dropped)
 }
 
-drop_uncovered <- function(panel, fewest) {
-  panel <- drop_missing_covariates(panel)
-  for (name in names(panel$covariates)) {
-    panel <- drop_for_covariates(
-      panel, outside_peers(panel$covariates[[name]], panel),
-      paste("whose", quoted(name), "lies outside all the peers'")
-    )
+outside_words <- function(names) paste("whose", listed(quoted(names)), "lies outside all the peers'")
+
+drop_lone_levels <- function(panel) {
+  for (name in names(Filter(is.character, panel$covariates))) {
+    level <- match(panel$covariates[[name]], panel$covariates[[name]])
+    owner <- owners(panel)
+    panel <- drop_for_covariates(panel, !level %in% level[owner != owner[level]], outside_words(name))
   }
+  panel
+}
+
+without_uncovered <- function(panel, fewest) {
   gone <- panel$lengths < fewest
   if (!any(gone)) return(panel)
   panel <- leave_out(panel, gone, "which cannot be compared with peers of like covariates")
@@ -151,19 +157,33 @@ drop_uncovered <- function(panel, fewest) {
   panel
 }
 
-# A level that no other sequence has, or a number beyond the others' range by a quarter of it.
-outside_peers <- function(x, panel) {
-  if (is.matrix(x) || length(x) == 0) return(FALSE)
-  if (is.character(x)) {
-    level <- match(x, x)
-    owner <- owners(panel)
-    return(!level %in% level[owner != owner[level]])
-  }
+# The range that two sequences reach, widened by a quarter. NULL if no number lies beyond it.
+peers_range <- function(x, panel) {
+  if (is.matrix(x) || is.character(x) || length(x) == 0) return(NULL)
   ranges <- cpp_ranges(x, panel$lengths)
   ends <- c(sort(ranges[1, ])[2], sort(ranges[2, ], decreasing = TRUE)[2])
   ends <- ends + c(-1, 1) * diff(ends) / 4
-  if (min(ranges[1, ]) >= ends[1] && max(ranges[2, ]) <= ends[2]) return(FALSE)
-  x < ends[1] | x > ends[2]
+  if (min(ranges[1, ]) < ends[1] || max(ranges[2, ]) > ends[2]) ends
+}
+
+held_to <- function(x, range) if (is.null(range)) x else pmin(pmax(x, range[1]), range[2])
+
+# Beyond the `ranges`, readings stay only if no continuation of the effect could explain them.
+drop_extrapolated <- function(panel, ranges) {
+  outside <- names(Filter(length, ranges))
+  if (length(outside) == 0) return(panel)
+  modelled <- replace(panel, "past", list(NULL))
+  modelled$model_matrix <- suppressMessages(model_matrix(panel$terms, panel$covariates))
+  explained <- in_core(cpp_may_be_explained(modelled, new_work(1)))
+  beyond <- Reduce(`|`, Map(
+    function(x, range) x != held_to(x, range), panel$covariates[outside], ranges[outside]
+  ))
+  excused <- explained[owners(panel), , drop = FALSE] & beyond
+  whole <- rowSums(!excused) == 0
+  if (any(excused & !whole)) {
+    panel[c("values", "has_gaps")] <- list(replace(panel$values, excused & !whole, NA), TRUE)
+  }
+  drop_for_covariates(panel, whole, outside_words(outside))
 }
 
 # R's model matrix, in which numbers start from 0. The core makes their effects smooth.

@@ -79,6 +79,7 @@ as_histograms <- function(panel, cuts = NULL, every = FALSE) {
   } else if (is.null(levels)) {
     signif(cuts, 10)
   }
+  if (is.character(words)) names(cuts) <- words
   first <- buckets$first
   panel <- take_rows(panel, first, tabulate(owners(panel)[first], length(panel$lengths)))
   panel[variable_fields] <- list(NULL)

@@ -4,7 +4,7 @@ as_html <- function(text) structure(paste(text, collapse = "\n"), class = "outse
 
 escaped <- function(text) {
   if (inherits(text, "outseq_html")) return(unclass(text))
-  text <- enc2utf8(valid_text(as.character(text)))
+  text <- locale_free(valid_text(as.character(text)))
   entities <- c("&" = "&amp;", "<" = "&lt;", ">" = "&gt;", "\"" = "&quot;", "'" = "&#39;")
   for (sign in names(entities)) text <- gsub(sign, entities[[sign]], text, fixed = TRUE)
   text
@@ -72,13 +72,17 @@ base64 <- function(bytes) {
 
 # The plot's words become the page's own text, which a phone can wrap.
 html_figure <- function(plot, description) {
-  if (!capabilities("png")) return(html_each("p", "This build of R cannot draw the picture."))
   file <- tempfile(fileext = ".png")
   on.exit(unlink(file))
   caption <- gsub("\n", " ", plot$labels$caption %||% character())
   plot <- plot + ggplot2::labs(title = NULL, subtitle = NULL, caption = NULL)
   before <- grDevices::dev.cur()
-  grDevices::png(file, 5.4, 3.7, "in", res = 170)
+  # Cairo needs no display.
+  type <- if (capabilities("cairo")) "cairo" else getOption("bitmapType")
+  opened <- try(grDevices::png(file, 5.4, 3.7, "in", res = 170, type = type), silent = TRUE)
+  if (inherits(opened, "try-error")) {
+    return(html_each("p", "The R that wrote this page could not draw its picture."))
+  }
   tryCatch(print(plot), finally = {
     grDevices::dev.off()
     if (before > 1) grDevices::dev.set(before)

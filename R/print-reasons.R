@@ -86,6 +86,16 @@ describe_size <- function(reason, unit = NA, covariates = NULL, shares = TRUE) {
   )
 }
 
+describe_quantile <- function(reason, variables) {
+  if (is.na(reason[["percentile"]] %||% NA)) return(NULL)
+  figures <- c(reason$quantile, reason$peer_quantile)
+  edges <- sub(".* above ", "", variables[c(1, length(variables))])
+  text <- paste("about", figure_text(figures))
+  text[signif(figures, 10) == as.double(edges[1])] <- paste("at most", edges[1])
+  text[figures == Inf] <- paste("above", edges[2])
+  paste0("; ", reason$percentile, "th percentile ", text[1], " against ", text[2])
+}
+
 range_text <- function(reason, with_unit) {
   ends <- with_unit(figure_text(c(reason$from, reason$to)))
   paste0(
@@ -143,7 +153,10 @@ describe_reasons <- function(result, reasons, with_time = TRUE) {
     }, rows, rep_len(with_time, length(rows)))),
     size = vapply(rows, function(reason) {
       unit <- setting$units[match(reason$variable, setting$variables)] %||% NA
-      describe_size(reason, unit, c(setting[["covariates"]], setting[["exposure"]]), shares)
+      paste0(
+        describe_size(reason, unit, c(setting[["covariates"]], setting[["exposure"]]), shares),
+        describe_quantile(reason, setting$variables)
+      )
     }, "")
   )
 }

@@ -12,7 +12,8 @@
 #'
 #' @param x A [result][oht_test], a [fleet][oht_groups], its [units][oht_units], a
 #'   [watch][oht_watch] or a [backtest][oht_backtest].
-#' @param file A string: the path to write to. A file that is there is replaced.
+#' @param file A string: the path to write to. A file that is there is replaced, as safely as by
+#'   [oht_save()].
 #' @param title A string that says what the data is, or `NULL`. It stands above the answer.
 #' @return `file`, invisibly.
 #' @examples
@@ -37,11 +38,7 @@ oht_report <- function(x, file, title = NULL) {
       "footer", paste0("Made with the R package outseq ", utils::packageVersion("outseq"), ".")
     )
   )))
-  failure <- tryCatch(
-    writeBin(charToRaw(enc2utf8(paste0(lines, "\n", collapse = ""))), file),
-    error = conditionMessage, warning = conditionMessage
-  )
-  if (!is.null(failure)) refuse_file("write", file, failure)
+  replace_file(file, charToRaw(enc2utf8(paste0(lines, "\n", collapse = ""))))
   invisible(file)
 }
 

@@ -20,6 +20,7 @@ new_result <- function(answer, panel, method) {
     table$measure <- category_measures(table$measure, table$category)
   }
   reasons <- reason_table(answer[["reasons"]], panel)
+  reasons <- with_quantiles(reasons, panel, answer[["episodes"]], rows$outlier)
   closest <- answer[["runner_up"]]
   result <- list(
     decision = answer$decision, outliers = panel$names[rows$outlier],

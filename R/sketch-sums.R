@@ -4,8 +4,15 @@
 most_engine_cell <- 2^40
 
 sketch_input <- function(input, kernel, work) {
-  if (is_lazy(input$table) && !is.null(input$formula)) return(sketch_in_engine(input, kernel))
-  panel <- read_panel(fetched(input), partial = TRUE)
+  sums <- if (is_lazy(input$table) && !is.null(input$formula)) {
+    lazy_cell_sums(input, cpp_grid_width(kernel$bandwidth))
+  }
+  if (!is.null(sums)) return(sketch_of_cells(sums, kernel, input$refuses_missing))
+  why <- paste(
+    "An engine can sum only plain arithmetic that gives finite numbers, by ids that are columns.",
+    "Calculate anything else in the table, with mutate()."
+  )
+  panel <- read_panel(fetched(input, why), partial = TRUE)
   if (!is.null(panel$weights)) panel <- keep_rows(panel, whole_weights(panel) > 0)
   if (!is.null(panel$weights)) panel <- select_sequences(panel, which(panel$lengths > 0))
   panel <- drop_missing(panel)
@@ -40,13 +47,12 @@ sum_weighted <- function(data, kernel) {
   summed_features(data$names, owner, weights, features, kernel)
 }
 
-sketch_in_engine <- function(input, kernel) {
-  sums <- lazy_cell_sums(input, cpp_grid_width(kernel$bandwidth))
+sketch_of_cells <- function(sums, kernel, refuses_missing) {
   if (length(sums$cell) == 0) return(merge_sketches(list(), kernel))
   id <- number_rows(sums$ids)
   missing <- is.na(sums$cell) | is.na(id$index)
   if (any(missing)) {
-    if (input$refuses_missing) abort("data", "`na.action` refuses the missing values.")
+    if (refuses_missing) abort("data", "`na.action` refuses the missing values.")
     inform(
       "dropped", "Dropped ", counted(sum(sums$moments[1, missing]), "row"),
       " with a missing value or id."
@@ -61,13 +67,18 @@ sketch_in_engine <- function(input, kernel) {
       sequences = affected
     )
   }
-  kept <- which(!missing)[order(id$index[!missing], sums$cell[!missing])]
-  owner <- id$index[kept]
-  features <- cpp_cell_features(
-    sums$cell[kept], sums$moments[, kept], tabulate(owner, length(id$names)), kernel$bandwidth
-  )
-  names <- sequence_names(id$names, length(id$names))
-  new_object(summed_features(names, owner, sums$moments[1, kept], features, kernel), "oht_sketch")
+  kept <- which(!missing & sums$moments[1, ] > 0)
+  if (length(kept) == 0) return(merge_sketches(list(), kernel))
+  kept <- kept[order(id$index[kept], sums$cell[kept])]
+  # Ids that the engine keeps apart may have one name.
+  cells <- number_keys(list(id$index[kept], sums$cell[kept]))
+  moments <- t(rowsum(t(sums$moments[, kept, drop = FALSE]), cells$index, reorder = FALSE))
+  kept <- kept[!duplicated(cells$index)]
+  present <- unique(id$index[kept])
+  owner <- match(id$index[kept], present)
+  features <- cpp_cell_features(sums$cell[kept], moments, tabulate(owner), kernel$bandwidth)
+  names <- sequence_names(id$names[present], length(present))
+  new_object(summed_features(names, owner, moments[1, ], features, kernel), "oht_sketch")
 }
 
 # Whether a sketch gives this test its exact answer, and saves fetching or repeating the rows.

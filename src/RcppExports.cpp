@@ -32,6 +32,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_is_plain_file
+bool cpp_is_plain_file(const std::string& path);
+RcppExport SEXP _outseq_cpp_is_plain_file(SEXP pathSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_is_plain_file(path));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_fleet_prior
 Rcpp::List cpp_fleet_prior(const Rcpp::NumericVector& spreads, const Rcpp::NumericVector& sizes);
 RcppExport SEXP _outseq_cpp_fleet_prior(SEXP spreadsSEXP, SEXP sizesSEXP) {
@@ -389,6 +399,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_may_be_explained
+Rcpp::LogicalMatrix cpp_may_be_explained(SEXP group, SEXP work);
+RcppExport SEXP _outseq_cpp_may_be_explained(SEXP groupSEXP, SEXP workSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_may_be_explained(group, work));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_bands
 Rcpp::List cpp_bands(SEXP group, SEXP center, const Rcpp::LogicalVector& odd, SEXP work);
 RcppExport SEXP _outseq_cpp_bands(SEXP groupSEXP, SEXP centerSEXP, SEXP oddSEXP, SEXP workSEXP) {
@@ -459,6 +480,7 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_sync_file", (DL_FUNC) &_outseq_cpp_sync_file, 1},
     {"_outseq_cpp_copy_owner", (DL_FUNC) &_outseq_cpp_copy_owner, 2},
+    {"_outseq_cpp_is_plain_file", (DL_FUNC) &_outseq_cpp_is_plain_file, 1},
     {"_outseq_cpp_fleet_prior", (DL_FUNC) &_outseq_cpp_fleet_prior, 2},
     {"_outseq_cpp_fleet_level", (DL_FUNC) &_outseq_cpp_fleet_level, 4},
     {"_outseq_cpp_units", (DL_FUNC) &_outseq_cpp_units, 5},
@@ -490,6 +512,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_view_names", (DL_FUNC) &_outseq_cpp_view_names, 0},
     {"_outseq_cpp_test", (DL_FUNC) &_outseq_cpp_test, 3},
     {"_outseq_cpp_center", (DL_FUNC) &_outseq_cpp_center, 2},
+    {"_outseq_cpp_may_be_explained", (DL_FUNC) &_outseq_cpp_may_be_explained, 2},
     {"_outseq_cpp_bands", (DL_FUNC) &_outseq_cpp_bands, 4},
     {"_outseq_cpp_sizes", (DL_FUNC) &_outseq_cpp_sizes, 4},
     {"_outseq_cpp_test_sums", (DL_FUNC) &_outseq_cpp_test_sums, 3},

@@ -7,6 +7,7 @@
 #include "convert_result.h"
 #include "core/base/problem.h"
 #include "core/model/bands.h"
+#include "core/model/covariates.h"
 #include "core/report/sizes.h"
 #include "core/rule/views/view.h"
 
@@ -126,6 +127,22 @@ Rcpp::List cpp_center(SEXP group, SEXP work) {
   } catch (const outseq::SequenceProblem& error) {
     return outseq::write_problem(error.what(), error.sequence, false).list();
   }
+}
+
+// For each sequence and variable, whether covariates beyond the peers' could explain its readings.
+// [[Rcpp::export(rng = false)]]
+Rcpp::LogicalMatrix cpp_may_be_explained(SEXP group, SEXP work) {
+  outseq::Context context = outseq::read_context(work);
+  const outseq::Panel panel = outseq::read_panel(group);
+  outseq::require_valid(panel.covariates.size() > 0, "covariates");
+  const std::vector<outseq::Series> variables = panel.variables();
+  Rcpp::LogicalMatrix found(static_cast<int>(panel.size()), static_cast<int>(variables.size()));
+  auto* next = found.begin();
+  for (const outseq::Series& series : variables) {
+    const std::vector<char> own = outseq::may_be_explained(series, context);
+    next = std::copy(own.begin(), own.end(), next);
+  }
+  return found;
 }
 
 // What is expected of each reading of a panel's one variable, and the band about it.

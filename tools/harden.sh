@@ -6,6 +6,7 @@
 #
 #   bash tools/harden.sh [address | thread | flags | platforms]
 set -euo pipefail
+shopt -s extglob
 cd "$(dirname "$0")/.."
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -61,8 +62,7 @@ fi
 # Builds tools/driver.cpp with the given compiler, as the program $scratch/$2.
 build_driver() {
   mkdir "$scratch/$2.objects"
-  local files=("$PWD"/tools/driver.cpp "$PWD"/src/joined/{base,mmd,paper,exact,peers,tell,rule,watch,test}.cpp
-    "$PWD"/src/core/base/simd/*.cpp)
+  local files=("$PWD"/tools/driver.cpp "$PWD"/src/joined/!(glue).cpp "$PWD"/src/core/base/simd/*.cpp)
   (
     cd "$scratch/$2.objects"
     printf '%s\0' "${files[@]}" |

@@ -3,6 +3,7 @@
 #include "../core/model/center.cpp"
 #include "../core/model/covariates.cpp"
 #include "../core/model/expectation.cpp"
+#include "../core/model/extrapolation.cpp"
 #include "../core/model/incidents.cpp"
 #include "../core/model/medians.cpp"
 #include "../core/model/model.cpp"

@@ -1,9 +1,9 @@
 # Tables in a database. tools/engines.R runs such checks on other engines.
 
-stored <- function(rows, frame = parent.frame()) {
+stored <- function(rows, ..., frame = parent.frame()) {
   skip_if_not_installed("dbplyr")
   skip_if_not_installed("RSQLite")
-  connection <- DBI::dbConnect(RSQLite::SQLite(), "")
+  connection <- DBI::dbConnect(RSQLite::SQLite(), "", ...)
   withr::defer(DBI::dbDisconnect(connection), frame)
   DBI::dbWriteTable(connection, "logs", rows)
   dplyr::tbl(connection, "logs")
@@ -48,4 +48,10 @@ test_that("a fleet is the same for any size of batch", {
   expect_identical(quiet_test(v ~ id, table)$outliers, "c")
   expect_error(oht_groups(v ~ id, table, by = "rack"), "no column \"rack\"")
   expect_error(oht_groups(v ~ id, table), "No groups")
+})
+
+test_that("random questions get the data frame's answer", {
+  set.seed(1)
+  rows <- stored_rows()
+  expect_null(stored_differences(stored(rows, extended_types = TRUE), 1:30))
 })

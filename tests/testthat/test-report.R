@@ -46,5 +46,5 @@ test_that("base 64 is that of RFC 4648", {
 test_that("what cannot be reported or written is refused", {
   expect_error(oht_report(1, tempfile()), "`x` must be")
   expect_error(oht_report(oht_watch(), tempdir()), "`file`")
-  expect_error(oht_report(oht_watch(), file.path(tempfile(), "a.html")), "Could not write")
+  expect_error(oht_report(oht_watch(), file.path(tempfile(), "a.html")), "Could not save")
 })

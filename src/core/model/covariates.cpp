@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "regression.h"
+#include "extrapolation.h"
 #include "rounding.h"
 #include "splines.h"
 
@@ -19,6 +19,9 @@ constexpr size_t kFewestRowsOfSequence = 32;
 constexpr double kRepeatedShare = 0.1;
 // Residuals that differ by less than this many standard errors of the fit count as equal.
 constexpr double kFitErrors = 10;
+
+// A smaller share of a sequence's rows cannot draw the fit to itself.
+constexpr double kLeastLoneShare = 0.05;
 
 constexpr size_t kFewPieces = 4;
 constexpr size_t kManyPieces = 32;
@@ -91,7 +94,7 @@ struct SmoothFit : Regression {
 
 // A curve with a knee needs many pieces,
 // which are tried only where a few were all worth keeping.
-SmoothFit fit_smooth(FitRows& fitted, Context& context) {
+SmoothFit fit_splines(FitRows fitted, Context& context) {
   const arma::mat columns = fitted.x;
   SmoothFit fit;
   for (const size_t pieces : {kFewPieces, kManyPieces}) {
@@ -102,6 +105,32 @@ SmoothFit fit_smooth(FitRows& fitted, Context& context) {
     if (fit.terms < fit.basis->stages().back()) break;
   }
   return fit;
+}
+
+// Where one sequence alone has such covariates, the fit would follow whatever it does. So an effect
+// must show without those rows, and they join only if it could explain them.
+SmoothFit fit_smooth(const FitRows& fitted, Context& context) {
+  const SharedRange range(fitted);
+  arma::uvec used = range.distances(fitted.x) == 0;
+  std::vector<size_t> lone;
+  for (size_t j = 0; j + 1 < fitted.starts.size(); ++j) {
+    const double within = real(arma::accu(used(fitted.of(j))));
+    if (within > 0 && within < (1 - kLeastLoneShare) * real(fitted.starts[j + 1] - fitted.starts[j])) {
+      lone.push_back(j);
+    } else {
+      used(fitted.of(j)).ones();
+    }
+  }
+  if (lone.empty()) return fit_splines(fitted, context);
+  const FitRows shared = fitted.only(used);
+  SmoothFit fit = fit_splines(shared, context);
+  if (fit.terms == 1) return fit;
+  const Continuation continuation(range, shared, fit.effect());
+  for (const size_t j : lone) {
+    if (continuation.explains(fitted.x.rows(fitted.of(j)), fitted.y(fitted.of(j))))
+      used(fitted.of(j)).ones();
+  }
+  return fit_splines(fitted.only(used), context);
 }
 
 // What the totals of all parts show of events and their exposure.
@@ -186,7 +215,7 @@ std::vector<Expectation> expect_from_covariates(const std::vector<const Series*>
   std::vector<Expectation> found(parts.size());
   if (parts.front()->covariates.size() == 0) return found;
   std::vector<double> exposure;
-  FitRows fitted = sample_rows(parts, exposure);
+  const FitRows fitted = sample_rows(parts, exposure);
   if (fitted.starts.size() <= kFewestPeers) return found;
   const SmoothFit fit = fit_smooth(fitted, context);
   if (fit.terms == 1) return found;
@@ -217,8 +246,31 @@ Effect fit_effect(const Series& series, Context& context) {
     return effect;
   }
   std::vector<double> exposure;
-  FitRows fitted = sample_rows(parts, exposure);
+  const FitRows fitted = sample_rows(parts, exposure);
   return fitted.starts.size() > kFewestPeers ? fit_smooth(fitted, context).effect() : Effect{};
+}
+
+std::vector<char> may_be_explained(const Series& series, Context& context) {
+  std::vector<char> explained(series.readings.size(), 1);
+  std::vector<double> exposure;
+  const FitRows fitted = sample_rows({&series}, exposure);
+  if (!exposure.empty() || fitted.starts.size() <= kFewestPeers) return explained;
+  const SharedRange range(fitted);
+  const FitRows shared = fitted.only(range.distances(fitted.x) == 0);
+  if (shared.starts.size() <= kFewestPeers) return explained;
+  const SmoothFit fit = fit_splines(shared, context);
+  const Continuation continuation(range, shared, fit.effect());
+  for (size_t j = 0; j < explained.size(); ++j) {
+    const Sequence& rows = series.covariates.items[j];
+    arma::mat x(rows.length, series.covariates.variables);
+    for (size_t c = 0; c < x.n_cols; ++c)
+      std::copy_n(rows.values + c * rows.stride, rows.length, x.colptr(c));
+    // A covariate without an effect on any sequence, this one included, explains nothing.
+    const bool idle = fit.terms == 1 && arma::any(range.distances(x) == 0);
+    explained[j] = !idle &&
+        continuation.explains(x, arma::vec(series.readings.items[j].values, rows.length)) ? 1 : 0;
+  }
+  return explained;
 }
 
 }  // namespace outseq

@@ -16,6 +16,9 @@ std::vector<Expectation> expect_from_covariates(const std::vector<const Series*>
 // if the covariates explain no more than chance would. With an exposure, it is a share of the rate.
 Effect fit_effect(const Series& series, Context& context);
 
+// For each sequence, whether an effect could explain its readings at covariates that no peer has.
+std::vector<char> may_be_explained(const Series& series, Context& context);
+
 }  // namespace outseq
 
 #endif

@@ -61,7 +61,7 @@ class PanelFit {
         apart_(fitted.starts.size() - 1, 0) {
     fit.beta.zeros(fitted.x.n_cols);
     std::vector<double> sds;
-    for (size_t j = 0; j < sequences(); ++j) sds.push_back(arma::stddev(fitted.y(rows_of(j))));
+    for (size_t j = 0; j < sequences(); ++j) sds.push_back(arma::stddev(fitted.y(rows_.of(j))));
     fit.negligible = fitted.tie +
                      kNegligibleShare * (fitted.noise.is_empty() ? median(std::move(sds)) : 1) +
                      1e-100;
@@ -79,9 +79,6 @@ class PanelFit {
 
  private:
   size_t sequences() const { return apart_.size(); }
-  arma::span rows_of(size_t j) const {
-    return arma::span(rows_.starts[j], rows_.starts[j + 1] - 1);
-  }
 
   // The weighted mean of `values` at each row's moment.
   arma::vec moment_means(const arma::vec& values) const {
@@ -123,7 +120,7 @@ class PanelFit {
       const double low = order_statistic(own, outer) - rows_.step;
       const double high = order_statistic(own, own.size() - 1 - outer) + rows_.step;
       for (double& x : own) x = std::min(std::max(x, low), high);
-      level_(rows_of(j)).fill(mean(own));
+      level_(rows_.of(j)).fill(mean(own));
     }
   }
 
@@ -132,7 +129,7 @@ class PanelFit {
     std::vector<double> sds;
     for (size_t j = 0; j < sequences(); ++j) {
       std::vector<double> sizes =
-          each(arma::vec(left(rows_of(j))), [](double x) { return std::abs(x); });
+          each(arma::vec(left(rows_.of(j))), [](double x) { return std::abs(x); });
       sds.push_back(size_of_(sizes));
     }
     fit.sd = std::hypot(median(sds), rows_.step * std::sqrt(real(sequences()) / real(left.n_elem)));
@@ -191,9 +188,9 @@ class PanelFit {
     arma::mat table = whitened();
     arma::mat means(table.n_cols, sequences(), arma::fill::zeros);
     for (size_t j = 0; j < sequences(); ++j) {
-      const arma::vec own = weight_(rows_of(j));
-      if (own.max() > 0) means.col(j) = (own.t() * table.rows(rows_of(j))).t() / arma::accu(own);
-      table.rows(rows_of(j)).each_row() -= means.col(j).t();
+      const arma::vec own = weight_(rows_.of(j));
+      if (own.max() > 0) means.col(j) = (own.t() * table.rows(rows_.of(j))).t() / arma::accu(own);
+      table.rows(rows_.of(j)).each_row() -= means.col(j).t();
     }
     const double sd = std::max(fit.sd, fit.negligible);
     table.each_col() %= arma::sqrt(weight_) / sd;
@@ -207,7 +204,7 @@ class PanelFit {
           within + cross_products((means.each_row() % arma::sqrt(precision).t()).t());
       const Cholesky factor(all(x, x));
       arma::vec explained = factor.forward(all(x, y));
-      if (round == kLevelRounds && last) keep_telling_terms(factor, explained);
+      if (round == kLevelRounds && last) keep_telling_terms(factor, table, explained);
       fit.beta = factor.backward(explained);
       if (round == kLevelRounds) return;
       weigh_levels(factor, means, sd, precision);
@@ -234,11 +231,29 @@ class PanelFit {
     }
   }
 
-  void keep_telling_terms(const Cholesky& factor, arma::vec& explained) {
+  // The typical sequence's lag-one autocorrelation of values whose means are 0.
+  double memory_of(const arma::vec& values) const {
+    std::vector<double> memories;
+    for (size_t j = 0; j < sequences(); ++j) {
+      const arma::vec own = values(rows_.of(j));
+      const double squares = arma::dot(own, own);
+      if (squares > 0)
+        memories.push_back(arma::dot(own.head(own.n_elem - 1), own.tail(own.n_elem - 1)) / squares);
+    }
+    return memories.empty() ? 0 : std::max(0.0, median(std::move(memories)));
+  }
+
+  // Where a term and the residuals have the memories a and b, chance alone gives the term a
+  // chi-square of (1 + a b) / (1 - a b), and not 1.
+  void keep_telling_terms(const Cholesky& factor, const arma::mat& table, arma::vec& explained) {
+    const size_t columns = explained.n_elem;
+    const double memory =
+        memory_of(table.col(columns) - table.head_cols(columns) * factor.backward(explained));
     double gain = -kCostOfAnyTerm;
     double best = 0;
-    for (size_t k = 1; k < explained.n_elem; ++k) {
-      gain += factor.keeps(k) ? square(explained[k]) - kCostPerTerm : 0;
+    for (size_t k = 1; k < columns; ++k) {
+      const double both = memory * memory_of(table.col(k));
+      gain += factor.keeps(k) ? square(explained[k]) * (1 - both) / (1 + both) - kCostPerTerm : 0;
       if (gain <= best || !std::binary_search(stages_.begin(), stages_.end(), k + 1)) continue;
       best = gain;
       fit.terms = k + 1;
@@ -262,6 +277,18 @@ class PanelFit {
 };
 
 }  // namespace
+
+FitRows FitRows::only(const arma::uvec& chosen) const {
+  const arma::uvec rows = arma::find(chosen);
+  FitRows kept = {x.rows(rows), y(rows), {0}, {}, {}, step, tie};
+  if (!noise.is_empty()) kept.noise = noise(rows);
+  for (const size_t i : rows) kept.moments.push_back(moments[i]);
+  for (size_t j = 0; j + 1 < starts.size(); ++j) {
+    const size_t count = arma::accu(chosen(of(j)));
+    if (count > 0) kept.starts.push_back(kept.starts.back() + count);
+  }
+  return kept;
+}
 
 Regression fit_rows(const FitRows& fitted, const std::vector<size_t>& stages, Context& context) {
   PanelFit fit(fitted, stages);

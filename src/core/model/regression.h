@@ -16,6 +16,12 @@ struct FitRows {
   arma::vec noise;                   // of each row, if that is known; otherwise it is fitted
   double step = 0;                   // between neighbouring values of y; 0 if it is continuous
   double tie = 0;                    // values of y that differ by no more are equal
+
+  arma::span of(size_t sequence) const {
+    return arma::span(starts[sequence], starts[sequence + 1] - 1);
+  }
+  // A sequence without any of the `chosen` rows goes too.
+  FitRows only(const arma::uvec& chosen) const;
 };
 
 struct Regression {
