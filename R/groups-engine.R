@@ -139,7 +139,11 @@ sql_batch <- function(table, plan, ranks) {
 # Arrow's joins drop missing keys. So its own arrays choose each column's values, and R the rest.
 arrow_batch <- function(table, plan, ranks) {
   keys <- plan$keys[ranks, plan$columns]
-  for (name in plan$columns) table <- dplyr::filter(table, !!as.name(name) %in% !!keys[[name]])
+  for (name in plan$columns) {
+    column <- as.name(name)
+    lacks <- keys[[name]]$null_count > 0
+    table <- dplyr::filter(table, (!!column) %in% (!!keys[[name]]) | is.na(!!column) & !!lacks)
+  }
   rows <- in_engine(table)
   both <- number_keys(rbind(in_engine(keys), rows[plan$columns]))$index
   rows[both[-seq_along(ranks)] %in% both[seq_along(ranks)], , drop = FALSE]

@@ -27,10 +27,7 @@ test_on_executors <- function(input, plan, test, keep_data) {
     unserialize(memDecompress(as.raw(strtoi(substring(text, starts, starts + 1), 16L)), "gzip"))
   })
   check_counted(sum(vapply(replies, `[[`, 0, "rows")), sum(plan$rows))
-  for (condition in do.call(c, lapply(replies, `[[`, "conditions"))) {
-    if (inherits(condition, "error")) stop(condition)
-    if (inherits(condition, "warning")) warning(condition) else message(condition)
-  }
+  lapply(do.call(c, lapply(replies, `[[`, "conditions")), rlang::cnd_signal)
   lapply(replies, `[[`, "fleet")
 }
 

@@ -16,7 +16,8 @@
 #' A table may also be a lazy one of dbplyr, or a data set of Arrow. [oht_sketch()] and the fixed
 #' test with a threshold and a Gaussian bandwidth take their sums in its engine, [oht_groups()]
 #' fetches a batch of groups at a time, and other calls fetch up to ten million rows. Such a table
-#' has no order of its own, so give `time`, or `time = FALSE`.
+#' has no order of its own, so give `time`, or `time = FALSE`. `vignette("fleets", "outseq")` says
+#' what else is fetched.
 #'
 #' Sequences are in the order of their first appearance. Unnamed ones are
 #' called `"1"`, `"2"` and so on, and repeated names get a suffix.

@@ -29,7 +29,7 @@
 #' to expect. A number such as `~ load` gets a smooth effect, text or a factor such as
 #' `~ specimen` gets a mean for each level, and `~ offset(log(requests))` is another way to
 #' write `exposure = requests`. Readings whose covariates lie outside those of all the
-#' peers are left out, with a note. With identical peers, `adjust` names factors, and the
+#' peers are left out with a note, unless the covariates could not explain them. With identical peers, `adjust` names factors, and the
 #' readings are permuted within their levels. `vignette("context", "outseq")` has examples.
 #'
 #' @param x The sequences: a formula such as `value ~ id`, a wide table, a list,
@@ -91,6 +91,8 @@
 #'   They are `NA` where no plain measure bears out the direction. `with` is the other
 #'   variable of a link, `limit` is the distance from the median that makes a reading an
 #'   event, and `centered` says that the finding is in what a shared curve leaves.
+#'   Histograms add a `percentile` that shows the finding, with its `quantile` and `peer_quantile`.
+#'   These are interpolated within a bucket; in the first or last one, they are its upper edge.
 #'   Categories add `category`. `baseline` and `adjust` add `expected`, the measure of what
 #'   was expected; `baseline` also adds `past`, that of the past, and `against_past`.
 #' * `episodes`: a data frame with a row for each odd stretch of an outlier:

@@ -10,7 +10,8 @@ oht_report(x, file, title = NULL)
 \item{x}{A \link[=oht_test]{result}, a \link[=oht_groups]{fleet}, its \link[=oht_units]{units}, a
 \link[=oht_watch]{watch} or a \link[=oht_backtest]{backtest}.}
 
-\item{file}{A string: the path to write to. A file that is there is replaced.}
+\item{file}{A string: the path to write to. A file that is there is replaced, as safely as by
+\code{\link[=oht_save]{oht_save()}}.}
 
 \item{title}{A string that says what the data is, or \code{NULL}. It stands above the answer.}
 }

@@ -21,7 +21,8 @@ then puts it in the file's place. If any step fails, that is an error, and the
 old file stays as it was. Read the file with \code{readRDS()}.
 }
 \details{
-The file keeps its permissions, and its owner and group where you may set those. A symbolic link
+The file keeps its permissions, and its owner and group where you may set those. What is no plain
+file, such as a named pipe, is refused. A symbolic link
 stays one, also if its target does not exist yet. The file is synced to the disk, so that it
 outlasts a power cut, except on Windows.
 }

@@ -107,6 +107,8 @@ differ. A main finding takes both over its episodes, and the others over all row
 They are \code{NA} where no plain measure bears out the direction. \code{with} is the other
 variable of a link, \code{limit} is the distance from the median that makes a reading an
 event, and \code{centered} says that the finding is in what a shared curve leaves.
+Histograms add a \code{percentile} that shows the finding, with its \code{quantile} and \code{peer_quantile}.
+These are interpolated within a bucket; in the first or last one, they are its upper edge.
 Categories add \code{category}. \code{baseline} and \code{adjust} add \code{expected}, the measure of what
 was expected; \code{baseline} also adds \code{past}, that of the past, and \code{against_past}.
 \item \code{episodes}: a data frame with a row for each odd stretch of an outlier:
@@ -178,7 +180,7 @@ without a past is judged by its peers alone. An incident in the past is left out
 to expect. A number such as \code{~ load} gets a smooth effect, text or a factor such as
 \code{~ specimen} gets a mean for each level, and \code{~ offset(log(requests))} is another way to
 write \code{exposure = requests}. Readings whose covariates lie outside those of all the
-peers are left out, with a note. With identical peers, \code{adjust} names factors, and the
+peers are left out with a note, unless the covariates could not explain them. With identical peers, \code{adjust} names factors, and the
 readings are permuted within their levels. \code{vignette("context", "outseq")} has examples.
 }
 

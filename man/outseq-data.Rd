@@ -23,7 +23,8 @@ overrides the guesses below.
 A table may also be a lazy one of dbplyr, or a data set of Arrow. \code{\link[=oht_sketch]{oht_sketch()}} and the fixed
 test with a threshold and a Gaussian bandwidth take their sums in its engine, \code{\link[=oht_groups]{oht_groups()}}
 fetches a batch of groups at a time, and other calls fetch up to ten million rows. Such a table
-has no order of its own, so give \code{time}, or \code{time = FALSE}.
+has no order of its own, so give \code{time}, or \code{time = FALSE}. \code{vignette("fleets", "outseq")} says
+what else is fetched.
 
 Sequences are in the order of their first appearance. Unnamed ones are
 called \code{"1"}, \code{"2"} and so on, and repeated names get a suffix.

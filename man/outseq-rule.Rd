@@ -28,8 +28,9 @@ that fewer than three share are left out. So are stretches in which all rest on 
 at night, and rare moments at which most jump together.
 \item \strong{Covariates.} With \code{adjust}, \eqn{\mu} is one robust fit to all sequences, with splines for
 numbers and random effects for sequences and times. A covariate without an effect is dropped.
-Readings whose covariates lie outside all the peers' are left out, so do not adjust for a
-covariate that the fault itself moves.
+The effect must show where at least two sequences have such covariates, and beyond what slow
+noise gives by chance. Farther out, readings are left out if the effect could explain them by
+changing up to 8 times as fast. So a fault that moves its covariate can still be excused.
 \item \strong{The past.} With \code{baseline}, every comparison is also made in windows of the past. A gap from
 the peers is excused as far as those show it too. Each sequence is also compared with its own
 past, whose windows show how far it strays when healthy. An incident in the past is left out.

@@ -5,45 +5,56 @@
 # Each engine is started on loopback and stopped again. CONTRIBUTING.md says what to install.
 
 library(outseq)
-options(outseq.progress = FALSE, outseq.batch_rows = 6000)
+source("tests/testthat/helper-stored.R")
+options(outseq.progress = FALSE)
+Sys.setenv(TZ = "America/New_York")
 
-set.seed(1)
-rows <- expand.grid(
-  at = 1:150, disk = c(paste0("d", 1:7), "it's; --"), day = 1:4, host = c("A", "B'\"", "C"),
-  stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE
-)
-rows$latency <- rlnorm(nrow(rows)) * ifelse(rows$disk == "d3" & rows$day > 2, 4, 1)
-rows$n <- rpois(nrow(rows), 2)
-
-compare <- function(table) {
-  kernel <- kernel_gaussian(0.7)
-  gap <- function(...) {
-    scores <- lapply(list(rows, table), function(data) {
-      sketch <- oht_sketch(latency ~ disk, data, kernel, ...)
-      found <- tidy(oht_test(sketch, design = design_fixed(0.01)))
-      found$score[order(found$sequence)]
-    })
-    max(abs(scores[[1]] - scores[[2]]))
-  }
-  findings <- lapply(list(rows, table), function(data) {
-    found <- tidy(oht_groups(latency ~ disk, data, by = c("host", "day"), time = "at"))
-    found <- found[order(found$host, found$day, found$sequence), c("outlier", "strength")]
-    `rownames<-`(found, NULL)
-  })
-  gaps <- c(gap(), gap(weights = "n"))
-  same <- all.equal(findings[[1]], findings[[2]], tolerance = 1e-8)
-  stopifnot(gaps < 1e-9, isTRUE(same), sum(findings[[2]]$outlier) >= 6)
-  paste("scores within", signif(max(gaps), 2), "and the same findings")
+# `store(rows)` gives a lazy table. The large one is asked at the default batch size.
+compare <- function(store, questions = 60, large = 2000) {
+  set.seed(1)
+  differences <- stored_differences(store(stored_rows()), seq_len(questions))
+  rows <- stored_rows(large)
+  table <- store(rows)
+  differences <- c(
+    differences, stored_differences(table, 1000 + seq_len(questions / 10), batches = 5e5),
+    stored_differences(dplyr::arrange(store(stored_rows()), at), 2001:2004)
+  )
+  if (length(differences) > 0) stop(paste(c("", differences), collapse = "\n"))
+  check_conditions(table)
+  paste("the same answers, in tables of up to", format(nrow(rows), big.mark = ","), "rows")
 }
+
+# What a batch says comes back from wherever it is tested.
+check_conditions <- function(table) {
+  before <- options(outseq.batch_rows = 5e4)
+  on.exit(options(before))
+  said <- character()
+  hear <- function(condition) {
+    said <<- c(said, class(condition))
+    tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
+  }
+  few <- c("d1", "d2")
+  withCallingHandlers(
+    oht_groups(v ~ disk, table, by = "day", time = "at", subset = day < 4 | disk %in% few),
+    outseq_warning = hear, outseq_message = hear
+  )
+  failed <- tryCatch(oht_groups(v ~ disk, table, by = "day", time = "disk"), error = class)
+  stopifnot(c("outseq_warning", "outseq_message") %in% said, "outseq_error" %in% failed)
+}
+
+new_name <- function() basename(tempfile("logs_"))
 
 in_database <- function(connection) {
   force(connection)
   on.exit(DBI::dbDisconnect(connection))
-  DBI::dbWriteTable(connection, "logs", rows, row.names = FALSE)
-  compare(dplyr::tbl(connection, "logs"))
+  compare(function(rows) {
+    name <- new_name()
+    DBI::dbWriteTable(connection, name, rows, row.names = FALSE)
+    dplyr::tbl(connection, name)
+  })
 }
 
-parquet_file <- function() {
+parquet_file <- function(rows) {
   file <- tempfile(fileext = ".parquet")
   arrow::write_parquet(rows, file)
   file
@@ -72,9 +83,10 @@ on_postgresql <- function() {
 on_duckdb <- function() {
   connection <- DBI::dbConnect(duckdb::duckdb())
   on.exit(DBI::dbDisconnect(connection))
-  file <- DBI::dbQuoteString(connection, parquet_file())
-  DBI::dbExecute(connection, paste0("CREATE VIEW logs AS SELECT * FROM read_parquet(", file, ")"))
-  compare(dplyr::tbl(connection, "logs"))
+  compare(function(rows) {
+    file <- DBI::dbQuoteString(connection, parquet_file(rows))
+    dplyr::tbl(connection, dplyr::sql(paste0("SELECT * FROM read_parquet(", file, ")")))
+  })
 }
 
 # With arrow attached, rows reach the executors' R some fifty times as fast.
@@ -87,16 +99,19 @@ on_spark <- function() {
   config <- sparklyr::spark_config()
   config[c("spark.driver.host", "spark.driver.bindAddress", "sparklyr.gateway.address")] <-
     "127.0.0.1"
+  config$spark.sql.shuffle.partitions <- 2
   config$spark.ui.enabled <- "false"
   connection <- sparklyr::spark_connect("local[2]", config = config)
   on.exit(sparklyr::spark_disconnect(connection), add = TRUE, after = FALSE)
-  compare(sparklyr::spark_read_parquet(connection, "logs", parquet_file()))
+  store <- function(rows) sparklyr::spark_read_parquet(connection, new_name(), parquet_file(rows))
+  compare(store, questions = 20, large = 8000)
 }
 
 engines <- list(
-  sqlite = function() in_database(DBI::dbConnect(RSQLite::SQLite(), "")),
+  sqlite = function() in_database(DBI::dbConnect(RSQLite::SQLite(), "", extended_types = TRUE)),
   postgresql = on_postgresql, duckdb = on_duckdb,
-  arrow = function() compare(arrow::open_dataset(parquet_file())), spark = on_spark
+  arrow = function() compare(function(rows) arrow::open_dataset(parquet_file(rows))),
+  spark = on_spark
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 for (name in match.arg(if (length(chosen) > 0) chosen, names(engines), several.ok = TRUE)) {

@@ -17,6 +17,7 @@ stored_rows <- function(readings = 25) {
     host = c("A", "B'\"", NA), stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE
   )
   slow <- rows$disk == "d3" & rows$day > 2 & rows$host %in% "A" | rows$disk == "d5"
+  rows$early <- as.integer(rows$at <= readings / 2)
   rows$at <- rows$at + readings * rows$day
   rows$v <- replace(stats::rlnorm(nrow(rows), 1.5 * slow, 0.4), sample(nrow(rows), 5), NA)
   rows$requests <- 100L + stats::rpois(nrow(rows), 20)
@@ -47,7 +48,10 @@ stored_question <- function() {
       list(quote(disk), c("host", key)), list(quote(disk + host), key),
       list(bquote(disk | host + .(as.name(key))), NULL), list(quote(disk | I(day > 2)), "host")
     ))
-    baseline <- one_of(alist(NULL, NULL, day < cutoff, dplyr::filter(data, day == 1)))
+    # Only days can share a past.
+    dated <- grepl("date|time", key) && !"I" %in% all.names(groups[[1]])
+    past <- if (dated) quote(day < cutoff) else quote(early == 1)
+    baseline <- one_of(list(NULL, NULL, past, bquote(dplyr::filter(data, .(past)))))
     bquote(oht_groups(
       .(values) ~ .(groups[[1]]), data, by = .(groups[[2]]), time = "at", baseline = .(baseline)
     ))

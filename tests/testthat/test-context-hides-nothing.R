@@ -90,3 +90,27 @@ test_that("a curve with a knee is followed, under a shared load too", {
   rows$value <- rows$value / 2 + pmin(rows$demand, limit) + 10 * sin(rows$at / 20)
   expect_identical(quiet_test(value ~ id, rows, time = "at", adjust = ~demand)$outliers, "s1")
 })
+
+test_that("a fault that moves a covariate is not left out with it", {
+  set.seed(21)
+  rows <- expand.grid(at = 1:300, id = paste0("s", 1:6))
+  slow_noise <- function() c(replicate(6, stats::filter(rnorm(300, sd = 0.2), 0.98, "recursive")))
+  faulty <- rows$id == "s2" & rows$at > 200
+  named <- replicate(20, {
+    rows$heat <- slow_noise() + 12 * faulty
+    rows$value <- slow_noise() + 15 * faulty
+    identical(quiet_test(value ~ id, rows, time = "at", adjust = ~heat)$outliers, "s2")
+  })
+  expect_gte(sum(named), 17)
+})
+
+test_that("the busiest peer is not blamed for an effect that turns beyond the others' loads", {
+  set.seed(22)
+  named <- replicate(20, {
+    rows <- expand.grid(at = 1:200, id = paste0("s", 1:8))
+    rows$load <- runif(1600) * ifelse(rows$id == "s1", 1, 0.5)
+    rows$value <- 1 + 8 * rows$load * (1 - rows$load) + rnorm(1600, sd = 0.1)
+    length(quiet_test(value ~ id, rows, time = "at", adjust = ~load)$outliers)
+  })
+  expect_lte(sum(named), 2)
+})

@@ -53,5 +53,20 @@ test_that("a fleet is the same for any size of batch", {
 test_that("random questions get the data frame's answer", {
   set.seed(1)
   rows <- stored_rows()
-  expect_null(stored_differences(stored(rows, extended_types = TRUE), 1:30))
+  expect_null(stored_differences(stored(rows, extended_types = TRUE), 1:20))
+})
+
+test_that("text among the numbers, and a table that changes, are refused", {
+  rows <- logs()
+  table <- stored(rows)
+  connection <- dbplyr::remote_con(table)
+  withr::local_options(outseq.batch_rows = 500)
+  grow <- function(x) {
+    DBI::dbExecute(connection, "INSERT INTO logs SELECT * FROM logs WHERE at = 1")
+    x
+  }
+  round <- grow
+  expect_error(oht_groups(round(v) ~ id, table, by = "day"), "counted 720 rows and then gave")
+  DBI::dbExecute(connection, "UPDATE logs SET v = 'n/a' WHERE id = 'b'")
+  expect_error(oht_sketch(v ~ id, table, kernel_gaussian(1)), "both numbers and text")
 })

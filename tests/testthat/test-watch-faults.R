@@ -51,3 +51,21 @@ test_that("groups whose names run together stay apart", {
   watch <- update(oht_watch(), v ~ id, rows, time = "t", by = c("site", "host"))
   expect_length(unique(watch$sequences), 8)
 })
+
+test_that("a gross step is seen at whichever of the first rows it comes", {
+  set.seed(31)
+  for (onset in c(4, 12, 20, 24, 28, 36)) {
+    x <- matrix(rnorm(1600), 200)
+    x[onset:200, 1] <- x[onset:200, 1] + 10
+    episodes <- tidy(update(oht_watch(), x))
+    expect_identical(episodes$sequence, "1", label = paste("from row", onset))
+    expect_lte(abs(episodes$start - onset), 3)
+  }
+})
+
+test_that("one episode among two equal populations makes no majority of the other", {
+  set.seed(32)
+  x <- matrix(rnorm(4800), 600) + rep(c(0, 30), each = 2400)
+  x[401:600, 3] <- x[401:600, 3] + 8
+  expect_identical(update(oht_watch(), x)$outliers, "3")
+})

@@ -115,7 +115,8 @@ SmoothFit fit_smooth(const FitRows& fitted, Context& context) {
   std::vector<size_t> lone;
   for (size_t j = 0; j + 1 < fitted.starts.size(); ++j) {
     const double within = real(arma::accu(used(fitted.of(j))));
-    if (within > 0 && within < (1 - kLeastLoneShare) * real(fitted.starts[j + 1] - fitted.starts[j])) {
+    if (within > 0 &&
+        within < (1 - kLeastLoneShare) * real(fitted.starts[j + 1] - fitted.starts[j])) {
       lone.push_back(j);
     } else {
       used(fitted.of(j)).ones();
@@ -267,8 +268,10 @@ std::vector<char> may_be_explained(const Series& series, Context& context) {
       std::copy_n(rows.values + c * rows.stride, rows.length, x.colptr(c));
     // A covariate without an effect on any sequence, this one included, explains nothing.
     const bool idle = fit.terms == 1 && arma::any(range.distances(x) == 0);
-    explained[j] = !idle &&
-        continuation.explains(x, arma::vec(series.readings.items[j].values, rows.length)) ? 1 : 0;
+    explained[j] =
+        !idle && continuation.explains(x, arma::vec(series.readings.items[j].values, rows.length))
+            ? 1
+            : 0;
   }
   return explained;
 }

@@ -6,7 +6,7 @@ namespace outseq {
 namespace {
 
 // Beyond the peers, an effect may turn, or change this many times as fast, as a queue's does.
-constexpr double kSteepestContinuation = 20;
+constexpr double kSteepestContinuation = 8;
 // The residuals' range leaves out this share at each end, and is widened by half on each side.
 constexpr double kOuterResiduals = 0.02;
 // Skewed noise puts fewer than this share of healthy readings outside that.

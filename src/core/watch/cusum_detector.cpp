@@ -219,12 +219,11 @@ void CusumDetector::survey(double now) {
 
 void CusumDetector::judge_newcomers(double now) {
   const Newcomers::Verdict verdict = newcomers_.judge(peers_);
-  for (const auto& [member, fault, certain] : verdict.suspects) {
+  for (const auto& [member, fault, start, certain] : verdict.suspects) {
     Sensor& own = sensor(member);
     const Model typical = family_.typical_model(verdict.others);
-    if (!certain && look_back(member, typical, own.first_time).usual_size < kGrossNewcomer)
-      continue;
-    open(member, fault, own.first_time, now, typical);
+    if (!certain && look_back(member, typical, start).usual_size < kGrossNewcomer) continue;
+    open(member, fault, start, now, typical);
     own.asked_at_age = HUGE_VAL;
     own.sums = {};
   }

@@ -7,9 +7,10 @@ namespace outseq::watch {
 namespace {
 
 constexpr double kFirstAge = 24;
+constexpr double kYoungAge = 64;
 constexpr double kLastAge = 2000;
-constexpr double kSuspectAlpha = 0.1;  // in the readings as a whole, and in each half of them
-constexpr double kCertainAlpha = 0.001;
+constexpr double kSuspectAlpha = 0.1;     // in the readings as a whole, and in each half of them
+constexpr double kCertainAlpha = 0.0002;  // 0.001 over the five or so times that it is asked
 
 Fault fault_of(Direction direction, bool stands_still) {
   if (is_shift(direction)) return direction == Direction::kHigher ? Fault::kHigher : Fault::kLower;
@@ -59,17 +60,27 @@ Newcomers::Verdict Newcomers::judge(const std::vector<size_t>& members) {
   for (size_t i = 0; i < compared.size(); ++i) {
     if (!result.rows[i].named) verdict.others.push_back(compared[i]);
   }
+  // Those with an episode count against the majority too.
+  if (2 * verdict.others.size() <= members.size()) return verdict;
   for (const outseq::Episode& found : result.episodes) {
     const size_t j = compared[found.sequence];
     const Sensor& own = sensor(j);
     const bool is_new = own.asked_at_age == own.age && own.age < kLastAge;
     // A clock that is ahead has been told of, and would explain the difference.
-    if (!is_new || !found.from_first || !found.to_last || state_.members[j].lead > 0) continue;
-    const double middle = std::floor((std::max(oldest_moment(), own.first_moment) + now) / 2);
-    if (!names(j, compared, 0, middle) || !names(j, compared, middle + 1, now)) continue;
+    const bool listed = !verdict.suspects.empty() && verdict.suspects.back().member == j;
+    if (!is_new || listed || !found.to_last || state_.members[j].lead > 0) continue;
+    // A young model has learnt a lasting fault as normal before its sums could show it.
+    const double age_at_start = own.age - real(recent_readings(j, found.start, now));
+    if (!found.from_first && (age_at_start > kYoungAge || now - found.start < kFirstAge)) continue;
+    const double first =
+        found.from_first ? std::max(oldest_moment(), own.first_moment) : found.start;
+    const double middle = std::floor((first + now) / 2);
+    if (!names(j, compared, first, middle) || !names(j, compared, middle + 1, now)) continue;
     const auto& row = result.rows[found.sequence];
-    verdict.suspects.push_back({j, fault_of(row.direction, own.run >= kBurnIn / 2),
-                                row.p_value * real(state_.variables()) <= kCertainAlpha});
+    verdict.suspects.push_back(
+        {j, fault_of(row.direction, own.run >= kBurnIn / 2),
+         found.from_first ? own.first_time : reading_at(j, slot_of(first)).time,
+         row.p_value * real(state_.variables()) <= kCertainAlpha});
   }
   return verdict;
 }

@@ -17,6 +17,7 @@ class Newcomers : private Variable {
   struct Suspect {
     size_t member;
     Fault fault;
+    double start;
     bool certain;  // its p-value is small enough for a pager
   };
 

@@ -22,12 +22,17 @@ constexpr double kDriftMemories = 100;  // of a model, after which its drift is 
 constexpr std::array<double, kSizes> kReferences = {0.4, 1.25, 5.2};
 // Peers that differ among themselves also wander. So these shares of the way out of their range, up
 // to one sd, are added to the slacks. The range reaches so many median distances from their centre.
-constexpr std::array<double, kSizes> kRangeSlacks = {1, 0.4, 0};
+constexpr std::array<double, kSizes> kRangeSlacks = {1, 0.6, 0};
 constexpr double kRangeReach = 2;
+// A sum for a larger shift mostly alarms within 30 readings, and till then has this share of the
+// dispersion. Few peers show that too roughly, and rare events can last far longer than usual.
+constexpr double kShortRunShare = 0.8;
+constexpr double kFewestForShortRuns = 6;
+constexpr double kMostTiedForShortRuns = 0.8;
 constexpr double kMisfitSlack = 8;   // times the median misfit, so that no peer is near it
 constexpr double kYouth = 80;        // after n readings, doubt is raised by this / n
 constexpr double kGrossZ = 5;        // beyond this, no tail of the peers excuses a residual,
-constexpr double kGrossGain = 1.5;   // and each factor e adds this
+constexpr double kGrossGain = 1.2;   // and each factor e adds this
 constexpr double kWiderSlack = 1.5;  // of the squared scores, whose healthy mean is 0.7
 constexpr double kWiderSlope = 0.15;
 constexpr double kStuckRun = 12;      // repeats at the least,
@@ -135,7 +140,10 @@ Bank ValueFamily::log_ratios(const Reading& reading, const Residual& residual, s
 void ValueFamily::set_slopes(Sensor& own, double misfit) const {
   const Model& model = own.model;
   const double dispersion = this->dispersion(model);
-  const double inflation = long_run_variance(dispersion);
+  const double long_run = long_run_variance(dispersion);
+  const double long_ago = state_.clock.latest - kSmoothing * state_.clock.step;
+  const bool short_runs =
+      shared_.peers >= kFewestForShortRuns && values_.tied < kMostTiedForShortRuns;
   const double doubt = youth_of(model) * std::sqrt(dispersion / std::min(model.count, kLongMemory));
   const double noise = std::max(model.values.noise, values_.least_noise);
   const double offset = model.level - model.curve - values_.centre;
@@ -147,7 +155,12 @@ void ValueFamily::set_slopes(Sensor& own, double misfit) const {
   for (size_t k = 0; k < kSizes; ++k) {
     const double slack = kReferences[k] + doubt + misfit;
     const double needed = std::max(0.0, 1 - square(slack) / (2 * shared_.threshold));
-    own.slopes[k] = own.slopes[kSizes + k] = 2 * kReferences[k] / (1 + (inflation - 1) * needed);
+    for (const size_t sum : {k, kSizes + k}) {
+      const bool lasts = own.sums[sum] > 0 && own.since[sum] < long_ago;
+      const double inflation =
+          k > 0 && short_runs && !lasts ? std::max(1.0, kShortRunShare * dispersion) : long_run;
+      own.slopes[sum] = 2 * kReferences[k] / (1 + (inflation - 1) * needed);
+    }
     own.slacks[k] = slack + kRangeSlacks[k] * way_down;
     own.slacks[kSizes + k] = slack + kRangeSlacks[k] * way_up;
   }
