@@ -53,7 +53,7 @@ aligned <- function(rows) {
   }, names(rows), rows), use.names = FALSE)
 }
 
-# Names as they were typed, but with line breaks, terminal codes and marks of direction made visible.
+# Names as they were typed. Line breaks, terminal codes and marks of direction are made visible.
 as_text <- function(names) {
   text <- locale_free(valid_text(as.character(names)))
   hidden <- c(1:31, 127:159, 0x2028:0x202e, 0x2066:0x2069)

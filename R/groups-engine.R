@@ -19,14 +19,6 @@ test_in_batches <- function(input, test, keep_data) {
   fleet
 }
 
-# NULL if all rows of the batch are of the past.
-test_batch <- function(input, rows, test, keep_data) {
-  input$table <- rows
-  input <- loaded(input)
-  if (nrow(input$table) == 0) return(NULL)
-  test(input, keep_data)
-}
-
 # A baseline that is a table serves every batch.
 with_fetched_past <- function(input) {
   if (is.null(input$baseline) || is_condition_on(input$baseline, input$table)) return(input)
@@ -85,7 +77,7 @@ ranked_keys <- function(table, columns) {
 deal_batches <- function(input, counts) {
   groups <- key_columns(input$formula, counts, input$by)
   if (!is.null(input$baseline)) groups <- Filter(Negate(is_time_column), groups)
-  unit <- if (length(groups) == 0) rep(1L, nrow(counts)) else number_rows(groups, blank = "NA")$index
+  unit <- if (length(groups) > 0) number_rows(groups, blank = "NA")$index else integer(nrow(counts))
   unit <- match(unit, unique(unit))
   sizes <- as.vector(rowsum(as.double(counts$outseq_rows), unit))
   batch <- (cumsum(sizes) - sizes) %/% positive_option("outseq.batch_rows", 5e5)
@@ -104,7 +96,7 @@ test_here <- function(input, plan, test, keep_data) {
     name <- basename(tempfile("outseq_keys_"))
     kept <- tryCatch(dplyr::compute(plan$keys, name), error = function(e) NULL)
     if (!is.null(kept)) {
-      on.exit(DBI::dbExecute(dbplyr::remote_con(kept), paste("DROP TABLE", dbplyr::remote_name(kept))))
+      on.exit(DBI::dbRemoveTable(dbplyr::remote_con(kept), name))
       plan$keys <- kept
     }
   }
@@ -120,13 +112,14 @@ test_here <- function(input, plan, test, keep_data) {
 }
 
 sql_batch <- function(table, plan, ranks) {
+  rank <- quote(outseq_rank)
   apart <- diff(ranks) > 1
   runs <- Map(
-    function(first, last) rlang::expr(outseq_rank >= !!first & outseq_rank <= !!last),
+    function(first, last) call("&", call(">=", rank, first), call("<=", rank, last)),
     ranks[c(TRUE, apart)], ranks[c(apart, TRUE)]
   )
   # A long chain of ORs is too deep for some engines.
-  chosen <- if (length(runs) > 20) rlang::expr(outseq_rank %in% !!ranks) else joined_terms(runs, "|")
+  chosen <- if (length(runs) > 20) call("%in%", rank, ranks) else joined_terms(runs, "|")
   keys <- dplyr::select(dplyr::filter(plan$keys, !!chosen), dplyr::all_of(plan$columns))
   # The keys are distinct. A semi-join would do, but dbplyr 2.3 ignores its `na_matches`.
   rows <- dplyr::inner_join(
@@ -147,13 +140,4 @@ arrow_batch <- function(table, plan, ranks) {
   rows <- in_engine(table)
   both <- number_keys(rbind(in_engine(keys), rows[plan$columns]))$index
   rows[both[-seq_along(ranks)] %in% both[seq_along(ranks)], , drop = FALSE]
-}
-
-check_counted <- function(fetched, counted) {
-  if (fetched == counted) return(invisible())
-  abort(
-    "data", "The engine counted ", big(counted), " rows and then gave ", big(fetched), ". If the ",
-    "table is being written to, filter it to a time that has passed.",
-    argument = "data"
-  )
 }

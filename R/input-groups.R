@@ -31,13 +31,7 @@ read_group_pasts <- function(input, keys, blueprint) {
   dated <- names(Filter(is_time_column, keys))
   absent <- if (is.data.frame(input$table)) setdiff(dated, names(input$table))
   without <- function(columns) {
-    if (!is.null(input$formula) && length(columns) > 0) {
-      sides <- split_call(input$formula[[3]], "|")
-      groups <- Filter(
-        function(term) !term_label(term) %in% columns, formula_parts(input$formula)$groups
-      )
-      input$formula[[3]] <- joined_terms(c(sides[1], groups), "|")
-    }
+    if (!is.null(input$formula)) input$formula <- without_groups(input$formula, columns)
     if (all(names(keys) %in% columns)) {
       if (is.data.frame(input$table) && is.null(input$formula)) {
         input$table <- without_columns(input$table, columns)
@@ -68,6 +62,13 @@ read_group_pasts <- function(input, keys, blueprint) {
     )
   }
   pasts
+}
+
+without_groups <- function(formula, columns) {
+  if (length(columns) == 0) return(formula)
+  groups <- Filter(function(term) !term_label(term) %in% columns, formula_parts(formula)$groups)
+  formula[[3]] <- joined_terms(c(split_call(formula[[3]], "|")[1], groups), "|")
+  formula
 }
 
 wide_table <- function(x) {

@@ -56,7 +56,7 @@ engine_readings <- function(input, ids) {
   doubt <- doubtful_rows(terms[[1]], used, table)
   dplyr::transmute(
     table, !!!ids, outseq_x = !!terms[[1]], outseq_w = !!terms[[2]],
-    outseq_doubt = dplyr::case_when(!!doubt ~ 1L, TRUE ~ 0L)
+    outseq_doubt = !!bquote(dplyr::case_when(.(doubt) ~ 1L, TRUE ~ 0L), list(doubt = doubt))
   )
 }
 
@@ -79,12 +79,13 @@ lazy_cell_sums <- function(input, width) {
   if (!is.null(input$weights)) {
     summed$bad <- quote(ifelse(is.na(outseq_w) | outseq_w < 0 | outseq_w != floor(outseq_w), 1, 0))
   }
-  steps <- rlang::exprs(
-    outseq_cell = floor(outseq_x / !!width),
-    outseq_u = (outseq_x - outseq_cell * !!width) / !!width - 0.5
+  steps <- list(
+    outseq_cell = bquote(floor(outseq_x / .(width))),
+    outseq_u = bquote((outseq_x - outseq_cell * .(width)) / .(width) - 0.5)
   )
   found <- in_engine({
-    rows <- dplyr::group_by(dplyr::mutate(rows, !!!steps), !!!rlang::syms(c(names(ids), "outseq_cell")))
+    rows <- dplyr::mutate(rows, !!!steps)
+    rows <- dplyr::group_by(rows, !!!rlang::syms(c(names(ids), "outseq_cell")))
     sums <- lapply(summed, function(term) rlang::expr(sum(!!term, na.rm = TRUE)))
     dplyr::summarise(rows, !!!sums, .groups = "drop")
   })

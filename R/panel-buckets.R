@@ -30,8 +30,8 @@ read_buckets <- function(panel) {
   buckets
 }
 
-# Counts that end at the edge Inf, and do not fall as the edge rises, are cumulative. A bucket is the
-# sum of so many `rows`, one for each further label, and is of no use if a label lacks its edge.
+# Counts that end at the edge Inf, and do not fall as the edge rises, are cumulative. A bucket is
+# the sum of so many `rows`, one for each further label, and is useless if a label lacks its edge.
 without_cumulation <- function(given, rows) {
   whole <- rows == stats::ave(rows, given$histogram, FUN = max)
   buckets <- given
@@ -60,14 +60,14 @@ without_cumulation <- function(given, rows) {
   replace(buckets, "cumulative", TRUE)
 }
 
-# The `last` bucket of a cumulative histogram is its largest, and the one before is seldom far below.
+# The `last` cumulative bucket is the largest, and the one before is seldom far below.
 refuse_deep_dips <- function(buckets, last) {
   largest <- stats::ave(buckets$weight, buckets$histogram, FUN = max)[last]
   near <- function(rows, share) sum(buckets$weight[rows]) > share * sum(largest)
   if (!any(buckets$value == Inf) || !near(last, 0.9) || !near(last - 1, 0.7)) return(invisible())
   abort(
-    "data", "The weights look cumulative, but fall by over ", 100 * most_dip_share, "% as the edge ",
-    "rises. Give cumulative counts that were read at one time, and have the same edges.",
+    "data", "The weights look cumulative, but fall by over ", 100 * most_dip_share, "% as the ",
+    "edge rises. Give cumulative counts that were read at one time, and have the same edges.",
     argument = "weights"
   )
 }

@@ -138,13 +138,16 @@ drop_for_covariates <- function(panel, dropped, why) {
   keep_rows(panel, !dropped)
 }
 
-outside_words <- function(names) paste("whose", listed(quoted(names)), "lies outside all the peers'")
+outside_words <- function(names) {
+  paste("whose", listed(quoted(names)), "lies outside all the peers'")
+}
 
 drop_lone_levels <- function(panel) {
   for (name in names(Filter(is.character, panel$covariates))) {
     level <- match(panel$covariates[[name]], panel$covariates[[name]])
     owner <- owners(panel)
-    panel <- drop_for_covariates(panel, !level %in% level[owner != owner[level]], outside_words(name))
+    lone <- !level %in% level[owner != owner[level]]
+    panel <- drop_for_covariates(panel, lone, outside_words(name))
   }
   panel
 }

@@ -35,7 +35,7 @@ shares_above <- function(panel, rows) {
 # Of the percentiles that show the finding's direction, the nearest to its edge in log odds.
 telling_quantile <- function(own, peers, edges, edge, direction) {
   both <- cbind(bucket_quantiles(own, edges), bucket_quantiles(peers, edges))
-  shows <- which(switch(direction, higher = both[, 1] > both[, 2], lower = both[, 1] < both[, 2], NA))
+  shows <- which(sign(both[, 1] - both[, 2]) == c(higher = 1, lower = -1)[direction])
   if (length(shows) == 0) return(rep(NA_real_, 3))
   at_edge <- stats::qlogis(1 - (own[edge] + peers[edge]) / 2)
   best <- shows[order(abs(stats::qlogis(quoted_percentiles[shows] / 100) - at_edge))[1]]

@@ -29,8 +29,9 @@
 #' to expect. A number such as `~ load` gets a smooth effect, text or a factor such as
 #' `~ specimen` gets a mean for each level, and `~ offset(log(requests))` is another way to
 #' write `exposure = requests`. Readings whose covariates lie outside those of all the
-#' peers are left out with a note, unless the covariates could not explain them. With identical peers, `adjust` names factors, and the
-#' readings are permuted within their levels. `vignette("context", "outseq")` has examples.
+#' peers are left out with a note, unless the covariates could not explain them. With
+#' identical peers, `adjust` names factors, and the readings are permuted within their levels.
+#' `vignette("context", "outseq")` has examples.
 #'
 #' @param x The sequences: a formula such as `value ~ id`, a wide table, a list,
 #'   or a [sketch][oht_sketch]. See [outseq-data].

@@ -180,8 +180,9 @@ without a past is judged by its peers alone. An incident in the past is left out
 to expect. A number such as \code{~ load} gets a smooth effect, text or a factor such as
 \code{~ specimen} gets a mean for each level, and \code{~ offset(log(requests))} is another way to
 write \code{exposure = requests}. Readings whose covariates lie outside those of all the
-peers are left out with a note, unless the covariates could not explain them. With identical peers, \code{adjust} names factors, and the
-readings are permuted within their levels. \code{vignette("context", "outseq")} has examples.
+peers are left out with a note, unless the covariates could not explain them. With
+identical peers, \code{adjust} names factors, and the readings are permuted within their levels.
+\code{vignette("context", "outseq")} has examples.
 }
 
 \examples{

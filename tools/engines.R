@@ -17,7 +17,7 @@ compare <- function(store, questions = 60, large = 2000) {
   table <- store(rows)
   differences <- c(
     differences, stored_differences(table, 1000 + seq_len(questions / 10), batches = 5e5),
-    stored_differences(dplyr::arrange(store(stored_rows()), at), 2001:2004)
+    stored_differences(dplyr::arrange(store(stored_rows()), !!as.name("at")), 2001:2004)
   )
   if (length(differences) > 0) stop(paste(c("", differences), collapse = "\n"))
   check_conditions(table)
@@ -33,9 +33,9 @@ check_conditions <- function(table) {
     said <<- c(said, class(condition))
     tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
   }
-  few <- c("d1", "d2")
+  table <- dplyr::filter(table, !!quote(day < 4 | disk %in% c("d1", "d2")))
   withCallingHandlers(
-    oht_groups(v ~ disk, table, by = "day", time = "at", subset = day < 4 | disk %in% few),
+    oht_groups(v ~ disk, table, by = "day", time = "at"),
     outseq_warning = hear, outseq_message = hear
   )
   failed <- tryCatch(oht_groups(v ~ disk, table, by = "day", time = "disk"), error = class)

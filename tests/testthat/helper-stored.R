@@ -30,18 +30,21 @@ stored_rows <- function(readings = 25) {
 
 one_of <- function(choices) choices[[sample(length(choices), 1)]]
 
+stored_values <- alist(
+  v, log(v), errors / requests, I(v + day), v / scale, failed, I(errors * requests),
+  I(v - mean(v, na.rm = TRUE)), cbind(v, errors)
+)
+stored_subsets <- alist(NULL, NULL, day != 2, errors / requests < 0.15, at > cutoff)
+
 # A call on `data`, which may use the variables `scale` and `cutoff`.
 stored_question <- function() {
   key <- paste0("k_", one_of(names(key_types)))
-  values <- one_of(alist(
-    v, log(v), errors / requests, I(v + day), v / scale, failed, I(errors * requests),
-    I(v - mean(v, na.rm = TRUE)), cbind(v, errors)
-  ))
-  subset <- one_of(alist(NULL, NULL, day != 2, errors / requests < 0.15, at > cutoff))
+  values <- one_of(stored_values)
+  subset <- one_of(stored_subsets)
   question <- if (stats::runif(1) < 0.3 && !"cbind" %in% all.names(values)) {
     id <- one_of(list(quote(disk), as.name(key), quote(disk + host)))
     bquote(oht_sketch(
-      .(values) ~ .(id), data, kernel_gaussian(0.7), weights = .(one_of(alist(NULL, n)))
+      .(values) ~ .(id), data, kernel_gaussian(0.7), weights = .(one_of(list(NULL, "n")))
     ))
   } else {
     groups <- one_of(list(
