@@ -7,6 +7,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "../base/order.h"
+
 namespace outseq {
 
 using std::size_t;

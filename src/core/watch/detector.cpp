@@ -58,8 +58,9 @@ Detector::Stretch Detector::look_back(size_t member, const Model& model, double 
   Stretch stretch;
   std::vector<std::pair<Reading, Residual>> latest;
   double sizes = 0;
-  for (double moment = sensor(member).judged_moment; moment >= oldest_moment(); --moment) {
-    const size_t slot = slot_of(moment);
+  const double last = sensor(member).judged_moment;
+  for (size_t back = 0; last - real(back) >= oldest_moment(); ++back) {
+    const size_t slot = slot_of(last - real(back));
     const Reading reading = reading_at(member, slot);
     if (!std::isnan(reading.value)) {
       const Residual found = residual(model, reading, slot);
@@ -104,7 +105,10 @@ std::pair<Fault, double> Detector::diagnose(size_t member, size_t sum) const {
 
 void Detector::open(size_t member, Fault fault, double start, double now, const Model& healthy) {
   std::vector<Episode>& all = episodes(member);
-  Episode episode = {code(fault), start, now};
+  Episode episode;
+  episode.fault = code(fault);
+  episode.start = start;
+  episode.alarm = now;
   episode.healthy = healthy;
   const Stretch stretch = look_back(member, healthy, start);
   episode.readings = stretch.readings;

@@ -1,5 +1,7 @@
 #include "readings.h"
 
+#include <numeric>
+
 #include "../model/noise.h"
 
 namespace outseq::watch {
@@ -23,10 +25,17 @@ Reading Variable::reading_at(size_t member, size_t slot) const {
   return reading;
 }
 
+std::vector<double> Variable::kept_moments(size_t member, double first, double last) const {
+  first = std::max({first, oldest_moment(), sensor(member).first_moment});
+  last = std::min(last, state_.clock.moments);
+  std::vector<double> moments(last >= first ? static_cast<size_t>(last - first) + 1 : 0);
+  std::iota(moments.begin(), moments.end(), first);
+  return moments;
+}
+
 size_t Variable::recent_readings(size_t member, double first, double last) const {
   size_t count = 0;
-  for (double moment = std::max({first, oldest_moment(), sensor(member).first_moment});
-       moment <= std::min(last, state_.clock.moments); ++moment)
+  for (const double moment : kept_moments(member, first, last))
     count += std::isnan(reading_at(member, slot_of(moment)).value) ? 0 : 1;
   return count;
 }
@@ -41,8 +50,7 @@ Panel Variable::recent_panel(const std::vector<size_t>& members, double first, d
   for (const size_t member : members) {
     std::vector<size_t> slots;
     for (PerReading* part : {&times, &values, &exposure, &covariates}) part->emplace_back();
-    for (double moment = std::max({first, oldest_moment(), sensor(member).first_moment});
-         moment <= std::min(last, state_.clock.moments); ++moment) {
+    for (const double moment : kept_moments(member, first, last)) {
       const Reading reading = reading_at(member, slot_of(moment));
       if (std::isnan(reading.value)) continue;
       slots.push_back(slot_of(moment));

@@ -3,6 +3,7 @@
 #define OUTSEQ_CORE_WATCH_READINGS_H
 
 #include "../base/panel.h"
+#include "../model/constants.h"
 #include "state.h"
 
 namespace outseq::watch {
@@ -51,6 +52,7 @@ class Variable {
 
   // The readings that are kept between two moments, from each member's `first_moment` on.
   size_t recent_readings(size_t member, double first = 0, double last = HUGE_VAL) const;
+  std::vector<double> kept_moments(size_t member, double first, double last) const;
   Panel recent_panel(const std::vector<size_t>& members, double first = 0,
                      double last = HUGE_VAL) const;
 

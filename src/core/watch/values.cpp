@@ -232,9 +232,9 @@ void ValueFamily::learn(const Reading& reading, const Residual& residual, double
   std::vector<double> steps;
   std::vector<double> peer_steps;
   double later = kNever;
-  for (const double first = std::max(own.first_moment, oldest_moment()); moment >= first;
-       --moment) {
-    const size_t slot = slot_of(moment);
+  const double first = std::max(own.first_moment, oldest_moment());
+  for (size_t back = 0; moment - real(back) >= first; ++back) {
+    const size_t slot = slot_of(moment - real(back));
     const Reading reading = reading_at(member, slot);
     if (std::isnan(reading.value)) continue;
     if (!levels.empty()) {
