@@ -110,7 +110,7 @@ plot_shares <- function(result, variable) {
   ggplot2::ggplot(frame, ggplot2::aes(.data$x, .data$y, fill = .data$group)) +
     ggplot2::geom_col(width = 0.7, show.legend = FALSE, na.rm = TRUE) +
     ggplot2::scale_fill_manual(values = groups$colours) +
-    ggplot2::facet_wrap("panel", nrow = 1, scales = "free_x") +
+    titled_panels("panel", length(shown), scales = "free_x") +
     ggplot2::labs(x = "Percent of its readings", y = NULL, caption = wrapped(c(
       drawn_caption(drawn, length(data$names)),
       hidden_caption(data$variables[setdiff(columns, shown)], NULL)

@@ -16,7 +16,7 @@ bulk_range <- function(data, marked) {
 side_by_side <- function(panels) {
   if (length(panels) == 1) return(ggplot2::labs(x = panels[[1]]$label))
   list(
-    ggplot2::facet_wrap("panel", scales = "free_x", strip.position = "bottom"),
+    titled_panels("panel", 2 + (length(panels) == 3), scales = "free_x", strip.position = "bottom"),
     ggplot2::labs(x = NULL)
   )
 }

@@ -188,7 +188,7 @@ bind_panels <- function(panels, of) {
 
 panel_facets <- function(panels, scales) {
   if (length(panels) < 2) return(NULL)
-  ggplot2::facet_wrap("facet", ncol = if (length(panels) > 2) 2 else 1, scales = scales)
+  titled_panels("facet", if (length(panels) > 2) 2 else 1, scales = scales)
 }
 
 # Up to `most` values of the given sequences together. Steps of the golden ratio

@@ -61,10 +61,25 @@ draw_plot <- function(plot) {
 plot_labels <- function(names, distinct = TRUE) {
   text <- as_text(names)
   long <- nchar(text) > 30
-  text[long] <- paste0(
+  cut <- replace(text, long, paste0(
     substr(text[long], 1, 14), "...", substring(text[long], nchar(text[long]) - 12)
-  )
-  if (distinct) make.unique(text) else text
+  ))
+  # Names that differ only in their middle are shown whole, if two lines hold them.
+  whole <- long & nchar(text) <= 80 & length(unique(cut)) < length(unique(text))
+  cut[whole] <- broken_lines(text[whole], 40)
+  if (distinct) make.unique(cut) else cut
+}
+
+# Lines of at most `width` signs, broken at a space where there is one.
+broken_lines <- function(text, width) {
+  pattern <- sprintf("([^\n]{1,%d})(?:\\s|$)|([^\n]{%d})", width, width)
+  sub("\n$", "", gsub(pattern, "\\1\\2\n", text, perl = TRUE))
+}
+
+# Panels side by side, whose titles fit a plot of the usual width.
+titled_panels <- function(by, columns, ...) {
+  titles <- ggplot2::as_labeller(function(text) broken_lines(text, 62 %/% columns))
+  ggplot2::facet_wrap(by, ncol = columns, labeller = titles, ...)
 }
 
 # As many entries to a row as a plot of the usual width has room for.

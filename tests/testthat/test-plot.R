@@ -186,3 +186,12 @@ test_that("a fleet's ranking draws every sequence that its title counts", {
   expect_match(plot$labels$title, "^12 sequences")
   expect_identical(sum(plot$data$named), 12L)
 })
+
+test_that("long titles are broken into lines, and like names stay apart", {
+  title <- paste0(strrep("x", 45), "\nlatency, less what was expected")
+  lines <- strsplit(broken_lines(title, 20), "\n")[[1]]
+  expect_lte(max(nchar(lines)), 20)
+  expect_identical(gsub(" ", "", paste(lines, collapse = "")), gsub("\\s", "", title))
+  names <- paste0(strrep("a", 20), 1:2, strrep("b", 20))
+  expect_identical(gsub("\n", "", plot_labels(names)), names)
+})
