@@ -10,9 +10,8 @@ with_quantiles <- function(reasons, panel, episodes, named) {
   found <- vapply(seq_len(nrow(reasons)), function(i) {
     own <- match(reasons$sequence[i], panel$names)
     spans <- which(episodes$sequence == own)
-    during <- length(spans) == 0 |
-      findInterval(times, episodes$start[spans]) >
-        findInterval(times, episodes$end[spans], left.open = TRUE)
+    during <- length(spans) == 0
+    for (k in spans) during <- during | times >= episodes$start[k] & times <= episodes$end[k]
     above <- shares_above(panel, during)
     telling_quantile(
       above[own, ], apply(above[!named, , drop = FALSE], 2, stats::median, na.rm = TRUE),

@@ -49,3 +49,18 @@ test_that("a finding's percentile is that of the readings, while the fault lasts
   expect_equal(main$peer_quantile, qlnorm(share, 0, 0.5), tolerance = 0.05)
   expect_match(printed(of_buckets(scraped())), "99th percentile above 1 against about 0.6")
 })
+
+test_that("a slower unit gets a percentile, whatever its episodes are", {
+  set.seed(4)
+  edges <- c(5, 10, 25, 50, 100, 250, Inf)
+  rows <- expand.grid(le = edges, at = 1:60, pod = paste0("pod", 1:8))
+  for (worst in c(1, 3)) {
+    times <- ifelse(rows$pod != "pod5", 1, 1.6 * ifelse(rows$at %in% 20:30, worst, 1))
+    below <- plnorm(rows$le, log(30 * times), 0.7)
+    own <- rpois(nrow(rows), 500 * (below - c(0, head(below, -1)) * (rows$le > 5)))
+    rows$n <- ave(own, rows$at, rows$pod, FUN = cumsum)
+    main <- of_buckets(rows)$reasons[1, ]
+    expect_identical(main$sequence, "pod5")
+    expect_gt(main$quantile, main$peer_quantile)
+  }
+})

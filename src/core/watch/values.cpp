@@ -24,9 +24,8 @@ constexpr std::array<double, kSizes> kReferences = {0.4, 1.25, 5.2};
 // to one sd, are added to the slacks. The range reaches so many median distances from their centre.
 constexpr std::array<double, kSizes> kRangeSlacks = {1, 0.6, 0};
 constexpr double kRangeReach = 2;
-// A sum for a larger shift mostly alarms within 30 readings, and till then has this share of the
-// dispersion. Few peers show that too roughly, and rare events can last far longer than usual.
-constexpr double kShortRunShare = 0.8;
+// A sum for a larger shift mostly alarms within 30 readings, and till then is less dispersed. Few
+// peers show that too roughly, and rare events can last far longer than usual.
 constexpr double kFewestForShortRuns = 6;
 constexpr double kMostTiedForShortRuns = 0.8;
 constexpr double kMisfitSlack = 8;   // times the median misfit, so that no peer is near it
@@ -72,6 +71,11 @@ double dispersion_of(const Model& model, double prior, double weight) {
 // The same for a long sum: (1 + phi) / (1 - phi) of the AR(1) process that has this dispersion.
 double long_run_variance(double dispersion) {
   return (kSmoothing * dispersion - 1) / std::max(kSmoothing - dispersion, kSmoothing / 10);
+}
+
+// And about that of a sum over half as many readings as the EWMA.
+double short_run_variance(double dispersion) {
+  return dispersion / (1 + (dispersion - 1) / kSmoothing);
 }
 
 double youth_of(const Model& model) { return 1 + kYouth / model.count; }
@@ -158,7 +162,7 @@ void ValueFamily::set_slopes(Sensor& own, double misfit) const {
     for (const size_t sum : {k, kSizes + k}) {
       const bool lasts = own.sums[sum] > 0 && own.since[sum] < long_ago;
       const double inflation =
-          k > 0 && short_runs && !lasts ? std::max(1.0, kShortRunShare * dispersion) : long_run;
+          k > 0 && short_runs && !lasts ? short_run_variance(dispersion) : long_run;
       own.slopes[sum] = 2 * kReferences[k] / (1 + (inflation - 1) * needed);
     }
     own.slacks[k] = slack + kRangeSlacks[k] * way_down;
