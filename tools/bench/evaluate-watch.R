@@ -45,10 +45,10 @@ watch_delays <- function(runs = 100) {
   laws <- list(Cauchy = rcauchy, `0/1` = function(n) rbinom(n, 1, 0.1), lognormal = rlnorm)
   show(
     "Identical peers with `false_alarm_every = 1000`: moments for each false alarm, in a million",
-    sapply(laws, function(law) {
+    cbind(moments = sapply(laws, function(law) {
       watch <- oht_watch(peers = "identical", false_alarm_every = 1000, keep = 1e4)
       round(1e6 / nrow(tidy(update(watch, matrix(law(1e7), ncol = 10)))))
-    })
+    }))
   )
 }
 
