@@ -37,7 +37,7 @@ test_that("the watch's sums are those of its page", {
     new <- pmin(u^2, (u - sensor_fields(watch)$last_score)^2)
     gains <- bank(watch, "slopes") * (cbind(-u, -u, -u, u, u, u, new, 0) - bank(watch, "slacks"))
     for (j in which(z > 5)) {
-      gross <- 1.5 * log(z[j] / 5) / (1 + 80 / sensor_fields(watch)$model.count[j])
+      gross <- 1.2 * log(z[j] / 5) / (1 + 80 / sensor_fields(watch)$model.count[j])
       gains[j, 6] <- max(gains[j, 6], gross)
     }
     sums <- pmax(bank(watch, "sums") + pmin(gains, 0.4 * log(6e6)), 0)

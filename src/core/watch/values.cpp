@@ -26,6 +26,7 @@ constexpr std::array<double, kSizes> kRangeSlacks = {1, 0.6, 0};
 constexpr double kRangeReach = 2;
 // A sum for a larger shift mostly alarms within 30 readings, and till then is less dispersed. Few
 // peers show that too roughly, and rare events can last far longer than usual.
+constexpr double kLeastShortRunShare = 0.8;
 constexpr double kFewestForShortRuns = 6;
 constexpr double kMostTiedForShortRuns = 0.8;
 constexpr double kMisfitSlack = 8;   // times the median misfit, so that no peer is near it
@@ -75,7 +76,7 @@ double long_run_variance(double dispersion) {
 
 // And about that of a sum over half as many readings as the EWMA.
 double short_run_variance(double dispersion) {
-  return dispersion / (1 + (dispersion - 1) / kSmoothing);
+  return dispersion * std::max(kLeastShortRunShare, 1 / (1 + (dispersion - 1) / kSmoothing));
 }
 
 double youth_of(const Model& model) { return 1 + kYouth / model.count; }
