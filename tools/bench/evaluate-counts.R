@@ -21,7 +21,8 @@ evaluate_counts <- function(runs, folder) {
       theirs <- if (!is.null(rows$events)) {
         setequal(by_funnel_plot(rows$events, rows$n, rows$id), case$truth)
       }
-      c(outseq = setequal(eval(case$call, case)$outliers, case$truth), FunnelPlotR = if (is.null(theirs)) NA else theirs)
+      ours <- setequal(eval(case$call, case)$outliers, case$truth)
+      c(outseq = ours, FunnelPlotR = if (is.null(theirs)) NA else theirs)
     }))
   }, double(2))
   show(paste("Percent exactly right,", runs, "runs"), t(rates))
