@@ -8,7 +8,8 @@ view_words <- list(
   )),
   steps = list(ordered = TRUE, how = c(wider = "wider steps", narrower = "narrower steps")),
   stuck = list(ordered = TRUE), stretch = list(ordered = TRUE), link = list(),
-  curves = list(how = c(`another shape` = "follows another curve"))
+  curves = list(how = c(`another shape` = "follows another curve")),
+  spike = list(how = c(higher = "spikes up", lower = "spikes down"))
 )
 
 needs_order <- function(view) {

@@ -131,6 +131,7 @@ describe_span <- function(times, own, edges) {
   if (length(own) > 1) {
     return(paste0(" in ", length(own), " stretches, ", times[1], " to ", times[2]))
   }
+  if (times[1] == times[2]) return(paste(" at", times[1]))
   if (edges$to_last[own]) return(paste(" since", times[1]))
   if (edges$from_first[own]) return(paste(" until", times[2]))
   paste0(", ", times[1], " to ", times[2])

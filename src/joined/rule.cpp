@@ -1,4 +1,8 @@
 // Written by tools/makevars.R.
+#include "../core/rule/families/exposures.cpp"
+#include "../core/rule/families/family.cpp"
+#include "../core/rule/families/readings.cpp"
+#include "../core/rule/families/single_values.cpp"
 #include "../core/rule/fleet.cpp"
 #include "../core/rule/history.cpp"
 #include "../core/rule/judge.cpp"
@@ -14,6 +18,7 @@
 #include "../core/rule/views/link.cpp"
 #include "../core/rule/views/rare.cpp"
 #include "../core/rule/views/shape.cpp"
+#include "../core/rule/views/spike.cpp"
 #include "../core/rule/views/spread.cpp"
 #include "../core/rule/views/steps.cpp"
 #include "../core/rule/views/stretch.cpp"

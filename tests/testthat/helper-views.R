@@ -46,10 +46,8 @@ gross_levels <- function(each) {
   rise <- cor(rank(each$m), log(each$s)) * sqrt(length(g) - 1)
   growth <- s / (median(each$m) - range(unlist(each$x))[1 + (rise < 0)])
   logs <- if (rise^2 > 3) log(pmax(1 + g * growth, 0.02)) / growth else g
-  noise <- mean(utils::head(sort(each$s), -1 - length(g) %/% 10))
   gross_look(
-    each, ifelse(g * growth > 0, logs, g), 1 / sqrt(each$worth), 0.3, 0.15, 1.8 * max(1, noise / s),
-    as_peer = logs
+    each, ifelse(g * growth > 0, logs, g), 1 / sqrt(each$worth), 0.3, 0.15, 1.8, as_peer = logs
   )
 }
 
@@ -151,13 +149,13 @@ plain_views <- list(
     )
   },
   steps = function(each) {
-    x <- soft_log(shrunk(each$d / median(each$d), each$n), 0.1) / (each$usual_tail / 0.7)
+    x <- soft_log(shrunk(each$d / median(each$d), each$n), 0.1)
     comparison(each, x, (each$n * each$worth)^(-1 / 4), 0.05, 0.18, 2)
   },
   stuck = function(each) {
     longest <- vapply(each$x, function(y) max(rle(y)$lengths), 0)
     repeats <- vapply(each$x, function(y) sum(diff(y) == 0), 0)
-    share <- pmax(median(repeats / each$n), (repeats + 1 - longest) / (each$n + 1 - longest))
+    share <- median(repeats / each$n)
     comparison(each, log(longest + 6), share / (1 - share) / 4, 0.05, 0.25, 2, sides = 1)
   },
   stretch = function(each) {
@@ -172,6 +170,17 @@ plain_views <- list(
       }))
     }))
     c(windows, excursions(each))
+  },
+  spike = function(each) {
+    reach <- function(y) {
+      middles <- c(median(y), median(each$m))
+      max(0, max(y) - max(middles), min(middles) - min(y))
+    }
+    x <- soft_log(vapply(each$x, reach, 0) / median(each$s), 1)
+    first <- each$x[[which.max(x)]]
+    gap <- sort(x, decreasing = TRUE)[2] - median(x) + log(6)
+    lasts <- reach(pulled_in(first)) > reach(first) / 2
+    gross_look(each, x, 0.15, 0.2, 0.08, if (lasts) Inf else gap, sides = 1)
   }
 )
 

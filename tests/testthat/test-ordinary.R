@@ -56,6 +56,7 @@ plain_figures <- function(x, reason, rows) {
   switch(reason$measure,
     `rate of events` = colMeans(abs(sweep(x, 2, apply(x, 2, median))) > reason$limit),
     `gap from the curve` = colMeans(gaps()), `distance from the curve` = sqrt(colMeans(gaps()^2)),
+    `farthest reading` = apply(x, 2, if (reason$direction == "higher") max else min),
     apply(x, 2, plain_measures[[reason$measure]])
   )
 }

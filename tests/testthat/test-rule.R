@@ -31,7 +31,8 @@ test_that("so does every other view of one variable, alone and with the rest", {
     rare = function(y) y + 40 * sd(y) * (runif(length(y)) < 0.04),
     steps = function(y) cumsum(y - mean(y)) / 40,
     stuck = function(y) replace(y, 11:60, mean(y[8:11])),
-    stretch = function(y) y + 9 * sd(y) * (seq_along(y) %in% 21:45)
+    stretch = function(y) y + 9 * sd(y) * (seq_along(y) %in% 21:45),
+    spike = function(y) replace(y, 30, 60 * sd(y))
   )
   for (view in names(faults)) {
     named <- vapply(seq_len(n_cases(10)), function(case) {

@@ -19,7 +19,8 @@ view_cases <- list(
   ),
   steps = list("narrower", function() with_first(peers(), function(x) rep(x[1:40], each = 10))),
   stuck = list("narrower", function() with_first(peers(), in_rows(101:160, function(x) x[1]))),
-  stretch = list("lower", function() with_first(peers(1000), in_rows(401:500, function(x) x - 3)))
+  stretch = list("lower", function() with_first(peers(1000), in_rows(401:500, function(x) x - 3))),
+  spike = list("lower", function() with_first(peers(), in_rows(77, function(x) x - 60)))
 )
 
 test_that("each view finds its kind of fault, alone and among all", {
@@ -65,13 +66,15 @@ test_that("counts, failures, sentinels and a handful of readings serve", {
   }
 })
 
-test_that("one glitch is no alarm, however large", {
+test_that("one glitch is a spike and nothing else, however large", {
   set.seed(5)
+  others <- setdiff(cpp_view_names(), "spike")
   for (n in c(8, 30, 400)) {
     alarms <- replicate(30, {
       x <- peers(n)
       glitch <- replace(x, sample(length(x), 1), pick(c(-1e300, 1e4, 25)))
-      length(oht_test(glitch)$outliers) > length(oht_test(x)$outliers)
+      named <- function(x) length(oht_test(x, views = others)$outliers)
+      named(glitch) > named(x)
     })
     expect_lte(sum(alarms), 1)
   }

@@ -12,12 +12,6 @@ namespace {
 // Among fewer moments, one that stands out may be the load itself.
 constexpr size_t kFewestForGlitch = 10;
 
-// One of three is far out at this many times the usual gap between the nearest two, or 6 sds.
-constexpr double kFarOfThree = 10;
-
-// Readings that move at a smaller share of the moments are steady, and have no nights.
-constexpr double kLeastDayShare = 0.25;
-
 // Calls visit(moment, value) for an even sample of a sequence's telling readings.
 template <typename Visit>
 void sample_telling(const Sequences& data, const Timeline& timeline, const Middles& middles,
@@ -37,12 +31,10 @@ void sample_telling(const Sequences& data, const Timeline& timeline, const Middl
 // The peers' curve: y[j, t] = median[t] + noise[t] * (level[j] + residual[j, t]).
 class SharedCurve {
  public:
-  SharedCurve(const Sequences& data, const Timeline& timeline, bool levelled_by_past,
-              Context& context)
+  SharedCurve(const Sequences& data, const Timeline& timeline, Context& context)
       : data_(data), timeline_(timeline), middles_(data, timeline, context) {
     find_glitches();
     find_standstills();
-    if (levelled_by_past) find_standstills_at_own_levels();
     fit_noise();
     fit_levels();
     // Without their levels, peers can come and go and not move the median.
@@ -54,20 +46,11 @@ class SharedCurve {
       }
     }
     middles_.at = Middles(with_values(data, levelled), timeline, context).at;
-    if (data.size() == kFewestPeers) far_gap_ = rounding_error(data) + kFarOfThree * nearest_gap();
   }
 
   // The median of the other sequences.
   double expected(size_t j, size_t moment, double value) const {
-    const Middle& middle = middles_.at[moment];
-    const double own = value - level_[j] * noise_[moment];
-    // Of three, the others' median is their mean, which one far outlier would take along.
-    const double far = far_gap_ * noise_[moment];
-    if (far > 0 && (middle.above - middle.at > far) != (middle.at - middle.below > far)) {
-      const double near = middle.above - middle.at > far ? middle.below : middle.above;
-      if (own == near || own == middle.at) return own == near ? middle.at : near;
-    }
-    return middle.median_without(own);
+    return middles_.at[moment].median_without(value - level_[j] * noise_[moment]);
   }
 
   double noise(size_t moment) const {
@@ -111,17 +94,6 @@ class SharedCurve {
   }
 
  private:
-  // The mean gap between the two nearest of three readings.
-  double nearest_gap() const {
-    std::vector<double> gaps;
-    for (size_t moment = 0; moment < middles_.at.size(); ++moment) {
-      const Middle& one = middles_.at[moment];
-      if (middles_.kinds[moment] != Moment::kAlone)
-        gaps.push_back(std::min(one.above - one.at, one.at - one.below));
-    }
-    return gaps.size() < kFewestForGlitch ? HUGE_VAL : mean(gaps);
-  }
-
   std::vector<double> sampled_medians() const {
     std::vector<double> medians;
     const size_t moments = timeline_.moments();
@@ -160,23 +132,6 @@ class SharedCurve {
     }
   }
 
-  // A past gives each sequence's level only roughly, so at night they rest side by side.
-  void find_standstills_at_own_levels() {
-    std::vector<char> moved(timeline_.moments(), 0);
-    for (size_t j = 0; j < data_.size(); ++j) {
-      const Sequence& item = data_.items[j];
-      for (size_t i = 0; i < item.length; ++i) {
-        if (i == 0 || item.values[i] != item.values[i - 1]) moved[timeline_.moment(j, i)] = 1;
-      }
-    }
-    if (real(static_cast<size_t>(std::count(moved.begin(), moved.end(), 1))) <
-        kLeastDayShare * real(moved.size()))
-      return;
-    for (size_t moment = 1; moment < moved.size(); ++moment) {
-      if (moved[moment] == 0) standstill_[moment - 1] = standstill_[moment] = 1;
-    }
-  }
-
   void fit_noise() {
     std::vector<NoiseCurve::Point> points;
     for (size_t j = 0; j < data_.size(); ++j) {
@@ -209,7 +164,6 @@ class SharedCurve {
   std::vector<char> standstill_;
   std::vector<double> noise_;
   std::vector<double> level_;  // of each sequence
-  double far_gap_ = 0;
 };
 
 }  // namespace
@@ -271,7 +225,7 @@ Expectation expect_from_peers(const Sequences& data, const Timeline& timeline, E
   if (centering == Centering::kNever) return known;
   const PerReading left = plain ? PerReading{} : known.in_shared_units(data);
   const Sequences unexplained = plain ? data : with_values(data, left);
-  const SharedCurve curve(unexplained, timeline, known.traits.from_past, context);
+  const SharedCurve curve(unexplained, timeline, context);
   const bool shared = centering == Centering::kAlways || curve.helps();
   if (!shared && !curve.has_glitches()) return known;
   known.traits.shared_curve = shared;
@@ -285,9 +239,8 @@ Expectation expect_from_peers(const Sequences& data, const Timeline& timeline, E
       if (shared) {
         expected[i] += known.gain_at(j, i) * curve.expected(j, moment, item.values[i]);
         noise[i] *= curve.noise(moment);
-      } else if (curve.is_glitch(moment)) {
-        noise[i] = 0;
       }
+      if (curve.is_glitch(moment)) noise[i] = 0;
     }
     context.poll();
   }

@@ -58,7 +58,7 @@ enum class Centering : std::uint8_t { kNever, kAlways, kIfShared };
 double rounding_error(const Sequences& data);
 
 // Adds what the peers read at the same moment to what is `known` from elsewhere, unless
-// the sequences share no curve. Then it only leaves out the moments of a glitch that most share.
+// the sequences share no curve. Either way it leaves out the moments of a glitch that most share.
 Expectation expect_from_peers(const Sequences& data, const Timeline& timeline, Expectation known,
                               Centering centering, Context& context);
 

@@ -9,10 +9,6 @@ constexpr int kRateRounds = 3;
 // A sequence whose rate is this many standard deviations out has no say in the common rate, and a
 // reading counts as at most that far out in its moment's factor.
 constexpr double kFarRate = 3;
-// In a moment's factor, a reading weighs at most this many typical ones.
-constexpr double kHeaviestReading = 2;
-// A sequence's own dispersion is shrunk towards 1 as if by this many readings.
-constexpr double kDispersionPrior = 4;
 // What a shrunk factor leaves out lasts over neighbouring moments, so its variance counts this
 // often.
 constexpr double kFactorDoubt = 4;
@@ -117,46 +113,32 @@ class RateFit {
       const double own_rest = 1 - (1 - rest) * own / expected;
       return own * own_rest / (1 + bursts * own * own_rest);
     };
-    std::vector<double> typical;
-    for (size_t j = 0; j < counts_.size(); ++j) {
-      double sum = 0;
-      for_each_count(counts_, j, model, [&](size_t, double, double expected, double rest) {
-        sum += information(j, expected, rest) / real(counts_.items[j].length);
-      });
-      typical.push_back(sum);
-    }
-    const double heaviest = kHeaviestReading * typical_positive(typical);
     std::vector<double> scores(timeline_.moments(), 0);
     std::vector<double> weights = scores;
-    std::vector<double> variances = scores;
     std::vector<double> present = scores;
     for (size_t j = 0; j < counts_.size(); ++j) {
       for_each_count(counts_, j, model, [&](size_t i, double y, double expected, double rest) {
         const double own = information(j, expected, rest);
-        const double share = std::min(1.0, heaviest / typical[j]);
         const double z = own_residual(j, y, expected, rest, bursts);
         const size_t moment = timeline_.moment(j, i);
-        scores[moment] += share * std::clamp(std::sqrt(own) * z, -kFarRate * std::sqrt(own + 1),
-                                             kFarRate * std::sqrt(own + 1));
-        weights[moment] += share * own;
-        variances[moment] += square(share) * own;
+        scores[moment] += std::clamp(std::sqrt(own) * z, -kFarRate * std::sqrt(own + 1),
+                                     kFarRate * std::sqrt(own + 1));
+        weights[moment] += own;
         ++present[moment];
       });
     }
     double excess = 0;
     double total = 0;
-    double chance = 0;
     for (size_t t = 0; t < scores.size(); ++t) {
-      if (present[t] < real(kFewestPeers)) scores[t] = weights[t] = variances[t] = 0;
-      excess += square(scores[t]) - variances[t];
+      if (present[t] < real(kFewestPeers)) scores[t] = weights[t] = 0;
+      excess += square(scores[t]) - weights[t];
       total += square(weights[t]);
-      chance += 2 * square(variances[t]);
     }
     factor_information_ = weights;
-    if (!(excess > kFarRate * std::sqrt(chance))) return false;
+    if (!(excess > kFarRate * std::sqrt(2 * total))) return false;
     scale_all([&](size_t t) {
       if (!(weights[t] > 0)) return 1.0;
-      const double step = scores[t] / (weights[t] + variances[t] / weights[t] * total / excess);
+      const double step = scores[t] / (weights[t] + total / excess);
       return step > 0 ? 1 + step : std::exp(step);
     });
     return true;
@@ -225,7 +207,6 @@ double RateTotals::gap() const {
          error();
 }
 
-// The dispersion comes from the steps between residuals, which a lasting fault does not inflate.
 RateTotals rate_totals(const Sequences& counts, size_t sequence, const Expectation& expectation) {
   const double bursts = expectation.traits.bursts;
   RateTotals totals = {0, 0, expectation.traits.trials ? 0 : HUGE_VAL};
@@ -236,25 +217,6 @@ RateTotals rate_totals(const Sequences& counts, size_t sequence, const Expectati
                    totals.expected += weight * expected;
                    totals.trials += weight * expectation.exposure[sequence][i];
                  });
-  const double ratio = std::max(1.0, totals.events / totals.expected);
-  const double rest_ratio =
-      std::isfinite(totals.trials)
-          ? std::max(1.0, (totals.trials - totals.events) / (totals.trials - totals.expected))
-          : 1;
-  double squares = kDispersionPrior;
-  double count = kDispersionPrior;
-  double before = std::nan("");
-  for_each_count(
-      counts, sequence, expectation, [&](size_t, double y, double expected, double rest) {
-        const double z = (y - expected * totals.events / totals.expected) /
-                         std::sqrt(count_variance(expected * ratio, rest * rest_ratio, bursts));
-        if (!std::isnan(before)) {
-          squares += std::min(square(z - before) / 2, square(2 * kFarRate));
-          ++count;
-        }
-        before = z;
-      });
-  totals.dispersion = std::max(1.0, squares / count);
   return totals;
 }
 

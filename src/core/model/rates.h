@@ -21,7 +21,6 @@ struct RateTotals {
   double events = 0;
   double expected = 0;
   double trials = HUGE_VAL;
-  double dispersion = 1;  // its own variance over the model's, if that is more
 
   // About the logarithm of its rate, or odds, over the expected one: the signed root of the
   // deviance, times error().

@@ -10,7 +10,7 @@ namespace outseq {
 namespace {
 
 // Readings that never move say nothing of their dependence, which is then taken to be this.
-constexpr double kUnseenAutocorrelation = 0.5;
+constexpr double kUnseenAutocorrelation = 0.45;
 constexpr size_t kFewestForTwoGlitches = 10;
 // Readings rest if this share of their steps is 0.
 constexpr double kRestingSteps = 0.75;
@@ -63,6 +63,14 @@ double autocorrelation(double mean_square_step, double variance, double n) {
   return phi + 2 * (1 + phi) / n;
 }
 
+// The value that more than half of the `sorted` ones have, if there is one.
+std::optional<double> majority_value(const std::vector<double>& sorted, double tie) {
+  const double middle = sorted[sorted.size() / 2];
+  const auto equal = std::upper_bound(sorted.begin(), sorted.end(), middle + tie) -
+                     std::lower_bound(sorted.begin(), sorted.end(), middle - tie);
+  return 2 * static_cast<size_t>(equal) > sorted.size() ? std::optional(middle) : std::nullopt;
+}
+
 // Few distinct values can be in order by chance, or as one step up.
 bool came_sorted(const Sequences& data, size_t sequence) {
   const double* const x = data.items[sequence].values;
@@ -105,6 +113,7 @@ Residuals::Residuals(const Sequences& data, const Expectation& expectation, Cont
   sort(context);
   tie = expectation.traits.fit_error +
         rounding_error(data) / (expectation.noise.empty() ? 1 : kLeastNoise);
+  rest_ = majority_value(pooled, tie);
   measure_resolution(data, expectation);
   for (SequenceStats& own : sequences) {
     summarise(own, resolution, tie);
@@ -140,6 +149,12 @@ double Residuals::noise_of(const SequenceStats& own, double centre, double step)
 double Residuals::step_of(const SequenceStats& own) const {
   const double move = own.mean_step > 0 ? own.mean_square_step / own.mean_step : 0;
   return resolution > 0 ? std::max(resolution, move * square(square(own.tied_share))) : 0;
+}
+
+// The squares of normal readings have the autocorrelation phi^2, and those of 0 and 1 have phi.
+double Residuals::inflation_of_squares() const {
+  if (typical(&SequenceStats::tied_share) > 0.5) return inflation;
+  return variance_inflation(square((inflation - 1) / (inflation + 1)));
 }
 
 const SequenceStats* Residuals::find(size_t sequence) const {
@@ -213,8 +228,12 @@ double Residuals::own_resolution(const SequenceStats& own, const Sequence& item,
 void Residuals::measure_resolution(const Sequences& data, const Expectation& expectation) {
   std::vector<double> resolutions;
   for (const SequenceStats& own : sequences) {
-    if (moves(own))
-      resolutions.push_back(own_resolution(own, data.items[own.sequence], expectation));
+    if (!moves(own)) continue;
+    double step = own_resolution(own, data.items[own.sequence], expectation);
+    // The readings of one event may lie much closer to each other than to the value of rest.
+    const auto departure = [&](double x) { return x - *rest_; };
+    if (rest_) step = std::max(step, resolution_of(each(own.sorted, departure), tie));
+    resolutions.push_back(step);
   }
   const bool most_rest = 2 * resolutions.size() < sequences.size();
   if (!resolutions.empty()) resolution = lower_median(std::move(resolutions));

@@ -2,6 +2,7 @@
 #ifndef OUTSEQ_CORE_MODEL_RESIDUALS_H
 #define OUTSEQ_CORE_MODEL_RESIDUALS_H
 
+#include <optional>
 #include <vector>
 
 #include "expectation.h"
@@ -33,6 +34,11 @@ struct SequenceStats {
     return sd > 0 ? std::sqrt(square_variance) / 2 : kNormalLogSdError;
   }
 };
+
+// A ratio to the peers' figure, with one more reading that is like theirs.
+inline double shrunk_ratio(double ratio, const SequenceStats& own) {
+  return std::sqrt(((own.size() - 1) * square(ratio) + 1) / own.size());
+}
 
 // Whether most sequences' rows say nothing of time: the user said so, or they are sorted by value.
 bool lacks_order(const Sequences& data);
@@ -87,6 +93,15 @@ struct Residuals {
   // The least gap that is more than a flicker to the next step.
   double flicker() const { return family == Family::kRounded ? 1.5 * resolution : resolution / 2; }
 
+  // Where most readings are of one value, as with failures, each that leaves it is an event. A
+  // flicker of rounded readings is none.
+  std::optional<double> value_between_events() const {
+    return family == Family::kRounded ? std::nullopt : rest_;
+  }
+
+  // The readings that are worth one independent one, for a standard deviation.
+  double inflation_of_squares() const;
+
   // Null if the sequence has too few readings that can be compared.
   const SequenceStats* find(size_t sequence) const;
 
@@ -107,6 +122,7 @@ struct Residuals {
     return own.sorted.back() - own.sorted.front() > tie;
   }
 
+  std::optional<double> rest_;  // the value that most readings have
   double least_sd_;
   double typical_n_ = 0;
   double unseen_share_ = 0;

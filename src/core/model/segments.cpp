@@ -130,13 +130,13 @@ Raised find_raised(const std::vector<double>& signal, double inflation) {
   return raised;
 }
 
-Held farthest_held(const double* x, size_t n, double side) {
-  Held best = {-HUGE_VAL, 0};
-  for (size_t i = 1; i < n; ++i) {
+double farthest_held(const std::vector<double>& x, double side) {
+  double best = -HUGE_VAL;
+  for (size_t i = 1; i < x.size(); ++i) {
     const double held = std::min(side * x[i - 1], side * x[i]);
-    if (held > best.value && !std::isnan(x[i])) best = {held, i - 1};
+    if (held > best && !std::isnan(x[i])) best = held;
   }
-  return {side * best.value, best.row};
+  return side * best;
 }
 
 std::vector<Segment> runs_of_at_least(const double* x, size_t n, size_t least) {

@@ -33,13 +33,9 @@ struct Raised {
 
 Raised find_raised(const std::vector<double>& signal, double inflation);
 
-// The highest value that two readings in a row reach, or with a `side` of -1 the lowest. One
-// reading alone is a glitch. NaN is passed over.
-struct Held {
-  double value;
-  size_t row;
-};
-Held farthest_held(const double* x, size_t n, double side);
+// The highest value that two readings in a row reach, or with a `side` of -1 the lowest. NaN is
+// passed over.
+double farthest_held(const std::vector<double>& x, double side);
 
 }  // namespace outseq
 

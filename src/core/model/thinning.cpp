@@ -1,9 +1,10 @@
 #include "thinning.h"
 
+#include <array>
+
 #include "../base/order.h"
 #include "../base/simd/simd.h"
 #include "constants.h"
-#include "segments.h"
 
 namespace outseq {
 namespace {
@@ -11,28 +12,46 @@ namespace {
 // Rows are sampled this many in a row, so that steps and runs survive.
 constexpr size_t kBlockRows = 64;
 
-// The sample also has the highest and the lowest two readings in a row, of this
-// many sequences each.
+// The sample also has the highest, the lowest and the widest block of this many sequences each. The
+// widest shows a jump that stays within the range of a large load.
 constexpr size_t kMostExcursions = 3;
 
-// The first row of those two readings, in some sequences.
+struct Peak {
+  double size = -HUGE_VAL;
+  size_t row = 0;  // the first of its block
+};
+
+// The highest reading, the lowest one's negative, and the widest range. Blocks overlap by a row, so
+// that every step lies within one.
+std::array<Peak, 3> peaks_of(const Sequence& item) {
+  std::array<Peak, 3> peaks;
+  for (size_t row = 0; row + 1 < item.length; row += kBlockRows) {
+    const simd::Extremes own =
+        simd::routines().extremes(item.values + row, std::min(kBlockRows + 1, item.length - row));
+    const std::array<double, 3> sizes = {own.high, -own.low, own.high - own.low};
+    for (size_t kind = 0; kind < peaks.size(); ++kind) {
+      if (sizes[kind] > peaks[kind].size) peaks[kind] = {sizes[kind], row};
+    }
+  }
+  return peaks;
+}
+
+// The sequences and first rows of the blocks that are far beyond the typical sequence's peaks.
 std::vector<std::pair<size_t, size_t>> excursions(const Sequences& data) {
+  std::vector<std::array<Peak, 3>> peaks(data.size());
+  std::transform(data.items.begin(), data.items.end(), peaks.begin(), peaks_of);
+  const auto sizes_of = [&](size_t kind) {
+    return each(peaks, [&](const std::array<Peak, 3>& own) { return own[kind].size; });
+  };
+  const double widest = median(sizes_of(2));
   std::vector<std::pair<size_t, size_t>> found;
-  std::vector<simd::Extremes> extremes;
-  for (const Sequence& item : data.items)
-    extremes.push_back(item.length > 1 ? simd::routines().extremes(item.values, item.length)
-                                       : simd::Extremes{HUGE_VAL, -HUGE_VAL});
-  const double low = median(each(extremes, [](simd::Extremes one) { return one.low; }));
-  const double high = median(each(extremes, [](simd::Extremes one) { return one.high; }));
-  for (const double side : {1.0, -1.0}) {
-    const std::vector<double> beyond = each(
-        extremes, [&](simd::Extremes one) { return side > 0 ? one.high - high : low - one.low; });
-    const std::vector<size_t> order = increasing_order(beyond);
+  for (size_t kind = 0; kind < 3; ++kind) {
+    const std::vector<double> sizes = sizes_of(kind);
+    const double bar = median(sizes) + widest / 2;
+    const std::vector<size_t> order = increasing_order(sizes);
     for (size_t k = 0; k < std::min(kMostExcursions, order.size()); ++k) {
       const size_t j = order[order.size() - 1 - k];
-      // What is within half of the usual range is no gross excursion.
-      if (!(beyond[j] > std::max(0.0, high - low) / 2)) break;
-      found.emplace_back(j, farthest_held(data.items[j].values, data.items[j].length, side).row);
+      if (sizes[j] > bar) found.emplace_back(j, peaks[j][kind].row);
     }
   }
   return found;
@@ -54,8 +73,10 @@ RowNumbers thinned_rows(const Sequences& data, const Timeline& timeline) {
       blocks.emplace_back(timeline.moment(j, first), timeline.moment(j, last));
     }
   }
-  for (const auto& [j, row] : excursions(data))
-    blocks.emplace_back(timeline.moment(j, row), timeline.moment(j, row + 1));
+  for (const auto& [j, row] : excursions(data)) {
+    const size_t last = std::min(row + kBlockRows + 1, data.items[j].length - 1);
+    blocks.emplace_back(timeline.moment(j, row), timeline.moment(j, last));
+  }
   std::sort(blocks.begin(), blocks.end());
   blocks.erase(std::unique(blocks.begin(), blocks.end()), blocks.end());
   RowNumbers rows(data.size());

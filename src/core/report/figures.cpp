@@ -186,7 +186,8 @@ double Figures::past_variance(const Finding& finding) {
 double Figures::margin(const Finding& finding, const Episodes& episodes,
                        const Background& background) {
   const size_t j = finding.sequence;
-  if (finding.measure == Measure::kLongestRun) return kUnknown;
+  if (finding.measure == Measure::kLongestRun || finding.measure == Measure::kFarthest)
+    return kUnknown;
   if (finding.measure == Measure::kRate) {
     return rate_margin(sample_of(finding, j, episodes), background.event_size,
                        finding.value < 1 && finding.peers < 1);

@@ -71,6 +71,11 @@ double measure_share(Sample& sample, const Finding& finding) {
       sample.x, [&](double y) { return y > finding.range[0] && y <= finding.range[1] ? 1 : 0; }));
 }
 
+double measure_farthest(Sample& sample, const Finding& finding) {
+  const auto [least, most] = std::minmax_element(sample.x.begin(), sample.x.end());
+  return is_less(finding.direction) ? *least : *most;
+}
+
 double variance_of_mean(const Sample& sample, double /*figure*/) {
   return variance(sample.x) / real(sample.x.size());
 }
@@ -94,7 +99,7 @@ double variance_of_correlation(const Sample& sample, double r) {
 }
 
 // In the order of Measure.
-constexpr std::array<MeasureRow, 13> kMeasures = {{
+constexpr std::array<MeasureRow, 14> kMeasures = {{
     {nullptr, false, false, false, nullptr, nullptr},
     {"mean", true, false, false, measure_mean, variance_of_mean},
     {"median", true, false, false, measure_median, variance_of_median},
@@ -108,6 +113,7 @@ constexpr std::array<MeasureRow, 13> kMeasures = {{
     {"gap from the curve", true, true, false, measure_mean, nullptr},
     {"rate", true, false, false, measure_rate, nullptr},
     {"share in a range", false, false, false, measure_share, nullptr},
+    {"farthest reading", true, false, false, measure_farthest, nullptr},
 }};
 
 }  // namespace

@@ -31,6 +31,7 @@ enum class Measure : std::uint8_t {
   kCurveGap,
   kRate,
   kShareInRange,
+  kFarthest,
 };
 
 // The view of a finding that compares whole distributions, and does not come from the rule.

@@ -46,6 +46,7 @@ struct Comparison {
   bool centered = false;  // it looks at what a shared curve leaves
   // If this is set, a gap of at least this size is no noise, whatever the entry's own error says.
   double gross_gap = 0;
+  bool of_any_past = false;    // what any sequence's past shows is excused in all
   double tolerance_share = 1;  // of the view's tolerance
   double peers_tolerance = 0;  // what unlike peers add to that, in quadrature
 
@@ -56,6 +57,7 @@ struct Comparison {
   double slight_gap = 0;  // a gap below this may be the echo of another sequence's gross fault
   Prior prior;            // unless the view has set it
   double most_df = kMostDf;
+  double variables = 1;  // in which the same comparison is made
 
   // The same in every window of the same sequences.
   auto key() const {
@@ -71,6 +73,19 @@ struct Comparison {
 };
 
 using Comparisons = std::vector<Comparison>;
+
+// A gross gap is far past the bar that this share of a view's weight sets.
+constexpr double kGrossShare = 0.04;
+
+// Adds a look at gaps of at least `gross_gap`, which only the peers' scatter can excuse. The errors
+// of its entries must not depend on their own noise.
+inline void add_gross_look(Comparison gross, double gross_gap, Comparisons& looks) {
+  if (gross.entries.empty()) return;
+  gross.gross_gap = gross_gap;
+  gross.weight *= kGrossShare;
+  gross.prior = {median(each(gross.entries, [](const Entry& one) { return one.error; })), 1};
+  looks.push_back(std::move(gross));
+}
 
 // A past takes no weight from the peers, since it excuses the cause of most of their errors.
 inline double total_weight(const Comparisons& comparisons) {

@@ -7,6 +7,10 @@ namespace outseq {
 
 // The views' tolerances are for this value of the user's, and grow with its root.
 constexpr double kDefaultTolerance = 0.05;
+// Healthy levels may always differ by this many sds of the readings, as a standard deviation, and
+// healthy rates of events by this share.
+constexpr double kLevelTolerance = 0.15;
+constexpr double kRateTolerance = 0.07;
 // Real offsets have heavier tails than normal ones, however many peers show: Student's t never has
 // more degrees of freedom than this.
 constexpr double kMostDf = 14;

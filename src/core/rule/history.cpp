@@ -37,6 +37,17 @@ double mean_value(const std::vector<Entry>& entries) {
   return mean(each(entries, [](const Entry& one) { return one.value; }));
 }
 
+// The one largest entry of all sequences and windows, if there are any.
+std::vector<Entry> farthest(const EntriesOf& shown) {
+  std::vector<Entry> found;
+  for (const auto& [sequence, entries] : shown) {
+    for (const Entry& one : entries) {
+      if (found.empty() || one.value > found.front().value) found = {one};
+    }
+  }
+  return found;
+}
+
 // Of a gap, by what the windows show on average, or in the latest: that goes on into the present.
 double excused_share(double gap, const std::vector<Entry>& windows, double Entry::*member) {
   if (gap == 0) return 0;
@@ -99,10 +110,11 @@ Comparisons excuse(Comparisons now, const std::vector<Comparisons>& windows) {
     const double middle = comparison.middle();
     EntriesOf& shown = earlier[comparison.key()];
     if (shown.empty() && views()[comparison.view]->needs_counterpart()) comparison.entries.clear();
+    const std::vector<Entry> of_any = farthest(shown);
     for (Entry& entry : comparison.entries) {
-      if (shown.count(entry.sequence) == 0) continue;
+      const std::vector<Entry>& own = comparison.of_any_past ? of_any : shown[entry.sequence];
+      if (own.empty()) continue;
       const double gap = entry.value - middle;
-      const std::vector<Entry>& own = shown[entry.sequence];
       // The unit of a mean can change with the peers' noise, and the gap itself with the load.
       entry.excused = gap * std::max(excused_share(gap, own, &Entry::value),
                                      excused_share(entry.gap, own, &Entry::gap));
@@ -119,6 +131,7 @@ Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>
   std::map<Key, EntriesOf> earlier = gather(windows);
   Comparisons compared;
   for (Comparison& comparison : now) {
+    if (comparison.of_any_past) continue;
     EntriesOf& shown = earlier[comparison.key()];
     // A past that kept exactly to what was expected has no comparisons: every gap was 0.
     if (shown.empty() && !views()[comparison.view]->needs_counterpart()) {

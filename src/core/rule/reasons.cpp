@@ -32,10 +32,8 @@ struct Signal {
 Signal signal_of(const Finding& finding, const std::vector<double>& residuals,
                  const Residuals& peers, const SequenceStats& own) {
   const auto winsorised = std::minmax_element(own.values.begin(), own.values.end());
-  const double low =
-      std::min(*winsorised.first, farthest_held(residuals.data(), residuals.size(), -1).value);
-  const double high =
-      std::max(*winsorised.second, farthest_held(residuals.data(), residuals.size(), 1).value);
+  const double low = std::min(*winsorised.first, farthest_held(residuals, -1));
+  const double high = std::max(*winsorised.second, farthest_held(residuals, 1));
   const bool shift = is_shift(finding.direction);
   const bool by_steps = !shift && (view_of(finding).dating() == Dating::kBySteps ||
                                    finding.direction == Direction::kNarrower);
@@ -69,6 +67,19 @@ struct OddRows {
   bool all_along = true;  // any segments are then worse than the rest
 };
 
+// The runs of readings that go over half as far from the `middle` as the farthest does.
+std::vector<Segment> peaks(const std::vector<double>& residuals, double middle, double side) {
+  double height = 0;
+  for (const double x : residuals) height = std::fmax(height, side * (x - middle));
+  std::vector<Segment> runs;
+  for (size_t row = 0; row < residuals.size(); ++row) {
+    if (!(side * (residuals[row] - middle) > height / 2)) continue;
+    if (runs.empty() || runs.back().end < row) runs.push_back({row, row});
+    ++runs.back().end;
+  }
+  return runs;
+}
+
 OddRows odd_rows(const Finding& finding, const Sequence& readings,
                  const std::vector<double>& residuals, const Variable& variable) {
   const SequenceStats* const own =
@@ -77,6 +88,8 @@ OddRows odd_rows(const Finding& finding, const Sequence& readings,
   if (own == nullptr || !own->in_time_order || dating == Dating::kNone ||
       finding.direction == Direction::kOtherShape)
     return {};
+  if (dating == Dating::kByPeaks)
+    return {peaks(residuals, own->median, is_less(finding.direction) ? -1 : 1), false};
   if (dating == Dating::kByRuns) {
     // Runs at night, where nothing was compared, do not count.
     std::vector<double> telling(readings.values, readings.values + readings.length);

@@ -1,7 +1,6 @@
 #include "sensitivity.h"
 
 #include "judge.h"
-#include "views/common.h"
 
 namespace outseq {
 namespace {

@@ -22,9 +22,8 @@ Survey::Survey(std::vector<Observed> observed, const RuleMethod& request, Contex
     if (!sample.empty()) own = own.at(sample);
     const Variable& variable =
         variables[v].emplace(std::move(own.series), own.known, request.centering, context);
-    if (!variable.usable() && !variable.rates && !variable.single_values) return;
     for (const size_t view : request.views) {
-      if (variable.single_values && views()[view]->aspect != Aspect::kLocation) continue;
+      if (!(variable.family.*views()[view]->needs)) continue;
       for (Comparison& comparison : views()[view]->compare(variable)) {
         comparison.view = view;
         found[v].push_back(std::move(comparison));
@@ -34,7 +33,8 @@ Survey::Survey(std::vector<Observed> observed, const RuleMethod& request, Contex
   for (size_t v = 0; v < found.size(); ++v) {
     for (Comparison& comparison : found[v]) {
       comparison.variable = v;
-      comparison.weight /= real(variables.size());
+      comparison.variables = real(variables.size());
+      comparison.weight /= comparison.variables;
       for (Entry& entry : comparison.entries) entry.variable = v;
       const size_t view = comparison.view;
       add(view, std::move(comparison));
@@ -94,7 +94,9 @@ void Survey::add(size_t view, Comparison comparison) {
   if (!comparison.centered && comparison.prior.df == 0)
     comparison.prior = {own.tolerance, own.prior_df};
   if (request_.level_prior.df > 0) own.borrow(request_.level_prior, comparison);
-  const auto df_of = [](const std::optional<Variable>& variable) { return variable->most_df; };
+  const auto df_of = [](const std::optional<Variable>& variable) {
+    return variable->family.most_df;
+  };
   const double df = comparison.pooled || comparison.other_variable
                         ? typical_positive(each(variables, df_of))
                         : df_of(variables[comparison.variable]);

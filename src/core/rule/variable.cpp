@@ -3,30 +3,12 @@
 namespace outseq {
 namespace {
 
-// Normal readings whose log scales have the variance V have a tail like Student's with
-// 1 + this / V degrees of freedom.
-constexpr double kMixtureDf = 8;
-// Healthy rates differ by factors, and so have a long upper tail, like Student's with this many.
-constexpr double kRatesDf = 7;
-// One value for each unit shows nothing of how heavy their tails are.
-constexpr double kSingleValuesDf = 4;
 // Sequences saw the same curve if none lacks more than this share of the moments.
 constexpr double kMostMissedShare = 0.06;
 // The log distance from a shared curve grows about this many times as fast as the log gain.
 constexpr double kDistancePerGain = 3;
 // A reading leaves the peers where it is this many standard deviations from their centre.
 constexpr double kLeavingSds = 3;
-
-// The variance of the sequences' log sds that chance does not explain.
-double log_scale_variance(const Residuals& residuals) {
-  const std::vector<double> logs = each(residuals.sequences, [&](const SequenceStats& own) {
-    return std::log(residuals.with_floor(own.sd) + 1e-12 * residuals.unit);
-  });
-  const double by_chance =
-      square(std::max(kNormalLogSdError, residuals.typical(&SequenceStats::log_sd_error))) /
-      residuals.typical(&SequenceStats::effective_n);
-  return std::max(0.0, square(scaled_mad(logs, median(logs))) - by_chance);
-}
 
 bool has_single_values(const Sequences& readings) {
   double lead = 0;
@@ -36,6 +18,16 @@ bool has_single_values(const Sequences& readings) {
 }
 
 }  // namespace
+
+double log_scale_variance(const Residuals& residuals) {
+  const std::vector<double> logs = each(residuals.sequences, [&](const SequenceStats& own) {
+    return std::log(residuals.with_floor(own.sd) + 1e-12 * residuals.unit);
+  });
+  const double by_chance =
+      square(std::max(kNormalLogSdError, residuals.typical(&SequenceStats::log_sd_error))) /
+      residuals.typical(&SequenceStats::effective_n);
+  return std::max(0.0, square(scaled_mad(logs, median(logs))) - by_chance);
+}
 
 // A factor on the load moves both.
 double spread_with_level(const Residuals& residuals) {
@@ -79,12 +71,9 @@ Variable::Variable(Series seen, const Expectation& known, Centering centering, C
       single_values(known.exposure.empty() && has_single_values(readings)),
       traits(known.traits),
       plain(split_off_curve(known, centering, context)) {
-  if (rates) most_df = kRatesDf;
-  if (single_values) most_df = kSingleValuesDf;
   if (!plain.usable()) centered.reset();
+  family = family_of(*this);
   if (!usable()) return;
-  // A smooth curve hides the rounding of what is added to it.
-  plain.resolution = std::max(plain.resolution, residuals().resolution);
   block_of_.resize(timeline.moments());
   for (size_t b = 0; b < blocks(); ++b) {
     const size_t first = (b * block_of_.size() + blocks() - 1) / blocks();
@@ -100,8 +89,6 @@ Variable::Variable(Series seen, const Expectation& known, Centering centering, C
       each(residuals().sequences, [](const SequenceStats& own) { return own.mean; });
   centre = median(means);
   scatter = scaled_mad(means, centre);
-  const double variance = log_scale_variance(residuals());
-  if (!rates) most_df = variance > 0 ? std::min(kMostDf, 1 + kMixtureDf / variance) : kMostDf;
   if (centered && plain_is_fair_) {
     const double curve_share = std::max(0.0, 1 - square(centered->unit / plain.unit));
     distance_scatter = kDistancePerGain * std::sqrt(log_scale_variance(plain) * curve_share) *

@@ -7,6 +7,7 @@
 #include "../base/direction.h"
 #include "../model/residuals.h"
 #include "constants.h"
+#include "families/family.h"
 
 namespace outseq {
 
@@ -28,15 +29,10 @@ class Variable {
   std::optional<Residuals> centered;  // of that and a shared curve, where there is one
   std::optional<Expectation> rates;   // where the readings are events out of an exposure
   Residuals plain;                    // of what was known alone
+  FamilyModel family;
 
   const Residuals& residuals() const { return centered ? *centered : plain; }
   bool usable() const { return !single_values && residuals().usable(); }
-
-  // Its readings say only whether something happened.
-  bool category() const { return series.family == Family::kCategory; }
-
-  // What is left of counts has a shape that follows their covariates.
-  bool has_shape() const { return !category() && !traits.fitted_counts; }
 
   // A sequence's own spread and dynamics show best in its plain readings. But those do not
   // compare fairly where sequences saw different parts of a curve.
@@ -52,7 +48,6 @@ class Variable {
 
   double centre = 0;            // of the sequences' mean residuals,
   double scatter = 0;           // and their robust standard deviation
-  double most_df = 0;           // that the peers can be worth
   double distance_scatter = 0;  // of the log distances from a shared curve, that unlike gains make
 
  private:
@@ -61,6 +56,9 @@ class Variable {
   bool plain_is_fair_ = false;
   std::vector<std::uint8_t> block_of_;
 };
+
+// The variance of the sequences' log sds that chance does not explain.
+double log_scale_variance(const Residuals& residuals);
 
 // The correlation of the log sds with the ranks of the means.
 double spread_with_level(const Residuals& residuals);

@@ -33,8 +33,10 @@ Result Newcomers::test(const std::vector<size_t>& members, double first, double 
   RuleMethod rule;
   rule.alpha = kSuspectAlpha;
   rule.centering = Centering::kIfShared;
-  rule.views.resize(views().size());
-  std::iota(rule.views.begin(), rule.views.end(), size_t{0});
+  // The question is about differences that last.
+  for (size_t view = 0; view < views().size(); ++view) {
+    if (views()[view] != &spike_view()) rule.views.push_back(view);
+  }
   return test_by_rule(recent_panel(members, first, last), rule, context_);
 }
 

@@ -74,7 +74,7 @@ Comparisons compare_curves(const Variables& variables, Context& context) {
   std::vector<double> distance_scatters;
   for (size_t v = 0; v < variables.size(); ++v) {
     const Variable& variable = *variables[v];
-    if (!variable.centered || !variable.usable() || !variable.has_shape()) continue;
+    if (!variable.centered || !variable.family.shape) continue;
     const Residuals& left = *variable.centered;
     const double centre = left.typical(&SequenceStats::mean);
     distance_scatters.push_back(variable.distance_scatter);
@@ -98,7 +98,7 @@ Comparisons compare_curves(const Variables& variables, Context& context) {
 
 class CurvesView : public View {
  public:
-  CurvesView() : View("curves", Aspect::kCurve, 0.1, 0.2, 0) {}
+  CurvesView() : View("curves", Aspect::kCurve, &FamilyModel::shape, 0.1, 0.2, 0) {}
 
   Comparisons compare_all(const Variables& variables, Context& context) const override {
     return compare_curves(variables, context);

@@ -46,8 +46,8 @@ Products multiply(const Variables& variables, size_t sequence) {
   arma::vec present(variables.size(), arma::fill::zeros);
   bool gaps = false;
   for (size_t v = 0; v < variables.size(); ++v) {
-    const bool usable = variables[v]->usable() && variables[v]->has_shape();
-    const SequenceStats* const own = usable ? variables[v]->residuals().find(sequence) : nullptr;
+    const SequenceStats* const own =
+        variables[v]->family.shape ? variables[v]->residuals().find(sequence) : nullptr;
     if (own == nullptr || own->sd == 0) continue;
     present[v] = 1;
     const double size = own->sd * std::sqrt(own->size() - 1);
@@ -114,7 +114,7 @@ Comparisons compare_links(const Variables& variables, Context& context) {
 
 class LinkView : public View {
  public:
-  LinkView() : View("link", Aspect::kDependence, 0.05, 0.18, 2) {}
+  LinkView() : View("link", Aspect::kDependence, &FamilyModel::shape, 0.05, 0.18, 2) {}
 
   Comparisons compare_all(const Variables& variables, Context& context) const override {
     return compare_links(variables, context);

@@ -45,26 +45,17 @@ double event_fence(const Residuals& residuals, const SequenceStats& own) {
   return std::max(kEventSds * sd, residuals.flicker());
 }
 
-// Whether most readings are of one value, as with failures.
-bool mostly_rest(const Residuals& residuals, double common) {
-  const std::vector<double>& pooled = residuals.pooled;
-  const auto equal = std::upper_bound(pooled.begin(), pooled.end(), common + residuals.tie) -
-                     std::lower_bound(pooled.begin(), pooled.end(), common - residuals.tie);
-  return residuals.family != Family::kRounded && 2 * static_cast<size_t>(equal) > pooled.size();
-}
-
 // Where most readings rest on one value, each that leaves it is an event, whatever its size.
 // Elsewhere a run past the fence is one event, so that a single burst is no rate.
 Comparison compare_events(const Residuals& residuals) {
-  const double common = residuals.typical(&SequenceStats::median);
-  const bool resting = mostly_rest(residuals, common);
+  const std::optional<double> resting = residuals.value_between_events();
   Comparison comparison;
   std::vector<double> rates;
   std::vector<double> shares;  // of the readings that are events
   double moved = 0;
   for (const SequenceStats& own : residuals.sequences) {
     const Events events =
-        resting ? count_events(residuals, own, common, residuals.tie)
+        resting ? count_events(residuals, own, *resting, residuals.tie)
                 : count_events(residuals, own, own.median, event_fence(residuals, own));
     const double count =
         std::max(events.runs(), resting ? events.readings / residuals.inflation : 0);
@@ -98,10 +89,9 @@ Comparison compare_events(const Residuals& residuals) {
 
 class RareView : public View {
  public:
-  RareView() : View("rare", Aspect::kEvents, 0.05, 0.25, 2) {}
+  RareView() : View("rare", Aspect::kEvents, &FamilyModel::events, 0.05, 0.25, 2) {}
 
   Comparisons compare(const Variable& variable) const override {
-    if (variable.traits.fitted_counts) return {};
     return look_at(variable.residuals(), compare_events(variable.residuals()));
   }
 
@@ -119,7 +109,7 @@ class RareView : public View {
   }
 
   double event_limit(const Variable& variable, size_t sequence) const override {
-    if (variable.category() || variable.centered || variable.traits.from_covariates)
+    if (!variable.family.shape || variable.centered || variable.traits.from_covariates)
       return kUnknown;
     return event_fence(variable.plain, *variable.plain.find(sequence));
   }

@@ -67,10 +67,10 @@ Comparison compare_histograms(const Residuals& residuals) {
 
 class ShapeView : public DistributionView {
  public:
-  ShapeView() : DistributionView("shape", Aspect::kDistribution, 0.2, 0.1, 0) {}
+  ShapeView()
+      : DistributionView("shape", Aspect::kDistribution, &FamilyModel::shape, 0.2, 0.1, 0) {}
 
   Comparisons compare(const Variable& variable) const override {
-    if (!variable.has_shape()) return {};
     return look_at(variable.own_course(), compare_histograms(variable.own_course()));
   }
 

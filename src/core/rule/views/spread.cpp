@@ -15,11 +15,7 @@ Comparison compare_spreads(const Residuals& residuals) {
   comparison.below = residuals.shared_curve ? Direction::kNone : Direction::kNarrower;
   const double usual_error =
       std::max(kNormalLogSdError, residuals.typical(&SequenceStats::log_sd_error));
-  // The squares of normal readings have the autocorrelation phi^2, and those of 0 and 1 have phi.
-  const double phi = (residuals.inflation - 1) / (residuals.inflation + 1);
-  const double inflation = residuals.typical(&SequenceStats::tied_share) > 0.5
-                               ? residuals.inflation
-                               : variance_inflation(square(phi));
+  const double inflation = residuals.inflation_of_squares();
   for (const SequenceStats& own : residuals.sequences) {
     const double ratio = shrunk_ratio(residuals.sd_ratio(own), own);
     const double error =
@@ -32,10 +28,9 @@ Comparison compare_spreads(const Residuals& residuals) {
 
 class SpreadView : public View {
  public:
-  SpreadView() : View("spread", Aspect::kScale, 0.2, 0.1, 2) {}
+  SpreadView() : View("spread", Aspect::kScale, &FamilyModel::spread, 0.2, 0.1, 2) {}
 
   Comparisons compare(const Variable& variable) const override {
-    if (variable.category() || !variable.usable()) return {};
     Comparisons looks = look_at(variable.residuals(), compare_spreads(variable.residuals()));
     // A peer's distance from the shared curve grows with its gain.
     looks.front().peers_tolerance = variable.distance_scatter;
@@ -44,9 +39,8 @@ class SpreadView : public View {
     gross.weight = 1;
     for (Entry& entry : gross.entries)
       entry.error = kNormalLogSdError / std::sqrt(entry.effective_n);
-    // The spread of counts follows their exposures too closely for anything less.
-    if (variable.rates) looks.clear();
-    if (!variable.residuals().rests)
+    if (!variable.family.slight_spread) looks.clear();
+    if (variable.family.gross_spread)
       add_gross_look(std::move(gross), std::log(kGrossSpread), looks);
     return looks;
   }

@@ -12,16 +12,13 @@ Comparison compare_steps(const Residuals& residuals) {
   Comparison comparison;
   comparison.below = Direction::kNarrower;
   const double usual_step = residuals.typical(&SequenceStats::mean_step);
-  // Heavy tails make steps vary more, by chance and between peers.
-  const double heaviness =
-      std::max(1.0, residuals.typical(&SequenceStats::log_sd_error) / kNormalLogSdError);
   for (const SequenceStats& own : residuals.sequences) {
     const double rounding = residuals.coarseness(own);
     const double usual = std::hypot(usual_step, rounding);
     if (!own.in_time_order || usual == 0) continue;
     const double ratio = shrunk_ratio(std::hypot(own.mean_step, rounding) / usual, own);
     // Steps depend on each other less than readings do.
-    comparison.entries.push_back({own.sequence, soft_log(ratio, kQuietSteps) / heaviness,
+    comparison.entries.push_back({own.sequence, soft_log(ratio, kQuietSteps),
                                   1 / std::sqrt(std::sqrt(own.size() * own.effective_n)),
                                   own.effective_n, Direction::kWider});
   }
@@ -30,11 +27,11 @@ Comparison compare_steps(const Residuals& residuals) {
 
 class StepsView : public View {
  public:
-  StepsView() : View("steps", Aspect::kDynamics, 0.05, 0.18, 2) {}
+  StepsView() : View("steps", Aspect::kDynamics, &FamilyModel::shape, 0.05, 0.18, 2) {}
 
   Comparisons compare(const Variable& variable) const override {
     // A sequence that is read more often takes smaller steps.
-    if (!variable.has_shape() || !variable.timeline.same_rate()) return {};
+    if (!variable.timeline.same_rate()) return {};
     return look_at(variable.own_course(), compare_steps(variable.own_course()));
   }
 

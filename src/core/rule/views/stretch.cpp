@@ -74,15 +74,9 @@ struct Totals {
   }
 };
 
-struct Window {
-  double contrast = 0;
-  double inside = 0;  // the means, less the sequence's median
-  double outside = 0;
-};
-
 // For each side, the largest (mean inside - mean outside) * sqrt(w (1 - w)) over windows with
 // the share w of the rows, in standard deviations of what lies outside, or else of the peers.
-std::array<Window, 2> largest_contrasts(const Totals& totals, size_t width, double unit) {
+std::array<double, 2> largest_contrasts(const Totals& totals, size_t width, double unit) {
   const double n = totals.rows[totals.parts];
   const double mean = totals.sum[totals.parts] / n;
   std::array<double, 2> largest{};
@@ -97,17 +91,15 @@ std::array<Window, 2> largest_contrasts(const Totals& totals, size_t width, doub
     largest[side] = contrast;
     place[side] = b;
   }
-  std::array<Window, 2> windows;
   for (size_t side = 0; side < 2; ++side) {
     const auto outside = [&](const PerBlock& running) {
       return running[totals.parts] - running[place[side] + width] + running[place[side]];
     };
     const double rows = outside(totals.rows);
     const double variance = outside(totals.squares) / rows - square(outside(totals.sum) / rows);
-    windows[side] = {std::sqrt(largest[side] / std::max(square(unit), variance)),
-                     (n * mean - outside(totals.sum)) / (n - rows), outside(totals.sum) / rows};
+    largest[side] = std::sqrt(largest[side] / std::max(square(unit), variance));
   }
-  return windows;
+  return largest;
 }
 
 Comparisons compare_stretches(const Variable& variable) {
@@ -120,24 +112,17 @@ Comparisons compare_stretches(const Variable& variable) {
   for (const SequenceStats& own : residuals.sequences) {
     if (!own.in_time_order) continue;
     const Totals totals(variable, own, weights);
-    // Counts are in units of their known noise, which peers with no events do not show.
     const double unit =
-        std::max(std::hypot(residuals.unit, residuals.step_of(own)), variable.rates ? 1.0 : 0.0);
+        std::max(std::hypot(residuals.unit, residuals.step_of(own)), variable.family.known_noise);
     const double chance = std::min(1.0, kChanceStretch / std::sqrt(own.effective_n));
     const double error =
         std::sqrt(square(kStretchError) + square(kNormalLogSdError) / own.effective_n);
     for (size_t w = 0; w < widths.size() && 2 * widths[w] <= totals.parts; ++w) {
-      const std::array<Window, 2> windows = largest_contrasts(totals, widths[w], unit);
+      const std::array<double, 2> contrasts = largest_contrasts(totals, widths[w], unit);
       for (size_t up = 0; up < 2; ++up) {
-        // If the rest is farther from the peers than the window, the rest is what is odd.
-        const auto from_peers = [&](double level) {
-          return std::abs(own.median + level - variable.centre);
-        };
-        const bool rest_is_odd =
-            from_peers(windows[up].outside) > from_peers(windows[up].inside) + 2 * variable.scatter;
         comparisons[2 * w + up].entries.push_back(
-            {own.sequence, soft_log(windows[up].contrast / chance, 1), error, own.effective_n,
-             (up == 1) != rest_is_odd ? Direction::kHigher : Direction::kLower});
+            {own.sequence, soft_log(contrasts[up] / chance, 1), error, own.effective_n,
+             up == 1 ? Direction::kHigher : Direction::kLower});
       }
     }
   }
@@ -161,7 +146,7 @@ void add_excursions(const Variable& variable, Comparisons& looks) {
     for (const SequenceStats& own : residuals.sequences) {
       const std::vector<double>& x = residuals.all[own.sequence];
       if (!own.in_time_order || own.size() < kFewestForExcursion) continue;
-      const double held = farthest_held(x.data(), x.size(), side).value;
+      const double held = farthest_held(x, side);
       const double height = std::min(side * (held - own.median), side * (held - variable.centre));
       const double unit = std::max(residuals.unit, residuals.step_of(own));
       gross.entries.push_back({own.sequence, soft_log(std::max(0.0, height) / unit, 1),
@@ -175,12 +160,11 @@ void add_excursions(const Variable& variable, Comparisons& looks) {
 
 class StretchView : public View {
  public:
-  StretchView() : View("stretch", Aspect::kPassingShift, 0.2, 0.08, 1) {}
+  StretchView() : View("stretch", Aspect::kPassingShift, &FamilyModel::course, 0.2, 0.08, 1) {}
 
   Comparisons compare(const Variable& variable) const override {
-    if (!variable.usable()) return {};
     Comparisons looks = compare_stretches(variable);
-    if (variable.has_shape() && !variable.rates) add_excursions(variable, looks);
+    if (variable.family.shape) add_excursions(variable, looks);
     return looks;
   }
 

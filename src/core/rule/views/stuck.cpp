@@ -13,7 +13,6 @@ Comparison compare_runs(const Variable& variable) {
   const Residuals& residuals = variable.residuals();
   Comparison comparison;
   std::vector<double> repeats;
-  std::vector<double> others;  // the share of repeats outside the longest run
   for (const SequenceStats& own : residuals.sequences) {
     if (!own.in_time_order) continue;
     const double* const readings = variable.readings.items[own.sequence].values;
@@ -27,27 +26,20 @@ Comparison compare_runs(const Variable& variable) {
       longest = std::max(longest, run);
     }
     repeats.push_back(real(repeated) / own.size());
-    others.push_back(real(repeated + 1 - longest) / (own.size() + 1 - real(longest)));
     comparison.entries.push_back({own.sequence, std::log(real(longest) + kLeastRun), 0,
                                   own.effective_n, Direction::kNarrower});
   }
   // Where healthy readings often repeat, a long run says little.
   const double usual = repeats.empty() ? 0 : median(repeats);
-  for (size_t j = 0; j < repeats.size(); ++j) {
-    const double share = std::max(usual, others[j]);
-    comparison.entries[j].error = kRunErrorPerOdds * share / (1 - share);
-  }
+  for (Entry& entry : comparison.entries) entry.error = kRunErrorPerOdds * usual / (1 - usual);
   return comparison;
 }
 
 class StuckView : public View {
  public:
-  StuckView() : View("stuck", Aspect::kRuns, 0.05, 0.25, 2) {}
+  StuckView() : View("stuck", Aspect::kRuns, &FamilyModel::shape, 0.05, 0.25, 2) {}
 
-  Comparisons compare(const Variable& variable) const override {
-    if (!variable.has_shape()) return {};
-    return {compare_runs(variable)};
-  }
+  Comparisons compare(const Variable& variable) const override { return {compare_runs(variable)}; }
 
   Dating dating() const override { return Dating::kByRuns; }
 

@@ -37,10 +37,9 @@ Comparison compare_ranges(const Residuals& residuals) {
 
 class TailsView : public View {
  public:
-  TailsView() : View("tails", Aspect::kRange, 0.03, 0.11, 2) {}
+  TailsView() : View("tails", Aspect::kRange, &FamilyModel::shape, 0.03, 0.11, 2) {}
 
   Comparisons compare(const Variable& variable) const override {
-    if (!variable.has_shape()) return {};
     return look_at(variable.own_course(), compare_ranges(variable.own_course()));
   }
 

@@ -7,8 +7,8 @@ namespace outseq {
 
 const std::vector<const View*>& views() {
   static const std::vector<const View*> all = {
-      &level_view(), &spread_view(), &shape_view(),   &tails_view(), &rare_view(),
-      &steps_view(), &stuck_view(),  &stretch_view(), &link_view(),  &curves_view()};
+      &level_view(), &spread_view(),  &shape_view(), &tails_view(),  &rare_view(), &steps_view(),
+      &stuck_view(), &stretch_view(), &link_view(),  &curves_view(), &spike_view()};
   return all;
 }
 

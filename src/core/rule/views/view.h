@@ -15,6 +15,7 @@ namespace outseq {
 // What a view's number is about, from the hardest to explain to the plainest. A stuck or shifted
 // sequence sets off other views too, so the plainest finding tells the story.
 enum class Aspect : std::uint8_t {
+  kFarthest,
   kRange,
   kCurve,
   kDynamics,
@@ -34,6 +35,7 @@ enum class Dating : std::uint8_t {
   kWorstStretch,  // where they are raised, in any case
   kBySteps,
   kByRuns,
+  kByPeaks,
 };
 
 // What one comparison holds against one sequence.
@@ -49,19 +51,21 @@ class View {
  public:
   const char* name;
   Aspect aspect;
-  double share;      // its weight in alpha
-  double tolerance;  // healthy peers' numbers differ by at least this standard deviation
-  double prior_df;   // the peers that this is worth where they are few
+  bool FamilyModel::*needs;  // what a variable must show for it
+  double share;              // its weight in alpha
+  double tolerance;          // healthy peers' numbers differ by at least this standard deviation
+  double prior_df;           // the peers that this is worth where they are few
 
-  View(const char* word, Aspect about, double of_alpha, double sd, double df)
-      : name(word), aspect(about), share(of_alpha), tolerance(sd), prior_df(df) {}
+  View(const char* word, Aspect about, bool FamilyModel::*shown, double of_alpha, double sd,
+       double df)
+      : name(word), aspect(about), needs(shown), share(of_alpha), tolerance(sd), prior_df(df) {}
   View(const View&) = delete;
   View& operator=(const View&) = delete;
   virtual ~View() = default;
 
   // ---- Judging ----
 
-  // Of one variable, which is usable or has rates. The weights add up to 1 at most.
+  // Of one variable that shows what it needs. The weights add up to 1 at most.
   virtual Comparisons compare(const Variable& /*variable*/) const { return {}; }
   // Of all variables together.
   virtual Comparisons compare_all(const Variables& /*variables*/, Context& /*context*/) const {
@@ -117,6 +121,7 @@ const View& stuck_view();
 const View& stretch_view();
 const View& link_view();
 const View& curves_view();
+const View& spike_view();
 
 }  // namespace outseq
 

@@ -32,26 +32,6 @@ arma::mat block_means(const Variable& variable) {
   return sums / counts;
 }
 
-// A gap counts for less in the blocks about which healthy curves differ most.
-arma::vec gap_weights(const arma::mat& means) {
-  arma::vec spread(means.n_rows, arma::fill::zeros);
-  for (size_t b = 0; b < means.n_rows; ++b) {
-    std::vector<double> present;
-    for (size_t j = 0; j < means.n_cols; ++j) {
-      if (!std::isnan(means.at(b, j))) present.push_back(means.at(b, j));
-    }
-    if (present.size() >= kFewestPeers) spread[b] = scaled_mad(present, median(present));
-  }
-  const double usual = arma::mean(spread);
-  arma::vec weights(means.n_rows, arma::fill::ones);
-  for (size_t b = 0; b < means.n_rows && usual > 0; ++b) {
-    const double near = arma::mean(
-        spread.subvec(std::max<size_t>(b, 2) - 2, std::min<size_t>(b + 2, means.n_rows - 1)));
-    weights[b] = 1 / (1 + square(near / usual));
-  }
-  return weights;
-}
-
 // Returns the standard deviation that they had.
 double standardise(double* x, size_t n) {
   const double mean = std::accumulate(x, x + n, 0.0) / real(n);
@@ -72,15 +52,13 @@ double share_seen(const arma::mat& means, size_t curve, double sd) {
 }
 
 // Dynamic time warping of two standardised curves, within a band.
-double warped_distance(const arma::mat& means, size_t a, size_t b, const arma::vec& weights) {
+double warped_distance(const arma::mat& means, size_t a, size_t b) {
   std::array<double, kTimeBlocks> x;
   std::array<double, kTimeBlocks> y;
-  std::array<double, kTimeBlocks> weight;
   size_t n = 0;
   for (size_t block = 0; block < means.n_rows; ++block) {
     x[n] = means.at(block, a);
     y[n] = means.at(block, b);
-    weight[n] = weights[block];
     n += std::isnan(x[n] + y[n]) ? 0 : 1;
   }
   if (n < 2 || 2 * n < means.n_rows) return std::nan("");
@@ -99,7 +77,7 @@ double warped_distance(const arma::mat& means, size_t a, size_t b, const arma::v
     double diagonal = std::exchange(cost[first], HUGE_VAL);
     for (size_t k = first; k < std::min(n, i + lag + 1); ++k) {
       const double before = std::min(std::exchange(diagonal, cost[k + 1]), cost[k + 1]);
-      cost[k + 1] = weight[i] * square(x[i] - y[k]) + std::min(before, cost[k]);
+      cost[k + 1] = square(x[i] - y[k]) + std::min(before, cost[k]);
     }
   }
   return seen * std::sqrt(cost[n] / real(n));
@@ -109,7 +87,6 @@ double warped_distance(const arma::mat& means, size_t a, size_t b, const arma::v
 
 std::vector<double> warped_distances(const Variable& variable, Context& context) {
   const arma::mat means = block_means(variable);
-  const arma::vec weights = gap_weights(means);
   // Among many, an even sample of the closest to the farthest stands for all.
   const std::vector<size_t> order = increasing_order(
       each(variable.centered->sequences, [](const SequenceStats& own) { return own.sd; }));
@@ -119,7 +96,7 @@ std::vector<double> warped_distances(const Variable& variable, Context& context)
     std::vector<double> own;
     for (size_t k = 0; k < references; ++k) {
       const size_t other = order[(2 * k + 1) * order.size() / (2 * references)];
-      const double distance = other == j ? std::nan("") : warped_distance(means, j, other, weights);
+      const double distance = other == j ? std::nan("") : warped_distance(means, j, other);
       if (!std::isnan(distance)) own.push_back(distance);
     }
     distances[j] = own.empty() ? std::nan("") : quantile(std::move(own), kNearQuantile);
