@@ -130,3 +130,9 @@ several <- function(variables, change = identity, n = 150) {
   x <- replicate(10, `colnames<-`(peers(n, variables), paste0("v", seq_len(variables))), FALSE)
   stats::setNames(c(list(change(x[[1]])), x[-1]), paste0("s", 1:10))
 }
+
+count_alarms <- function(runs, draw, ...) {
+  sum(vapply(seq_len(runs), function(run) {
+    quiet_test(draw(), permutations = 99, ...)$decision == "outliers"
+  }, NA))
+}

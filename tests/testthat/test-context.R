@@ -75,6 +75,19 @@ test_that("rare counts keep their level under a covariate", {
   }
 })
 
+test_that("a past excuses an offset though the load or the noise has changed since", {
+  set.seed(16)
+  readings <- function(n, sd = 1) sapply(c(8, double(9)), rnorm, n = n, sd = sd)
+  expect_length(oht_test(readings(100) + 5 * sin(1:100 / 8), baseline = readings(300))$outliers, 0)
+  expect_length(oht_test(readings(100, 0.5), baseline = readings(300, 2))$outliers, 0)
+})
+
+test_that("a past of four readings raises no alarms", {
+  set.seed(17)
+  named <- replicate(100, oht_test(peers(100), baseline = peers(4))$outliers, FALSE)
+  expect_lte(sum(lengths(named) > 0), 3)
+})
+
 test_that("a baseline that cannot serve is refused by name", {
   set.seed(5)
   case <- with_history(double(5))

@@ -57,16 +57,62 @@ test_that("wild values that all have alike name nobody, and far more of them are
   expect_no_match(printed(oht_test(shifted(600, by = 0) + 100 * on)), "wild")
 })
 
-test_that("a gross excursion is named and dated, from two readings on and in long data", {
+test_that("a gross excursion is named and dated, however short it is and in long data", {
   set.seed(4)
   for (n in c(200, 8000, 60000)) {
-    for (length in c(2, 10)) {
+    for (length in c(1, 2, 10)) {
       first <- sample(n - 20, 1) + 5
       rows <- first + seq_len(length) - 1
       result <- oht_test(with_first(shifted(n, 6, by = 0), in_rows(rows, function(y) y - 100)))
       expect_identical(result$direction, c(s1 = "lower"))
       expect_equal(c(result$episodes$start, result$episodes$end), range(rows))
       expect_close(result$reasons$value[1], -100, 3)
+    }
+  }
+})
+
+test_that("so is one that stays within the range of a load, or has no time", {
+  set.seed(6)
+  for (n in c(3000, 60000)) {
+    load <- 500 * sin(seq_len(n) / 400)
+    for (rows in list(1885, 1885:1887)) {
+      x <- with_first(shifted(n, 6, by = 0) + load, in_rows(rows, function(y) y + 100))
+      result <- oht_test(x)
+      expect_identical(result$direction, c(s1 = "higher"))
+      expect_equal(c(result$episodes$start, result$episodes$end), range(rows))
+      expect_close(result$reasons$value[1] - result$reasons$peers[1], 100, 4)
+    }
+  }
+  round <- data.frame(lab = rep(letters[1:12], each = 5), y = rnorm(60, 24, 0.3))
+  round$y[8] <- 240
+  result <- oht_test(y ~ lab, round, time = FALSE)
+  expect_identical(result$direction, c(b = "higher"))
+  highest <- tapply(round$y, round$lab, max)
+  expect_close(c(result$reasons$value, result$reasons$peers), c(240, median(highest[-2])))
+  expect_length(oht_test(y ~ lab, round, time = FALSE, alternative = "less")$outliers, 0)
+})
+
+test_that("a spike names nobody if a peer has one too, now or in the past, or if tails are heavy", {
+  set.seed(7)
+  x <- replace(shifted(300, 6, by = 0), 50, 500)
+  past <- shifted(600, 6, by = 0)
+  expect_match(printed(oht_test(x)), "s1 +spikes up at row 50 +farthest reading 500 against")
+  expect_identical(oht_test(x, baseline = past)$outliers, "s1")
+  expect_identical(oht_test(x, baseline = replace(past, 1500, 500))$outliers, character())
+  expect_identical(oht_test(replace(x, 700, -500))$outliers, character())
+  for (draw in list(rcauchy, function(n) rlnorm(n, 0, 2))) {
+    alarms <- count_alarms(100, function() matrix(draw(1200), 150), views = "spike")
+    expect_lte(alarms, 3)
+  }
+})
+
+test_that("those who lack an error code that most send at once are not named for it", {
+  set.seed(8)
+  for (load in c(0, 5)) {
+    for (rows in list(20, 20:21)) {
+      x <- shifted(200, 10, by = 0) + load * sin(1:200 / 9)
+      x[rows, -(1:pick(1:2))] <- -9999
+      expect_identical(oht_test(x)$outliers, character())
     }
   }
 })

@@ -1,9 +1,3 @@
-count_alarms <- function(runs, draw, ...) {
-  sum(vapply(seq_len(runs), function(run) {
-    quiet_test(draw(), permutations = 99, ...)$decision == "outliers"
-  }, NA))
-}
-
 test_that("similar peers may depend in time, and differ a little", {
   set.seed(5)
   dependent <- function() replicate(10, ar1(500, 0.9))
@@ -79,4 +73,22 @@ test_that("the variables that drive an outlier are shown", {
 
 test_that("a p-value is never 0", {
   expect_gt(oht_test(withr::with_seed(3, shifted(by = 1e100)))$p_value, 0)
+})
+
+test_that("peers that take a step of the load a little early or late are healthy", {
+  set.seed(22)
+  draw <- function() replicate(12, 4 * (1:400 + rnorm(1, 0, 6) > 200) + rnorm(400))
+  expect_lte(count_alarms(100, draw), 5)
+})
+
+test_that("rare events keep the level where their size follows a load", {
+  set.seed(23)
+  draw <- function() {
+    n <- pick(c(12, 60))
+    phi <- pick(c(0, 0.8))
+    load <- pick(list(exp(sin(1:n / 3)), pmax(0, sin(1:n / 3))))
+    replicate(pick(c(6, 12)), load * qpois(pnorm(ar1(n, phi)), 0.05))
+  }
+  alarms <- replicate(300, length(suppressMessages(oht_test(draw()))$outliers) > 0)
+  expect_lte(sum(alarms), qbinom(0.95, 300, 0.05))
 })

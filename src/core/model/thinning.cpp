@@ -12,24 +12,29 @@ namespace {
 // Rows are sampled this many in a row, so that steps and runs survive.
 constexpr size_t kBlockRows = 64;
 
-// The sample also has the highest, the lowest and the widest block of this many sequences each. The
-// widest shows a jump that stays within the range of a large load.
+// The sample also has the blocks with the highest reading, the lowest one and the largest step, of
+// this many sequences each. The step shows a jump that stays within the range of a large load.
 constexpr size_t kMostExcursions = 3;
+// Those are sought first in this many rows at a time.
+constexpr size_t kSearchedRows = 16 * kBlockRows;
+
+enum Extreme : std::uint8_t { kHighest, kLowest, kLargestStep, kExtremes };
 
 struct Peak {
-  double size = -HUGE_VAL;
-  size_t row = 0;  // the first of its block
+  double size = -HUGE_VAL;  // for the lowest reading, its negative
+  size_t row = 0;           // the first of its block
 };
 
-// The highest reading, the lowest one's negative, and the widest range. Blocks overlap by a row, so
-// that every step lies within one.
-std::array<Peak, 3> peaks_of(const Sequence& item) {
-  std::array<Peak, 3> peaks;
-  for (size_t row = 0; row + 1 < item.length; row += kBlockRows) {
-    const simd::Extremes own =
-        simd::routines().extremes(item.values + row, std::min(kBlockRows + 1, item.length - row));
-    const std::array<double, 3> sizes = {own.high, -own.low, own.high - own.low};
-    for (size_t kind = 0; kind < peaks.size(); ++kind) {
+// Among blocks of `width` rows from `first` to `end`. They overlap by a row, so that every step
+// lies within one.
+std::array<Peak, kExtremes> peaks_of(const Sequence& item, size_t first, size_t end, size_t width) {
+  std::array<Peak, kExtremes> peaks;
+  for (size_t row = first; row < end && row + 1 < item.length; row += width) {
+    const size_t count = std::min(width + 1, item.length - row);
+    const simd::Extremes own = simd::routines().extremes(item.values + row, count);
+    const std::array<double, kExtremes> sizes = {
+        own.high, -own.low, simd::routines().largest_step(item.values + row, count)};
+    for (size_t kind = 0; kind < kExtremes; ++kind) {
       if (sizes[kind] > peaks[kind].size) peaks[kind] = {sizes[kind], row};
     }
   }
@@ -38,20 +43,25 @@ std::array<Peak, 3> peaks_of(const Sequence& item) {
 
 // The sequences and first rows of the blocks that are far beyond the typical sequence's peaks.
 std::vector<std::pair<size_t, size_t>> excursions(const Sequences& data) {
-  std::vector<std::array<Peak, 3>> peaks(data.size());
-  std::transform(data.items.begin(), data.items.end(), peaks.begin(), peaks_of);
-  const auto sizes_of = [&](size_t kind) {
-    return each(peaks, [&](const std::array<Peak, 3>& own) { return own[kind].size; });
+  std::vector<std::array<Peak, kExtremes>> peaks(data.size());
+  for (size_t j = 0; j < data.size(); ++j)
+    peaks[j] = peaks_of(data.items[j], 0, data.items[j].length, kSearchedRows);
+  const auto sizes_of = [&](Extreme kind) {
+    return each(peaks, [&](const std::array<Peak, kExtremes>& own) { return own[kind].size; });
   };
-  const double widest = median(sizes_of(2));
+  // What passes the usual peak by less than the usual largest step is no gross excursion.
+  const double margin = median(sizes_of(kLargestStep));
   std::vector<std::pair<size_t, size_t>> found;
-  for (size_t kind = 0; kind < 3; ++kind) {
+  for (const Extreme kind : {kHighest, kLowest, kLargestStep}) {
     const std::vector<double> sizes = sizes_of(kind);
-    const double bar = median(sizes) + widest / 2;
+    const double bar = median(sizes) + margin;
     const std::vector<size_t> order = increasing_order(sizes);
     for (size_t k = 0; k < std::min(kMostExcursions, order.size()); ++k) {
       const size_t j = order[order.size() - 1 - k];
-      if (sizes[j] > bar) found.emplace_back(j, peaks[j][kind].row);
+      if (!(sizes[j] > bar)) break;
+      const size_t first = peaks[j][kind].row;
+      found.emplace_back(
+          j, peaks_of(data.items[j], first, first + kSearchedRows, kBlockRows)[kind].row);
     }
   }
   return found;

@@ -22,8 +22,8 @@ constexpr double kLeastStray = 0.4;
 constexpr double kMostConfirmedDf = 8;
 // A gross gap is at least this many of the peers' standard deviations.
 constexpr double kGrossScatters = 8;
-// Skewed peers reach that far more often than Student's t says: about this share of healthy variables
-// do, and the share falls only as this power of the gap.
+// Skewed peers reach that far more often than Student's t says: about this share of healthy
+// variables do, and the share falls only as this power of the gap.
 constexpr double kGrossByChance = 0.01;
 constexpr double kGrossTailPower = 3;
 // Two groups are compared only while the closer one has at most this many members.
@@ -169,7 +169,8 @@ class ForwardSearch {
     const double p = (two_sided_ ? 1 : 0.5) * student_tail(t, peers_df(kept));
     if (comparison_.gross_gap == 0) return p;
     if (t < kGrossScatters) return 1;
-    const double of_any = comparison_.variables * kGrossByChance * std::pow(kGrossScatters / t, kGrossTailPower);
+    const double of_any =
+        comparison_.variables * kGrossByChance * std::pow(kGrossScatters / t, kGrossTailPower);
     return std::max(p, of_any * comparison_.weight / real(entries_.size()));
   }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 
 #include "distances.h"
@@ -163,6 +164,20 @@ OUTSEQ_TARGET Extremes extremes(const double* x, size_t n) {
   return ends;
 }
 
+OUTSEQ_TARGET double largest_step(const double* x, size_t n) {
+  Doubles largest{};
+  size_t i = 0;
+  for (; i + kLanes < n; i += kLanes) {
+    const Doubles step = load(x + i + 1) - load(x + i);
+    const Doubles size = step < 0 ? -step : step;
+    largest = size > largest ? size : largest;
+  }
+  double most = 0;
+  for (; i + 1 < n; ++i) most = std::max(most, std::abs(x[i + 1] - x[i]));
+  for (size_t k = 0; k < kLanes; ++k) most = std::max(most, +largest[k]);
+  return most;
+}
+
 // Batcher's merge exchange: the same comparisons for any values, so no branch
 // is mispredicted and all columns advance together.
 OUTSEQ_TARGET void sort_columns(double* tile, size_t rows) {
@@ -187,10 +202,10 @@ OUTSEQ_TARGET void sort_columns(double* tile, size_t rows) {
 }
 
 constexpr Routines named_routines(const char* name) {
-  return {name,        add_moments,    spread_moments,      sparse_dot,           dense_dots,
-          scatter_add, add_rows,       distance_sums<true>, distance_sums<false>, exponentiate,
-          add_scaled,  add_difference, decay_and_add,       all_finite,           extremes,
-          sort_columns};
+  return {name,         add_moments,    spread_moments,      sparse_dot,           dense_dots,
+          scatter_add,  add_rows,       distance_sums<true>, distance_sums<false>, exponentiate,
+          add_scaled,   add_difference, decay_and_add,       all_finite,           extremes,
+          largest_step, sort_columns};
 }
 
 }  // namespace

@@ -79,6 +79,8 @@ struct Routines {
   void (*decay_and_add)(double factor, size_t n, double* state, double* total);
   bool (*all_finite)(const double* x, size_t n);
   Extremes (*extremes)(const double* x, size_t n);
+  // Between two neighbours, up or down.
+  double (*largest_step)(const double* x, size_t n);
   // Sorts each column of a row-major matrix that is kTileWidth wide.
   void (*sort_columns)(double* tile, size_t rows);
 };
