@@ -10,7 +10,7 @@ namespace outseq {
 namespace {
 
 // Readings that never move say nothing of their dependence, which is then taken to be this.
-constexpr double kUnseenAutocorrelation = 0.5;
+constexpr double kUnseenAutocorrelation = 0.45;
 constexpr size_t kFewestForTwoGlitches = 10;
 // Readings rest if this share of their steps is 0.
 constexpr double kRestingSteps = 0.75;

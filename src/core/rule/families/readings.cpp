@@ -96,18 +96,20 @@ void add_gross_levels(const Variable& variable, Comparisons& looks) {
   Comparison gross;
   gross.below = Direction::kLower;
   gross.centered = residuals.shared_curve;
-  const auto add = [&](size_t j, double level, double effective_n) {
+  const auto add = [&](size_t j, double level, double effective_n, double step) {
     if (residuals.rests && effective_n < kFewestAtRest) return;
     Entry entry = {j, 0, 1 / std::sqrt(effective_n), effective_n, Direction::kHigher};
     entry.gap = level - centre;
-    set_stabilised(entry, residuals.unit, growth);
+    // Among resting peers, one event of the sequence's own size is the least noise.
+    const double of_event = residuals.rests ? step / std::sqrt(effective_n) : 0;
+    set_stabilised(entry, std::max(residuals.unit, of_event), growth);
     gross.entries.push_back(entry);
   };
   for (size_t j = 0; j < residuals.all.size(); ++j) {
     if (const SequenceStats* const own = residuals.find(j)) {
-      add(j, own->mean, own->effective_n);
+      add(j, own->mean, own->effective_n, residuals.step_of(*own));
     } else if (residuals.all[j].size() == 1 && !std::isnan(residuals.all[j].front())) {
-      add(j, residuals.all[j].front(), 1);
+      add(j, residuals.all[j].front(), 1, 0);
     }
   }
   add_gross_look(std::move(gross), kGrossLevel + 2 * residuals.rounding_sd / residuals.unit, looks);
