@@ -61,8 +61,8 @@ cpp_counts_up <- function(panel) {
     .Call(`_outseq_cpp_counts_up`, panel)
 }
 
-cpp_last_digit <- function(values) {
-    .Call(`_outseq_cpp_last_digit`, values)
+cpp_grid_step <- function(values) {
+    .Call(`_outseq_cpp_grid_step`, values)
 }
 
 cpp_simulate <- function(draws, setting, request, work) {

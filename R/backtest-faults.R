@@ -98,21 +98,10 @@ peer_means <- function(data, column, own, rows) {
 
 rounded_at_random <- function(x) floor(x + stats::runif(length(x)))
 
-# The largest step of which all gaps between the values are multiples, or 0 if they are continuous.
-grid_step <- function(values) {
-  values <- unique(values[!is.na(values)])
-  digit <- cpp_last_digit(values)
-  if (digit == 0) return(0)
-  divisor <- function(a, b) if (b == 0) a else divisor(b, a %% b)
-  gaps <- unique(round(diff(sort(values)) / digit))
-  # Two values do not show a grid.
-  digit * if (length(values) < 3) 1 else Reduce(divisor, utils::head(gaps, 100))
-}
-
 # Readings stay on their grid, counts stay at 0 or above, and 0 and 1 stay those. `x` are the
 # readings before the change, and `column` all of the group's.
 like_readings <- function(changed, x, column, fault) {
-  step <- if (fault$name == "stuck") 0 else grid_step(column)
+  step <- if (fault$name == "stuck") 0 else cpp_grid_step(column[!is.na(column)])
   if (step == 0) return(changed)
   ends <- range(column, na.rm = TRUE)
   if (step != 1 || !identical(ends, c(0, 1))) {

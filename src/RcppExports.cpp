@@ -186,13 +186,13 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_last_digit
-double cpp_last_digit(const Rcpp::NumericVector& values);
-RcppExport SEXP _outseq_cpp_last_digit(SEXP valuesSEXP) {
+// cpp_grid_step
+double cpp_grid_step(const Rcpp::NumericVector& values);
+RcppExport SEXP _outseq_cpp_grid_step(SEXP valuesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_last_digit(values));
+    rcpp_result_gen = Rcpp::wrap(cpp_grid_step(values));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -493,7 +493,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_outseq_cpp_ranges", (DL_FUNC) &_outseq_cpp_ranges, 2},
     {"_outseq_cpp_repeats_a_time", (DL_FUNC) &_outseq_cpp_repeats_a_time, 1},
     {"_outseq_cpp_counts_up", (DL_FUNC) &_outseq_cpp_counts_up, 1},
-    {"_outseq_cpp_last_digit", (DL_FUNC) &_outseq_cpp_last_digit, 1},
+    {"_outseq_cpp_grid_step", (DL_FUNC) &_outseq_cpp_grid_step, 1},
     {"_outseq_cpp_simulate", (DL_FUNC) &_outseq_cpp_simulate, 4},
     {"_outseq_cpp_calibrate", (DL_FUNC) &_outseq_cpp_calibrate, 3},
     {"_outseq_cpp_supports", (DL_FUNC) &_outseq_cpp_supports, 1},

@@ -288,6 +288,6 @@ std::vector<bool> cpp_counts_up(SEXP panel) {
 }
 
 // [[Rcpp::export(rng = false)]]
-double cpp_last_digit(const Rcpp::NumericVector& values) {
-  return outseq::last_digit({{{values.begin(), static_cast<size_t>(values.size())}}});
+double cpp_grid_step(const Rcpp::NumericVector& values) {
+  return outseq::grid_step({values.begin(), static_cast<size_t>(values.size())});
 }

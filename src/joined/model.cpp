@@ -9,6 +9,7 @@
 #include "../core/model/model.cpp"
 #include "../core/model/noise.cpp"
 #include "../core/model/own_past.cpp"
+#include "../core/model/peaks.cpp"
 #include "../core/model/rates.cpp"
 #include "../core/model/regression.cpp"
 #include "../core/model/residuals.cpp"

@@ -77,12 +77,13 @@ inline double variance(const std::vector<double>& x) {
 
 // Four running sums, so that each addition need not wait for the last.
 inline double sum_of(const double* x, size_t n) {
-  std::array<double, 4> sums{};
+  std::array<double, 8> sums{};
   size_t i = 0;
   for (; i + sums.size() <= n; i += sums.size()) {
+#pragma GCC unroll 8
     for (size_t k = 0; k < sums.size(); ++k) sums[k] += x[i + k];
   }
-  return std::accumulate(x + i, x + n, (sums[0] + sums[1]) + (sums[2] + sums[3]));
+  return std::accumulate(x + i, x + n, std::accumulate(sums.begin(), sums.end(), 0.0));
 }
 
 // NaN if all are.

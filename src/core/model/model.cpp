@@ -2,6 +2,7 @@
 
 #include "covariates.h"
 #include "incidents.h"
+#include "thinning.h"
 
 namespace outseq {
 namespace {
@@ -50,8 +51,12 @@ Series in_events(Series totals, double size) {
 }  // namespace
 
 Model::Model(Series now, std::optional<Series> before, Context& context)
-    : given(std::move(now)), given_past(std::move(before)), wild(leave_out_wild_values(given)) {
-  if (given_past) leave_out_wild_values(*given_past);
+    : given(std::move(now)), given_past(std::move(before)) {
+  std::vector<Peaks> peaks = peaks_of(given.readings);
+  wild = leave_out_wild_values(given, peaks);
+  if (wild.count > 0) peaks = peaks_of(given.readings);
+  sample = thinned_rows(given.readings, *given.timeline, peaks);
+  if (given_past) leave_out_wild_values(*given_past, peaks_of(given_past->readings));
   if (given.exposure.size() > 0 && given.family == Family::kContinuous)
     event_size = event_size_of(given);
   present = in_events(given, event_size);
@@ -63,7 +68,7 @@ Model::Model(Series now, std::optional<Series> before, Context& context)
   past_from_covariates = std::move(fitted.back());
   leave_out_incidents(context);
   own_past = learn_own_past({past->readings, past_from_covariates},
-                            {present.readings, from_covariates}, context);
+                            {present.readings, from_covariates}, sample, context);
 }
 
 // Only a past of twice the present's length would have shown a routine again, and what lasts to

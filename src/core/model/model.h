@@ -22,6 +22,7 @@ class Model {
   double event_size = 1;
   Series present;
   std::optional<Series> past;
+  RowNumbers sample;  // of the present, if it is long
 
   Expectation from_covariates;  // and from the exposure
   Expectation past_from_covariates;

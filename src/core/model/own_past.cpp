@@ -4,7 +4,6 @@
 
 #include "medians.h"
 #include "rates.h"
-#include "thinning.h"
 
 namespace outseq {
 namespace {
@@ -180,7 +179,8 @@ OwnPast rates_in_past(const Readings& past, Context& context) {
 
 }  // namespace
 
-OwnPast learn_own_past(const Readings& past, const Readings& now, Context& context) {
+OwnPast learn_own_past(const Readings& past, const Readings& now, const RowNumbers& sample,
+                       Context& context) {
   const std::vector<double> none(past.readings.size(), 0);
   if (!past.known.exposure.empty()) return rates_in_past(past, context);
   const Residuals left(past.readings, past.known, context);
@@ -200,9 +200,8 @@ OwnPast learn_own_past(const Readings& past, const Readings& now, Context& conte
     return model;
   };
   Copies copies;
-  const RowNumbers rows = thinned_rows(now.readings, Timeline(now.readings));
-  const Sequences present = rows.empty() ? now.readings : copies.of(now.readings, rows);
-  const Expectation known = rows.empty() ? now.known : now.known.at(rows);
+  const Sequences present = sample.empty() ? now.readings : copies.of(now.readings, sample);
+  const Expectation known = sample.empty() ? now.known : now.known.at(sample);
   const Timeline timeline(present);
   const auto errors_of = [&](const OwnPast& model) {
     return predict(model, present, known, timeline, context);

@@ -25,8 +25,9 @@ struct Readings {
 
 // The past cannot always show how a change of load will act on each sequence: in proportion to
 // its noise, to its mean, or on all alike. The way that best predicts the typical sequence `now`
-// is taken.
-OwnPast learn_own_past(const Readings& past, const Readings& now, Context& context);
+// is taken, in the rows of the `sample` if there is one.
+OwnPast learn_own_past(const Readings& past, const Readings& now, const RowNumbers& sample,
+                       Context& context);
 
 }  // namespace outseq
 

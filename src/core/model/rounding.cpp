@@ -1,5 +1,8 @@
 #include "rounding.h"
 
+#include <cmath>
+#include <utility>
+
 #include "../base/order.h"
 
 namespace outseq {
@@ -58,6 +61,20 @@ double last_digit(const Sequences& data) {
     if (std::all_of(data.items.begin(), data.items.end(), on_grid)) return digit;
   }
   return 0;
+}
+
+double grid_step(const Sequence& item) {
+  const double digit = last_digit({{item}});
+  if (digit == 0 || item.length == 0) return 0;
+  const auto [least, most] = std::minmax_element(item.values, item.values + item.length);
+  double divisor = std::round((*most - *least) / digit);
+  const double whole = divisor;
+  for (size_t i = 0; i < item.length && divisor > 1; ++i) {
+    // Euclid's algorithm, in doubles since the gaps may pass any integer type.
+    for (double rest = std::round((item.values[i] - *least) / digit); rest > 0;)
+      divisor = std::exchange(rest, std::fmod(divisor, rest));
+  }
+  return divisor < whole ? digit * divisor : digit;
 }
 
 }  // namespace outseq

@@ -28,6 +28,10 @@ bool is_last_digit(double step, const std::vector<double>& values);
 // The last digit in which all readings are written, from 1 down to 1e-6; otherwise 0.
 double last_digit(const Sequences& data);
 
+// The largest step of which all gaps between the values are multiples, or 0 if they are continuous.
+// Two values show no more than their last digit.
+double grid_step(const Sequence& item);
+
 }  // namespace outseq
 
 #endif

@@ -1,9 +1,6 @@
 #include "thinning.h"
 
-#include <array>
-
 #include "../base/order.h"
-#include "../base/simd/simd.h"
 #include "constants.h"
 
 namespace outseq {
@@ -15,53 +12,31 @@ constexpr size_t kBlockRows = 64;
 // The sample also has the blocks with the highest reading, the lowest one and the largest step, of
 // this many sequences each. The step shows a jump that stays within the range of a large load.
 constexpr size_t kMostExcursions = 3;
-// Those are sought first in this many rows at a time.
-constexpr size_t kSearchedRows = 16 * kBlockRows;
 
-enum Extreme : std::uint8_t { kHighest, kLowest, kLargestStep, kExtremes };
+// The first and the last moment of blocks.
+using Blocks = std::vector<std::pair<size_t, size_t>>;
 
-struct Peak {
-  double size = -HUGE_VAL;  // for the lowest reading, its negative
-  size_t row = 0;           // the first of its block
-};
-
-// Among blocks of `width` rows from `first` to `end`. They overlap by a row, so that every step
-// lies within one.
-std::array<Peak, kExtremes> peaks_of(const Sequence& item, size_t first, size_t end, size_t width) {
-  std::array<Peak, kExtremes> peaks;
-  for (size_t row = first; row < end && row + 1 < item.length; row += width) {
-    const size_t count = std::min(width + 1, item.length - row);
-    const simd::Extremes own = simd::routines().extremes(item.values + row, count);
-    const std::array<double, kExtremes> sizes = {
-        own.high, -own.low, simd::routines().largest_step(item.values + row, count)};
-    for (size_t kind = 0; kind < kExtremes; ++kind) {
-      if (sizes[kind] > peaks[kind].size) peaks[kind] = {sizes[kind], row};
-    }
-  }
-  return peaks;
-}
-
-// The sequences and first rows of the blocks that are far beyond the typical sequence's peaks.
-std::vector<std::pair<size_t, size_t>> excursions(const Sequences& data) {
-  std::vector<std::array<Peak, kExtremes>> peaks(data.size());
-  for (size_t j = 0; j < data.size(); ++j)
-    peaks[j] = peaks_of(data.items[j], 0, data.items[j].length, kSearchedRows);
-  const auto sizes_of = [&](Extreme kind) {
-    return each(peaks, [&](const std::array<Peak, kExtremes>& own) { return own[kind].size; });
+// The blocks that are far beyond the typical sequence's peaks. Each has one more row, for an
+// excursion that begins in its last.
+Blocks excursions(const Sequences& data, const Timeline& timeline,
+                  const std::vector<Peaks>& peaks) {
+  const auto sizes_of = [&](Peak Peaks::*kind) {
+    return each(peaks, [&](const Peaks& own) { return (own.*kind).size; });
   };
   // What passes the usual peak by less than the usual largest step is no gross excursion.
-  const double margin = median(sizes_of(kLargestStep));
-  std::vector<std::pair<size_t, size_t>> found;
-  for (const Extreme kind : {kHighest, kLowest, kLargestStep}) {
+  const double margin = median(sizes_of(&Peaks::step));
+  Blocks found;
+  for (const auto kind : {&Peaks::highest, &Peaks::lowest, &Peaks::step}) {
     const std::vector<double> sizes = sizes_of(kind);
     const double bar = median(sizes) + margin;
     const std::vector<size_t> order = increasing_order(sizes);
     for (size_t k = 0; k < std::min(kMostExcursions, order.size()); ++k) {
       const size_t j = order[order.size() - 1 - k];
       if (!(sizes[j] > bar)) break;
-      const size_t first = peaks[j][kind].row;
-      found.emplace_back(
-          j, peaks_of(data.items[j], first, first + kSearchedRows, kBlockRows)[kind].row);
+      const Peak& about = peaks[j].*kind;
+      const Peak block = peaks_in(data.items[j], about.first, about.last, kBlockRows).*kind;
+      found.emplace_back(timeline.moment(j, block.first),
+                         timeline.moment(j, std::min(block.last + 1, data.items[j].length - 1)));
     }
   }
   return found;
@@ -69,10 +44,10 @@ std::vector<std::pair<size_t, size_t>> excursions(const Sequences& data) {
 
 }  // namespace
 
-RowNumbers thinned_rows(const Sequences& data, const Timeline& timeline) {
+RowNumbers thinned_rows(const Sequences& data, const Timeline& timeline,
+                        const std::vector<Peaks>& peaks) {
   if (data.longest() <= kMostRows) return {};
-  // The first and last moment of each block.
-  std::vector<std::pair<size_t, size_t>> blocks;
+  Blocks blocks = excursions(data, timeline, peaks);
   for (size_t j = 0; j < data.size(); ++j) {
     const size_t length = data.items[j].length;
     const size_t all = (length + kBlockRows - 1) / kBlockRows;
@@ -82,10 +57,6 @@ RowNumbers thinned_rows(const Sequences& data, const Timeline& timeline) {
       const size_t last = std::min(first + kBlockRows, length) - 1;
       blocks.emplace_back(timeline.moment(j, first), timeline.moment(j, last));
     }
-  }
-  for (const auto& [j, row] : excursions(data)) {
-    const size_t last = std::min(row + kBlockRows + 1, data.items[j].length - 1);
-    blocks.emplace_back(timeline.moment(j, row), timeline.moment(j, last));
   }
   std::sort(blocks.begin(), blocks.end());
   blocks.erase(std::unique(blocks.begin(), blocks.end()), blocks.end());

@@ -4,7 +4,6 @@
 #include <tuple>
 
 #include "../base/order.h"
-#include "../base/simd/simd.h"
 #include "constants.h"
 
 namespace outseq {
@@ -39,15 +38,8 @@ double typical_range(const Sequences& data) {
   return ranges.size() < kFewestPeers ? 0 : median(std::move(ranges));
 }
 
-// There are none if no reading could be wild.
 std::vector<FarReading> far_readings(const Sequences& data, double bulk) {
-  const auto may_be_wild = [&](const Sequence& item) {
-    if (item.length == 0) return false;
-    const simd::Extremes own = simd::routines().extremes(item.values, item.length);
-    return own.high - own.low > kEmptyFactor * bulk;
-  };
   std::vector<FarReading> far;
-  if (std::count_if(data.items.begin(), data.items.end(), may_be_wild) < 2) return far;
   for (size_t j = 0; j < data.size(); ++j) {
     const Sequence& item = data.items[j];
     if (item.length == 0) continue;
@@ -102,10 +94,11 @@ void add_shared(const Series& series, std::vector<FarReading> cluster,
 
 }  // namespace
 
-WildValues leave_out_wild_values(Series& series) {
+WildValues leave_out_wild_values(Series& series, const std::vector<Peaks>& peaks) {
   const Sequences& data = series.readings;
   const double bulk = series.exposure.size() > 0 ? 0 : kBulkRanges * typical_range(data);
-  if (!(bulk > 0)) return {};
+  const auto may_be_wild = [&](const Peaks& own) { return own.range() > kEmptyFactor * bulk; };
+  if (!(bulk > 0) || std::count_if(peaks.begin(), peaks.end(), may_be_wild) < 2) return {};
   const std::vector<FarReading> far = far_readings(data, bulk);
   std::vector<FarReading> wild;
   for (const double side : {1.0, -1.0}) {

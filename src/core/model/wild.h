@@ -3,6 +3,7 @@
 #define OUTSEQ_CORE_MODEL_WILD_H
 
 #include "../base/panel.h"
+#include "peaks.h"
 
 namespace outseq {
 
@@ -12,7 +13,7 @@ struct WildValues {
 };
 
 // Leaves them out, except in a sequence that has far more of them than its peers.
-WildValues leave_out_wild_values(Series& series);
+WildValues leave_out_wild_values(Series& series, const std::vector<Peaks>& peaks);
 
 }  // namespace outseq
 

@@ -95,10 +95,11 @@ double typical_of_healthy(const std::vector<Row>& rows, Of of) {
   return median_of_known(std::move(values));
 }
 
-// Of an even sample, as it only compares spreads.
+// In long data it is of an even sample, as it only compares spreads.
 double sd_of(const Sequence& item) {
-  return item.length < 2 ? kUnknown
-                         : std::sqrt(variance(even_sample(item.values, item.length, kMostRows)));
+  if (item.length < 2) return kUnknown;
+  const size_t count = item.length > kMostRows ? kSpreadSample : item.length;
+  return std::sqrt(variance(even_sample(item.values, item.length, count)));
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "rule.h"
 
 #include "../model/bands.h"
+#include "../model/thinning.h"
 #include "../report/figures.h"
 #include "../report/sizes.h"
 #include "history.h"
@@ -43,7 +44,7 @@ class RuleTest {
         context_(context),
         models_(panel, context),
         peers_(observed([](const Model& one) {
-                 return Observed{one.present, one.known(false)};
+                 return Observed{one.present, one.known(false), one.sample};
                }),
                request, context) {}
 
@@ -98,7 +99,10 @@ class RuleTest {
     for (const WindowRows& window : windows) {
       std::vector<Observed> part;
       part.reserve(past.size());
-      for (const Observed& one : past) part.push_back(one.at(rows_in(window, one.series)));
+      for (const Observed& one : past) {
+        const Series& own = part.emplace_back(one.at(rows_in(window, one.series))).series;
+        part.back().sample = thinned_rows(own.readings, *own.timeline, peaks_of(own.readings));
+      }
       compared.push_back(Survey(std::move(part), request_, context_).comparisons);
     }
     return compared;
@@ -114,7 +118,7 @@ class RuleTest {
     const auto at_own = [](const Model& one) { return Observed{*one.past, one.known_of_past()}; };
     Comparisons judged = excuse(peers_.comparisons, survey_windows(windows, observed(at_peers)));
     own_.emplace(observed([](const Model& one) {
-                   return Observed{one.present, one.known(true)};
+                   return Observed{one.present, one.known(true), one.sample};
                  }),
                  request_, context_);
     for (Comparison& own :

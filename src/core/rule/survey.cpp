@@ -1,7 +1,5 @@
 #include "survey.h"
 
-#include "../model/thinning.h"
-
 namespace outseq {
 namespace {
 
@@ -18,8 +16,7 @@ Survey::Survey(std::vector<Observed> observed, const RuleMethod& request, Contex
   const bool worth_threads = observed.front().series.readings.observations() > kFewestForThreads;
   context.for_each(observed.size(), worth_threads, [&](size_t v, size_t /*worker*/) {
     Observed own = std::move(observed[v]);
-    const RowNumbers sample = thinned_rows(own.series.readings, *own.series.timeline);
-    if (!sample.empty()) own = own.at(sample);
+    if (!own.sample.empty()) own = own.at(own.sample);
     const Variable& variable =
         variables[v].emplace(std::move(own.series), own.known, request.centering, context);
     for (const size_t view : request.views) {

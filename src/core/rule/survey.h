@@ -11,6 +11,7 @@ namespace outseq {
 struct Observed {
   Series series;
   Expectation known;
+  RowNumbers sample = {};  // the rows that the views see; all if it is empty
 
   Observed at(const RowNumbers& rows) const { return {series.subset(rows), known.at(rows)}; }
 };
