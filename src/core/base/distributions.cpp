@@ -1,5 +1,6 @@
 #include "distributions.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "order.h"
@@ -79,7 +80,20 @@ LogChiSquare::LogChiSquare(double df) {
 
 double normal_tail(double z) { return std::erfc(z / std::sqrt(2.0)); }
 
-double normal_quantile(double p) { return invert(p, normal_tail); }
+// Newton's method on the log of the tail. That is concave, and below -z^2 / 2, so the steps fall
+// towards the root from the first guess.
+double normal_quantile(double p) {
+  constexpr double kTwiceDensityAtZero = 0.7978845608028654;
+  constexpr int kMostSteps = 20;
+  double z = std::sqrt(-2 * std::log(std::clamp(p, 1e-300, 1.0)));
+  for (int i = 0; i < kMostSteps; ++i) {
+    const double tail = normal_tail(z);
+    const double step = std::log(p / tail) * tail / (kTwiceDensityAtZero * std::exp(-z * z / 2));
+    if (!(step > 1e-13)) break;
+    z -= step;
+  }
+  return z;
+}
 
 double f_tail(double x, double df1, double df2) {
   if (!(x > 0)) return 1;

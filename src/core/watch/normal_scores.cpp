@@ -46,6 +46,10 @@ void fit_normal_scores(SharedValues& shared) {
   shared.residuals *= kept;
   const double residuals = shared.residuals + kBurnIn;
   const double most = std::sqrt(std::sqrt(residuals));
+  const auto score_of = [&](double count) {
+    return normal_quantile(std::min(kTailCaution * count / residuals, 0.1));
+  };
+  const double of_fewest = score_of(kFewestInTail);
   for (size_t side = 0; side < 2; ++side) {
     double size = kTailFrom;
     double score = 0;
@@ -53,8 +57,7 @@ void fit_normal_scores(SharedValues& shared) {
     for (size_t step = 0; step < kTailSteps; ++step, size *= kTailRatio, score += rise) {
       double& count = shared.tails[side][step];
       count *= kept;
-      const double share = kTailCaution * std::max(count, kFewestInTail) / residuals;
-      const double known = std::min(normal_quantile(std::min(share, 0.1)), size);
+      const double known = std::min(count > kFewestInTail ? score_of(count) : of_fewest, size);
       if (count >= kFewestInTail || known > score) {
         score = known;
         rise = square(std::log(score) / std::log(size)) * score * std::log(kTailRatio);
