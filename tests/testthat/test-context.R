@@ -88,6 +88,21 @@ test_that("a past of four readings raises no alarms", {
   expect_lte(sum(lengths(named) > 0), 3)
 })
 
+test_that("noise that grows with a covariate, and glitches, neither name nor hide", {
+  set.seed(18)
+  rows <- data.frame(id = rep(letters[1:10], each = 200), load = runif(2000)^3)
+  rows$load[1:400] <- runif(400, 0.8, 1)
+  rows$value <- exp(3 * rows$load) * rnorm(2000, 1, 0.1)
+  expect_length(oht_test(value ~ id, rows, adjust = ~load)$outliers, 0)
+  found <- replicate(40, {
+    rows$load <- runif(2000)
+    rows$value <- 8 * rows$load + rnorm(2000) + 2 * (rows$id == "a")
+    rows$value[c(500, 900)] <- c(1e4, -3e3)
+    identical(oht_test(value ~ id, rows, adjust = ~load)$outliers, "a")
+  })
+  expect_true(all(found))
+})
+
 test_that("a baseline that cannot serve is refused by name", {
   set.seed(5)
   case <- with_history(double(5))

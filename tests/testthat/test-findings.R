@@ -28,6 +28,15 @@ test_that("a plain step is told with its direction, start and size, and never th
   expect_true(all(rowMeans(right) >= 0.95))
 })
 
+test_that("a fault that grows is dated from where it became plain, not from half its height", {
+  set.seed(9)
+  for (by in list(rep(c(8, 60), each = 150), 1:300 / 5, -(1:300)^2 / 200)) {
+    result <- oht_test(with_first(shifted(600, 8, by = 0), in_rows(301:600, function(y) y + by)))
+    expect_gte(result$episodes$start, 295)
+    expect_lte(result$episodes$start, 300 + match(TRUE, abs(by) >= 8))
+  }
+})
+
 test_that("every shift that is told lies on that side of the peers, over its episodes", {
   set.seed(2)
   told <- replicate(n_cases(150), {

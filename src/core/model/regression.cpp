@@ -207,22 +207,16 @@ class PanelFit {
       if (round == kLevelRounds && last) keep_telling_terms(factor, table, explained);
       fit.beta = factor.backward(explained);
       if (round == kLevelRounds) return;
-      weigh_levels(factor, means, sd, precision);
+      weigh_levels(means, sd, precision);
       context.poll();
     }
   }
 
-  // Each level is held against a fit without it, residual / (1 - leverage), or a sequence with an
-  // extreme covariate would draw the fit to itself. The weights are Cauchy's.
-  void weigh_levels(const Cholesky& factor, const arma::mat& means, double sd,
-                    arma::vec& precision) {
+  // The weights are Cauchy's, so that a level that stands apart does not draw the fit to itself.
+  void weigh_levels(const arma::mat& means, double sd, arma::vec& precision) {
     const size_t columns = fit.beta.n_elem;
-    for (size_t j = 0; j < sequences(); ++j) {
-      const arma::vec x = means.col(j).head(columns);
-      const arma::vec solved = factor.forward(x);
-      const double free = 1 - precision[j] * arma::dot(solved, solved);
-      apart_[j] = free > 1e-9 ? (means.at(columns, j) - arma::dot(x, fit.beta)) / free : 0;
-    }
+    for (size_t j = 0; j < sequences(); ++j)
+      apart_[j] = means.at(columns, j) - arma::dot(means.col(j).head(columns), fit.beta);
     level_sd_ = scaled_mad(apart_, 0);
     for (size_t j = 0; j < sequences(); ++j) {
       const double rows = real(rows_.starts[j + 1] - rows_.starts[j]);
@@ -272,7 +266,7 @@ class PanelFit {
   arma::vec shared_;  // the effect of its moment
   arma::vec remaining_;
   std::vector<double> per_total_;  // 1 over each moment's precision
-  std::vector<double> apart_;      // each sequence's level, against a fit without it
+  std::vector<double> apart_;      // each sequence's level, less the fitted one
   double level_sd_ = 0;
 };
 

@@ -19,8 +19,6 @@ constexpr double kLeastOddShare = 0.01;
 // A segment this many standard deviations high stands however short it is.
 constexpr double kGrossSds = 6;
 constexpr double kFarAboveMean = 20;
-// In a sequence shorter than this, one reading may make a segment.
-constexpr double kShortSequence = 32;
 
 // The segment with the largest sum of signal - cut.
 Segment best_segment(const std::vector<double>& signal, double cut) {
@@ -118,7 +116,7 @@ Raised find_raised(const std::vector<double>& signal, double inflation) {
     const double slope = 2 * (middle - raised.outside) / std::max(variance, 1e-6 * square(gap));
     // The log likelihood ratio, capped so that one reading makes no segment.
     const double cost = std::log(n) * std::sqrt(inflation);
-    const double most = n < kShortSequence ? cost : cost / 2;
+    const double most = cost / 2;
     // Where calm readings are common during the fault, one says little against it.
     const double least = std::max(-most, std::log(share_below(signal, raised, middle)) - 1);
     raised.segments = best_segments(signal.size(), cost, [&](size_t row) {

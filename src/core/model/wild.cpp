@@ -56,14 +56,15 @@ std::vector<FarReading> far_readings(const Sequences& data, double bulk) {
 void add_shared(const Series& series, std::vector<FarReading> cluster,
                 std::vector<FarReading>& wild) {
   const Sequences& data = series.readings;
-  // What most read at one moment is part of their shared curve.
+  // What most read at one moment is left out with that moment, or is part of their shared curve.
   const auto moment_of = [&](const FarReading& one) {
     return series.timeline->moment(one.sequence, one.row);
   };
   std::map<size_t, size_t> at_once;
   for (const FarReading& one : cluster) ++at_once[moment_of(one)];
   const auto is_shared = [&](const FarReading& one) {
-    return 2 * at_once[moment_of(one)] > data.size();
+    const size_t count = at_once[moment_of(one)];
+    return count >= kFewestPeers && 2 * count > data.size();
   };
   cluster.erase(std::remove_if(cluster.begin(), cluster.end(), is_shared), cluster.end());
   std::sort(cluster.begin(), cluster.end(), [](const FarReading& a, const FarReading& b) {

@@ -9,6 +9,8 @@ namespace {
 constexpr double kHealthyScatters = 3;
 // and so is a spread within this share of theirs.
 constexpr double kHealthySpreadShare = 0.3;
+// A reading this many sds beyond that is plainly odd, however far others go.
+constexpr double kPlainSds = 6;
 // On top of a lasting fault, a stretch gets its own episode if it is this many times as bad.
 constexpr double kWorseningFactor = 3;
 
@@ -62,6 +64,19 @@ Signal signal_of(const Finding& finding, const std::vector<double>& residuals,
   return signal;
 }
 
+// Two levels part a fault that grows at half its height. So where the rest is still raised, the fit
+// is made again to a signal that is capped where it is plainly odd.
+Raised raised_in(const Signal& signal, const Residuals& peers, bool shift) {
+  Raised raised = find_raised(signal.values, peers.inflation);
+  const double cap = signal.healthy + kPlainSds * peers.unit;
+  if (!shift || raised.inside <= cap) return raised;
+  const Raised capped =
+      find_raised(each(signal.values, [&](double x) { return std::min(x, cap); }), peers.inflation);
+  const bool grew = !capped.segments.empty() && capped.outside < signal.healthy &&
+                    raised.outside - capped.outside > peers.unit / 4;
+  return grew ? capped : raised;
+}
+
 struct OddRows {
   std::vector<Segment> segments;
   bool all_along = true;  // any segments are then worse than the rest
@@ -99,7 +114,7 @@ OddRows odd_rows(const Finding& finding, const Sequence& readings,
     return {runs_of_at_least(telling.data(), telling.size(), longest - longest / 2), false};
   }
   const Signal signal = signal_of(finding, residuals, variable.residuals(), *own);
-  Raised raised = find_raised(signal.values, variable.residuals().inflation);
+  Raised raised = raised_in(signal, variable.residuals(), is_shift(finding.direction));
   // A sequence that is odd outside its worst stretches too was odd all along.
   const bool all_along =
       raised.segments.empty() || (dating != Dating::kWorstStretch &&
