@@ -19,7 +19,7 @@
 #' * **A shared curve.** If the median of the other sequences at each time predicts the typical
 #'   sequence better than a constant does, it is \eqn{\mu}, and \eqn{\sigma} may grow with it. Times
 #'   that fewer than three share are left out. So are stretches in which all rest on one value, as
-#'   at night, and rare moments at which most jump together.
+#'   at night. Rare moments at which most jump together are left out with or without a curve.
 #' * **Covariates.** With `adjust`, \eqn{\mu} is one robust fit to all sequences, with splines for
 #'   numbers and random effects for sequences and times. A covariate without an effect is dropped.
 #'   The effect must show where at least two sequences have such covariates, and beyond what slow
@@ -33,22 +33,22 @@
 #' * **Wild values.** Readings far beyond an empty interval, such as an error code, are left out if
 #'   several peers have them alike. A sequence that has far more of them keeps them.
 #'
-#' Each sequence's outer 2% are then winsorised, so that a glitch moves nothing. The typical lag-one
-#' autocorrelation \eqn{\phi} says how many independent readings \eqn{n} are worth: about
+#' Each sequence's outer 2% are then winsorised, so that a glitch moves no mean or sd. The typical
+#' lag-one autocorrelation \eqn{\phi} says how many independent readings \eqn{n} are worth: about
 #' \eqn{N = n (1 - \phi) / (1 + \phi)}.
 #'
-#' A variable's *family* gives its noise and its scale.
+#' A variable's *family* gives its noise and its scale, and says which views apply.
 #'
-#' | family | its noise | its scale |
-#' |---|---|---|
-#' | continuous | what the peers show | logarithmic, as far as the noise grows with the level |
-#' | rounded to a last digit | at least half a step, so a steady 36 among 35s is not named | the
-#' same |
-#' | count or ordered | at least what one more move would have shown | a doubled rate always matters
-#' |
-#' | category | that of a count | the share of each category |
-#' | one value for each unit | the peers' scatter, and the rounding | logarithmic if all are
-#' positive |
+#' | family | its noise | the scale of its level | views |
+#' |---|---|---|---|
+#' | continuous | what the peers show | logarithmic, as far as the noise grows with it | all |
+#' | rounded | at least half a step, so a steady 36 among 35s is not named | the same | all |
+#' | count or ordered | at least what one more event would show | a doubled rate matters | all |
+#' | category | that of a count | the share of each category | `level`, `rare`, `stretch` |
+#' | with an exposure | that of its count | the log of the rate | `level`, `spread`, `stretch` |
+#' | one value each | the peers' scatter, and the rounding | logarithmic if positive | `level` |
+#'
+#' Where most readings rest on one value, an event's size is its distance from that value.
 #'
 #' @section Step 2, the views:
 #' A view gives each sequence a number \eqn{x_j}, with the standard error \eqn{e_j} that it would
@@ -68,6 +68,7 @@
 #' | `stretch` | the log of the largest contrast of a window of time with the rest | 0.2 | 0.08 |
 #' | `link` | Fisher's z of the correlation of two variables | 0.05 | 0.18 |
 #' | `curves` | the log distance from the shared curve, and from the nearest curves | 0.1 | 0.2 |
+#' | `spike` | the log of its farthest reading; see below | 0.3 | none |
 #'
 #' With several variables, `level` and `shape` also compare the root mean square over them. The
 #' comparisons with a sequence's own past get a third as much weight again. Sorted values are taken
@@ -92,9 +93,16 @@
 #' **Gross gaps.** A sequence's own noise raises \eqn{e_j}, and so could excuse any gap. So `level`,
 #' `spread` and `stretch` each take one more look, with 4% of their share, in which test 1 gives way
 #' to a plain size: a mean 1.8 sds of the readings away, an sd 2.2 times the peers', or two readings
-#' in a row that go 6 times as far as the peers' do. Test 2 must then give a \eqn{t} of 8 or more,
-#' and as skewed peers reach that now and then, its p-value falls no faster than \eqn{t^{-3}}. One
-#' reading alone is a glitch.
+#' in a row that go 6 times as far as the peers' do. Test 2 must then give a \eqn{t} of 8 or more.
+#' Skewed peers reach that now and then, so its p-value grows with the number of variables, and
+#' falls no faster than \eqn{t^{-3}}.
+#'
+#' **Spikes.** One reading is enough if it goes \eqn{r \ge 6}{r >= 6} times as far as any reading of
+#' another sequence, and 6 times as far as its own winsorised ones. Its p-value is the chance of
+#' that ratio in a power tail as heavy as the peers', and at least \eqn{r^{-3}}. Only very heavy
+#' tails make spikes by chance, so this view takes no weight from the others. A rare error code that
+#' two sequences send is no spike, and nor is one that any sent in the `baseline`. To ignore
+#' single readings, leave `spike` out of `views`.
 #'
 #' Fewer than half can be outliers, so the others get the p-value 1. A sequence is named exactly
 #' where its p-value is at most `alpha`, and its `strength` is \eqn{\log(1 + 1 / p) / \log(1 + 1 /
@@ -105,8 +113,9 @@
 #' Each comparison that would suffice alone is a reason. The main one is the plainest: stuck before
 #' shifted, shifted before wider, and wider before another shape. A direction is that in which the
 #' readings leave the peers, and never that of a healthy part against the sequence's own mean. The
-#' episodes are the best fit of two levels, with a cost for each beginning and end. The figures come
-#' from the readings themselves, at the times that the peers share.
+#' episodes are the best fit of two levels, with a cost for each beginning and end. A fault that
+#' grows starts where it is plain, and not at half its height. The figures come from the readings
+#' themselves, at the times that the peers share.
 #'
 #' A result with no name is *inconclusive* if a shift of two sds could not have been named. Its
 #' note then gives the shift that could have been, and what would help. Another note lists the
@@ -119,14 +128,17 @@
 #' * Offsets have very heavy tails, or a few peers differ by large factors, so that some healthy
 #'   peer really is far from the rest. A `baseline` mends that.
 #' * Peers lag a shared curve by much, or drift at their own rates.
+#' * Sequences of under a few hundred readings have tails as heavy as Cauchy's, or span many orders
+#'   of magnitude. Test their logarithms or ranks, or use `peers = "identical"`.
+#' * Rare events come in long runs, their size follows a load, and the sequences are short.
 #' * A counter has long been stuck at some value in a few healthy peers, and is 0 in the rest.
 #' * `alpha` is far below 0.01. Healthy data then gets names several times as often as `alpha`.
 #'
 #' @section Long data:
 #' The views see about 8,192 readings of a longer sequence, in evenly spread blocks of 64, and any
-#' excursion far beyond the range of the peers' readings. A milder short fault in very long data can
-#' be missed; test it by periods with [oht_groups()]. The episodes and the figures see every
-#' reading. `link` is left out past 64 variables.
+#' excursion far beyond the peers' range or their largest step. A milder short fault in very long
+#' data can be missed; test it by periods with [oht_groups()]. The episodes and the figures see
+#' every reading. `link` is left out past 64 variables.
 #' @examples
 #' # Four sequences with the same noise, and the means -10, 0, 10 and 100.
 #' noise <- rep(c(-1, 1), 50)

@@ -110,7 +110,9 @@ type_for_views <- function(result) {
   if (shows_in_ratio(result, reasons)) return("ratio")
   in_time <- needs_order(reasons$view) | reasons$centered | reasons$view == "rare"
   timed <- result$setting$timed && !identical(unique(reasons$direction), "another shape")
-  if (any(timed, in_time, is_partial(result))) "series" else "distribution"
+  if (any(timed, in_time, is_partial(result))) return("series")
+  # Distributions leave out the far tails.
+  if ("spike" %in% reasons$view) "profile" else "distribution"
 }
 
 context_type <- function(result, reasons) {

@@ -25,7 +25,7 @@ see the \emph{residuals} \eqn{(y - \mu) / \sigma}. With nothing to go on, \eqn{\
 \item \strong{A shared curve.} If the median of the other sequences at each time predicts the typical
 sequence better than a constant does, it is \eqn{\mu}, and \eqn{\sigma} may grow with it. Times
 that fewer than three share are left out. So are stretches in which all rest on one value, as
-at night, and rare moments at which most jump together.
+at night. Rare moments at which most jump together are left out with or without a curve.
 \item \strong{Covariates.} With \code{adjust}, \eqn{\mu} is one robust fit to all sequences, with splines for
 numbers and random effects for sequences and times. A covariate without an effect is dropped.
 The effect must show where at least two sequences have such covariates, and beyond what slow
@@ -40,23 +40,22 @@ typical sequence shows. A total that is no count has a variance in proportion to
 several peers have them alike. A sequence that has far more of them keeps them.
 }
 
-Each sequence's outer 2\% are then winsorised, so that a glitch moves nothing. The typical lag-one
-autocorrelation \eqn{\phi} says how many independent readings \eqn{n} are worth: about
+Each sequence's outer 2\% are then winsorised, so that a glitch moves no mean or sd. The typical
+lag-one autocorrelation \eqn{\phi} says how many independent readings \eqn{n} are worth: about
 \eqn{N = n (1 - \phi) / (1 + \phi)}.
 
-A variable's \emph{family} gives its noise and its scale.\tabular{lll}{
-   family \tab its noise \tab its scale \cr
-   continuous \tab what the peers show \tab logarithmic, as far as the noise grows with the level \cr
-   rounded to a last digit \tab at least half a step, so a steady 36 among 35s is not named \tab the \cr
-   same \tab  \tab  \cr
-   count or ordered \tab at least what one more move would have shown \tab a doubled rate always matters \cr
+A variable's \emph{family} gives its noise and its scale, and says which views apply.\tabular{llll}{
+   family \tab its noise \tab the scale of its level \tab views \cr
+   continuous \tab what the peers show \tab logarithmic, as far as the noise grows with it \tab all \cr
+   rounded \tab at least half a step, so a steady 36 among 35s is not named \tab the same \tab all \cr
+   count or ordered \tab at least what one more event would show \tab a doubled rate matters \tab all \cr
+   category \tab that of a count \tab the share of each category \tab \code{level}, \code{rare}, \code{stretch} \cr
+   with an exposure \tab that of its count \tab the log of the rate \tab \code{level}, \code{spread}, \code{stretch} \cr
+   one value each \tab the peers' scatter, and the rounding \tab logarithmic if positive \tab \code{level} \cr
 }
 
 
-|
-| category | that of a count | the share of each category |
-| one value for each unit | the peers' scatter, and the rounding | logarithmic if all are
-positive |
+Where most readings rest on one value, an event's size is its distance from that value.
 }
 
 \section{Step 2, the views}{
@@ -76,6 +75,7 @@ the square root of the argument \code{tolerance}.\tabular{llll}{
    \code{stretch} \tab the log of the largest contrast of a window of time with the rest \tab 0.2 \tab 0.08 \cr
    \code{link} \tab Fisher's z of the correlation of two variables \tab 0.05 \tab 0.18 \cr
    \code{curves} \tab the log distance from the shared curve, and from the nearest curves \tab 0.1 \tab 0.2 \cr
+   \code{spike} \tab the log of its farthest reading; see below \tab 0.3 \tab none \cr
 }
 
 
@@ -105,9 +105,16 @@ gross fault disturbs its neighbours a little, so beside one, slight findings cou
 \strong{Gross gaps.} A sequence's own noise raises \eqn{e_j}, and so could excuse any gap. So \code{level},
 \code{spread} and \code{stretch} each take one more look, with 4\% of their share, in which test 1 gives way
 to a plain size: a mean 1.8 sds of the readings away, an sd 2.2 times the peers', or two readings
-in a row that go 6 times as far as the peers' do. Test 2 must then give a \eqn{t} of 8 or more,
-and as skewed peers reach that now and then, its p-value falls no faster than \eqn{t^{-3}}. One
-reading alone is a glitch.
+in a row that go 6 times as far as the peers' do. Test 2 must then give a \eqn{t} of 8 or more.
+Skewed peers reach that now and then, so its p-value grows with the number of variables, and
+falls no faster than \eqn{t^{-3}}.
+
+\strong{Spikes.} One reading is enough if it goes \eqn{r \ge 6}{r >= 6} times as far as any reading of
+another sequence, and 6 times as far as its own winsorised ones. Its p-value is the chance of
+that ratio in a power tail as heavy as the peers', and at least \eqn{r^{-3}}. Only very heavy
+tails make spikes by chance, so this view takes no weight from the others. A rare error code that
+two sequences send is no spike, and nor is one that any sent in the \code{baseline}. To ignore
+single readings, leave \code{spike} out of \code{views}.
 
 Fewer than half can be outliers, so the others get the p-value 1. A sequence is named exactly
 where its p-value is at most \code{alpha}, and its \code{strength} is \eqn{\log(1 + 1 / p) / \log(1 + 1 /
@@ -120,8 +127,9 @@ are combined.
 Each comparison that would suffice alone is a reason. The main one is the plainest: stuck before
 shifted, shifted before wider, and wider before another shape. A direction is that in which the
 readings leave the peers, and never that of a healthy part against the sequence's own mean. The
-episodes are the best fit of two levels, with a cost for each beginning and end. The figures come
-from the readings themselves, at the times that the peers share.
+episodes are the best fit of two levels, with a cost for each beginning and end. A fault that
+grows starts where it is plain, and not at half its height. The figures come from the readings
+themselves, at the times that the peers share.
 
 A result with no name is \emph{inconclusive} if a shift of two sds could not have been named. Its
 note then gives the shift that could have been, and what would help. Another note lists the
@@ -137,6 +145,9 @@ cases:
 \item Offsets have very heavy tails, or a few peers differ by large factors, so that some healthy
 peer really is far from the rest. A \code{baseline} mends that.
 \item Peers lag a shared curve by much, or drift at their own rates.
+\item Sequences of under a few hundred readings have tails as heavy as Cauchy's, or span many orders
+of magnitude. Test their logarithms or ranks, or use \code{peers = "identical"}.
+\item Rare events come in long runs, their size follows a load, and the sequences are short.
 \item A counter has long been stuck at some value in a few healthy peers, and is 0 in the rest.
 \item \code{alpha} is far below 0.01. Healthy data then gets names several times as often as \code{alpha}.
 }
@@ -145,9 +156,9 @@ peer really is far from the rest. A \code{baseline} mends that.
 \section{Long data}{
 
 The views see about 8,192 readings of a longer sequence, in evenly spread blocks of 64, and any
-excursion far beyond the range of the peers' readings. A milder short fault in very long data can
-be missed; test it by periods with \code{\link[=oht_groups]{oht_groups()}}. The episodes and the figures see every
-reading. \code{link} is left out past 64 variables.
+excursion far beyond the peers' range or their largest step. A milder short fault in very long
+data can be missed; test it by periods with \code{\link[=oht_groups]{oht_groups()}}. The episodes and the figures see
+every reading. \code{link} is left out past 64 variables.
 }
 
 \examples{

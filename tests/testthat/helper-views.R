@@ -170,17 +170,6 @@ plain_views <- list(
       }))
     }))
     c(windows, excursions(each))
-  },
-  spike = function(each) {
-    reach <- function(y) {
-      middles <- c(median(y), median(each$m))
-      max(0, max(y) - max(middles), min(middles) - min(y))
-    }
-    x <- soft_log(vapply(each$x, reach, 0) / median(each$s), 1)
-    first <- each$x[[which.max(x)]]
-    gap <- sort(x, decreasing = TRUE)[2] - median(x) + log(6)
-    lasts <- reach(pulled_in(first)) > reach(first) / 2
-    gross_look(each, x, 0.15, 0.2, 0.08, if (lasts) Inf else gap, sides = 1)
   }
 )
 
@@ -195,4 +184,19 @@ plain_link <- function(x) {
   heaviness <- pmax(1, vapply(products, function(p) length(p) * sum(p^2), 0) / (1 + 2 * r^2))
   each <- list(worth = worth, most_df = min(both[[1]]$most_df, both[[2]]$most_df))
   comparison(each, atanh(0.98 * r), sqrt(heaviness / (worth - 3)), 0.05, 0.18, 2)
+}
+
+# The p-value of the sequence with the farthest reading, where `spike` is the only view.
+plain_spike <- function(each) {
+  reach <- function(y) {
+    middles <- c(median(y), median(each$m))
+    soft_log(max(0, max(y) - max(middles), min(middles) - min(y)) / median(each$s), 1)
+  }
+  logs <- vapply(each$x, reach, 0)
+  beyond <- logs - vapply(lapply(each$x, pulled_in), reach, 0)
+  first <- which.max(logs)
+  gap <- logs[first] - max(logs[-first])
+  if (min(gap, beyond[first]) < log(6)) return(1)
+  k <- sum(1 / sequence(pmax(1, floor(0.02 * each$n[-first]))))
+  min(1, max((1 + gap / sum(beyond[-first]))^-k, exp(-3 * gap)) / 0.3)
 }

@@ -31,8 +31,7 @@ test_that("so does every other view of one variable, alone and with the rest", {
     rare = function(y) y + 40 * sd(y) * (runif(length(y)) < 0.04),
     steps = function(y) cumsum(y - mean(y)) / 40,
     stuck = function(y) replace(y, 11:60, mean(y[8:11])),
-    stretch = function(y) y + 9 * sd(y) * (seq_along(y) %in% 21:45),
-    spike = function(y) replace(y, 30, 60 * sd(y))
+    stretch = function(y) y + 9 * sd(y) * (seq_along(y) %in% 21:45)
   )
   for (view in names(faults)) {
     named <- vapply(seq_len(n_cases(10)), function(case) {
@@ -44,6 +43,17 @@ test_that("so does every other view of one variable, alone and with the rest", {
     }, NA)
     expect_gt(sum(named), 0, label = view)
   }
+})
+
+test_that("so does a spike", {
+  set.seed(5)
+  p <- replicate(n_cases(40), {
+    x <- lapply(sample(c(20, 150, 400), pick(c(3, 7)), TRUE), rt, pick(c(2, 30)))
+    x[[1]][9] <- pick(c(-1, 1)) * pick(c(10, 100, 1000))
+    c(oht_test(x, views = "spike", center = FALSE)$p_value, plain_spike(rule_summaries(x)))
+  })
+  expect_close(log(p[1, ]), log(p[2, ]), 1e-6)
+  expect_gt(sum(p[1, ] < 0.05), 10)
 })
 
 test_that("so does the link between two variables", {

@@ -131,17 +131,26 @@ Sample Figures::sample_of(const Finding& finding, size_t sequence, const Episode
       row_of(finding.measure).of_gaps ? curve_gaps(finding.variable)[sequence].data() : nullptr);
 }
 
-double Figures::peers_figure(const Finding& finding, const Episodes& episodes) {
-  const auto key = std::make_tuple(finding.measure, finding.variable, finding.other_variable,
-                                   finding.measure == Measure::kEventRate ? finding.limit : 0);
-  if (const auto known = of_all_rows_.find(key); episodes.empty() && known != of_all_rows_.end())
-    return known->second;
+std::vector<double> Figures::peers_figures(const Finding& finding, const Episodes& episodes) {
   std::vector<double> figures;
   for (size_t j = 0; j < rows_.size(); ++j) {
-    if (!rows_[j].found) figures.push_back(figure_of(finding, sample_of(finding, j, episodes)));
+    const double own =
+        rows_[j].found ? kUnknown : figure_of(finding, sample_of(finding, j, episodes));
+    if (!std::isnan(own)) figures.push_back(own);
     context_.poll();
   }
-  const double typical = median_of_known(std::move(figures));
+  return figures;
+}
+
+double Figures::peers_figure(const Finding& finding, const Episodes& episodes) {
+  // The rate of events depends on its limit, and the farthest reading on its side.
+  double parameter = finding.measure == Measure::kEventRate ? finding.limit : 0;
+  if (finding.measure == Measure::kFarthest && is_less(finding.direction)) parameter = -1;
+  const auto key =
+      std::make_tuple(finding.measure, finding.variable, finding.other_variable, parameter);
+  if (const auto known = of_all_rows_.find(key); episodes.empty() && known != of_all_rows_.end())
+    return known->second;
+  const double typical = median_of_known(peers_figures(finding, episodes));
   if (episodes.empty()) of_all_rows_[key] = typical;
   return typical;
 }
@@ -186,8 +195,14 @@ double Figures::past_variance(const Finding& finding) {
 double Figures::margin(const Finding& finding, const Episodes& episodes,
                        const Background& background) {
   const size_t j = finding.sequence;
-  if (finding.measure == Measure::kLongestRun || finding.measure == Measure::kFarthest)
-    return kUnknown;
+  if (finding.measure == Measure::kLongestRun) return kUnknown;
+  // One reading shows no error of its own, so the peers' scatter stands in.
+  if (finding.measure == Measure::kFarthest) {
+    const std::vector<double> theirs = peers_figures(finding, episodes);
+    return theirs.size() < 2 ? kUnknown
+                             : student_quantile(kOutsideInterval, real(theirs.size() - 1)) *
+                                   std::sqrt(variance(theirs) * (1 + 2 / real(theirs.size())));
+  }
   if (finding.measure == Measure::kRate) {
     return rate_margin(sample_of(finding, j, episodes), background.event_size,
                        finding.value < 1 && finding.peers < 1);

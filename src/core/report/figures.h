@@ -36,6 +36,7 @@ class Figures {
   const PerReading& curve_gaps(size_t variable);
   Sample sample_of(const Finding& finding, size_t sequence, const Episodes& episodes);
   void measure(Finding& finding, const Episodes& episodes, const Background& background);
+  std::vector<double> peers_figures(const Finding& finding, const Episodes& episodes);
   double peers_figure(const Finding& finding, const Episodes& episodes);
   double matched_peers_figure(const Finding& finding, const Episodes& episodes);
   double past_variance(const Finding& finding);

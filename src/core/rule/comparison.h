@@ -46,7 +46,9 @@ struct Comparison {
   bool centered = false;  // it looks at what a shared curve leaves
   // If this is set, a gap of at least this size is no noise, whatever the entry's own error says.
   double gross_gap = 0;
-  bool of_any_past = false;    // what any sequence's past shows is excused in all
+  // The values are the logs of extremes, and only the farthest is judged, by its gap from the next.
+  // The prior's sd is then the mean of that gap by chance. Any sequence's past can excuse it.
+  bool farthest_only = false;
   double tolerance_share = 1;  // of the view's tolerance
   double peers_tolerance = 0;  // what unlike peers add to that, in quadrature
 
@@ -87,11 +89,14 @@ inline void add_gross_look(Comparison gross, double gross_gap, Comparisons& look
   looks.push_back(std::move(gross));
 }
 
-// A past takes no weight from the peers, since it excuses the cause of most of their errors.
+// A past takes no weight from the peers, since it excuses the cause of most of their errors. Nor
+// does a spike, as only very heavy tails make one by chance.
 inline double total_weight(const Comparisons& comparisons) {
   double peers = 0;
   double past = 0;
-  for (const Comparison& one : comparisons) (one.against_past ? past : peers) += one.weight;
+  for (const Comparison& one : comparisons) {
+    if (!one.farthest_only) (one.against_past ? past : peers) += one.weight;
+  }
   return std::max(peers, past);
 }
 

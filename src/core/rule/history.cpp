@@ -112,7 +112,7 @@ Comparisons excuse(Comparisons now, const std::vector<Comparisons>& windows) {
     if (shown.empty() && views()[comparison.view]->needs_counterpart()) comparison.entries.clear();
     const std::vector<Entry> of_any = farthest(shown);
     for (Entry& entry : comparison.entries) {
-      const std::vector<Entry>& own = comparison.of_any_past ? of_any : shown[entry.sequence];
+      const std::vector<Entry>& own = comparison.farthest_only ? of_any : shown[entry.sequence];
       if (own.empty()) continue;
       const double gap = entry.value - middle;
       // The unit of a mean can change with the peers' noise, and the gap itself with the load.
@@ -131,7 +131,7 @@ Comparisons compare_with_windows(Comparisons now, const std::vector<Comparisons>
   std::map<Key, EntriesOf> earlier = gather(windows);
   Comparisons compared;
   for (Comparison& comparison : now) {
-    if (comparison.of_any_past) continue;
+    if (comparison.farthest_only) continue;
     EntriesOf& shown = earlier[comparison.key()];
     // A past that kept exactly to what was expected has no comparisons: every gap was 0.
     if (shown.empty() && !views()[comparison.view]->needs_counterpart()) {

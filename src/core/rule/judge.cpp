@@ -206,9 +206,27 @@ class ForwardSearch {
   double typical_error_ = 0;
 };
 
+// The gap between the logs of the two largest readings of a power tail is exponential. With its
+// mean g estimated from k such gaps, it passes x with the chance (1 + x / (k g))^-k.
+Judgement judge_farthest(const Comparison& comparison) {
+  const std::vector<double> values =
+      each(comparison.entries, [](const Entry& one) { return one.value; });
+  const std::vector<size_t> order = increasing_order(values);
+  const double next = values[order[order.size() - 2]];
+  Judgement judgement = {std::vector<double>(values.size(), HUGE_VAL),
+                         std::vector<double>(values.size(), 0), next};
+  const double gap = values[order.back()] - next;
+  if (gap < comparison.gross_gap) return judgement;
+  const auto [mean, k] = comparison.prior;
+  judgement.p[order.back()] =
+      std::max(std::pow(1 + gap / (k * mean), -k), std::exp(-kGrossTailPower * gap));
+  return judgement;
+}
+
 }  // namespace
 
 Judgement judge(const Comparison& comparison) {
+  if (comparison.farthest_only) return judge_farthest(comparison);
   const size_t count = comparison.entries.size();
   const ForwardSearch search(comparison);
   Kept kept;

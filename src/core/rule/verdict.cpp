@@ -53,7 +53,7 @@ Cases weigh(const Comparisons& comparisons, double total, const Looks& looks, si
                        comparison.other_variable.value_or(entry.variable), comparison.centered,
                        comparison.against_past,
                        entry.value >= judgement.centre ? entry.above : comparison.below},
-                      judgement.p[i] * total / comparison.weight,
+                      judgement.p[i] * (comparison.farthest_only ? 1 : total) / comparison.weight,
                       judgement.t[i],
                       std::abs(entry.value - judgement.centre) < comparison.slight_gap};
       const Variable& variable = looks.of(one.finding);

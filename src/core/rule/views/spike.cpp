@@ -4,58 +4,63 @@
 namespace outseq {
 namespace {
 
-// A spike goes this many times as far as the farthest reading of any other sequence. So where two
-// sequences have such readings, as with a rare error code or a heavy tail, neither has a spike.
+// A spike goes this many times as far as its own sequence's winsorised readings, and as any reading
+// of another. So where two sequences have such readings, as with a rare error code, neither has
+// one.
 constexpr double kSpikeFactor = 6;
-// The logarithm of the farthest of many normal readings has about this standard deviation.
-constexpr double kSpikeError = 0.15;
 
-// How far readings go beyond both their own median and the peers' centre. A return to the peers
-// counts for nothing.
+// The log of how far readings go beyond both their own median and the peers' centre. A return to
+// the peers counts for nothing.
 struct Reach {
-  double up;
-  double down;
-
-  Reach(double lowest, double highest, double median, double centre)
-      : up(highest - std::max(median, centre)), down(std::min(median, centre) - lowest) {}
-
-  double size() const { return std::max({up, down, 0.0}); }
+  double log_size;
+  Direction side;
 };
 
-Comparisons compare_farthest(const Variable& variable) {
+Reach reach_of(const Variable& variable, const SequenceStats& own, double lowest, double highest) {
   const Residuals& residuals = variable.residuals();
-  const auto reach_of = [&](const SequenceStats& own) {
-    return Reach(own.sorted.front(), own.sorted.back(), own.median, variable.centre);
-  };
-  Comparison farthest;
-  farthest.of_any_past = true;
-  farthest.centered = residuals.shared_curve;
-  for (const SequenceStats& own : residuals.sequences) {
-    const Reach reach = reach_of(own);
-    const double unit = std::max(residuals.unit, residuals.step_of(own));
-    farthest.entries.push_back({own.sequence, soft_log(reach.size() / unit, 1), kSpikeError,
-                                own.effective_n,
-                                reach.up > reach.down ? Direction::kHigher : Direction::kLower});
+  const double up = highest - std::max(own.median, variable.centre);
+  const double down = std::min(own.median, variable.centre) - lowest;
+  const double unit = std::max(residuals.unit, residuals.step_of(own));
+  return {std::log(std::hypot(std::max({up, down, 0.0}), unit)) - std::log(unit),
+          up > down ? Direction::kHigher : Direction::kLower};
+}
+
+// In a tail of the power -1 / gamma, the log of the largest reading exceeds that of the (k + 1)-th
+// by gamma (1 + 1 / 2 + ... + 1 / k) on average. The peers give gamma in that way.
+Comparison compare_farthest(const Variable& variable) {
+  Comparison comparison;
+  comparison.farthest_only = true;
+  comparison.centered = variable.residuals().shared_curve;
+  std::vector<double> beyond_bulk;
+  std::vector<double> harmonic;
+  for (const SequenceStats& own : variable.residuals().sequences) {
+    const Reach all = reach_of(variable, own, own.sorted.front(), own.sorted.back());
+    comparison.entries.push_back({own.sequence, all.log_size, 0, own.effective_n, all.side});
+    const auto [low, high] = std::minmax_element(own.values.begin(), own.values.end());
+    beyond_bulk.push_back(all.log_size - reach_of(variable, own, *low, *high).log_size);
+    harmonic.push_back(0);
+    for (size_t k = glitches_among(own.values.size()); k > 0; --k) harmonic.back() += 1 / real(k);
   }
-  const std::vector<size_t> order =
-      increasing_order(each(farthest.entries, [](const Entry& one) { return one.value; }));
-  const double runner_up = farthest.entries[order[order.size() - 2]].value - farthest.middle();
-  // Where the winsorised readings go half as far, the fault lasts, and the other views tell it.
-  const SequenceStats& first = residuals.sequences[order.back()];
-  const auto [low, high] = std::minmax_element(first.values.begin(), first.values.end());
-  const bool lasts =
-      2 * Reach(*low, *high, first.median, variable.centre).size() > reach_of(first).size();
-  Comparisons looks;
-  add_gross_look(std::move(farthest), lasts ? HUGE_VAL : runner_up + std::log(kSpikeFactor), looks);
-  return looks;
+  const size_t first =
+      increasing_order(each(comparison.entries, [](const Entry& one) { return one.value; })).back();
+  const auto of_peers = [&](std::vector<double> x) {
+    x[first] = 0;
+    return std::accumulate(x.begin(), x.end(), 0.0);
+  };
+  comparison.prior = {of_peers(beyond_bulk) / std::max(1.0, of_peers(harmonic)),
+                      of_peers(harmonic)};
+  // A fault that lasts is for the other views to tell.
+  const double least = std::log(kSpikeFactor);
+  comparison.gross_gap = beyond_bulk[first] < least ? HUGE_VAL : least;
+  return comparison;
 }
 
 class SpikeView : public View {
  public:
-  SpikeView() : View("spike", Aspect::kFarthest, &FamilyModel::shape, 0.2, 0.08, 1) {}
+  SpikeView() : View("spike", Aspect::kFarthest, &FamilyModel::shape, 0.3, 0, 0) {}
 
   Comparisons compare(const Variable& variable) const override {
-    return compare_farthest(variable);
+    return {compare_farthest(variable)};
   }
 
   Dating dating() const override { return Dating::kByPeaks; }
