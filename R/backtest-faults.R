@@ -101,12 +101,13 @@ rounded_at_random <- function(x) floor(x + stats::runif(length(x)))
 # Readings stay on their grid, counts stay at 0 or above, and 0 and 1 stay those. `x` are the
 # readings before the change, and `column` all of the group's.
 like_readings <- function(changed, x, column, fault) {
-  step <- if (fault$name == "stuck") 0 else cpp_grid_step(column[!is.na(column)])
+  if (anyNA(column)) column <- column[!is.na(column)]
+  step <- if (fault$name == "stuck") 0 else cpp_grid_step(column)
   if (step == 0) return(changed)
-  ends <- range(column, na.rm = TRUE)
+  ends <- c(min(column), max(column))
   if (step != 1 || !identical(ends, c(0, 1))) {
     # In the same floating-point numbers as the readings that were written with these digits.
-    on_grid <- round(ends[1] + step * rounded_at_random(round((changed - ends[1]) / step, 6)), 6)
+    on_grid <- round(ends[1] + step * rounded_at_random((changed - ends[1]) / step), 6)
     return(pmax(on_grid, if (ends[1] >= 0) 0 else -Inf))
   }
   if (!fault$name %in% c("times", "shift")) return(pmin(pmax(rounded_at_random(changed), 0), 1))

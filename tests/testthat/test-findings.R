@@ -61,6 +61,8 @@ test_that("wild values that all have alike name nobody, and far more of them are
   expect_lte(sum(lengths(lapply(results, `[[`, "outliers")) > 0), n_cases(2))
   expect_match(printed(results[[1]]), "wild values that the peers have alike, such as -999")
   expect_identical(oht_test(coded(rep(c(0.25, 0.02), c(300, 2700))))$outliers, "s1")
+  long <- replace(matrix(rt(2e5, 2), ncol = 4), c(7, 60007, 110007, 150009), 1e9)
+  expect_match(printed(oht_test(long)), "None of 4 .* Left out 4 wild values")
   # A state that all are in now and then is no wild value.
   on <- (row(shifted(600)) + 40 * col(shifted(600))) %% 200 < 12
   expect_no_match(printed(oht_test(shifted(600, by = 0) + 100 * on)), "wild")

@@ -1,5 +1,6 @@
 #include "wild.h"
 
+#include <array>
 #include <map>
 #include <tuple>
 
@@ -38,17 +39,48 @@ double typical_range(const Sequences& data) {
   return ranges.size() < kFewestPeers ? 0 : median(std::move(ranges));
 }
 
-std::vector<FarReading> far_readings(const Sequences& data, double bulk) {
+// How far from its median a reading may lie: below it, and above it.
+using Limits = std::array<double, 2>;
+
+// Those beyond the limits, among about `most` readings of each sequence.
+std::vector<FarReading> far_readings(const Sequences& data, const Limits& limits, size_t most) {
   std::vector<FarReading> far;
   for (size_t j = 0; j < data.size(); ++j) {
     const Sequence& item = data.items[j];
     if (item.length == 0) continue;
     const double centre = median(even_sample(item.values, item.length, kMedianSample / 2));
-    for (size_t i = 0; i < item.length; ++i) {
-      if (std::abs(item.values[i] - centre) > bulk) far.push_back({item.values[i] - centre, j, i});
+    const size_t stride = 1 + item.length / most;
+    for (size_t i = 0; i < item.length; i += stride) {
+      const double distance = item.values[i] - centre;
+      if (distance < -limits[0] || distance > limits[1]) far.push_back({distance, j, i});
     }
   }
   return far;
+}
+
+// On one side: how far readings go on from a limit before an empty interval, and the distances at
+// which they start again after each.
+struct Clusters {
+  double reached;
+  std::vector<double> starts = {};
+};
+
+Clusters clusters_beyond(const std::vector<FarReading>& far, double side, double limit) {
+  // An empty interval of that width shows between the ends of bins that double, with no sort.
+  std::map<int, std::pair<double, double>> bins;
+  for (const FarReading& one : far) {
+    const double size = side * one.distance;
+    if (size < 0) continue;
+    auto& ends = bins.try_emplace(std::ilogb(size), size, size).first->second;
+    ends = {std::min(ends.first, size), std::max(ends.second, size)};
+  }
+  Clusters clusters = {limit};
+  for (const auto& [bin, ends] : bins) {
+    if (ends.first > kEmptyFactor * limit) clusters.starts.push_back(ends.first);
+    limit = ends.second;
+    if (clusters.starts.empty()) clusters.reached = limit;
+  }
+  return clusters;
 }
 
 // Those of a cluster of far readings that the peers have alike. A state that all are in at times,
@@ -100,27 +132,20 @@ WildValues leave_out_wild_values(Series& series, const std::vector<Peaks>& peaks
   const double bulk = series.exposure.size() > 0 ? 0 : kBulkRanges * typical_range(data);
   const auto may_be_wild = [&](const Peaks& own) { return own.range() > kEmptyFactor * bulk; };
   if (!(bulk > 0) || std::count_if(peaks.begin(), peaks.end(), may_be_wild) < 2) return {};
-  const std::vector<FarReading> far = far_readings(data, bulk);
+  Limits limits = {bulk, bulk};
+  // No interval is empty where a sample has none, so a heavy tail need not be collected.
+  if (data.longest() > kMostRows) {
+    const std::vector<FarReading> sample = far_readings(data, limits, kSpreadSample);
+    limits = {clusters_beyond(sample, -1, bulk).reached, clusters_beyond(sample, 1, bulk).reached};
+  }
+  const std::vector<FarReading> far = far_readings(data, limits, SIZE_MAX);
   std::vector<FarReading> wild;
   for (const double side : {1.0, -1.0}) {
-    // An empty interval of that width shows between the ends of bins that double, with no sort.
-    std::map<int, std::pair<double, double>> bins;
-    for (const FarReading& one : far) {
-      const double size = side * one.distance / bulk;
-      if (size < 0) continue;
-      auto& ends = bins.try_emplace(std::ilogb(size), size, size).first->second;
-      ends = {std::min(ends.first, size), std::max(ends.second, size)};
-    }
-    std::vector<double> starts;
-    double reached = 1;
-    for (const auto& [bin, ends] : bins) {
-      if (ends.first > kEmptyFactor * reached) starts.push_back(ends.first);
-      reached = ends.second;
-    }
+    const std::vector<double> starts = clusters_beyond(far, side, limits[side > 0 ? 1 : 0]).starts;
     for (size_t c = 0; c < starts.size(); ++c) {
       std::vector<FarReading> cluster;
       std::copy_if(far.begin(), far.end(), std::back_inserter(cluster), [&](const FarReading& one) {
-        const double size = side * one.distance / bulk;
+        const double size = side * one.distance;
         return size >= starts[c] && (c + 1 == starts.size() || size < starts[c + 1]);
       });
       add_shared(series, std::move(cluster), wild);
