@@ -88,7 +88,8 @@
 #'   one first. It has the `sequence`, `variable`, `view`, `direction` and
 #'   `strength`. `value` is the `measure`, such as the mean, of the sequence's own readings,
 #'   and `peers` is the median of that measure over the sequences that were not found to
-#'   differ. A main finding takes both over its episodes, and the others over all rows.
+#'   differ. The exact test of fixed length takes it of all their readings together.
+#'   A main finding takes both over its episodes, and the others over all rows.
 #'   They are `NA` where no plain measure bears out the direction. `with` is the other
 #'   variable of a link, `limit` is the distance from the median that makes a reading an
 #'   event, and `centered` says that the finding is in what a shared curve leaves.

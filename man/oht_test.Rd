@@ -103,7 +103,8 @@ An object of class \code{oht_result}, a list with:
 one first. It has the \code{sequence}, \code{variable}, \code{view}, \code{direction} and
 \code{strength}. \code{value} is the \code{measure}, such as the mean, of the sequence's own readings,
 and \code{peers} is the median of that measure over the sequences that were not found to
-differ. A main finding takes both over its episodes, and the others over all rows.
+differ. The exact test of fixed length takes it of all their readings together.
+A main finding takes both over its episodes, and the others over all rows.
 They are \code{NA} where no plain measure bears out the direction. \code{with} is the other
 variable of a link, \code{limit} is the distance from the median that makes a reading an
 event, and \code{centered} says that the finding is in what a shared curve leaves.
